@@ -1,0 +1,83 @@
+// Checks on the options of public calls. A failure names the call, the field, the value and the cure.
+import { DrawbridgeError, type ErrorCode, show } from './errors.ts';
+
+export class Checks {
+  readonly call: string;
+
+  constructor(call: string) {
+    this.call = call;
+  }
+
+  fail(code: ErrorCode, message: string): never {
+    throw new DrawbridgeError(code, `${this.call}: ${message}`);
+  }
+
+  reject(field: string, value: unknown, expected: string, code: ErrorCode = 'invalid-option'): never {
+    this.fail(code, `${field} is ${show(value)}; give ${expected}.`);
+  }
+
+  /** Refuses a misspelt option, which would otherwise be ignored. */
+  options<T extends object>(options: T, known: readonly (keyof T & string)[], field = 'options'): T {
+    if (typeof options !== 'object' || options === null || Array.isArray(options)) {
+      this.reject(field, options, 'an object');
+    }
+    for (const key in options) {
+      if (!(known as readonly string[]).includes(key)) {
+        this.fail('invalid-option', `${show(key)} is unknown in ${field}; choose from ${known.join(', ')}.`);
+      }
+    }
+    return options;
+  }
+
+  number(field: string, value: unknown, min = -Infinity, max = Infinity): number {
+    if (typeof value === 'number' && Number.isFinite(value) && value >= min && value <= max) return value;
+    this.reject(field, value, `a finite number${describeRange(min, max)}`);
+  }
+
+  positive(field: string, value: unknown): number {
+    if (typeof value === 'number' && Number.isFinite(value) && value > 0) return value;
+    this.reject(field, value, 'a finite number above 0');
+  }
+
+  integer(field: string, value: unknown, min = -Infinity, max = Infinity): number {
+    if (typeof value === 'number' && Number.isInteger(value) && value >= min && value <= max) return value;
+    this.reject(field, value, `a whole number${describeRange(min, max)}`);
+  }
+
+  /** A 32-bit mask, signed (as JavaScript's bit operators make it) or not. */
+  mask(field: string, value: unknown): number {
+    return this.integer(field, value, -(2 ** 31), 2 ** 32 - 1) >>> 0;
+  }
+
+  boolean(field: string, value: unknown): boolean {
+    return typeof value === 'boolean' ? value : this.reject(field, value, 'true or false');
+  }
+
+  text(field: string, value: unknown): string {
+    return typeof value === 'string' ? value : this.reject(field, value, 'a string');
+  }
+
+  oneOf<const T>(field: string, value: unknown, choices: readonly T[]): T {
+    if (choices.includes(value as T)) return value as T;
+    this.reject(field, value, `one of ${choices.map(show).join(', ')}`);
+  }
+
+  vector(field: string, value: unknown, length: number): ArrayLike<number> {
+    const list = value as ArrayLike<number> | null | undefined;
+    let valid = list?.length === length;
+    for (let i = 0; valid && i < length; i++) valid = Number.isFinite(list?.[i]);
+    return valid && list ? list : this.reject(field, value, `${length} finite numbers`);
+  }
+
+  /** A linear colour as RGBA; alpha may be left out. */
+  color(field: string, value: unknown): [number, number, number, number] {
+    const length = (value as ArrayLike<number> | undefined)?.length === 3 ? 3 : 4;
+    const color = this.vector(field, value, length);
+    return [color[0], color[1], color[2], length === 4 ? color[3] : 1];
+  }
+}
+
+function describeRange(min: number, max: number): string {
+  if (min > -Infinity) return max < Infinity ? ` from ${min} to ${max}` : ` of at least ${min}`;
+  return max < Infinity ? ` of at most ${max}` : '';
+}

@@ -1,0 +1,1 @@
+export { DrawbridgeError, type ErrorCode } from './gpu/errors.ts';

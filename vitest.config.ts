@@ -1,0 +1,46 @@
+import { existsSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { playwright } from '@vitest/browser-playwright';
+import { defineConfig } from 'vitest/config';
+import { webGpuLaunchOptions } from './engine/cli/browser.ts';
+import manifest from './package.json' with { type: 'json' };
+import { libraryAliases } from './scripts/library-entries.ts';
+
+const root = fileURLToPath(new URL('.', import.meta.url));
+const corpus = fileURLToPath(new URL('../shared/corpus', import.meta.url));
+// Tests of public sample files report a skip where the files are absent.
+const provide = { corpus: existsSync(corpus) ? corpus : null };
+
+// A dependency that Vite discovers in mid-run reloads the page under the tests.
+const browserDependencies = ['bitecs', ...Object.keys(manifest.dependencies)].filter(
+  (name) => !['playwright-core', '@webgpu/types'].includes(name),
+);
+
+export default defineConfig({
+  resolve: { alias: libraryAliases },
+  server: { fs: { allow: [root, corpus] } },
+  optimizeDeps: { include: browserDependencies },
+  test: {
+    testTimeout: 120_000,
+    provide,
+    projects: [
+      { extends: true, test: { name: 'unit', include: ['tests/unit/**/*.test.ts'] } },
+      { extends: true, test: { name: 'e2e', include: ['tests/e2e/**/*.test.ts'], fileParallelism: false } },
+      {
+        extends: true,
+        test: {
+          name: 'gpu',
+          include: ['tests/gpu/**/*.test.ts'],
+          fileParallelism: false,
+          browser: {
+            enabled: true,
+            headless: true,
+            screenshotFailures: false,
+            provider: playwright({ launchOptions: await webGpuLaunchOptions() }),
+            instances: [{ browser: 'chromium' }],
+          },
+        },
+      },
+    ],
+  },
+});
