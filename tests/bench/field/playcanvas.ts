@@ -1,0 +1,98 @@
+// The field in PlayCanvas.
+import * as pc from 'playcanvas';
+import type { Stage, Step } from '../contract.ts';
+import { type PlayCanvasParams, startPlayCanvas } from '../peers/playcanvas.ts';
+import { BACKGROUND, CAMERA, cameraRotationAt, Field, type FieldParams, type Triple } from './field.ts';
+import { Instances } from './instances.ts';
+import { populate } from './objects.ts';
+
+type Params = FieldParams & PlayCanvasParams;
+
+async function setUp({ canvas }: Stage, params: Params) {
+  const app = await startPlayCanvas(canvas, params);
+  app.scene.clusteredLightingEnabled = false;
+  const camera = new pc.Entity();
+  camera.addComponent('camera', {
+    fov: CAMERA.fovY * pc.math.RAD_TO_DEG,
+    nearClip: CAMERA.near,
+    farClip: CAMERA.far,
+    clearColor: new pc.Color(...BACKGROUND),
+    toneMapping: pc.TONEMAP_NONE,
+    layers: [pc.LAYERID_WORLD],
+  });
+  camera.setLocalPosition(0, CAMERA.height, 0);
+  app.root.addChild(camera);
+
+  const field = new Field(params);
+  const materials = field.colors.map((color) => {
+    const material = new pc.StandardMaterial();
+    Object.assign(material, { useLighting: false, useSkybox: false, useFog: false, useTonemap: false });
+    material.diffuse = pc.Color.BLACK;
+    material.emissive = new pc.Color(...color);
+    if (field.blended) Object.assign(material, { opacity: field.alpha, blendType: pc.BLEND_NORMAL, depthWrite: false });
+    material.update();
+    return material;
+  });
+
+  function createBox(size: Triple): pc.Mesh {
+    const halfExtents = new pc.Vec3(...size).mulScalar(0.5);
+    const mesh = pc.Mesh.fromGeometry(app.graphicsDevice, new pc.BoxGeometry({ halfExtents }));
+    mesh.incRefCount();
+    return mesh;
+  }
+
+  function createEntity(meshInstances: pc.MeshInstance[]): pc.Entity {
+    const entity = new pc.Entity();
+    entity.addComponent('render', { meshInstances, castShadows: false, receiveShadows: false });
+    app.root.addChild(entity);
+    return entity;
+  }
+
+  const stepWith =
+    (advance: Step): Step =>
+    (time) => {
+      advance(time);
+      camera.setLocalRotation(...cameraRotationAt(time));
+      app.update(1 / 60);
+      app.render();
+    };
+  return { device: app.graphicsDevice, field, materials, createBox, createEntity, stepWith };
+}
+
+/** An entity each. */
+export async function entities(stage: Stage, params: Params): Promise<Step> {
+  const { field, materials, createBox, createEntity, stepWith } = await setUp(stage, params);
+  const meshes = field.sizes.map(createBox);
+  const place = (entity: pc.Entity, height: number, box: number) =>
+    entity.setLocalPosition(field.x[box], height, field.z[box]);
+  const advance = populate(field, {
+    spawn(box) {
+      const entity = createEntity([new pc.MeshInstance(meshes[field.mesh[box]], materials[field.color[box]])]);
+      place(entity, field.y[box], box);
+      return entity;
+    },
+    remove: (entity) => entity.destroy(),
+    setHeight: place,
+  });
+  return stepWith(advance);
+}
+
+/** Hardware instancing: for each colour, a draw of the still boxes and one of the moving ones. */
+export async function instanced(stage: Stage, params: Params): Promise<Step> {
+  const { device, field, materials, createBox, createEntity, stepWith } = await setUp(stage, params);
+  const instances = new Instances(field, { byColor: true });
+  const mesh = createBox([1, 1, 1]);
+  const format = pc.VertexFormat.getDefaultInstancingFormat(device);
+  const changing = instances.groups.flatMap(({ boxes, matrices, changes }) => {
+    const usage = changes ? pc.BUFFER_DYNAMIC : pc.BUFFER_STATIC;
+    const buffer = new pc.VertexBuffer(device, format, boxes.length, { usage, data: matrices.buffer });
+    const meshInstance = new pc.MeshInstance(mesh, materials[field.color[boxes[0]]]);
+    meshInstance.setInstancing(buffer);
+    createEntity([meshInstance]);
+    return changes ? [buffer] : [];
+  });
+  return stepWith((time) => {
+    instances.advance(time);
+    for (const buffer of changing) buffer.unlock();
+  });
+}

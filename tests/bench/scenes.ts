@@ -1,0 +1,5 @@
+import type { Scene } from './contract.ts';
+import { fieldScenes } from './field/scenes.ts';
+
+/** Every scene, in the order of a run. */
+export const scenes: Scene[] = [...fieldScenes];
