@@ -29,6 +29,17 @@ export class Checks {
     return options;
   }
 
+  /** An optional object whose keys the user chooses. */
+  record<T>(field: string, value: Record<string, T> | undefined): Record<string, T> {
+    return value === undefined ? {} : this.options(value, Object.keys(value ?? {}), field);
+  }
+
+  /** A name that goes into WGSL source. */
+  identifier(field: string, value: string): string {
+    if (/^[A-Za-z]\w*$/.test(value)) return value;
+    this.reject(field, value, 'a letter followed by letters, digits or underscores');
+  }
+
   number(field: string, value: unknown, min = -Infinity, max = Infinity): number {
     if (typeof value === 'number' && Number.isFinite(value) && value >= min && value <= max) return value;
     this.reject(field, value, `a finite number${describeRange(min, max)}`);
@@ -75,6 +86,11 @@ export class Checks {
     const color = this.vector(field, value, length);
     return [color[0], color[1], color[2], length === 4 ? color[3] : 1];
   }
+}
+
+/** Reads an option if it is given. */
+export function optional<T, R>(value: T | undefined, read: (value: T) => R): R | undefined {
+  return value === undefined ? undefined : read(value);
 }
 
 function describeRange(min: number, max: number): string {

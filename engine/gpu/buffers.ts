@@ -1,0 +1,104 @@
+import type { Gpu } from './gpu.ts';
+
+const MIN_BYTES = 256;
+/** Beyond this many dirty ranges, one larger upload is cheaper than the calls. */
+const MAX_RANGES = 16;
+
+/** A buffer whose contents only the GPU needs. Growing it loses them. */
+export class ScratchBuffer {
+  private readonly gpu: Gpu;
+  private readonly label: string;
+  private readonly usage: GPUBufferUsageFlags;
+  private current: GPUBuffer | undefined;
+  private bytes = 0;
+  private generation = -1;
+
+  constructor(gpu: Gpu, label: string, usage: GPUBufferUsageFlags) {
+    this.gpu = gpu;
+    this.label = label;
+    this.usage = usage | GPUBufferUsage.COPY_DST;
+  }
+
+  /** Makes room for `bytes`, times `slack` if it has to grow. Returns whether the buffer is a new, empty one. */
+  reserve(bytes: number, slack = 1): boolean {
+    if (bytes <= this.bytes && this.generation === this.gpu.generation) return false;
+    const wanted = Math.max(MIN_BYTES, bytes, Math.min(bytes * slack, this.gpu.maxStorageBytes));
+    this.gpu.release(this.current);
+    this.bytes = Math.ceil(wanted / 16) * 16;
+    this.generation = this.gpu.generation;
+    this.current = this.gpu.createBuffer({ label: this.label, size: this.bytes, usage: this.usage });
+    return true;
+  }
+
+  get buffer(): GPUBuffer {
+    if (this.generation !== this.gpu.generation) this.reserve(this.bytes);
+    return this.current as GPUBuffer;
+  }
+
+  destroy(): void {
+    this.gpu.release(this.current);
+    this.bytes = 0;
+    this.generation = -1;
+  }
+}
+
+/** Words kept on the CPU and copied to a buffer where they changed. Growing replaces `words` and `floats`. */
+export class MirroredBuffer {
+  words: Uint32Array<ArrayBuffer>;
+  floats: Float32Array<ArrayBuffer>;
+  private readonly gpu: Gpu;
+  private readonly storage: ScratchBuffer;
+  private uploadedTo: GPUBuffer | undefined;
+  /** Pairs of start and end. */
+  private readonly dirty: number[] = [];
+
+  constructor(gpu: Gpu, label: string, usage: GPUBufferUsageFlags, length = 64) {
+    this.gpu = gpu;
+    this.storage = new ScratchBuffer(gpu, label, usage);
+    this.words = new Uint32Array(length);
+    this.floats = new Float32Array(this.words.buffer);
+  }
+
+  /** Call before writing `count` words from `start`: makes room for them and queues their upload. */
+  edit(start: number, count: number): void {
+    const end = start + count;
+    if (end > this.words.length) this.grow(end);
+    const { dirty } = this;
+    const last = dirty.length - 2;
+    if (last >= 0 && start <= dirty[last + 1] && end >= dirty[last]) {
+      dirty[last] = Math.min(dirty[last], start);
+      dirty[last + 1] = Math.max(dirty[last + 1], end);
+    } else if (dirty.length < MAX_RANGES * 2) {
+      dirty.push(start, end);
+    } else {
+      dirty.splice(0, dirty.length, Math.min(start, ...dirty), Math.max(end, ...dirty));
+    }
+  }
+
+  /** The buffer, brought up to date. */
+  flush(): GPUBuffer {
+    const { dirty, gpu, words } = this;
+    this.storage.reserve(words.byteLength);
+    const { buffer } = this.storage;
+    if (buffer !== this.uploadedTo) {
+      this.uploadedTo = buffer;
+      gpu.write(buffer, 0, words, 0, words.length);
+    } else {
+      for (let i = 0; i < dirty.length; i += 2) gpu.write(buffer, dirty[i], words, dirty[i], dirty[i + 1] - dirty[i]);
+    }
+    dirty.length = 0;
+    return buffer;
+  }
+
+  destroy(): void {
+    this.storage.destroy();
+  }
+
+  private grow(length: number): void {
+    const doubled = Math.min(this.words.length * 2, this.gpu.maxStorageBytes / 4);
+    const words = new Uint32Array(Math.max(length, doubled));
+    words.set(this.words);
+    this.words = words;
+    this.floats = new Float32Array(words.buffer);
+  }
+}

@@ -1,0 +1,79 @@
+// Watches the device: passes its errors on, and gets another when it is lost.
+import { type OpenedDevice, openDevice } from './device.ts';
+import { DrawbridgeError } from './errors.ts';
+import type { Gpu } from './gpu.ts';
+
+/** Pauses before each try, in milliseconds. A GPU process that has crashed takes a while to return. */
+const RETRY_DELAYS = [0, 100, 250, 500, 1000, 2000, 4000];
+const MAX_REMEMBERED_ERRORS = 64;
+
+interface Listener {
+  lost(info: GPUDeviceLostInfo): void;
+  restored(): void;
+}
+
+export class DeviceKeeper {
+  state: 'ready' | 'recovering' | 'failed' | 'destroyed' = 'ready';
+  /** Resolves when the recovery under way, if any, has ended one way or the other. */
+  settled: Promise<void> = Promise.resolve();
+  private readonly gpu: Gpu;
+  private readonly powerPreference: GPUPowerPreference;
+  private readonly listener: Listener;
+  private readonly seenErrors = new Set<string>();
+
+  constructor(gpu: Gpu, powerPreference: GPUPowerPreference, listener: Listener) {
+    this.gpu = gpu;
+    this.powerPreference = powerPreference;
+    this.listener = listener;
+    this.watch(gpu.device);
+  }
+
+  destroy(): void {
+    this.state = 'destroyed';
+    this.gpu.releaseAll();
+    this.gpu.device.destroy();
+  }
+
+  private watch(device: GPUDevice): void {
+    device.addEventListener('uncapturederror', ({ error }) => {
+      // A fault tends to recur in every frame.
+      if (this.seenErrors.has(error.message) || this.seenErrors.size >= MAX_REMEMBERED_ERRORS) return;
+      this.seenErrors.add(error.message);
+      const code = error instanceof GPUOutOfMemoryError ? 'out-of-memory' : 'gpu-error';
+      this.gpu.report(new DrawbridgeError(code, `WebGPU reported: ${error.message}`, { cause: error }));
+    });
+    device.lost.then((info) => {
+      if (this.state === 'destroyed') return;
+      this.state = 'recovering';
+      this.settled = this.recover();
+      this.listener.lost(info);
+    });
+  }
+
+  private async recover(): Promise<void> {
+    const opened = await this.reopen();
+    if (this.state === 'destroyed') {
+      opened?.device.destroy();
+    } else if (opened) {
+      this.gpu.replaceDevice(opened);
+      this.watch(opened.device);
+      this.state = 'ready';
+      queueMicrotask(() => this.listener.restored());
+    } else {
+      this.state = 'failed';
+      this.gpu.report(
+        new DrawbridgeError('device-lost', 'The GPU device was lost, and no other could be had. Reload the page.'),
+      );
+    }
+  }
+
+  private async reopen(): Promise<OpenedDevice | undefined> {
+    for (const delay of RETRY_DELAYS) {
+      await new Promise((resume) => setTimeout(resume, delay));
+      if (this.state === 'destroyed') break;
+      const opened = await openDevice(this.gpu.features, this.powerPreference).catch(() => undefined);
+      if (opened) return opened;
+    }
+    return undefined;
+  }
+}

@@ -1,0 +1,78 @@
+import { DrawbridgeError, messageOf } from './errors.ts';
+
+/** Switches for everything optional. Each is on by default; the picture is the same with it off. */
+export interface Features {
+  /** Replay opaque draws from render bundles. */
+  bundles: boolean;
+  /** Draw many copies of a small mesh as one long instance. */
+  packedDraws: boolean;
+  /** Let meshes with equal indices share a draw. */
+  sharedPatterns: boolean;
+  /** Use `depth32float-stencil8`; otherwise `depth24plus-stencil8`. */
+  floatDepth: boolean;
+  /** Use `depth-clip-control` for `unclippedDepth`; otherwise the fragment shader clamps. */
+  depthClipControl: boolean;
+  /** Request `timestamp-query` for the profiler. */
+  timestamps: boolean;
+  /** Request the BC, ETC2 and ASTC texture formats. */
+  compressedTextures: boolean;
+  /** Request the adapter's own buffer and texture size limits instead of WebGPU's defaults. */
+  raisedLimits: boolean;
+}
+
+export const ALL_FEATURES: Features = {
+  bundles: true,
+  packedDraws: true,
+  sharedPatterns: true,
+  floatDepth: true,
+  depthClipControl: true,
+  timestamps: true,
+  compressedTextures: true,
+  raisedLimits: true,
+};
+
+const DEVICE_FEATURES: [keyof Features, GPUFeatureName][] = [
+  ['floatDepth', 'depth32float-stencil8'],
+  ['depthClipControl', 'depth-clip-control'],
+  ['timestamps', 'timestamp-query'],
+  ['compressedTextures', 'texture-compression-bc'],
+  ['compressedTextures', 'texture-compression-etc2'],
+  ['compressedTextures', 'texture-compression-astc'],
+];
+
+const RAISED_LIMITS = ['maxBufferSize', 'maxStorageBufferBindingSize', 'maxTextureDimension2D'] as const;
+
+export interface OpenedDevice {
+  device: GPUDevice;
+  adapterInfo: GPUAdapterInfo;
+}
+
+export async function openDevice(features: Features, powerPreference?: GPUPowerPreference): Promise<OpenedDevice> {
+  const gpu = globalThis.navigator?.gpu;
+  if (!gpu) {
+    throw new DrawbridgeError(
+      'no-webgpu',
+      'createRenderer: WebGPU is not available. Use a current Chrome, Edge, Firefox or Safari, on https or localhost.',
+    );
+  }
+  try {
+    const adapter = await gpu.requestAdapter({ powerPreference });
+    if (!adapter) throw new Error('the browser offers no adapter');
+    const device = await adapter.requestDevice({
+      label: 'drawbridge',
+      requiredFeatures: DEVICE_FEATURES.filter(([wish, name]) => features[wish] && adapter.features.has(name)).map(
+        ([, name]) => name,
+      ),
+      requiredLimits: features.raisedLimits
+        ? Object.fromEntries(RAISED_LIMITS.map((limit) => [limit, adapter.limits[limit]]))
+        : {},
+    });
+    return { device, adapterInfo: adapter.info };
+  } catch (cause) {
+    throw new DrawbridgeError(
+      'no-webgpu',
+      `createRenderer: no WebGPU device (${messageOf(cause)}). Turn on hardware acceleration in the browser's settings, or update the graphics driver.`,
+      { cause },
+    );
+  }
+}

@@ -1,0 +1,201 @@
+// The current device, and the account of what was made on it. Nothing else holds a device: other modules keep
+// GPU objects behind `perDevice` or `perEpoch`, so that they are made again after a loss without being told.
+import type { Features, OpenedDevice } from './device.ts';
+import { DrawbridgeError, type Report } from './errors.ts';
+import { textureBytes } from './formats.ts';
+import type { Probe } from './probe.ts';
+
+export interface GpuCounts {
+  gpuBytes: number;
+  gpuObjects: number;
+  pipelinesCompiled: number;
+}
+
+type Allocation = GPUBuffer | GPUTexture;
+type Labelled<T> = T & { label: string };
+
+export class Gpu {
+  device: GPUDevice;
+  adapterInfo: GPUAdapterInfo;
+  readonly features: Features;
+  readonly counts: GpuCounts;
+  readonly report: Report;
+  readonly probes = new Set<Probe>();
+  /** Since the last frame ended. */
+  bytesUploaded = 0;
+  /** Whether a frame is under way that the probes are told of. */
+  isProbed = false;
+  /** Rises with each new device. */
+  generation = 0;
+  /** Rises whenever something that can be bound comes or goes. Bind groups and bundles last for one epoch. */
+  epoch = 0;
+
+  private readonly allocations = new Map<Allocation, number>();
+  private readonly sharedObjects = new Map<string, unknown>();
+  private released: Allocation[] = [];
+  private encoding = false;
+  /** Asking the device crosses into the browser, so the answers are kept. */
+  private readonly facts = this.perDevice(() => {
+    const { features, limits } = this.device;
+    const depthFormat: GPUTextureFormat = features.has('depth32float-stencil8')
+      ? 'depth32float-stencil8'
+      : 'depth24plus-stencil8';
+    const maxStorageBytes = Math.min(limits.maxBufferSize, limits.maxStorageBufferBindingSize, 2 ** 30);
+    return { depthFormat, maxStorageBytes, maxTextureSize: limits.maxTextureDimension2D };
+  });
+
+  constructor(opened: OpenedDevice, features: Features, counts: GpuCounts, report: Report) {
+    this.device = opened.device;
+    this.adapterInfo = opened.adapterInfo;
+    this.features = features;
+    this.counts = counts;
+    this.report = report;
+  }
+
+  replaceDevice(opened: OpenedDevice): void {
+    this.releaseAll();
+    this.device = opened.device;
+    this.adapterInfo = opened.adapterInfo;
+    this.generation++;
+    this.epoch++;
+  }
+
+  get depthFormat(): GPUTextureFormat {
+    return this.facts().depthFormat;
+  }
+
+  get maxTextureSize(): number {
+    return this.facts().maxTextureSize;
+  }
+
+  get maxStorageBytes(): number {
+    return this.facts().maxStorageBytes;
+  }
+
+  /** A getter for a value that is made on first use, and again on a new device. */
+  perDevice<T>(make: () => T): () => T {
+    let value: T;
+    let madeIn = -1;
+    return () => {
+      if (madeIn !== this.generation) {
+        value = make();
+        madeIn = this.generation;
+      }
+      return value;
+    };
+  }
+
+  /** Like `perDevice`, for a value that refers to buffers or textures that may be replaced. */
+  perEpoch<T>(make: () => T): () => T {
+    let value: T;
+    let madeIn = -1;
+    return () => {
+      if (madeIn !== this.epoch) {
+        value = make();
+        madeIn = this.epoch;
+      }
+      return value;
+    };
+  }
+
+  /** One object for each key and device. Never evicted, so keys must come from a small set. */
+  shared<T>(key: string, make: () => T): T {
+    if (!this.sharedObjects.has(key)) this.sharedObjects.set(key, make());
+    return this.sharedObjects.get(key) as T;
+  }
+
+  sampler(descriptor: GPUSamplerDescriptor): GPUSampler {
+    return this.shared(JSON.stringify(descriptor), () =>
+      this.device.createSampler({ label: 'sampler', ...descriptor }),
+    );
+  }
+
+  createBuffer(descriptor: Labelled<GPUBufferDescriptor>): GPUBuffer {
+    const buffer = this.watchMemory(descriptor.label, () => this.device.createBuffer(descriptor));
+    this.track(buffer, descriptor.size);
+    return buffer;
+  }
+
+  createTexture(descriptor: Labelled<GPUTextureDescriptor>, onOutOfMemory?: () => void): GPUTexture {
+    const texture = this.watchMemory(descriptor.label, () => this.device.createTexture(descriptor), onOutOfMemory);
+    this.track(texture, textureBytes(texture));
+    return texture;
+  }
+
+  /** Destroys a buffer or texture; in mid-frame, once the commands that may use it are submitted. */
+  release(allocation: Allocation | undefined): void {
+    const bytes = allocation && this.allocations.get(allocation);
+    if (!allocation || bytes === undefined) return;
+    this.allocations.delete(allocation);
+    this.count(allocation, -bytes, -1);
+    if (this.encoding) this.released.push(allocation);
+    else allocation.destroy();
+  }
+
+  releaseAll(): void {
+    for (const allocation of [...this.allocations.keys()]) this.release(allocation);
+    this.sharedObjects.clear();
+  }
+
+  /** Uploads `count` 32-bit words, from word `from` of the source to word `to` of the buffer. */
+  write(buffer: GPUBuffer, to: number, source: Uint32Array | Int32Array | Float32Array, from: number, count: number) {
+    this.device.queue.writeBuffer(buffer, to * 4, source.buffer, source.byteOffset + from * 4, count * 4);
+    this.bytesUploaded += count * 4;
+  }
+
+  /** Records commands and submits them, unless `record` throws. */
+  submit<T>(label: string, record: (encoder: GPUCommandEncoder) => T): T {
+    const encoder = this.device.createCommandEncoder({ label });
+    this.encoding = true;
+    try {
+      const result = record(encoder);
+      this.device.queue.submit([encoder.finish({ label })]);
+      return result;
+    } finally {
+      this.encoding = false;
+      while (this.released.length > 0) this.released.pop()?.destroy();
+    }
+  }
+
+  beginComputePass(encoder: GPUCommandEncoder, label: string): GPUComputePassEncoder {
+    return encoder.beginComputePass(this.timed({ label }));
+  }
+
+  beginRenderPass(encoder: GPUCommandEncoder, descriptor: Labelled<GPURenderPassDescriptor>): GPURenderPassEncoder {
+    return encoder.beginRenderPass(this.timed(descriptor));
+  }
+
+  private timed<T extends Labelled<GPUComputePassDescriptor>>(descriptor: T): T {
+    if (!this.isProbed) return descriptor;
+    // A pass has one pair of timestamps, so the first profiler that wants them gets them.
+    for (const probe of this.probes) descriptor.timestampWrites ??= probe.timestampWrites(descriptor.label);
+    return descriptor;
+  }
+
+  private track(allocation: Allocation, bytes: number): void {
+    this.allocations.set(allocation, bytes);
+    this.count(allocation, bytes, 1);
+  }
+
+  private count(allocation: Allocation, bytes: number, objects: number): void {
+    this.counts.gpuBytes += bytes;
+    this.counts.gpuObjects += objects;
+    const isReadBack = 'mapState' in allocation && allocation.usage & GPUBufferUsage.MAP_READ;
+    if (!isReadBack) this.epoch++;
+  }
+
+  private watchMemory<T>(label: string, create: () => T, onOutOfMemory?: () => void): T {
+    this.device.pushErrorScope('out-of-memory');
+    const allocation = create();
+    this.device.popErrorScope().then(
+      (error) => {
+        if (!error) return;
+        onOutOfMemory?.();
+        const cure = 'Destroy resources that are not in use, or make them smaller.';
+        this.report(new DrawbridgeError('out-of-memory', `The GPU has no memory left for ${label}. ${cure}`));
+      },
+      () => {}, // Rejected only with the device, whose loss is reported by itself.
+    );
+    return allocation;
+  }
+}

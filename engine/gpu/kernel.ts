@@ -1,0 +1,52 @@
+import type { Gpu } from './gpu.ts';
+
+const WORKGROUP_SIZE = 64;
+const MAX_WORKGROUPS = 65535;
+
+// A dispatch folds into rows, because one dimension holds at most 65,535 workgroups.
+const PRELUDE = `
+const WORKGROUP_SIZE = ${WORKGROUP_SIZE}u;
+fn itemIndex(id: vec3u) -> u32 { return id.y * ${MAX_WORKGROUPS * WORKGROUP_SIZE}u + id.x; }
+`;
+
+/** Runs a kernel for at least `items` invocations: the shader must ignore those past its own count. */
+export type Dispatch = (pass: GPUComputePassEncoder, items: number) => void;
+
+/** A compute shader with one bind group and an invocation for each item. */
+export class Kernel {
+  private readonly gpu: Gpu;
+  private readonly label: string;
+  private readonly pipeline: () => GPUComputePipeline;
+
+  constructor(gpu: Gpu, label: string, code: string) {
+    this.gpu = gpu;
+    this.label = label;
+    this.pipeline = gpu.perDevice(() => {
+      gpu.counts.pipelinesCompiled++;
+      const module = gpu.device.createShaderModule({ label, code: code + PRELUDE });
+      return gpu.device.createComputePipeline({ label, layout: 'auto', compute: { module } });
+    });
+  }
+
+  /** `resources` lists the bindings in order, and is asked again whenever one may have been replaced. */
+  bind(resources: () => (GPUBuffer | GPUBufferBinding | GPUTextureView | GPUSampler)[]): Dispatch {
+    const { gpu, label, pipeline } = this;
+    const group = gpu.perEpoch(() =>
+      gpu.device.createBindGroup({
+        label,
+        layout: pipeline().getBindGroupLayout(0),
+        entries: resources().map((resource, binding) => ({
+          binding,
+          resource: resource instanceof GPUBuffer ? { buffer: resource } : resource,
+        })),
+      }),
+    );
+    return (pass, items) => {
+      if (items === 0) return;
+      const workgroups = Math.ceil(items / WORKGROUP_SIZE);
+      pass.setPipeline(pipeline());
+      pass.setBindGroup(0, group());
+      pass.dispatchWorkgroups(Math.min(workgroups, MAX_WORKGROUPS), Math.ceil(workgroups / MAX_WORKGROUPS));
+    };
+  }
+}
