@@ -1,0 +1,207 @@
+import { type Box, boxAround, type Sphere, sphereAround, sphereAroundBox } from '../geometry/bounds.ts';
+import {
+  type Attribute,
+  GEOMETRY_FIELDS,
+  type Geometry,
+  readAttributes,
+  readSequence,
+  VERTEX_DATA_FIELDS,
+  type VertexData,
+} from '../geometry/geometry.ts';
+import type { Span } from '../gpu/arena.ts';
+import { MirroredBuffer } from '../gpu/buffers.ts';
+import { Checks } from '../gpu/checks.ts';
+import type { Gpu } from '../gpu/gpu.ts';
+import { defineStruct } from '../gpu/struct.ts';
+import { GeometryArena } from './geometry-arena.ts';
+import { type MeshHandle, Registry, SLOT_MASK } from './handles.ts';
+import { type Interned, Interner } from './interner.ts';
+import { type Pattern, Patterns } from './patterns.ts';
+import type { Shader, ShaderOptions, Shaders } from './shaders.ts';
+
+/** Options of `createMesh` and `updateMesh`. */
+export interface MeshOptions extends Geometry {
+  label?: string;
+  /**
+   * WGSL with `fn deform(vertex: Vertex) -> Vertex`, which moves or makes this mesh's vertices under any material.
+   * Meshes that are given the same object share its parameters, and can share a draw.
+   */
+  shader?: ShaderOptions;
+}
+
+export const MeshStruct = defineStruct('Mesh', { sphere: 'vec4f', firstWord: 'u32' });
+
+/** Vertices are interleaved floats; offsets and the stride are in words. */
+export interface VertexLayout {
+  stride: number;
+  attributes: { name: string; size: number; offset: number }[];
+}
+
+/** All that a draw needs to know of a mesh. Meshes of one kind can share a draw. */
+export type MeshKind = Interned & { pattern: Pattern & Interned; layout: VertexLayout; shader: Shader | undefined };
+
+interface MeshContents {
+  kind: MeshKind;
+  vertices: Span;
+  vertexCount: number;
+  baseVertex: number;
+  givenBounds: Box | undefined;
+}
+
+export interface Mesh extends MeshContents {
+  readonly handle: MeshHandle;
+  name: string;
+  box: Box;
+  sphere: Sphere;
+}
+
+const MESH_FIELDS = [...GEOMETRY_FIELDS, 'label', 'shader'] as const;
+const UNMEASURED: Pick<Mesh, 'box' | 'sphere'> = { box: { min: [0, 0, 0], max: [0, 0, 0] }, sphere: [0, 0, 0, 0] };
+
+export class Meshes {
+  readonly registry = new Registry<'mesh', Mesh>('mesh');
+  readonly geometry: GeometryArena;
+  readonly table: MirroredBuffer;
+  /** Meshes that went or changed kind since the last frame: their entities need another batch. */
+  readonly rekinded = new Set<number>();
+  /** Rises when the bounds or the address of a mesh that may be in use change. */
+  version = 0;
+  private readonly kinds = new Interner<Omit<MeshKind, keyof Interned>>();
+  private readonly patterns: Patterns;
+  private readonly shaders: Shaders;
+
+  constructor(gpu: Gpu, shaders: Shaders) {
+    this.geometry = new GeometryArena(gpu);
+    this.patterns = new Patterns(this.geometry, gpu.features.sharedPatterns);
+    this.table = new MirroredBuffer(gpu, 'mesh table', GPUBufferUsage.STORAGE);
+    this.shaders = shaders;
+  }
+
+  create(options: MeshOptions): MeshHandle {
+    const check = new Checks('createMesh');
+    check.options(options, MESH_FIELDS, 'the geometry');
+    return this.registry.add(check, (handle) => {
+      const name = this.registry.nameOf(check, handle, options.label);
+      const mesh = { handle, name, ...this.store(check, name, options), ...UNMEASURED };
+      this.measure(mesh);
+      return mesh;
+    });
+  }
+
+  update(handle: MeshHandle, options: MeshOptions): void {
+    const check = new Checks('updateMesh');
+    const mesh = this.registry.require(check, 'mesh', handle);
+    const name = check.text('label', check.options(options, MESH_FIELDS, 'the geometry').label ?? mesh.name);
+    const contents = this.store(check, name, options);
+    if (contents.kind !== mesh.kind) this.rekinded.add(handle);
+    this.discard(mesh);
+    this.measure(Object.assign(mesh, contents, { name }));
+    this.version++;
+  }
+
+  updateVertices(handle: MeshHandle, data: VertexData, firstVertex: number): void {
+    const check = new Checks('updateMeshVertices');
+    const mesh = this.registry.require(check, 'mesh', handle);
+    const { layout } = mesh.kind;
+    check.options(data, VERTEX_DATA_FIELDS, 'the vertices');
+    const { attributes, count = 0 } = readAttributes(check, data, this.geometry.maxWords);
+    if (check.integer('firstVertex', firstVertex, 0) + count > mesh.vertexCount) {
+      const cause = `${count} vertices from ${firstVertex} do not fit in the mesh's ${mesh.vertexCount}`;
+      check.fail('invalid-geometry', `${cause}. To resize it, use updateMesh.`);
+    }
+    for (const { name, size } of attributes) {
+      if (!layout.attributes.some((known) => known.name === name && known.size === size)) {
+        check.fail('invalid-geometry', `the mesh has no ${name} of size ${size}. To add them, use updateMesh.`);
+      }
+    }
+    const start = mesh.vertices.start + firstVertex * layout.stride;
+    this.geometry.store.edit(start, count * layout.stride);
+    this.interleave(attributes, layout, start);
+    if (data.positions) {
+      this.measure(mesh);
+      this.version++;
+    }
+  }
+
+  destroy(handle: MeshHandle): void {
+    const mesh = this.registry.require(new Checks('destroyMesh'), 'mesh', handle);
+    this.discard(mesh);
+    this.registry.remove(mesh);
+    this.rekinded.add(handle);
+  }
+
+  /** Checks everything, then takes all that the mesh needs or nothing. */
+  private store(check: Checks, name: string, options: MeshOptions): MeshContents {
+    const { geometry } = this;
+    if (options.positions === undefined && !(options.shader && options.bounds && options.vertexCount !== undefined)) {
+      check.fail('invalid-geometry', 'positions is missing; give them, or a shader with vertexCount and bounds.');
+    }
+    const { attributes, count } = readAttributes(check, options, geometry.maxWords);
+    const vertexCount = count ?? check.integer('vertexCount', options.vertexCount, 0, 2 ** 24);
+    const sequence = readSequence(check, options, vertexCount, geometry.maxWords);
+    const givenBounds = options.bounds === undefined ? undefined : readBounds(check, options.bounds);
+    const layout = layOut(attributes);
+
+    const undo: (() => void)[] = [];
+    try {
+      const shader = this.shaders.acquire(check, 'mesh', name, options.shader);
+      undo.push(() => this.shaders.release(shader));
+      const vertices = geometry.allocate(vertexCount * layout.stride);
+      undo.push(() => geometry.free(vertices));
+      const pattern = this.patterns.acquire(sequence);
+      this.interleave(attributes, layout, vertices.start);
+      const key = `${pattern.id} ${shader?.id} ${attributes.map(({ name, size }) => `${name}:${size}`)}`;
+      const kind = this.kinds.acquire(key, () => ({ pattern, layout, shader }));
+      return { kind, vertices, vertexCount, baseVertex: sequence.baseVertex, givenBounds };
+    } catch (error) {
+      for (const step of undo) step();
+      throw error;
+    }
+  }
+
+  private discard({ kind, vertices }: Mesh): void {
+    this.geometry.free(vertices);
+    this.patterns.release(kind.pattern);
+    this.shaders.release(kind.shader);
+    this.kinds.release(kind);
+  }
+
+  private interleave(attributes: Attribute[], { stride, attributes: places }: VertexLayout, start: number): void {
+    const { floats } = this.geometry.store;
+    for (const { name, size, data } of attributes) {
+      let at = start + (places.find((place) => place.name === name)?.offset ?? 0);
+      for (let i = 0; i < data.length; i += size, at += stride) {
+        for (let k = 0; k < size; k++) floats[at + k] = data[i + k];
+      }
+    }
+  }
+
+  private measure(mesh: Mesh): void {
+    const { stride } = mesh.kind.layout;
+    const positions = this.geometry.store.floats.subarray(mesh.vertices.start);
+    mesh.box = mesh.givenBounds ?? boxAround(positions, mesh.vertexCount, stride);
+    mesh.sphere = mesh.givenBounds
+      ? sphereAroundBox(mesh.box)
+      : sphereAround(mesh.box, positions, mesh.vertexCount, stride);
+
+    const at = (mesh.handle & SLOT_MASK) * MeshStruct.words;
+    this.table.edit(at, MeshStruct.words);
+    this.table.floats.set(mesh.sphere, at + MeshStruct.at.sphere);
+    // A negative offset wraps, and wraps back when the shader adds an index.
+    this.table.words[at + MeshStruct.at.firstWord] = mesh.vertices.start + mesh.baseVertex * stride;
+  }
+}
+
+function layOut(attributes: Attribute[]): VertexLayout {
+  const layout: VertexLayout = { stride: 0, attributes: [] };
+  for (const { name, size } of attributes) {
+    layout.attributes.push({ name, size, offset: layout.stride });
+    layout.stride += size;
+  }
+  return layout;
+}
+
+function readBounds(check: Checks, bounds: Box): Box {
+  const { min, max } = check.options(bounds, ['min', 'max'], 'bounds');
+  return { min: Array.from(check.vector('bounds.min', min, 3)), max: Array.from(check.vector('bounds.max', max, 3)) };
+}

@@ -1,0 +1,113 @@
+// A pattern is a mesh's connectivity without its vertices. Shaders find an entity's vertices through its
+// instance, so all meshes with one pattern (boxes of any size, say) can share a draw.
+import {
+  assemble,
+  countPrimitives,
+  edgesOf,
+  RESTART,
+  repeat,
+  ruleOf,
+  type Sequence,
+  type Topology,
+  type TopologyRule,
+} from '../geometry/topology.ts';
+import type { Span } from '../gpu/arena.ts';
+import type { GeometryArena } from './geometry-arena.ts';
+import { type Interned, Interner } from './interner.ts';
+
+/**
+ * An index run that can be made from a pattern: its `own` indices, an explicit list led by the `first` or `last`
+ * provoking vertex, that list with `all` adjacent vertices, or its triangles' `edges`.
+ */
+export type IndexForm = 'own' | 'first' | 'last' | 'all' | 'edges';
+
+export class Pattern {
+  readonly topology: Topology;
+  readonly rule: TopologyRule;
+  readonly indexed: boolean;
+  readonly hasRestarts: boolean;
+  /** Indices, or vertices if it is not indexed. */
+  readonly count: number;
+  readonly primitives: number;
+  /** A power of two above every index. In a packed draw, the bits from here up number the copy. */
+  readonly stride: number;
+  private readonly geometry: GeometryArena;
+  private readonly spans = new Map<string, Span>();
+
+  constructor(geometry: GeometryArena, sequence: Sequence) {
+    const { topology, indices } = sequence;
+    this.geometry = geometry;
+    this.topology = topology;
+    this.rule = ruleOf(topology, sequence.patchSize);
+    this.indexed = indices !== undefined;
+    this.hasRestarts = indices?.includes(RESTART) ?? false;
+    this.primitives = countPrimitives(sequence);
+    // Left-over vertices of a list would join those of the next copy in a packed draw.
+    this.count = this.rule.size === this.rule.step ? this.primitives * this.rule.size : sequence.count;
+    const highest = indices?.reduce((max, index) => (index === RESTART ? max : Math.max(max, index)), 0) ?? this.count;
+    this.stride = 2 ** (32 - Math.clz32(highest));
+    if (indices) this.spans.set('own 1', geometry.add(indices.subarray(0, this.count)));
+  }
+
+  /** Where an index run lies in the arena, repeated `copies` times. Made on first use. */
+  indices(form: IndexForm, copies = 1): Span {
+    const key = `${form} ${copies}`;
+    let span = this.spans.get(key);
+    if (!span) {
+      span = this.geometry.add(this.derive(form, copies));
+      this.spans.set(key, span);
+    }
+    return span;
+  }
+
+  matches(indices: Uint32Array): boolean {
+    return this.read('own').every((index, i) => index === indices[i]);
+  }
+
+  destroy(): void {
+    for (const span of this.spans.values()) this.geometry.free(span);
+  }
+
+  private read(form: IndexForm): Uint32Array {
+    return this.geometry.read(this.indices(form));
+  }
+
+  private derive(form: IndexForm, copies: number): Uint32Array {
+    const { topology, count, rule } = this;
+    if (copies > 1) return repeat(this.read(form), copies, this.stride, form === 'own' && rule.size !== rule.step);
+    if (form === 'own') return Uint32Array.from({ length: count }, (_, i) => i);
+    const sequence = { topology, count, patchSize: rule.size, indices: this.indexed ? this.read('own') : undefined };
+    return form === 'edges' ? edgesOf(assemble(sequence, 'first')) : assemble(sequence, form);
+  }
+}
+
+/** FNV-1a over words. */
+function hash(words: Uint32Array): number {
+  let value = 0x811c9dc5;
+  for (let i = 0; i < words.length; i++) value = Math.imul(value ^ words[i], 0x01000193);
+  return value;
+}
+
+export class Patterns {
+  private readonly patterns = new Interner<Pattern>();
+  private readonly geometry: GeometryArena;
+  private readonly share: boolean;
+  private loners = 0;
+
+  constructor(geometry: GeometryArena, share: boolean) {
+    this.geometry = geometry;
+    this.share = share;
+  }
+
+  acquire(sequence: Sequence): Pattern & Interned {
+    const { topology, patchSize, count, indices } = sequence;
+    let key = `${topology} ${patchSize} ${count} ${indices && hash(indices)}`;
+    const collides = indices && this.patterns.find(key)?.matches(indices) === false;
+    if (collides || !this.share) key += ` ${this.loners++}`;
+    return this.patterns.acquire(key, () => new Pattern(this.geometry, sequence));
+  }
+
+  release(pattern: Pattern & Interned): void {
+    if (this.patterns.release(pattern)) pattern.destroy();
+  }
+}

@@ -1,0 +1,75 @@
+import { Checks } from '../gpu/checks.ts';
+import { type PipelineHandle, Registry } from './handles.ts';
+import type { PipelineOptions } from './pipeline-options.ts';
+import { PIPELINE_FIELDS, type PipelineState, readPipelineState } from './pipeline-state.ts';
+import { SHADER_FIELDS, type Shader, type Shaders } from './shaders.ts';
+
+/** A game's pipeline. It becomes one GPU pipeline for each kind of mesh, material and view that it meets. */
+export interface Pipeline {
+  readonly handle: number;
+  readonly name: string;
+  readonly state: PipelineState;
+  readonly shader: Shader | undefined;
+  /** Only the renderer's own pipelines have these. They switch on parts of the built-in shader. */
+  readonly defines?: readonly string[];
+}
+
+interface SharedPipeline extends Pipeline {
+  readonly key: string;
+  /** Equal descriptions share the handle, so it lives until each of their creators has destroyed it. */
+  creations: number;
+}
+
+export class Pipelines {
+  readonly registry = new Registry<'pipeline', SharedPipeline>('pipeline');
+  /** Pipelines that went since the last frame. */
+  readonly rekinded = new Set<number>();
+  /** For entities that have none: whatever the material implies. */
+  readonly standard: Pipeline;
+  private readonly byKey = new Map<string, SharedPipeline>();
+  private readonly shaders: Shaders;
+
+  constructor(shaders: Shaders) {
+    this.shaders = shaders;
+    this.standard = builtInPipeline('default pipeline', {});
+  }
+
+  create(options: PipelineOptions): PipelineHandle {
+    const check = new Checks('createPipeline');
+    const given = check.options(options, PIPELINE_FIELDS).shader;
+    if (given !== undefined) check.options(given, [...SHADER_FIELDS, 'vertex', 'fragment'], 'shader');
+    const state = readPipelineState(check, options);
+    const source = given && {
+      ...Object.fromEntries(SHADER_FIELDS.map((field) => [field, given[field]])),
+      code: given.code,
+    };
+
+    const key = JSON.stringify([state, source]);
+    const known = this.byKey.get(key);
+    if (known) {
+      known.creations++;
+      return known.handle as PipelineHandle;
+    }
+    return this.registry.add(check, (handle) => {
+      const name = this.registry.nameOf(check, handle, options.label);
+      const shader = this.shaders.acquire(check, 'pipeline', name, source);
+      const pipeline = { handle, name, state, shader, key, creations: 1 };
+      this.byKey.set(key, pipeline);
+      return pipeline;
+    });
+  }
+
+  destroy(handle: PipelineHandle): void {
+    const pipeline = this.registry.require(new Checks('destroyPipeline'), 'pipeline', handle);
+    if (--pipeline.creations > 0) return;
+    this.shaders.release(pipeline.shader);
+    this.byKey.delete(pipeline.key);
+    this.registry.remove(pipeline);
+    this.rekinded.add(handle);
+  }
+}
+
+/** A pipeline of the renderer's own, which has no handle. */
+export function builtInPipeline(name: string, options: PipelineOptions, defines?: string[]): Pipeline {
+  return { handle: 0, name, state: readPipelineState(new Checks(name), options), shader: undefined, defines };
+}

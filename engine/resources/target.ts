@@ -1,0 +1,85 @@
+import type { Gpu } from '../gpu/gpu.ts';
+import type { Texture } from './texture.ts';
+
+/** What a pipeline or bundle must know of the attachments. */
+export interface TargetFormat {
+  colorFormats: readonly GPUTextureFormat[];
+  depthFormat: GPUTextureFormat;
+  samples: number;
+}
+
+export interface Attachment {
+  texture: GPUTexture;
+  view: GPUTextureView;
+}
+
+/** Where a pass draws. The single-sampled outputs come from outside; depth and multisampled colour are its own. */
+export class Target {
+  readonly name: string;
+  readonly colorFormats: readonly GPUTextureFormat[];
+  readonly samples: number;
+  readonly outputs: () => Attachment[];
+  /** Textures that a draw into this target must not read. */
+  textures: readonly Texture[] = [];
+  width = 0;
+  height = 0;
+  private readonly gpu: Gpu;
+  private readonly attachments = new Map<string, Attachment>();
+  private generation = -1;
+
+  constructor(
+    gpu: Gpu,
+    name: string,
+    colorFormats: readonly GPUTextureFormat[],
+    samples: number,
+    outputs: () => Attachment[],
+  ) {
+    this.gpu = gpu;
+    this.name = name;
+    this.colorFormats = colorFormats;
+    this.samples = samples;
+    this.outputs = outputs;
+  }
+
+  get depthFormat(): GPUTextureFormat {
+    return this.gpu.depthFormat;
+  }
+
+  get depth(): Attachment {
+    return this.attachment('depth', this.depthFormat);
+  }
+
+  /** The texture that colour attachment `index` is drawn into before it is resolved. */
+  multisampled(index: number): Attachment {
+    return this.attachment(`samples ${index}`, this.colorFormats[index]);
+  }
+
+  /** A texture of the target's size and sample count, made on first use and dropped when the size changes. */
+  attachment(purpose: string, format: GPUTextureFormat): Attachment {
+    if (this.generation !== this.gpu.generation) this.release();
+    let attachment = this.attachments.get(purpose);
+    if (!attachment) {
+      const { RENDER_ATTACHMENT, TEXTURE_BINDING, COPY_SRC, COPY_DST } = GPUTextureUsage;
+      const label = `${this.name} ${purpose}`;
+      const usage = RENDER_ATTACHMENT | TEXTURE_BINDING | COPY_SRC | COPY_DST;
+      const size = [this.width, this.height];
+      const texture = this.gpu.createTexture({ label, size, format, sampleCount: this.samples, usage });
+      attachment = { texture, view: texture.createView({ label }) };
+      this.attachments.set(purpose, attachment);
+    }
+    return attachment;
+  }
+
+  resize(width: number, height: number): void {
+    if (width === this.width && height === this.height) return;
+    this.width = width;
+    this.height = height;
+    this.release();
+  }
+
+  release(): void {
+    for (const { texture } of this.attachments.values()) this.gpu.release(texture);
+    this.attachments.clear();
+    this.generation = this.gpu.generation;
+  }
+}
