@@ -1,0 +1,147 @@
+// The renderer's own copy of per-entity fields: one column of 32-bit words after another, on the CPU and,
+// laid out alike, on the GPU. Dense changes are uploaded as a range of the column, and scattered ones as
+// patches that a compute pass applies, so the number of calls never follows the number of entities.
+import { MirroredBuffer, ScratchBuffer } from '../gpu/buffers.ts';
+import type { Gpu } from '../gpu/gpu.ts';
+import { type Dispatch, Kernel } from '../gpu/kernel.ts';
+import { IdList } from './id-set.ts';
+import scatterCode from './scatter.wgsl?raw';
+
+/** Small, because the tables are most of the memory that an entity costs. */
+const GROWTH = 1.15;
+const PATCH_HEADER_WORDS = 2;
+
+export class ColumnTable {
+  /** Rows in each column; a multiple of 32. */
+  capacity = 0;
+  words = new Int32Array(0);
+  floats = new Float32Array(0);
+  /** Two rows at a time, for comparing. */
+  pairs = new Float64Array(0);
+  /** Addresses in `words` that have changed since the last upload. */
+  readonly patches = new IdList();
+  /** The rows that have changed since the last upload lie from `changedFrom` up to `changedTo`. */
+  changedFrom = Infinity;
+  changedTo = 0;
+  /** The columns after these are for the CPU alone. */
+  readonly gpuColumns: number;
+
+  private readonly gpu: Gpu;
+  private readonly defaults: Int32Array;
+  private readonly maxRows: number;
+  private readonly storage: ScratchBuffer;
+  private readonly staged: MirroredBuffer;
+  private readonly scatter: Dispatch;
+  /** For each column, the start and end of its dense changes. */
+  private readonly ranges: Int32Array;
+  private stagedCount = 0;
+  private uploadedTo: GPUBuffer | undefined;
+
+  constructor(gpu: Gpu, label: string, defaults: Int32Array, gpuColumns: number, maxRows: number) {
+    this.gpu = gpu;
+    this.defaults = defaults;
+    this.gpuColumns = gpuColumns;
+    this.maxRows = maxRows;
+    this.ranges = new Int32Array(gpuColumns * 2);
+    this.storage = new ScratchBuffer(gpu, label, GPUBufferUsage.STORAGE);
+    this.staged = new MirroredBuffer(gpu, `${label} patches`, GPUBufferUsage.STORAGE);
+    this.scatter = new Kernel(gpu, 'scatter', scatterCode).bind(() => [this.staged.flush(), this.buffer]);
+    this.reserve(1);
+  }
+
+  /** Exactly `gpuColumns × capacity` words long, so that a shader can work out the capacity. */
+  get buffer(): GPUBuffer {
+    return this.storage.buffer;
+  }
+
+  word(column: number, row: number): number {
+    return this.words[column * this.capacity + row] >>> 0;
+  }
+
+  float(column: number, row: number): number {
+    return this.floats[column * this.capacity + row];
+  }
+
+  write(column: number, row: number, value: number): void {
+    const address = column * this.capacity + row;
+    if (this.words[address] === (value | 0)) return;
+    this.words[address] = value;
+    if (column >= this.gpuColumns) return;
+    if (this.uploadedTo) this.patches.push(address);
+    this.markRows(row, row + 1);
+  }
+
+  reset(row: number): void {
+    for (let column = 0; column < this.defaults.length; column++) this.write(column, row, this.defaults[column]);
+  }
+
+  markRows(from: number, to: number): void {
+    if (from < this.changedFrom) this.changedFrom = from;
+    if (to > this.changedTo) this.changedTo = to;
+  }
+
+  /** Queues part of a column that was written directly. */
+  markDense(column: number, from: number, to: number): void {
+    const { ranges } = this;
+    ranges[column * 2] = ranges[column * 2 + 1] === 0 ? from : Math.min(ranges[column * 2], from);
+    ranges[column * 2 + 1] = Math.max(ranges[column * 2 + 1], to);
+  }
+
+  reserve(rows: number): void {
+    if (rows <= this.capacity) return;
+    const capacity = Math.min(Math.ceil((rows * GROWTH + 64) / 32) * 32, this.maxRows);
+    const words = new Int32Array(capacity * this.defaults.length);
+    for (const [column, initial] of this.defaults.entries()) {
+      words.fill(initial, column * capacity + this.capacity, (column + 1) * capacity);
+      words.set(this.words.subarray(column * this.capacity, (column + 1) * this.capacity), column * capacity);
+    }
+    this.capacity = capacity;
+    this.words = words;
+    this.floats = new Float32Array(words.buffer);
+    this.pairs = new Float64Array(words.buffer);
+    this.uploadedTo = undefined;
+  }
+
+  /** Sends the changes. The patches among them take effect in `applyPatches`. */
+  upload(): void {
+    const { gpu, capacity, words, ranges, patches } = this;
+    const length = this.gpuColumns * capacity;
+    this.storage.reserve(length * 4);
+    this.stagedCount = 0;
+    if (this.uploadedTo !== this.buffer || patches.length > length / 8) {
+      this.uploadedTo = this.buffer;
+      gpu.write(this.buffer, 0, words, 0, length);
+      this.markRows(0, capacity);
+    } else if (this.changedTo > 0) {
+      for (let column = 0; column < this.gpuColumns; column++) {
+        const start = column * capacity + ranges[column * 2];
+        const count = ranges[column * 2 + 1] - ranges[column * 2];
+        if (count > 0) gpu.write(this.buffer, start, words, start, count);
+      }
+      if (patches.length > 0) this.stagePatches();
+    }
+    if (this.changedTo > 0) ranges.fill(0);
+    patches.clear();
+  }
+
+  applyPatches(pass: GPUComputePassEncoder): void {
+    this.scatter(pass, this.stagedCount);
+    this.changedFrom = Infinity;
+    this.changedTo = 0;
+  }
+
+  private stagePatches(): void {
+    const { words, staged } = this;
+    const { ids, length } = this.patches;
+    staged.edit(0, PATCH_HEADER_WORDS + length * 2);
+    const entries = new Int32Array(staged.words.buffer);
+    entries[0] = length;
+    // Values are read now, so two patches of one address agree and their order does not matter.
+    for (let i = 0; i < length; i++) {
+      entries[PATCH_HEADER_WORDS + i * 2] = ids[i];
+      entries[PATCH_HEADER_WORDS + i * 2 + 1] = words[ids[i]];
+    }
+    staged.flush();
+    this.stagedCount = length;
+  }
+}

@@ -1,0 +1,92 @@
+// A component that few entities have. It keeps its own list of members, so the others pay nothing for it.
+import type { Gpu } from '../gpu/gpu.ts';
+import type { ColumnTable } from './column-table.ts';
+import type { ComponentName } from './component-types.ts';
+import type { ComponentField } from './components.ts';
+import { IdSet } from './id-set.ts';
+import { Mirror } from './mirror.ts';
+
+/** Copied to the GPU for shaders to read. */
+export const INSTANCE_COMPONENTS = ['Tint', 'Params', 'Bounds'] as const;
+/** Part of an entity's batch key. */
+// biome-ignore format: a list
+export const STATE_COMPONENTS = [
+  'LineWidth', 'PointSize', 'DepthBias', 'DepthBounds', 'BlendConstant', 'Stencil', 'IndirectDraw',
+] as const;
+
+const isOneOf = (names: readonly string[], name: string) => names.includes(name);
+
+/** The rest, such as cameras and lights, are read afresh in each frame. */
+export const isMirrored = (name: ComponentName): boolean =>
+  isOneOf(INSTANCE_COMPONENTS, name) || isOneOf(STATE_COMPONENTS, name);
+
+export class OptionalComponent {
+  /** Stays empty for instance components, which millions may have. */
+  readonly members = new Set<number>();
+  readonly isOnGpu: boolean;
+  private readonly bits: IdSet;
+  private readonly fields: ComponentField[];
+  private readonly mirror: Mirror | undefined;
+  private readonly touch: (eid: number) => void;
+
+  constructor(
+    gpu: Gpu,
+    name: ComponentName,
+    fields: ComponentField[],
+    touch: (eid: number) => void,
+    rekey: (eid: number) => void,
+  ) {
+    this.fields = fields;
+    this.isOnGpu = isOneOf(INSTANCE_COMPONENTS, name);
+    this.bits = new IdSet(fields[0].array.length);
+    this.touch = isMirrored(name) || name === 'OcclusionQuery' ? touch : () => {};
+    if (isMirrored(name)) {
+      const columns = fields.map((field, index) => ({ field, index, role: this.isOnGpu ? 'number' : 'key' }) as const);
+      this.mirror = new Mirror(gpu, `${name} table`, columns, [fields.length, this.isOnGpu ? fields.length : 0], rekey);
+    }
+  }
+
+  get table(): ColumnTable {
+    return (this.mirror as Mirror).table;
+  }
+
+  has(eid: number): boolean {
+    return this.bits.has(eid);
+  }
+
+  readonly add = (eid: number): void => {
+    const { fields } = this;
+    // All zeros means that nothing was written ahead of `addComponent`.
+    const isBlank = fields.every(({ array }) => array[eid] === 0);
+    if (isBlank) for (const { array, initial } of fields) array[eid] = initial;
+    this.enrol(eid);
+  };
+
+  readonly enrol = (eid: number): void => {
+    this.bits.set(eid, true);
+    if (!this.isOnGpu) this.members.add(eid);
+    this.touch(eid);
+  };
+
+  readonly remove = (eid: number): void => {
+    for (const { array } of this.fields) array[eid] = 0;
+    this.bits.set(eid, false);
+    this.members.delete(eid);
+    this.touch(eid);
+  };
+
+  read(eid: number, isStatic: boolean): void {
+    const { table } = this;
+    if (this.has(eid)) {
+      table.reserve(eid + 1);
+      this.mirror?.follow(eid, isStatic);
+    } else if (eid < table.capacity) {
+      table.reset(eid);
+      this.mirror?.drop(eid);
+    }
+  }
+
+  poll(): void {
+    this.mirror?.poll();
+  }
+}

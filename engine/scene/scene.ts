@@ -1,0 +1,264 @@
+// Follows a world. Reads: the components. Writes: the entity table, and the list of entities that may need
+// another batch. Observers only queue an id, because they fire before the game has written its data.
+import { hasComponent, observe, onAdd, onRemove, query, type World } from 'bitecs';
+import type { Gpu } from '../gpu/gpu.ts';
+import type { Resources } from '../resources/resources.ts';
+import type { ColumnTable } from './column-table.ts';
+import type { ComponentName, Components } from './component-types.ts';
+import { CORE_COMPONENTS, type ComponentField, type ComponentStore } from './components.ts';
+import { ALL_COLUMNS, COLUMN, entityColumns, GPU_COLUMNS } from './entity-columns.ts';
+import { Hierarchy, MAX_DEPTH, REMOVED_ENTITY } from './hierarchy.ts';
+import { IdList } from './id-set.ts';
+import { Mirror } from './mirror.ts';
+import { isMirrored, OptionalComponent } from './optional-component.ts';
+import { Problems } from './problems.ts';
+import type { TransformSource } from './transforms.ts';
+
+const HAS_TRANSFORM = 1;
+const HAS_MESH_AND_MATERIAL = 2;
+const IS_STATIC = 4;
+const QUEUED = 8;
+const REKEYED = 16;
+
+type Visit = (eid: number) => void;
+
+/** What an entity and its ancestors together make of it. */
+export type Standing = 'upright' | 'mirrored' | 'hidden';
+
+export class Scene {
+  readonly world: World;
+  readonly store: ComponentStore;
+  readonly components: Components;
+  readonly resources: Resources;
+  readonly problems: Problems;
+  readonly hierarchy = new Hierarchy();
+  readonly table: ColumnTable;
+  /** The component arrays as they are now, where the table has them as of the last frame. */
+  readonly live: TransformSource;
+  /** The optional components that the game has named so far. */
+  readonly optional: Partial<Record<ComponentName, OptionalComponent>> = {};
+  /** Those of them that have a table of their own. */
+  readonly mirrored: OptionalComponent[] = [];
+  /** Called with each entity that had a Transform, as it is removed from the world. */
+  readonly onEntityRemoved = new Set<Visit>();
+  /** One past the highest id that has had a Transform. */
+  rows = 1;
+
+  private readonly gpu: Gpu;
+  private readonly mirror: Mirror;
+  private readonly flags: Uint8Array;
+  private readonly coreFields: ComponentField[];
+  private readonly queued = new IdList();
+  private readonly rekeyed = new IdList();
+  private readonly cleanups: (() => void)[] = [];
+
+  constructor(gpu: Gpu, world: World, store: ComponentStore, resources: Resources) {
+    this.gpu = gpu;
+    this.world = world;
+    this.store = store;
+    this.components = store.components;
+    this.resources = resources;
+    this.problems = new Problems(gpu.report);
+    this.flags = new Uint8Array(store.capacity);
+    this.coreFields = CORE_COMPONENTS.flatMap((name) => store.fields(name));
+    this.mirror = new Mirror(gpu, 'entity table', entityColumns(store), [ALL_COLUMNS, GPU_COLUMNS], this.rekey);
+    this.table = this.mirror.table;
+    const { Transform, Parent, Mesh, Material, Static } = this.components;
+    this.live = { float: (column, eid) => this.coreFields[column].array[eid], word: (_, eid) => Parent.id[eid] ?? 0 };
+
+    this.watchFlag([Transform], HAS_TRANSFORM, (eid) => this.leave(eid));
+    this.watchFlag([Mesh, Material], HAS_MESH_AND_MATERIAL);
+    this.watchFlag([Static], IS_STATIC);
+    const adopt = (name: ComponentName) => this.adopt(name);
+    for (const name of store.allocated) adopt(name);
+    store.listeners.add(adopt);
+    this.cleanups.push(() => store.listeners.delete(adopt));
+  }
+
+  get hasRekeyed(): boolean {
+    return this.rekeyed.length > 0;
+  }
+
+  hasTransform(eid: number): boolean {
+    return (this.flags[eid] & HAS_TRANSFORM) !== 0;
+  }
+
+  isDrawable(eid: number): boolean {
+    return (~this.flags[eid] & (HAS_TRANSFORM | HAS_MESH_AND_MATERIAL)) === 0;
+  }
+
+  /** The entities that have an optional component. */
+  membersOf(name: ComponentName): ReadonlySet<number> {
+    return this.optional[name]?.members ?? NOBODY;
+  }
+
+  /** Has the entity read again at the next frame. */
+  readonly touch = (eid: number): void => {
+    if (this.flags[eid] & QUEUED) return;
+    this.flags[eid] |= QUEUED;
+    this.queued.push(eid);
+  };
+
+  /** Has the entity's batch chosen again. */
+  readonly rekey = (eid: number): void => {
+    if (this.flags[eid] & REKEYED) return;
+    this.flags[eid] |= REKEYED;
+    this.rekeyed.push(eid);
+  };
+
+  sync(): void {
+    if (this.queued.length > 0) this.readQueued();
+    this.mirror.poll();
+    for (const component of this.mirrored) component.poll();
+  }
+
+  /** Visits each entity whose batch may have changed, and all below it, since mirroring and hiding are inherited. */
+  drainRekeyed(visit: Visit): void {
+    const { rekeyed, hierarchy, table, flags } = this;
+    for (let i = 0; i < rekeyed.length; i++) {
+      const eid = rekeyed.ids[i];
+      hierarchy.link(eid, this.hasTransform(eid) ? table.word(COLUMN.parent, eid) : 0);
+    }
+    for (let i = 0; i < rekeyed.length; i++) {
+      const eid = rekeyed.ids[i];
+      if (!hierarchy.isFlat) hierarchy.childrenOf(eid)?.forEach(this.rekey);
+      if (eid < table.capacity) visit(eid);
+    }
+    for (let i = 0; i < rekeyed.length; i++) flags[rekeyed.ids[i]] &= ~REKEYED;
+    rekeyed.clear();
+  }
+
+  /** Walks up from an entity. Whatever is wrong on the way is reported, and hides it. */
+  standing(eid: number): Standing {
+    const { table, problems } = this;
+    const { floats, capacity } = table;
+    if (!this.hasTransform(eid)) return 'hidden';
+    let mirrored = false;
+    for (let depth = 0, at = eid; depth < MAX_DEPTH; depth++) {
+      if (table.word(COLUMN.visible, at) === 0) return 'hidden';
+      let zeroIfFinite = 0;
+      for (let column = 0; column < COLUMN.parent; column++) zeroIfFinite += floats[column * capacity + at] * 0;
+      if (zeroIfFinite !== 0) {
+        problems.entity(at, 'finite', 'has NaN or Infinity in its Transform, and is not drawn. Write finite numbers.');
+        return 'hidden';
+      }
+      const signs = table.word(COLUMN.scale, at) ^ table.word(COLUMN.scale + 1, at) ^ table.word(COLUMN.scale + 2, at);
+      if (signs < 0) mirrored = !mirrored;
+
+      const parent = table.word(COLUMN.parent, at);
+      if (parent === 0) return mirrored ? 'mirrored' : 'upright';
+      if (!this.hasTransform(parent)) {
+        const cause =
+          parent === REMOVED_ENTITY ? 'a parent that was removed' : `parent ${parent}, which has no Transform`;
+        problems.entity(
+          at,
+          'parent',
+          `has ${cause}, and is not drawn. Write another Parent.id or 0, or use removeTree.`,
+        );
+        return 'hidden';
+      }
+      at = parent;
+    }
+    this.reportEndlessChain(eid);
+    return 'hidden';
+  }
+
+  destroy(): void {
+    for (const cleanup of this.cleanups.splice(0)) cleanup();
+  }
+
+  /** Calls `found` for the entities that have the components now, and the others as entities get and lose them. */
+  watch(terms: object[], added: Visit, removed: Visit, found = added): void {
+    const { world } = this;
+    const { maxEntities } = this.store;
+    const ifItFits = (visit: Visit) => (eid: number) => {
+      if (eid <= maxEntities) visit(eid);
+      else this.problems.once('maxEntities', 'too-many-entities', tooManyEntities(eid, maxEntities));
+    };
+    this.cleanups.push(observe(world, onAdd(...terms), ifItFits(added)));
+    this.cleanups.push(observe(world, onRemove(...terms), ifItFits(removed)));
+    query(world, terms).forEach(ifItFits(found));
+  }
+
+  private watchFlag(terms: object[], flag: number, removed?: Visit): void {
+    this.watch(
+      terms,
+      (eid) => {
+        this.flags[eid] |= flag;
+        this.touch(eid);
+      },
+      (eid) => {
+        this.flags[eid] &= ~flag;
+        this.touch(eid);
+        removed?.(eid);
+      },
+    );
+  }
+
+  private adopt(name: ComponentName): void {
+    const fields = this.store.fields(name);
+    if (name === 'Parent' || name === 'Visibility' || name === 'Pipeline') {
+      this.watch([this.components[name]], this.touch, (eid) => {
+        for (const { array, initial } of fields) array[eid] = initial;
+        this.touch(eid);
+      });
+    } else if (name !== 'Static' && !(CORE_COMPONENTS as readonly string[]).includes(name)) {
+      const component = new OptionalComponent(this.gpu, name, fields, this.touch, this.rekey);
+      this.optional[name] = component;
+      if (isMirrored(name)) this.mirrored.push(component);
+      this.watch([this.components[name]], component.add, component.remove, component.enrol);
+    }
+  }
+
+  private leave(eid: number): void {
+    // bitecs clears the component bits last, so they tell the end of an entity from the removal of its Transform.
+    if (!hasComponent(this.world, eid, this.components.Transform)) return;
+    const { coreFields, hierarchy } = this;
+    if (this.onEntityRemoved.size > 0) for (const listener of this.onEntityRemoved) listener(eid);
+    for (let i = 0; i < coreFields.length; i++) coreFields[i].array[eid] = coreFields[i].initial;
+    this.problems.forget(eid);
+    if (hierarchy.isFlat) return;
+    hierarchy.link(eid, 0);
+    const { Parent } = this.components;
+    for (const child of hierarchy.childrenOf(eid) ?? NOBODY) {
+      if (Parent.id[child] === eid) Parent.id[child] = REMOVED_ENTITY;
+      this.touch(child);
+    }
+  }
+
+  private readQueued(): void {
+    const { queued, flags, mirror, mirrored } = this;
+    for (let i = 0; i < queued.length; i++) this.rows = Math.max(this.rows, queued.ids[i] + 1);
+    this.table.reserve(this.rows);
+    for (let i = 0; i < queued.length; i++) {
+      const eid = queued.ids[i];
+      flags[eid] &= ~QUEUED;
+      const isStatic = (flags[eid] & IS_STATIC) !== 0;
+      if (flags[eid] & HAS_TRANSFORM) mirror.follow(eid, isStatic);
+      else mirror.drop(eid);
+      for (let k = 0; k < mirrored.length; k++) mirrored[k].read(eid, isStatic);
+      this.rekey(eid);
+    }
+    queued.clear();
+  }
+
+  /** Blames the cycle's lowest id, so that it is reported once however many entities hang from it. */
+  private reportEndlessChain(eid: number): void {
+    const seen = new Set<number>();
+    let at = eid;
+    for (; this.hasTransform(at) && !seen.has(at); at = this.table.word(COLUMN.parent, at)) seen.add(at);
+    const chain = [...seen];
+    if (seen.has(at)) {
+      const lowest = chain.slice(chain.indexOf(at)).reduce((a, b) => Math.min(a, b));
+      this.problems.entity(lowest, 'cycle', 'is its own ancestor, and is not drawn. Break the cycle in Parent.id.');
+    } else {
+      const message = `has a hierarchy more than ${MAX_DEPTH} deep below it; the rest is not drawn. Make it flatter.`;
+      this.problems.entity(chain[chain.length - 1], 'depth', message, 'limit-exceeded');
+    }
+  }
+}
+
+const NOBODY: ReadonlySet<number> = new Set();
+
+export const tooManyEntities = (eid: number, maxEntities: number): string =>
+  `Entity ${eid} is past maxEntities, which is ${maxEntities}. Remove entities, or give createRenderer a larger maxEntities.`;

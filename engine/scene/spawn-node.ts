@@ -1,0 +1,127 @@
+// What every spawn function shares: an entity with a place in the hierarchy. Options are checked before the
+// entity is made, so that a refusal leaves the world as it was.
+import { addComponent, addEntity, removeEntity, type World } from 'bitecs';
+import { mat4 } from 'gl-matrix';
+import type { Vector3 } from '../geometry/bounds.ts';
+import { createMatrix } from '../geometry/projection.ts';
+import { Checks } from '../gpu/checks.ts';
+import type { ComponentName, Components } from './component-types.ts';
+import type { Field } from './components.ts';
+import { type Scene, tooManyEntities } from './scene.ts';
+import { worldMatrix } from './transforms.ts';
+
+/** What the spawn functions need of a renderer. */
+export interface SceneOwner {
+  readonly world: World;
+  readonly components: Components;
+  /** @internal */
+  readonly scene: Scene;
+}
+
+/** Where an entity stands. */
+export interface NodeOptions {
+  position?: Vector3;
+  /** A quaternion `[x, y, z, w]`. */
+  rotation?: ArrayLike<number>;
+  /** One number for all three axes, or one for each. */
+  scale?: number | Vector3;
+  /** An entity with a Transform, which this one then moves and hides with. */
+  parent?: number;
+  visible?: boolean;
+  /** Adds the `Static` tag: the entity costs nothing in a frame, and is read again only after `renderer.touch`. */
+  static?: boolean;
+}
+
+export const NODE_FIELDS = ['position', 'rotation', 'scale', 'parent', 'visible', 'static'] as const;
+
+const ORIGIN = [0, 0, 0];
+const UNTURNED = [0, 0, 0, 1];
+
+export function sceneOf(check: Checks, renderer: SceneOwner): Scene {
+  return renderer?.scene ?? check.reject('renderer', renderer, 'what createRenderer resolved to');
+}
+
+export function requireNode(check: Checks, scene: Scene, field: string, eid: unknown): number {
+  if (typeof eid === 'number' && scene.hasTransform(eid)) return eid;
+  return check.reject(field, eid, 'a living entity with a Transform', 'invalid-entity');
+}
+
+export function addNode(check: Checks, scene: Scene, options: NodeOptions, layers = 1): number {
+  const { position = ORIGIN, rotation = UNTURNED, scale = 1, parent = 0, visible = true } = options;
+  check.vector('position', position, 3);
+  check.vector('rotation', rotation, 4);
+  const isUniform = typeof scale === 'number';
+  if (isUniform) check.number('scale', scale);
+  else check.vector('scale', scale, 3);
+  if (parent !== 0) requireNode(check, scene, 'parent', parent);
+  check.boolean('visible', visible);
+  const isStatic = check.boolean('static', options.static ?? false);
+  const mask = check.mask('layers', layers);
+
+  const { world, components } = scene;
+  const eid = addEntity(world);
+  if (eid > scene.store.maxEntities) {
+    removeEntity(world, eid);
+    check.fail('too-many-entities', tooManyEntities(eid, scene.store.maxEntities));
+  }
+  const { Transform, Parent, Visibility } = components;
+  addComponent(world, eid, Transform);
+  Transform.x[eid] = position[0];
+  Transform.y[eid] = position[1];
+  Transform.z[eid] = position[2];
+  Transform.qx[eid] = rotation[0];
+  Transform.qy[eid] = rotation[1];
+  Transform.qz[eid] = rotation[2];
+  Transform.qw[eid] = rotation[3];
+  Transform.sx[eid] = isUniform ? scale : scale[0];
+  Transform.sy[eid] = isUniform ? scale : scale[1];
+  Transform.sz[eid] = isUniform ? scale : scale[2];
+  // These fields are read whether or not the entity has the component, so it is added only to say something.
+  if (parent !== 0) {
+    addComponent(world, eid, Parent);
+    scene.hierarchy.link(eid, parent);
+  }
+  Parent.id[eid] = parent;
+  if (mask !== 1 || !visible) addComponent(world, eid, Visibility);
+  Visibility.layers[eid] = mask;
+  Visibility.visible[eid] = visible ? 1 : 0;
+  if (isStatic) addComponent(world, eid, components.Static);
+  return eid;
+}
+
+export type Values<Name extends ComponentName> = { [Key in keyof Components[Name]]?: number | boolean };
+
+/** Adds a component, and writes the given fields over its defaults. */
+export function attach<Name extends ComponentName>(scene: Scene, eid: number, name: Name, values: Values<Name>): void {
+  const component = scene.components[name] as Record<string, Field>;
+  addComponent(scene.world, eid, component);
+  for (const field in values) {
+    if (values[field] !== undefined) component[field][eid] = Number(values[field]);
+  }
+}
+
+/** Makes an entity that is not drawn, for others to hang from. */
+export function spawnGroup(renderer: SceneOwner, options: NodeOptions = {}): number {
+  const check = new Checks('spawnGroup');
+  return addNode(check, sceneOf(check, renderer), check.options(options, NODE_FIELDS));
+}
+
+/** Removes an entity and all that hang from it. A direct write to `Parent.id` attaches a child from the next frame. */
+export function removeTree(renderer: SceneOwner, root: number): void {
+  const check = new Checks('removeTree');
+  const scene = sceneOf(check, renderer);
+  requireNode(check, scene, 'root', root);
+  const { Parent } = scene.components;
+  // Links are made at spawn and at each frame, so a child may since have been given to another.
+  const doomed = scene.hierarchy.subtree(root, (child, parent) => Parent.id[child] === parent);
+  for (const eid of [...doomed].reverse()) removeEntity(scene.world, eid);
+}
+
+/** The matrix from an entity's space to the world's, by the components as they are now. */
+export function getWorldMatrix(renderer: SceneOwner, eid: number, out: mat4 = mat4.create()): mat4 {
+  const check = new Checks('getWorldMatrix');
+  const scene = sceneOf(check, renderer);
+  const precise = createMatrix();
+  worldMatrix(precise, scene.live, requireNode(check, scene, 'entity', eid));
+  return mat4.copy(out, precise);
+}

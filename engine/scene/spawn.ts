@@ -1,0 +1,70 @@
+import { addComponent } from 'bitecs';
+import { Checks, optional } from '../gpu/checks.ts';
+import type { BufferHandle, MaterialHandle, MeshHandle, PipelineHandle } from '../resources/handles.ts';
+import type { Color } from '../resources/material-options.ts';
+import { type IndirectDraw, indirectDrawFault } from './indirect-draw.ts';
+import { addNode, attach, NODE_FIELDS, type NodeOptions, type SceneOwner, sceneOf } from './spawn-node.ts';
+
+/** Options of `spawn`. */
+export interface SpawnOptions extends NodeOptions {
+  mesh: MeshHandle;
+  /** Default: white and lit. */
+  material?: MaterialHandle;
+  /** Default: what the material implies. */
+  pipeline?: PipelineHandle;
+  /** A bit mask. Default 1. */
+  layers?: number;
+  /** Adds `Tint`. */
+  tint?: Color;
+  /** Adds `Params`: four numbers for custom shaders. */
+  params?: ArrayLike<number>;
+  /** Adds `IndirectDraw`. `offset` and `stride` are in bytes, and `count` defaults to 1. */
+  indirect?: { buffer: BufferHandle; offset?: number; count?: number; stride?: number };
+}
+
+const SPAWN_FIELDS = ['mesh', 'material', ...NODE_FIELDS, 'pipeline', 'layers', 'tint', 'params', 'indirect'] as const;
+const check = new Checks('spawn');
+
+/** Makes an entity that is drawn. `addComponent` and array writes on the game's own entity do the same. */
+export function spawn(renderer: SceneOwner, options: SpawnOptions): number {
+  const scene = sceneOf(check, renderer);
+  const { meshes, materials, pipelines, buffers } = scene.resources;
+  const { mesh, material = 0, pipeline = 0, params } = check.options(options, SPAWN_FIELDS);
+  const { kind } = meshes.registry.require(check, 'mesh', mesh);
+  if (material !== 0) materials.registry.require(check, 'material', material);
+  if (pipeline !== 0) pipelines.registry.require(check, 'pipeline', pipeline);
+  if (kind.pattern.rule.class === 'patch') {
+    check.fail('unsupported-combination', 'mesh is a patch-list, which has no surface until it is tessellated.');
+  }
+  const tint = optional(options.tint, readTint);
+  if (params !== undefined) check.vector('params', params, 4);
+  const indirect = optional(options.indirect, readIndirect);
+  const fault = indirect && indirectDrawFault(indirect, buffers, kind.pattern.indexed);
+  if (fault) check.fail('invalid-option', `indirect ${fault}`);
+
+  const eid = addNode(check, scene, options, options.layers);
+  const { Mesh, Material, Pipeline } = scene.components;
+  addComponent(scene.world, eid, Mesh);
+  addComponent(scene.world, eid, Material);
+  if (pipeline !== 0) addComponent(scene.world, eid, Pipeline);
+  Mesh.id[eid] = mesh;
+  Material.id[eid] = material;
+  Pipeline.id[eid] = pipeline;
+  if (tint) attach(scene, eid, 'Tint', { r: tint[0], g: tint[1], b: tint[2], a: tint[3] });
+  if (params) attach(scene, eid, 'Params', { x: params[0], y: params[1], z: params[2], w: params[3] });
+  if (indirect) attach(scene, eid, 'IndirectDraw', indirect);
+  return eid;
+}
+
+const readTint = (tint: Color) => check.color('tint', tint);
+
+function readIndirect(indirect: NonNullable<SpawnOptions['indirect']>): IndirectDraw {
+  const {
+    buffer,
+    offset = 0,
+    count = 1,
+    stride = 0,
+  } = check.options(indirect, ['buffer', 'offset', 'count', 'stride'], 'indirect');
+  for (const [field, value] of Object.entries({ offset, count, stride })) check.integer(`indirect.${field}`, value, 0);
+  return { buffer, offset, count, stride };
+}
