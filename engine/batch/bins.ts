@@ -1,0 +1,198 @@
+// Keeps every drawn entity in a batch, between frames. Reads: the scene's rekeyed entities. Writes: the table's
+// batch column. A batch is only a key and a count; which of its entities are visible is the GPU's business.
+//
+// Batches are drawn in this order:
+//
+//   order | pipeline | material kind | mesh kind | mirrored | dynamic state
+//   └─ correctness ─┘ └────────── speed: fewest state changes ──────────┘
+//
+// A game that writes the stencil with one pipeline and tests it with another relies on the first two.
+import { SLOT_MASK } from '../resources/handles.ts';
+import { COLUMN } from '../scene/entity-columns.ts';
+import { IdSet } from '../scene/id-set.ts';
+import type { Scene } from '../scene/scene.ts';
+import { type DrawKey, isOrdered, resolveState } from '../shading/draw-state.ts';
+import { EntityStates } from './entity-state.ts';
+
+export interface Batch extends DrawKey {
+  /** Its value in the batch column, and its record's place in each view. Never 0. */
+  readonly slot: number;
+  readonly key: string;
+  readonly ordered: boolean;
+  /** Of the first entity, for the inspector. */
+  readonly meshName: string;
+  readonly materialName: string;
+  count: number;
+  /** Its stretch of each view's visible list. */
+  listStart: number;
+  capacity: number;
+}
+
+/** Room to grow, so that the lists are laid out again only now and then. */
+const withHeadroom = (count: number) => count + (count >> 3) + 2;
+
+export class Bins {
+  /** By slot. */
+  readonly batches: (Batch | undefined)[] = [undefined];
+  /** In drawing order. */
+  sorted: Batch[] = [];
+  /** The entities of ordered batches. */
+  readonly ordered: IdSet;
+  entities = 0;
+  listLength = 0;
+  /** Rises when batches come, go or move in the list. */
+  layoutVersion = 0;
+  /** Rises when any entity changes batch. */
+  countVersion = 0;
+
+  private readonly scene: Scene;
+  private readonly states: EntityStates;
+  private readonly byKey = new Map<string, Batch>();
+  private readonly emptied = new Set<Batch>();
+  /** Entities with a handle that names nothing. In a world that outlived its renderer, it may yet. */
+  private readonly unresolved = new Set<number>();
+  private seenResources = 0;
+  private needsLayout = false;
+  private recent: Batch | undefined;
+  private freeSlotsFrom = 1;
+
+  constructor(scene: Scene) {
+    this.scene = scene;
+    this.states = new EntityStates(scene);
+    this.ordered = new IdSet(scene.store.capacity);
+  }
+
+  update(): void {
+    const { scene } = this;
+    const { meshes, materials, pipelines } = scene.resources;
+    this.rekeyUsers(COLUMN.mesh, meshes.rekinded);
+    this.rekeyUsers(COLUMN.material, materials.rekinded);
+    this.rekeyUsers(COLUMN.pipeline, pipelines.rekinded);
+    const created = meshes.registry.created + materials.registry.created + pipelines.registry.created;
+    if (created !== this.seenResources) this.unresolved.forEach(scene.rekey);
+    this.seenResources = created;
+    if (!scene.hasRekeyed) return;
+
+    this.states.refresh();
+    scene.drainRekeyed(this.assign);
+    for (const batch of this.emptied) if (batch.count === 0) this.remove(batch);
+    this.emptied.clear();
+    if (this.needsLayout) this.layOut();
+  }
+
+  /** A scan, so that resources need no lists of their users; it runs only in frames that destroy or rekind one. */
+  private rekeyUsers(column: number, handles: Set<number>): void {
+    if (handles.size === 0) return;
+    const { table, rows, rekey } = this.scene;
+    const { words } = table;
+    const offset = column * table.capacity;
+    for (let eid = 1, handle = 0, isAffected = false; eid < rows; eid++) {
+      if (words[offset + eid] !== handle) {
+        handle = words[offset + eid];
+        isAffected = handles.has(handle);
+      }
+      if (isAffected) rekey(eid);
+    }
+    handles.clear();
+  }
+
+  private readonly assign = (eid: number): void => {
+    const { table } = this.scene;
+    const before = this.batches[table.word(COLUMN.batch, eid)];
+    const after = this.choose(eid);
+    if (before === after) return;
+    if (before && --before.count === 0) this.emptied.add(before);
+    if (after && ++after.count > after.capacity) this.needsLayout = true;
+    this.entities += (after ? 1 : 0) - (before ? 1 : 0);
+    this.countVersion++;
+    this.ordered.set(eid, after?.ordered ?? false);
+    table.write(COLUMN.batch, eid, after?.slot ?? 0);
+  };
+
+  private choose(eid: number): Batch | undefined {
+    const { scene } = this;
+    const { table } = scene;
+    const { meshes, materials, pipelines } = scene.resources;
+    if (this.unresolved.size > 0) this.unresolved.delete(eid);
+    const meshId = table.word(COLUMN.mesh, eid);
+    if (meshId === 0 || !scene.isDrawable(eid)) return undefined;
+    const standing = scene.standing(eid);
+    if (standing === 'hidden') return undefined;
+
+    const materialId = table.word(COLUMN.material, eid);
+    const pipelineId = table.word(COLUMN.pipeline, eid);
+    const mesh = meshes.registry.get(meshId);
+    const material = materialId === 0 ? materials.standard : materials.registry.get(materialId);
+    const pipeline = pipelineId === 0 ? pipelines.standard : pipelines.registry.get(pipelineId);
+    if (!mesh) return this.reject(eid, 'Mesh', meshId, meshes.registry.expectation);
+    if (!material) return this.reject(eid, 'Material', materialId, materials.registry.expectation);
+    if (!pipeline) return this.reject(eid, 'Pipeline', pipelineId, pipelines.registry.expectation);
+
+    const mirrored = standing === 'mirrored';
+    const dynamic = this.states.read(eid);
+    const { recent } = this;
+    const isLikeRecent =
+      recent?.mesh === mesh.kind && recent.material === material.kind && recent.pipeline === pipeline;
+    if (isLikeRecent && recent.mirrored === mirrored && recent.dynamic === dynamic) return recent;
+
+    const key = `${pipelineId} ${material.kind.id} ${mesh.kind.id} ${mirrored} ${dynamic ? JSON.stringify(dynamic) : ''}`;
+    this.recent =
+      this.byKey.get(key) ??
+      this.add(
+        key,
+        { mesh: mesh.kind, material: material.kind, pipeline, mirrored, dynamic },
+        mesh.name,
+        material.name,
+      );
+    return this.recent;
+  }
+
+  private reject(eid: number, component: string, handle: number, expected: string): undefined {
+    this.unresolved.add(eid);
+    const message = `Entity ${eid} is not drawn, because its ${component}.id is ${handle}; give ${expected}.`;
+    this.scene.problems.once(`${component} ${handle}`, 'unknown-handle', message);
+  }
+
+  private add(key: string, drawKey: DrawKey, meshName: string, materialName: string): Batch {
+    const { batches } = this;
+    while (batches[this.freeSlotsFrom]) this.freeSlotsFrom++;
+    const ordered = isOrdered(resolveState(drawKey));
+    const slot = this.freeSlotsFrom;
+    const batch = { ...drawKey, slot, key, ordered, meshName, materialName, count: 0, listStart: 0, capacity: 0 };
+    batches[slot] = batch;
+    this.byKey.set(key, batch);
+    return batch;
+  }
+
+  private remove(batch: Batch): void {
+    const { batches } = this;
+    batches[batch.slot] = undefined;
+    while (batches.length > 1 && !batches[batches.length - 1]) batches.pop();
+    this.freeSlotsFrom = Math.min(this.freeSlotsFrom, batch.slot, batches.length);
+    this.byKey.delete(batch.key);
+    this.recent = undefined;
+    this.needsLayout = true;
+  }
+
+  private layOut(): void {
+    this.sorted = [...this.byKey.values()].sort(drawingOrder);
+    this.listLength = 0;
+    for (const batch of this.sorted) {
+      batch.listStart = this.listLength;
+      batch.capacity = withHeadroom(batch.count);
+      this.listLength += batch.capacity;
+    }
+    this.needsLayout = false;
+    this.layoutVersion++;
+  }
+}
+
+function drawingOrder(a: Batch, b: Batch): number {
+  return (
+    a.pipeline.state.order - b.pipeline.state.order ||
+    (a.pipeline.handle & SLOT_MASK) - (b.pipeline.handle & SLOT_MASK) ||
+    a.material.id - b.material.id ||
+    a.mesh.id - b.mesh.id ||
+    (a.key < b.key ? -1 : 1)
+  );
+}

@@ -1,0 +1,137 @@
+// Culls and sorts, on the CPU, the entities whose order shows: back to front, and equal depths by entity id.
+import { type ReadonlyVec3, vec3 } from 'gl-matrix';
+import { touchesPlanes } from '../geometry/bounds.ts';
+import { createMatrix } from '../geometry/projection.ts';
+import { SLOT_MASK } from '../resources/handles.ts';
+import { MaterialStruct } from '../resources/materials.ts';
+import { MeshStruct } from '../resources/meshes.ts';
+import { COLUMN } from '../scene/entity-columns.ts';
+import { IdList } from '../scene/id-set.ts';
+import type { Scene } from '../scene/scene.ts';
+import { worldMatrix } from '../scene/transforms.ts';
+import type { Plan } from './plan.ts';
+
+export interface Sight {
+  frustum: Float32Array;
+  forward: ReadonlyVec3;
+  layers: number;
+}
+
+const RADIX_BITS = 8;
+const RADIX = 1 << RADIX_BITS;
+
+export class DepthSorter {
+  private readonly scene: Scene;
+  private readonly matrix = createMatrix();
+  private readonly sphere = new Float64Array(4);
+  private readonly depth = new Float32Array(1);
+  private readonly depthBits = new Int32Array(this.depth.buffer);
+  private readonly counts = new Int32Array(RADIX);
+  private ids = new IdList();
+  private keys = new IdList();
+  private spareIds = new IdList();
+  private spareKeys = new IdList();
+
+  constructor(scene: Scene) {
+    this.scene = scene;
+  }
+
+  /** `candidates` must be in rising order. The result is good until the next call. */
+  sort(candidates: IdList, planOfSlot: (Plan | undefined)[], sight: Sight, hasOrders: boolean): IdList {
+    const { table } = this.scene;
+    for (const list of [this.ids, this.keys, this.spareIds, this.spareKeys]) {
+      list.length = 0;
+      list.reserve(candidates.length);
+    }
+    const count = this.listVisible(candidates, planOfSlot, sight);
+    if (count > 1) for (let shift = 0; shift < 32; shift += RADIX_BITS) this.sortByDigit(count, shift);
+    if (count > 1 && hasOrders) {
+      for (let i = 0; i < count; i++) {
+        this.keys.ids[i] = (planOfSlot[table.word(COLUMN.batch, this.ids.ids[i])] as Plan).state.order + 0x8000;
+      }
+      for (let shift = 0; shift < 16; shift += RADIX_BITS) this.sortByDigit(count, shift);
+    }
+    this.ids.length = count;
+    return this.ids;
+  }
+
+  private listVisible(
+    candidates: IdList,
+    planOfSlot: (Plan | undefined)[],
+    { frustum, forward, layers }: Sight,
+  ): number {
+    const { sphere, depth, depthBits } = this;
+    const { words, capacity } = this.scene.table;
+    const { ids } = this.ids;
+    const keys = this.keys.ids;
+    let count = 0;
+    for (let i = 0; i < candidates.length; i++) {
+      const eid = candidates.ids[i];
+      const plan = planOfSlot[words[COLUMN.batch * capacity + eid]];
+      if (!plan?.ordered || (words[COLUMN.layers * capacity + eid] & layers) === 0) continue;
+      this.measure(eid);
+      // A game's own records may draw anything anywhere.
+      if (!touchesPlanes(frustum, 6, sphere[0], sphere[1], sphere[2], sphere[3]) && !plan.state.indirect) continue;
+      // Adding 0 turns -0 into 0. The bit trick makes unsigned order the reverse of the floats' order.
+      depth[0] = forward[0] * sphere[0] + forward[1] * sphere[1] + forward[2] * sphere[2] + 0;
+      keys[count] = depthBits[0] < 0 ? depthBits[0] : depthBits[0] ^ 0x7fffffff;
+      ids[count++] = eid;
+    }
+    return count;
+  }
+
+  /** The entity's bounding sphere in the world, as the GPU has it. */
+  private measure(eid: number): void {
+    const { scene, sphere } = this;
+    const { table, resources } = scene;
+    const { words, floats, capacity } = table;
+    const meshes = resources.meshes.table.floats;
+    const mesh = (words[COLUMN.mesh * capacity + eid] & SLOT_MASK) * MeshStruct.words;
+    const material = (words[COLUMN.material * capacity + eid] & SLOT_MASK) * MaterialStruct.words;
+    const bounds = scene.optional.Bounds;
+    const own = bounds?.has(eid) && bounds.table.float(3, eid) > 0 ? bounds.table : undefined;
+    for (let i = 0; i < 4; i++) sphere[i] = own ? own.float(i, eid) : meshes[mesh + i];
+    sphere[3] += resources.materials.table.floats[material + MaterialStruct.at.maxDisplacement];
+
+    if (words[COLUMN.parent * capacity + eid] !== 0 || sphere[0] !== 0 || sphere[1] !== 0 || sphere[2] !== 0) {
+      sphere[3] *= worldMatrix(this.matrix, table, eid);
+      vec3.transformMat4(sphere, sphere, this.matrix);
+      return;
+    }
+    // Most are centred on an origin of their own, and need no matrix.
+    const scale = COLUMN.scale * capacity + eid;
+    sphere[0] = floats[eid];
+    sphere[1] = floats[capacity + eid];
+    sphere[2] = floats[2 * capacity + eid];
+    sphere[3] *= Math.max(
+      Math.abs(floats[scale]),
+      Math.abs(floats[scale + capacity]),
+      Math.abs(floats[scale + 2 * capacity]),
+    );
+  }
+
+  /** One stable pass of a radix sort. */
+  private sortByDigit(count: number, shift: number): void {
+    const { counts, ids, keys, spareIds, spareKeys } = this;
+    const fromKeys = keys.ids;
+    const fromIds = ids.ids;
+    const toKeys = spareKeys.ids;
+    const toIds = spareIds.ids;
+    counts.fill(0);
+    for (let i = 0; i < count; i++) counts[(fromKeys[i] >>> shift) & (RADIX - 1)]++;
+    for (let digit = 0, start = 0; digit < RADIX; digit++) {
+      const size = counts[digit];
+      counts[digit] = start;
+      start += size;
+    }
+    for (let i = 0; i < count; i++) {
+      const to = counts[(fromKeys[i] >>> shift) & (RADIX - 1)]++;
+      toKeys[to] = fromKeys[i];
+      toIds[to] = fromIds[i];
+    }
+    this.ids = spareIds;
+    this.keys = spareKeys;
+    this.spareIds = ids;
+    this.spareKeys = keys;
+  }
+}

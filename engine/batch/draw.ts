@@ -1,0 +1,60 @@
+import type { BindingSet } from '../gpu/bindings.ts';
+import { RECORD_BYTES } from '../shading/structs.ts';
+import type { Batching } from './batching.ts';
+import type { Batch } from './bins.ts';
+import type { Plan } from './plan.ts';
+
+/** One indirect draw or, for a game's own records, several in a row. */
+export interface Draw {
+  plan: Plan;
+  /** Unset for the shapes that effects draw. */
+  batch: Batch | undefined;
+  record: number;
+  records: number;
+  /** The first entity and the number of them, where the CPU has listed them. */
+  entity: number;
+  count: number;
+}
+
+/** Encodes draws into a pass or a bundle, setting only the state that differs from the draw before. */
+export class DrawEncoder {
+  private readonly commands: GPURenderPassEncoder | GPURenderBundleEncoder;
+  private readonly batching: Batching;
+  private readonly groups: (BindingSet | undefined)[] = [];
+  private pipeline: GPURenderPipeline | undefined;
+  private hasIndices = false;
+
+  constructor(batching: Batching, commands: GPURenderPassEncoder | GPURenderBundleEncoder) {
+    this.batching = batching;
+    this.commands = commands;
+  }
+
+  /** Call after anything else has set state, or run a bundle, in the pass. */
+  forget(): void {
+    this.pipeline = undefined;
+    this.groups.length = 0;
+    this.hasIndices = false;
+  }
+
+  draw({ plan, record, records }: Draw): void {
+    const { commands, groups, batching } = this;
+    const { pipeline } = plan.compiled;
+    if (!pipeline) return;
+    if (pipeline !== this.pipeline) commands.setPipeline(pipeline);
+    this.pipeline = pipeline;
+    for (let i = 0; i < plan.groups.length; i++) {
+      if (plan.groups[i] !== groups[i]) commands.setBindGroup(i, plan.groups[i].group());
+      groups[i] = plan.groups[i];
+    }
+    if (plan.form.indexed && !this.hasIndices) {
+      commands.setIndexBuffer(batching.scene.resources.meshes.geometry.store.flush(), 'uint32');
+      this.hasIndices = true;
+    }
+    const buffer = batching.indirect.store.flush();
+    for (let offset = record * RECORD_BYTES; offset < (record + records) * RECORD_BYTES; offset += RECORD_BYTES) {
+      commands.setVertexBuffer(0, buffer, offset, RECORD_BYTES);
+      if (plan.form.indexed) commands.drawIndexedIndirect(buffer, offset);
+      else commands.drawIndirect(buffer, offset);
+    }
+  }
+}

@@ -1,0 +1,74 @@
+// Draws from a game's own indirect buffer. Its records are translated rather than used in place, which keeps
+// them working as wireframes, inside lenses, and where the device lacks `indirect-first-instance`.
+import { MirroredBuffer } from '../gpu/buffers.ts';
+import type { Gpu } from '../gpu/gpu.ts';
+import { Kernel } from '../gpu/kernel.ts';
+import { defineStruct } from '../gpu/struct.ts';
+import type { GameBuffer } from '../resources/game-buffers.ts';
+import { type IndirectDraw, strideOf } from '../scene/indirect-draw.ts';
+import { RecordStruct } from '../shading/structs.ts';
+import code from './game-records.wgsl?raw';
+import type { IndirectBuffer } from './indirect-buffer.ts';
+import type { Plan } from './plan.ts';
+
+const JobStruct = defineStruct('Job', {
+  offset: 'u32',
+  stride: 'u32',
+  count: 'u32',
+  indexed: 'u32',
+  firstRecord: 'u32',
+  firstElement: 'u32',
+  available: 'u32',
+  size: 'u32',
+  step: 'u32',
+  elementsPerPrimitive: 'u32',
+});
+
+/** Uniforms are bound at multiples of 256 bytes. */
+const JOB_STRIDE = 64;
+
+export class GameRecords {
+  private readonly indirect: IndirectBuffer;
+  private readonly kernel: Kernel;
+  private readonly store: MirroredBuffer;
+  private readonly jobs: { source: GameBuffer; count: number }[] = [];
+
+  constructor(gpu: Gpu, indirect: IndirectBuffer) {
+    this.indirect = indirect;
+    this.kernel = new Kernel(gpu, 'translate records', code + JobStruct.wgsl + RecordStruct.wgsl);
+    this.store = new MirroredBuffer(gpu, 'record translations', GPUBufferUsage.UNIFORM);
+  }
+
+  queue(plan: Plan, draw: IndirectDraw, source: GameBuffer, firstRecord: number): void {
+    const { indexed, count, rule } = plan.key.mesh.pattern;
+    // In its own form every index stands for itself.
+    const isOwn = plan.form.indices === 'own';
+    const job: Record<keyof typeof JobStruct.at, number> = {
+      offset: draw.offset / 4,
+      stride: strideOf(draw, indexed) / 4,
+      count: draw.count,
+      indexed: Number(indexed),
+      firstRecord,
+      firstElement: plan.record[RecordStruct.at.firstElement],
+      available: count,
+      size: isOwn ? 1 : rule.size,
+      step: isOwn ? 1 : rule.step,
+      elementsPerPrimitive: isOwn ? 1 : plan.form.elementsPerPrimitive,
+    };
+    const start = this.jobs.length * JOB_STRIDE;
+    this.store.edit(start, JOB_STRIDE);
+    for (const [field, offset] of Object.entries(JobStruct.at))
+      this.store.words[start + offset] = job[field as keyof typeof job];
+    this.jobs.push({ source, count: draw.count });
+  }
+
+  translate(pass: GPUComputePassEncoder): void {
+    if (this.jobs.length === 0) return;
+    const buffer = this.store.flush();
+    for (const [index, { source, count }] of this.jobs.entries()) {
+      const job = { buffer, offset: index * JOB_STRIDE * 4, size: JOB_STRIDE * 4 };
+      this.kernel.bind(() => [job, source.buffer, this.indirect.store.flush()])(pass, count);
+    }
+    this.jobs.length = 0;
+  }
+}

@@ -1,0 +1,89 @@
+// Turns rows of the entity table into instances for the vertex stage and spheres for culling.
+
+@group(0) @binding(0) var<uniform> rows: vec2u;
+@group(0) @binding(1) var<storage> entityTable: array<u32>;
+@group(0) @binding(2) var<storage> tintTable: array<f32>;
+@group(0) @binding(3) var<storage> boundsTable: array<f32>;
+@group(0) @binding(4) var<storage> meshes: array<Mesh>;
+@group(0) @binding(5) var<storage> materials: array<Material>;
+@group(0) @binding(6) var<storage, read_write> instances: array<Instance>;
+@group(0) @binding(7) var<storage, read_write> spheres: array<vec4f>;
+
+var<private> capacity: u32;
+
+fn word(column: u32, entity: u32) -> u32 {
+  return entityTable[column * capacity + entity];
+}
+
+fn vector(column: u32, entity: u32) -> vec3f {
+  return bitcast<vec3f>(vec3u(word(column, entity), word(column + 1u, entity), word(column + 2u, entity)));
+}
+
+struct Placement {
+  matrix: mat4x3f,
+  // No length grows by more than this, even under shear.
+  stretch: f32,
+}
+
+fn localPlacement(entity: u32) -> Placement {
+  let scale = vector(COLUMN_SCALE, entity);
+  let q = vec4f(vector(COLUMN_ROTATION, entity), bitcast<f32>(word(COLUMN_ROTATION + 3u, entity)));
+  // Dividing by the squared length makes any quaternion a rotation, and a zero one the identity.
+  let s = q * (2.0 / max(dot(q, q), 1e-30));
+  let matrix = mat4x3f(
+    vec3f(1.0 - s.y * q.y - s.z * q.z, s.x * q.y + s.w * q.z, s.x * q.z - s.w * q.y) * scale.x,
+    vec3f(s.x * q.y - s.w * q.z, 1.0 - s.x * q.x - s.z * q.z, s.y * q.z + s.w * q.x) * scale.y,
+    vec3f(s.x * q.z + s.w * q.y, s.y * q.z - s.w * q.x, 1.0 - s.x * q.x - s.y * q.y) * scale.z,
+    vector(COLUMN_POSITION, entity),
+  );
+  return Placement(matrix, max(abs(scale.x), max(abs(scale.y), abs(scale.z))));
+}
+
+// Each entity walks up by itself, so there is no order to keep between parents and children.
+fn worldPlacement(entity: u32) -> Placement {
+  var world = localPlacement(entity);
+  var parent = word(COLUMN_PARENT, entity);
+  for (var depth = 1u; parent != 0u && parent < capacity && depth < MAX_DEPTH; depth++) {
+    let above = localPlacement(parent);
+    let m = world.matrix;
+    world.matrix = above.matrix * mat4x4f(vec4f(m[0], 0.0), vec4f(m[1], 0.0), vec4f(m[2], 0.0), vec4f(m[3], 1.0));
+    world.stretch *= above.stretch;
+    parent = word(COLUMN_PARENT, parent);
+  }
+  return world;
+}
+
+fn tintOf(entity: u32) -> vec2u {
+  let n = arrayLength(&tintTable) / 4u;
+  var tint = vec4f(1.0);
+  if (entity < n) {
+    tint = vec4f(tintTable[entity], tintTable[n + entity], tintTable[2u * n + entity], tintTable[3u * n + entity]);
+  }
+  tint = clamp(tint, vec4f(-65504.0), vec4f(65504.0));
+  return vec2u(pack2x16float(tint.rg), pack2x16float(tint.ba));
+}
+
+fn boundsOf(entity: u32, ofMesh: vec4f) -> vec4f {
+  let n = arrayLength(&boundsTable) / 4u;
+  if (entity < n && boundsTable[3u * n + entity] > 0.0) {
+    return vec4f(boundsTable[entity], boundsTable[n + entity], boundsTable[2u * n + entity], boundsTable[3u * n + entity]);
+  }
+  return ofMesh;
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn placeInstances(@builtin(global_invocation_id) id: vec3u) {
+  let entity = rows.x + itemIndex(id);
+  if (entity >= rows.y) {
+    return;
+  }
+  capacity = arrayLength(&entityTable) / COLUMN_COUNT;
+  let world = worldPlacement(entity);
+  let mesh = meshes[word(COLUMN_MESH, entity) & SLOT_MASK];
+  // The default material is in slot 1.
+  let material = max(word(COLUMN_MATERIAL, entity) & SLOT_MASK, 1u);
+  let bounds = boundsOf(entity, mesh.sphere);
+  let radius = (bounds.w + materials[material].maxDisplacement) * world.stretch;
+  instances[entity] = Instance(transpose(world.matrix), mesh.firstWord, material, tintOf(entity));
+  spheres[entity] = vec4f(world.matrix * vec4f(bounds.xyz, 1.0), radius);
+}

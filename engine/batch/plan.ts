@@ -1,0 +1,222 @@
+// A plan is all that it takes to draw one batch in one view: pipeline, bind groups, index run and record.
+import { type Binding, BindingSet, FRAGMENT, textureBinding } from '../gpu/bindings.ts';
+import { DrawbridgeError } from '../gpu/errors.ts';
+import { TARGET_FORMATS, withoutSrgb } from '../gpu/formats.ts';
+import type { Gpu } from '../gpu/gpu.ts';
+import type { Pattern } from '../resources/patterns.ts';
+import type { Target } from '../resources/target.ts';
+import type { Problems } from '../scene/problems.ts';
+import {
+  type DrawContext,
+  type DrawKey,
+  type DrawState,
+  GAME_BITS,
+  isOrdered,
+  isSolo,
+  LENS_BITS,
+  resolveState,
+  stencilLevel,
+} from '../shading/draw-state.ts';
+import type { Compiled, PipelineCache } from '../shading/pipeline-cache.ts';
+import { chooseForm, type RasterForm } from '../shading/raster-form.ts';
+import { RecordStruct } from '../shading/structs.ts';
+import type { DrawRecipe } from '../shading/variant.ts';
+
+export interface Plan extends DrawRecipe {
+  compiled: Compiled;
+  groups: BindingSet[];
+  ordered: boolean;
+  solo: boolean;
+  /** Whether it sets state that a bundle cannot, or that Firefox does not carry into one. */
+  direct: boolean;
+  /** Whether it reads a copy of the colour, or of the depth and stencil, drawn so far. */
+  readsColor: boolean;
+  readsDepth: boolean;
+  readsBlendConstant: boolean;
+  /** Entities in one hardware instance. */
+  copies: number;
+  elementsPerCopy: number;
+  triangles: number;
+  /** The words of its record that stay the same from frame to frame. */
+  record: Uint32Array;
+}
+
+/** A packed instance holds up to this many entities, and indices. More gained nothing when measured. */
+const MAX_COPIES = 128;
+const MAX_PACKED_ELEMENTS = 8192;
+
+const powerOfTwoUpTo = (value: number) => 2 ** Math.floor(Math.log2(Math.max(value, 1)));
+
+/** How far a batch of this size is worth packing. Coarse, so that growing batches are seldom planned again. */
+export const packingFor = (capacity: number): number => Math.min(MAX_COPIES, powerOfTwoUpTo(capacity / 2));
+
+const KEEP = { failOp: 'keep', depthFailOp: 'keep', passOp: 'keep' } as const;
+const INSIDE_LENS = { front: { ...KEEP, compare: 'equal' }, back: { ...KEEP, compare: 'equal' } } as const;
+
+export class Planner {
+  readonly pipelines: PipelineCache;
+  private readonly gpu: Gpu;
+  private readonly problems: Problems;
+
+  constructor(gpu: Gpu, pipelines: PipelineCache, problems: Problems) {
+    this.gpu = gpu;
+    this.pipelines = pipelines;
+    this.problems = problems;
+  }
+
+  /** Nothing where the view draws nothing for this key. */
+  plan(key: DrawKey, context: DrawContext, packing: number): Plan | undefined {
+    const { pattern } = key.mesh;
+    const wanted = context.technique.adjust(resolveState(key), key);
+    if (!wanted || wanted.rasterizerDiscard || pattern.primitives === 0) return undefined;
+    if (wanted.cullMode === 'front-and-back' && pattern.rule.class === 'triangle') return undefined;
+    // A camera does not see what shows its own picture.
+    const textures = [
+      key.material.textures,
+      key.pipeline.shader?.textures ?? [],
+      key.mesh.shader?.textures ?? [],
+    ].flat();
+    if (textures.some((texture) => context.target.textures.includes(texture))) return undefined;
+
+    const masked =
+      context.lensDepth > 0 &&
+      !key.pipeline.defines &&
+      !!wanted.stencil &&
+      wanted.stencil === key.pipeline.state.stencil;
+    const state = confine(wanted, context.lensDepth, masked);
+    const recipe = { key, state, context, masked, form: chooseForm(pattern, state) };
+    try {
+      const refusal = refuse(recipe);
+      if (refusal) throw new DrawbridgeError('unsupported-combination', refusal);
+      return this.complete(recipe, packing);
+    } catch (error) {
+      if (!(error instanceof DrawbridgeError)) throw error;
+      const message = `A ${pattern.topology} with ${key.pipeline.name} is not drawn: ${error.message}`;
+      this.problems.once(message, error.code, message);
+      return undefined;
+    }
+  }
+
+  private complete(recipe: DrawRecipe, packing: number): Plan {
+    const { key, state, form, context, masked } = recipe;
+    const { pattern } = key.mesh;
+    const solo = isSolo(state);
+    const elements = form.indices === 'own' ? pattern.count : pattern.primitives * form.elementsPerPrimitive;
+    // Strips need indices to restart between copies, and only the built-in vertex stage hides unused copies.
+    const canPack =
+      this.gpu.features.packedDraws &&
+      !solo &&
+      !state.vertexEntry &&
+      (form.indexed || !form.topology.endsWith('strip'));
+    const fitting = Math.min(MAX_PACKED_ELEMENTS / elements, form.indexed ? 2 ** 24 / pattern.stride : Infinity);
+    const copies = canPack ? Math.min(packing, powerOfTwoUpTo(fitting)) : 1;
+    const run = form.indexed ? pattern.indices(form.indices, copies) : undefined;
+
+    const readsColor = state.logicOp !== undefined;
+    const readsDepth = state.depthBounds !== undefined || masked;
+    const own = [
+      ...(key.pipeline.shader?.bindings ?? []),
+      ...(key.mesh.shader?.bindings ?? []),
+      ...snapshotBindings(recipe),
+    ];
+    const groups = [context.bindings];
+    if (key.material.bindings.bindings.length > 0) groups.push(key.material.bindings);
+    if (own.length > 0) groups.push(new BindingSet(this.gpu, key.pipeline.name, own));
+
+    return {
+      ...recipe,
+      compiled: this.pipelines.get(recipe, groups),
+      groups,
+      ordered: isOrdered(state),
+      solo,
+      direct: !this.gpu.features.bundles || state.stencil !== undefined || readsDepth,
+      readsColor,
+      readsDepth,
+      readsBlendConstant: JSON.stringify(state.targets).includes('constant'),
+      copies,
+      elementsPerCopy: run ? run.length / copies : elements,
+      triangles: form.hasFaces ? pattern.primitives : 0,
+      record: steadyRecord(recipe, run?.start ?? 0, copies, elements),
+    };
+  }
+}
+
+/** Keeps a draw inside its lens. A game's own stencil test leaves no room for that, and is masked in the shader. */
+function confine(state: DrawState, lensDepth: number, masked: boolean): DrawState {
+  if (masked) {
+    return {
+      ...state,
+      stencilReadMask: state.stencilReadMask & GAME_BITS,
+      stencilWriteMask: state.stencilWriteMask & GAME_BITS,
+    };
+  }
+  if (lensDepth === 0 || state.stencil) return state;
+  const stencilReference = stencilLevel(lensDepth);
+  return { ...state, stencil: INSIDE_LENS, stencilReference, stencilReadMask: LENS_BITS, stencilWriteMask: 0 };
+}
+
+/** The conflicts that show only once a pipeline meets a mesh, a component or a view. */
+function refuse({ key, state, form, context, masked }: DrawRecipe): string | undefined {
+  const { pattern } = key.mesh;
+  const [format] = context.target.colorFormats;
+  if (pattern.rule.class === 'patch') return 'patches have no surface until they are tessellated.';
+  if (state.vertexEntry && form.pulled) {
+    return 'its line width, point size or flat shading needs the built-in vertex stage, which shader.vertex replaces.';
+  }
+  if (state.fragmentEntry && (masked || state.depthBounds)) {
+    return 'depth bounds, and a stencil test inside a lens, need the built-in fragment stage, which shader.fragment replaces.';
+  }
+  if (state.logicOp && !(format.includes('8unorm') && TARGET_FORMATS.includes(format))) {
+    return `logicOp needs a target of 8 bits a channel, not ${format}.`;
+  }
+  if (state.alphaToCoverageEnabled && context.target.samples > 1 && !/rgba|bgra|a2/.test(format)) {
+    return `alphaToCoverageEnabled needs a target with alpha, not ${format}.`;
+  }
+  if (state.indirect && !canTranslateRecords(pattern, form)) {
+    return "a game's indirect records cannot be mapped onto a fan, a loop, or a restarting strip drawn in another form. Use a list.";
+  }
+  return undefined;
+}
+
+function canTranslateRecords(pattern: Pattern, form: RasterForm): boolean {
+  return form.indices === 'own' || !(pattern.hasRestarts || /fan|loop/.test(pattern.topology));
+}
+
+export const colorSnapshot = (target: Target) =>
+  target.attachment('colour snapshot', withoutSrgb(target.colorFormats[0]));
+export const depthSnapshot = (target: Target) => target.attachment('depth snapshot', target.depthFormat);
+
+function snapshotBindings({ state, context: { target }, masked }: DrawRecipe): Binding[] {
+  const bind = (name: string, sampleType: GPUTextureSampleType, view: () => GPUTextureView) =>
+    textureBinding(name, FRAGMENT, { sampleType, multisampled: target.samples > 1 }, view);
+  const aspect = (aspect: GPUTextureAspect) => () =>
+    depthSnapshot(target).texture.createView({ label: aspect, aspect });
+  return [
+    ...(state.logicOp ? [bind('colorSnapshot', 'unfilterable-float', () => colorSnapshot(target).view)] : []),
+    ...(state.depthBounds ? [bind('depthSnapshot', 'unfilterable-float', aspect('depth-only'))] : []),
+    ...(masked ? [bind('stencilSnapshot', 'uint', aspect('stencil-only'))] : []),
+  ];
+}
+
+function steadyRecord(
+  { key, state, form, context }: DrawRecipe,
+  firstElement: number,
+  copies: number,
+  elements: number,
+) {
+  const { at } = RecordStruct;
+  const { pattern } = key.mesh;
+  const words = new Uint32Array(RecordStruct.words);
+  const floats = new Float32Array(words.buffer);
+  words[at.firstElement] = firstElement;
+  words[at.verticesPerCopy] = form.indexed ? pattern.stride : elements;
+  // With no copies to an instance, all instances of a game's own record are the one entity.
+  words[at.copies] = state.indirect ? 0 : copies;
+  if (form.pulled) words[at.listAddress] = pattern.indices(form.indices).start;
+  words[at.stencilLevel] = stencilLevel(context.lensDepth);
+  floats[at.size] = (form.hasFaces && state.edges?.width) || form.size;
+  floats[at.depthBias] = state.depthBias;
+  floats.set(state.depthBounds ?? [0, 1], at.depthBounds);
+  floats.set(state.edges?.color ?? [], at.color);
+  return words;
+}

@@ -1,0 +1,107 @@
+// What decides how something is drawn, and the state that results when pipeline, material and components meet.
+import type { BindingSet } from '../gpu/bindings.ts';
+import { BLEND_PRESETS } from '../resources/blend.ts';
+import type { MaterialKind } from '../resources/materials.ts';
+import type { MeshKind } from '../resources/meshes.ts';
+import type { DynamicState, PipelineState } from '../resources/pipeline-state.ts';
+import type { Pipeline } from '../resources/pipelines.ts';
+import type { Target } from '../resources/target.ts';
+import type { IndirectDraw } from '../scene/indirect-draw.ts';
+
+/** What an entity's optional components say about its draw. */
+export interface EntityState extends Partial<DynamicState> {
+  indirect?: IndirectDraw;
+  queried?: true;
+}
+
+/** Entities with equal keys can share a draw. */
+export interface DrawKey {
+  mesh: MeshKind;
+  material: MaterialKind;
+  pipeline: Pipeline;
+  mirrored: boolean;
+  dynamic: EntityState | undefined;
+}
+
+export interface DrawState extends PipelineState, Pick<EntityState, 'indirect' | 'queried'> {
+  cullMode: NonNullable<PipelineState['cullMode']>;
+  depthWriteEnabled: boolean;
+  targets: { blend: GPUBlendState | null; writeMask: number }[];
+}
+
+/** What a view draws of the scene: its colours, or something else, such as ids or depth alone. */
+export interface Technique {
+  readonly defines: readonly string[];
+  /** Returns the state to draw with, or nothing to leave the draw out. */
+  adjust(state: DrawState, key: DrawKey): DrawState | undefined;
+}
+
+export const COLOR_TECHNIQUE: Technique = { defines: [], adjust: (state) => state };
+
+/** WGSL that defines `fn radiance(point: Surface) -> vec3f`. It is replaced, never changed. */
+export interface Illumination {
+  /** Equal for equal code and defines. */
+  readonly key: string;
+  readonly code: string;
+  readonly defines: readonly string[];
+}
+
+/** All that a view adds to a draw's key. Its draws are planned again when any of it changes. */
+export interface DrawContext {
+  target: Target;
+  technique: Technique;
+  illumination: Illumination;
+  /** The view's own bind group. */
+  bindings: BindingSet;
+  toneMapping: ToneMapping;
+  /** Whether the view is itself a mirror image. */
+  flipped: boolean;
+  clipped: boolean;
+  /** How many lenses deep the view is. */
+  lensDepth: number;
+  hasBlendPlane: boolean;
+  pipeline: Pipeline | undefined;
+  material: MaterialKind | undefined;
+}
+
+export const TONE_MAPPINGS = ['none', 'neutral', 'aces'] as const;
+/** `'neutral'` is Khronos PBR Neutral. */
+export type ToneMapping = (typeof TONE_MAPPINGS)[number];
+
+// Lenses count their nesting in the stencil's top three bits.
+export const LENS_BITS = 0xe0;
+export const GAME_BITS = 0x1f;
+export const stencilLevel = (lensDepth: number): number => lensDepth << 5;
+
+/** The key as a view draws it, inside a lens that replaces the pipeline or the material. */
+export function overridden(key: DrawKey, { pipeline = key.pipeline, material = key.material }: DrawContext): DrawKey {
+  return { mesh: key.mesh, mirrored: key.mirrored, dynamic: key.dynamic, pipeline, material };
+}
+
+export function resolveState({ mesh, material, pipeline, dynamic }: DrawKey): DrawState {
+  const { state } = pipeline;
+  const usesAlphaOtherwise = state.logicOp !== undefined || state.alphaToCoverageEnabled;
+  const implied = material.alphaMode === 'blend' && !usesAlphaOtherwise ? BLEND_PRESETS.alpha : null;
+  const targets = state.targets.map(({ blend, writeMask }, index) => ({
+    // A material's alpha belongs to its colour; the other attachments hold data.
+    blend: blend === undefined ? (index === 0 ? implied : null) : blend,
+    writeMask,
+  }));
+  const hasOneSide = mesh.pattern.rule.class === 'triangle' && state.polygonMode === 'fill' && !material.doubleSided;
+  return {
+    ...state,
+    ...dynamic,
+    targets,
+    cullMode: state.cullMode ?? (hasOneSide ? 'back' : 'none'),
+    depthWriteEnabled: state.depthWriteEnabled ?? !targets[0].blend,
+  };
+}
+
+/** Whether its entities must be drawn one to a draw. */
+export const isSolo = (state: DrawState): boolean => Boolean(state.logicOp || state.indirect || state.queried);
+
+/** Whether the order of its entities shows in the picture, so that the CPU must sort them. */
+export function isOrdered(state: DrawState): boolean {
+  const paintsOver = state.targets[0].writeMask !== 0 && (!state.depthWriteEnabled || state.depthCompare === 'always');
+  return paintsOver || isSolo(state) || state.depthBounds !== undefined || state.targets.some(({ blend }) => blend);
+}

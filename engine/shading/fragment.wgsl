@@ -1,0 +1,140 @@
+// The built-in fragment stage: tests that WebGPU lacks, then the surface, its light, and the output.
+
+#if !NO_COLOR || CLAMP_DEPTH
+struct FragmentOutput {
+#if !NO_COLOR
+  @location(0) color: vec4f,
+#if ATTACHMENT_1
+  @location(1) output1: vec4f,
+#endif
+#if ATTACHMENT_2
+  @location(2) output2: vec4f,
+#endif
+#if ATTACHMENT_3
+  @location(3) output3: vec4f,
+#endif
+#endif
+#if CLAMP_DEPTH
+  @builtin(frag_depth) depth: f32,
+#endif
+}
+#endif
+
+#if LOGIC_OP
+// Works on the bytes as they are stored, so through the sRGB encoding where the target has one.
+fn applyLogicOp(color: vec4f, stored: vec4f) -> vec4f {
+  var encoded = saturate(color);
+#if SRGB_TARGET
+  let curved = 1.055 * pow(encoded.rgb, vec3f(1.0 / 2.4)) - 0.055;
+  encoded = vec4f(select(curved, encoded.rgb * 12.92, encoded.rgb <= vec3f(0.0031308)), encoded.a);
+#endif
+  let s = pack4x8unorm(encoded);
+  let d = pack4x8unorm(stored);
+  let terms = select(vec4u(), vec4u(s & d, s & ~d, ~s & d, ~s & ~d), (vec4u(TRUTH_TABLE) & vec4u(1u, 2u, 4u, 8u)) != vec4u());
+  var result = unpack4x8unorm(terms.x | terms.y | terms.z | terms.w);
+#if SRGB_TARGET
+  let straightened = pow((result.rgb + 0.055) / 1.055, vec3f(2.4));
+  result = vec4f(select(straightened, result.rgb / 12.92, result.rgb <= vec3f(0.04045)), result.a);
+#endif
+  return result;
+}
+#endif
+
+fn isCutAway(in: Varyings, sample: u32) -> bool {
+  var cut = false;
+#if CLIP_PLANES
+  for (var i = 0u; i < view.clipPlaneCount; i++) {
+    let applies = (view.clipLayers[i / 4u][i % 4u] & in.masks.x) != 0u;
+    cut = cut || (applies && dot(view.clipPlanes[i], vec4f(in.position, 1.0)) < 0.0);
+  }
+#endif
+#if BLEND_PLANE
+  cut = cut || dot(view.blendPlane, vec4f(in.position, 1.0)) < 0.0;
+#endif
+#if DEPTH_BOUNDS
+  let stored = 1.0 - textureLoad(depthSnapshot, vec2u(in.clip.xy), sample).r;
+  cut = cut || stored < in.drawState.z || stored > in.drawState.w;
+#endif
+#if LENS_MASK
+  cut = cut || textureLoad(stencilSnapshot, vec2u(in.clip.xy), sample).r < in.masks.y;
+#endif
+#if ROUND_POINTS
+  cut = cut || length(in.within) > 1.0;
+#endif
+  return cut;
+}
+
+@fragment
+fn builtInFragment(
+  in: Varyings,
+#if FACES
+  @builtin(front_facing) frontFacing: bool,
+#endif
+#if PER_SAMPLE
+  @builtin(sample_index) sample: u32,
+#endif
+)
+#if !NO_COLOR || CLAMP_DEPTH
+  -> FragmentOutput
+#endif
+{
+#if !FACES
+  let frontFacing = true;
+#endif
+#if !PER_SAMPLE
+  // In a single-sampled snapshot this names the mip level instead.
+  let sample = 0u;
+#endif
+  let point = readSurface(in, frontFacing);
+#if DISCARDS
+  if (isCutAway(in, sample)) {
+    discard;
+  }
+#endif
+#if ALPHA_MASK
+  if (point.color.a < materialTable[in.ids.x].alphaCutoff) {
+    discard;
+  }
+#endif
+
+#if !NO_COLOR || CLAMP_DEPTH
+  var out: FragmentOutput;
+#if CLAMP_DEPTH
+  out.depth = saturate(in.trueDepth.x / in.trueDepth.y);
+#endif
+#if PICK
+  // Nothing is picked through what is all but invisible.
+#if KEEP_ALPHA
+  if (point.color.a < 0.01) {
+    discard;
+  }
+#endif
+  out.color = vec4f(in.position, f32(in.ids.w));
+#elif SOLID_COLOR
+  out.color = in.drawColor;
+#elif !NO_COLOR
+  out.color = vec4f(toneMap(radiance(point)), 1.0);
+#if KEEP_ALPHA
+  out.color.a = point.color.a;
+#endif
+#if EDGES
+  let pixels = in.within / sqrt(pow(abs(dpdx(in.within)), vec3f(2.0)) + pow(abs(dpdy(in.within)), vec3f(2.0)) + 1e-20);
+  let coverage = saturate(in.drawState.x * 0.5 + 0.5 - min(pixels.x, min(pixels.y, pixels.z)));
+  out.color = mix(out.color, vec4f(in.drawColor.rgb, 1.0), coverage * in.drawColor.a);
+#endif
+#if LOGIC_OP
+  out.color = applyLogicOp(out.color, textureLoad(colorSnapshot, vec2u(in.clip.xy), sample));
+#endif
+#if ATTACHMENT_1
+  out.output1 = point.outputs[0];
+#endif
+#if ATTACHMENT_2
+  out.output2 = point.outputs[1];
+#endif
+#if ATTACHMENT_3
+  out.output3 = point.outputs[2];
+#endif
+#endif
+  return out;
+#endif
+}

@@ -1,0 +1,144 @@
+// Compiles GPU pipelines and keeps a bounded number of them.
+//
+// Built-in code compiles at once, so that a change shows in the next frame. A game's code compiles
+// asynchronously and is drawn only once it has passed: an invalid pipeline would spoil the whole command buffer.
+import type { BindingSet } from '../gpu/bindings.ts';
+import { DrawbridgeError, messageOf } from '../gpu/errors.ts';
+import type { Gpu } from '../gpu/gpu.ts';
+import { Lru } from '../gpu/lru.ts';
+import type { Shader } from '../resources/shaders.ts';
+import { fixedFunction } from './fixed-function.ts';
+import { assembleProgram, explainError } from './program.ts';
+import { RECORD_ATTRIBUTES } from './structs.ts';
+import { chooseVariant, type DrawRecipe, needsFragmentStage } from './variant.ts';
+
+/** `pipeline` is unset while it compiles, and for good if that fails. */
+export interface Compiled {
+  pipeline?: GPURenderPipeline;
+}
+
+interface Program {
+  module: GPUShaderModule;
+  layout: GPUPipelineLayout;
+  /** An error from making the layout, such as too many bindings. */
+  setupError: Promise<GPUError | null>;
+  /** The stage descriptions that have compiled. Another depth or stencil state cannot make them fail. */
+  proven: Set<string>;
+}
+
+export class PipelineCache {
+  /** Rises whenever an asynchronous compile ends. */
+  version = 0;
+  /** While set, built-in code compiles asynchronously too. */
+  compilingAhead = false;
+  readonly pending = new Set<Promise<void>>();
+  private readonly gpu: Gpu;
+  private readonly caches: () => { programs: Lru<Program>; steady: Lru<Compiled>; animated: Lru<Compiled> };
+
+  constructor(gpu: Gpu) {
+    this.gpu = gpu;
+    // State that components animate has a cache of its own, so that it cannot push the others out.
+    this.caches = gpu.perDevice(() => ({ programs: new Lru(256), steady: new Lru(512), animated: new Lru(64) }));
+  }
+
+  get(recipe: DrawRecipe, groups: BindingSet[]): Compiled {
+    const { key, state, context } = recipe;
+    const { device } = this.gpu;
+    const { programs, steady, animated } = this.caches();
+    const canUnclipDepth = device.features.has('depth-clip-control');
+    const variant = chooseVariant(recipe, canUnclipDepth);
+    const { depthStencil, targets, ...raster } = fixedFunction(recipe, canUnclipDepth);
+    const shaders = [key.material.shader, key.pipeline.shader, key.mesh.shader].filter(
+      (shader) => shader !== undefined,
+    );
+    const constants: Record<string, number> = Object.assign({}, ...shaders.map((shader) => shader.constants));
+
+    const programKey = JSON.stringify([
+      [...variant.defines],
+      variant.constants,
+      key.mesh.layout,
+      context.illumination.key,
+      groups.map((group) => group.signature),
+      shaders.map(({ code, parameters }) => code + parameters?.struct.wgsl),
+    ]);
+    const stagesKey = JSON.stringify([state.vertexEntry, state.fragmentEntry, constants, targets, raster]);
+
+    return (key.dynamic ? animated : steady).get(programKey + stagesKey + JSON.stringify(depthStencil), () => {
+      const label = `${key.pipeline.name}, ${key.material.bindings.label}, ${recipe.form.topology}`;
+      const program = programs.get(programKey, () => {
+        const parts = { variant, layout: key.mesh.layout, shaders, groups, illumination: context.illumination.code };
+        return this.makeProgram(label, assembleProgram(parts), groups, shaders.length > 0);
+      });
+      const { module, layout } = program;
+      const hasFragment = targets.length > 0 || needsFragmentStage(variant) || state.fragmentEntry;
+      const descriptor: GPURenderPipelineDescriptor = {
+        label,
+        layout,
+        vertex: { module, constants, entryPoint: state.vertexEntry ?? 'builtInVertex', buffers: [RECORD_ATTRIBUTES] },
+        fragment: hasFragment
+          ? { module, constants, entryPoint: state.fragmentEntry ?? 'builtInFragment', targets }
+          : undefined,
+        depthStencil,
+        ...raster,
+      };
+      this.gpu.counts.pipelinesCompiled++;
+      const isSafe = shaders.length === 0 || program.proven.has(stagesKey);
+      if (isSafe && !this.compilingAhead) return { pipeline: device.createRenderPipeline(descriptor) };
+      return this.compileLater(descriptor, program, stagesKey, shaders);
+    });
+  }
+
+  private makeProgram(label: string, code: string, groups: BindingSet[], mayFail: boolean): Program {
+    const { device } = this.gpu;
+    if (mayFail) device.pushErrorScope('validation');
+    const layout = device.createPipelineLayout({ label, bindGroupLayouts: groups.map((group) => group.layout()) });
+    const module = device.createShaderModule({ label, code });
+    const setupError = mayFail ? device.popErrorScope().catch(() => null) : Promise.resolve(null);
+    return { module, layout, setupError, proven: new Set() };
+  }
+
+  private compileLater(
+    descriptor: GPURenderPipelineDescriptor,
+    program: Program,
+    stagesKey: string,
+    shaders: Shader[],
+  ) {
+    const compiled: Compiled = {};
+    const { generation, device } = this.gpu;
+    const done = device
+      .createRenderPipelineAsync(descriptor)
+      .then((pipeline) => {
+        compiled.pipeline = pipeline;
+        program.proven.add(stagesKey);
+      })
+      .catch(async (cause) => {
+        // A lost device also rejects, and is no fault of the code.
+        if (cause?.name === 'GPUPipelineError' && generation === this.gpu.generation)
+          await this.report(program, shaders, cause);
+      })
+      .catch(() => {})
+      .finally(() => {
+        this.pending.delete(done);
+        this.version++;
+      });
+    this.pending.add(done);
+    return compiled;
+  }
+
+  private async report(program: Program, shaders: Shader[], cause: Error): Promise<void> {
+    if (shaders.length === 0) {
+      this.gpu.report(
+        new DrawbridgeError('gpu-error', `A built-in pipeline did not compile: ${cause.message}`, { cause }),
+      );
+      return;
+    }
+    const error = (await program.module.getCompilationInfo()).messages.find(({ type }) => type === 'error');
+    const [shader, detail] = error
+      ? explainError(shaders, error)
+      : [shaders[0], `as a pipeline: ${messageOf((await program.setupError) ?? cause)}`];
+    if (shader.reported) return;
+    shader.reported = true;
+    const message = `The shader of ${shader.name} does not compile, so what uses it is not drawn. It fails ${detail}`;
+    this.gpu.report(new DrawbridgeError('shader-error', message, { cause }));
+  }
+}

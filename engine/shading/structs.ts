@@ -1,0 +1,94 @@
+// The structs that TypeScript and the shaders share.
+import { defineStruct } from '../gpu/struct.ts';
+
+export const MAX_CLIP_PLANES = 8;
+
+export const ViewStruct = defineStruct('View', {
+  viewProjection: 'mat4x4f',
+  worldToView: 'mat4x4f',
+  /** The hardware viewport in pixels: x, y, width, height. */
+  viewport: 'vec4f',
+  /** Scale and shift from the whole viewport's device coordinates to the hardware viewport's. */
+  screenToClip: 'vec4f',
+  clearColor: 'vec4f',
+  eye: 'vec3f',
+  orthographic: 'u32',
+  forward: 'vec3f',
+  /** In seconds. */
+  time: 'f32',
+  near: 'f32',
+  far: 'f32',
+  aspect: 'f32',
+  exposure: 'f32',
+  /** The table slot that stands in for every entity's material, or 0. */
+  materialOverride: 'u32',
+  layers: 'u32',
+  /** The rows of the entity table. */
+  entityCount: 'u32',
+  /** Where the view's records begin in the indirect buffer. There is one for each batch slot. */
+  firstRecord: 'u32',
+  clipPlaneCount: 'u32',
+  frustum: 'array<vec4f, 6>',
+  /** In a lens, blended fragments in front of this plane are left to the view outside. */
+  blendPlane: 'vec4f',
+  clipPlanes: `array<vec4f, ${MAX_CLIP_PLANES}>`,
+  clipLayers: `array<vec4u, ${MAX_CLIP_PLANES / 4}>`,
+});
+
+export const InstanceStruct = defineStruct('Instance', {
+  /** The world matrix's three rows. */
+  rows: 'mat3x4f',
+  /** Where vertex 0 of the mesh lies in the geometry arena. */
+  firstWord: 'u32',
+  material: 'u32',
+  /** Four half floats. */
+  tint: 'vec2u',
+});
+
+/**
+ * A record of the indirect buffer. WebGPU reads the arguments from its start. The vertex stage reads the four
+ * vectors as attributes with a stride of 0, which gives each draw its constants without `indirect-first-instance`.
+ */
+export const RecordStruct = defineStruct('Record', {
+  elementCount: 'u32',
+  instanceCount: 'u32',
+  firstElement: 'u32',
+  zero: 'u32',
+  alsoZero: 'u32',
+  /** Counts visible entities while culling, and is 0 between frames. */
+  counter: 'atomic<u32>',
+  /** Indices, or vertices, of one entity. 0 where the batch is not culled on the GPU in this view. */
+  elementsPerCopy: 'u32',
+  reserved: 'u32',
+
+  listStart: 'u32',
+  visibleCount: 'u32',
+  verticesPerCopy: 'u32',
+  copies: 'u32',
+
+  /** Where the primitive list that the vertex stage reads lies in the geometry arena. */
+  listAddress: 'u32',
+  baseVertex: 'u32',
+  firstInstance: 'u32',
+  stencilLevel: 'u32',
+
+  /** Line width, point size or edge width; for a cap, its reach. */
+  size: 'f32',
+  depthBias: 'f32',
+  depthBounds: 'vec2f',
+
+  /** Of edges and outlines; for a cap, its plane. */
+  color: 'vec4f',
+});
+
+export const RECORD_BYTES = RecordStruct.words * 4;
+
+export const RECORD_ATTRIBUTES: GPUVertexBufferLayout = {
+  arrayStride: 0,
+  stepMode: 'instance',
+  attributes: (['listStart', 'listAddress', 'size', 'color'] as const).map((field, shaderLocation) => ({
+    shaderLocation,
+    offset: RecordStruct.at[field] * 4,
+    format: shaderLocation < 2 ? 'uint32x4' : 'float32x4',
+  })),
+};

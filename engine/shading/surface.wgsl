@@ -1,0 +1,121 @@
+// glTF's metallic-roughness material, evaluated at a fragment.
+
+// A point of a surface, in world space and linear colour, before it is lit.
+struct Surface {
+  color: vec4f,
+  emissive: vec3f,
+  metallic: f32,
+  roughness: f32,
+  occlusion: f32,
+  position: vec3f,
+  normal: vec3f,
+  uv: vec2f,
+  uv1: vec2f,
+  custom: vec4f,
+  params: vec4f,
+  // On the target, from its top left.
+  pixel: vec2f,
+  entity: u32,
+  frontFacing: bool,
+  // Written to colour attachments 1 to 3.
+  outputs: array<vec4f, 3>,
+}
+
+fn safeNormalize(direction: vec3f) -> vec3f {
+  return direction * inverseSqrt(max(dot(direction, direction), 1e-36));
+}
+
+fn towardsEye(position: vec3f) -> vec3f {
+  return select(normalize(view.eye - position), -view.forward, view.orthographic != 0u);
+}
+
+#if PASS_UV
+fn mapUv(in: Varyings, map: u32) -> vec2f {
+  let matrix = materialTable[in.ids.x].mapTransforms[map * 2u];
+  let placing = materialTable[in.ids.x].mapTransforms[map * 2u + 1u];
+  return mat2x2f(matrix.xy, matrix.zw) * select(in.uvs.xy, in.uvs.zw, placing.z > 0.0) + placing.xy;
+}
+#endif
+
+#if SHADING_NORMAL
+fn shadingNormal(in: Varyings, frontFacing: bool) -> vec3f {
+  let across = dpdx(in.position);
+  let down = dpdy(in.position);
+  let side = select(-1.0, 1.0, frontFacing);
+  // The face's own normal, on its front, stands in where the mesh has none.
+  var normal = safeNormalize(cross(down, across));
+  normal *= select(-side, side, dot(normal, towardsEye(in.position)) >= 0.0);
+#if PASS_NORMAL
+  normal = select(normal, safeNormalize(in.normal), dot(in.normal, in.normal) > 0.0);
+#endif
+
+#if NORMAL_MAP
+  let uv = mapUv(in, 2u);
+  let texel = textureSample(normalMap, normalMapSampler, uv).xyz * 2.0 - 1.0;
+#if PASS_TANGENT
+  let tangent = safeNormalize(in.tangent.xyz - normal * dot(normal, in.tangent.xyz));
+  let bitangent = cross(normal, tangent) * sign(in.tangent.w);
+#else
+  // Solves for the directions in which u grows and v falls, since v runs down the image.
+  let uvAcross = dpdx(uv);
+  let uvDown = dpdy(uv);
+  let orientation = sign(uvAcross.x * uvDown.y - uvDown.x * uvAcross.y);
+  let alongU = (across * uvDown.y - down * uvAcross.y) * orientation;
+  let againstV = (across * uvDown.x - down * uvAcross.x) * orientation;
+  let tangent = safeNormalize(alongU - normal * dot(normal, alongU));
+  let bitangent = cross(normal, tangent) * sign(dot(cross(normal, tangent), againstV));
+#endif
+  let slope = texel.xy * materialTable[in.ids.x].normalScale;
+  normal = safeNormalize(tangent * slope.x + bitangent * slope.y + normal * texel.z);
+#endif
+  return normal * side;
+}
+#endif
+
+fn readSurface(in: Varyings, frontFacing: bool) -> Surface {
+  let material = &materialTable[in.ids.x];
+  var point: Surface;
+  point.color = (*material).color * vec4f(unpack2x16float(in.ids.y), unpack2x16float(in.ids.z));
+  point.emissive = (*material).emissive;
+  point.metallic = (*material).metallic;
+  point.roughness = (*material).roughness;
+  point.occlusion = 1.0;
+  point.pixel = in.clip.xy;
+  point.entity = in.ids.w;
+  point.frontFacing = frontFacing;
+#if PASS_POSITION
+  point.position = in.position;
+#endif
+#if SHADING_NORMAL
+  point.normal = shadingNormal(in, frontFacing);
+#endif
+#if PASS_UV
+  point.uv = in.uvs.xy;
+  point.uv1 = in.uvs.zw;
+#endif
+#if PASS_COLOR
+  point.color *= in.color;
+#endif
+#if PASS_CUSTOM
+  point.custom = in.custom;
+  point.params = in.params;
+#endif
+#if COLOR_MAP
+  point.color *= textureSample(colorMap, colorMapSampler, mapUv(in, 0u));
+#endif
+#if METALLIC_ROUGHNESS_MAP
+  let finish = textureSample(metallicRoughnessMap, metallicRoughnessMapSampler, mapUv(in, 1u));
+  point.roughness *= finish.g;
+  point.metallic *= finish.b;
+#endif
+#if OCCLUSION_MAP
+  point.occlusion = mix(1.0, textureSample(occlusionMap, occlusionMapSampler, mapUv(in, 3u)).r, (*material).occlusionStrength);
+#endif
+#if EMISSIVE_MAP
+  point.emissive *= textureSample(emissiveMap, emissiveMapSampler, mapUv(in, 4u)).rgb;
+#endif
+#if SURFACE_HOOK
+  point = surface(point);
+#endif
+  return point;
+}

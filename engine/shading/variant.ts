@@ -1,0 +1,129 @@
+// Works out which parts of the built-in shader a draw needs. What it leaves out costs nothing.
+import { isSrgb } from '../gpu/formats.ts';
+import { LOGIC_OPS } from '../resources/blend.ts';
+import type { DrawContext, DrawKey, DrawState } from './draw-state.ts';
+import type { RasterForm } from './raster-form.ts';
+
+/** One draw, as far as its shader and pipeline go. */
+export interface DrawRecipe {
+  key: DrawKey;
+  state: DrawState;
+  form: RasterForm;
+  context: DrawContext;
+  /** Whether the fragment stage must keep it inside its lens, because the game uses the stencil test itself. */
+  masked: boolean;
+}
+
+export interface Variant {
+  defines: Set<string>;
+  constants: Record<string, number>;
+}
+
+export const upperSnake = (name: string): string => name.replace(/[A-Z]/g, '_$&').toUpperCase();
+
+export function frontIsClockwise({ key, state, context }: DrawRecipe): boolean {
+  return (state.frontFace === 'cw') !== (key.mirrored !== context.flipped);
+}
+
+export function chooseVariant(recipe: DrawRecipe, canUnclipDepth: boolean): Variant {
+  const { key, state, form, context, masked } = recipe;
+  const { mesh, material, pipeline } = key;
+  const { colorFormats, samples } = context.target;
+  const defines = new Set([...context.technique.defines, ...(pipeline.defines ?? []), ...context.illumination.defines]);
+  const has = (name: string) => defines.has(name);
+  const define = (conditions: Record<string, unknown>) => {
+    for (const name in conditions) if (conditions[name]) defines.add(name);
+  };
+  const constants: Record<string, number> = { VERTEX_STRIDE: mesh.layout.stride };
+
+  for (const { name, offset } of mesh.layout.attributes) {
+    if (name.startsWith('attribute_')) continue;
+    defines.add(`HAS_${upperSnake(name)}`);
+    constants[`${upperSnake(name)}_AT`] = offset;
+  }
+
+  const { pulled } = form;
+  if (pulled)
+    Object.assign(constants, { PRIMITIVE_SIZE: pulled.size, PARTS: pulled.parts, PART_VERTICES: pulled.partVertices });
+  const cullsParts = pulled?.size === 3 && !form.hasFaces && state.cullMode !== 'none';
+  const cullsClockwise = (state.cullMode === 'front') === frontIsClockwise(recipe);
+  define({
+    INDEXED: form.indexed,
+    PULLED: pulled,
+    GAME_RECORDS: state.indirect,
+    FACES: form.hasFaces,
+    WIDE_LINES: form.drawnAs === 'line' && form.size !== 1,
+    WIDE_POINTS: form.drawnAs === 'point' && form.size !== 1,
+    CULL_CLOCKWISE: cullsParts && cullsClockwise,
+    CULL_COUNTER_CLOCKWISE: cullsParts && !cullsClockwise,
+    FLAT_SHADING: state.flat,
+    EDGES: form.hasFaces && state.edges,
+    BIAS_DEPTH: state.depthBias !== 0 && !form.topology.startsWith('triangle'),
+    UNCLIPPED_DEPTH: state.unclippedDepth,
+    CLAMP_DEPTH: state.unclippedDepth && !canUnclipDepth,
+  });
+
+  const writesColor = colorFormats.some((_, index) => state.targets[index].writeMask !== 0);
+  const covers = state.alphaToCoverageEnabled;
+  define({
+    NO_COLOR: !writesColor && !(covers && colorFormats.length > 0),
+    // With one sample, coverage is all or nothing.
+    ALPHA_MASK: covers ? samples === 1 : material.alphaMode === 'mask',
+    KEEP_ALPHA: material.alphaMode === 'blend' || covers || state.logicOp || state.targets[0].blend,
+    CLIP_PLANES: context.clipped && !has('NO_CLIPPING'),
+    BLEND_PLANE: context.hasBlendPlane && state.targets[0].blend && !pipeline.defines,
+    DEPTH_BOUNDS: state.depthBounds,
+    LENS_MASK: masked,
+    LOGIC_OP: state.logicOp,
+    SRGB_TARGET: state.logicOp && isSrgb(colorFormats[0]),
+    ATTACHMENT_1: colorFormats.length > 1,
+    ATTACHMENT_2: colorFormats.length > 2,
+    ATTACHMENT_3: colorFormats.length > 3,
+  });
+  if (state.logicOp) constants.TRUTH_TABLE = LOGIC_OPS.indexOf(state.logicOp);
+
+  const shades = !has('NO_COLOR') && !has('PICK') && !has('SOLID_COLOR');
+  const needsAlpha = has('ALPHA_MASK') || (has('PICK') && has('KEEP_ALPHA'));
+  const hooks = material.shader?.names ?? [];
+  define({
+    CUSTOM_CODE: mesh.shader || material.shader || pipeline.shader,
+    DEFORM_HOOK: mesh.shader,
+    DISPLACE_HOOK: hooks.includes('displace'),
+    // The hook may discard, so even a shadow runs it.
+    SURFACE_HOOK: hooks.includes('surface'),
+  });
+  const passesAll = has('SURFACE_HOOK') || state.fragmentEntry !== undefined;
+  const movesVertices = has('DEFORM_HOOK') || has('DISPLACE_HOOK');
+  const hasNormals = has('HAS_NORMALS') || has('DEFORM_HOOK');
+  // As glTF recommends, lines and points without normals are unlit.
+  const lit = shades && !material.unlit && (form.hasFaces || hasNormals);
+  const maps = material.maps.filter((map) => {
+    if (map === 'colorMap') return shades || needsAlpha || passesAll;
+    return map === 'emissiveMap' ? shades : lit || (shades && passesAll);
+  });
+  for (const map of maps) defines.add(upperSnake(map));
+  const readsSnapshot = has('DEPTH_BOUNDS') || masked || has('LOGIC_OP');
+  const cutsByPosition = has('CLIP_PLANES') || has('BLEND_PLANE');
+
+  define({
+    SHADED: shades,
+    LIT: lit,
+    SHADING_NORMAL: lit || passesAll,
+    PASS_POSITION: lit || passesAll || cutsByPosition || has('PICK') || (shades && has('SHADE_BY_POSITION')),
+    PASS_NORMAL: passesAll || (lit && (hasNormals || movesVertices)),
+    PASS_TANGENT: has('NORMAL_MAP') && has('HAS_TANGENTS') && hasNormals,
+    PASS_UV: passesAll || maps.length > 0,
+    PASS_COLOR: passesAll || ((shades || needsAlpha) && (has('HAS_COLORS') || movesVertices)),
+    PASS_CUSTOM: passesAll,
+    DRAW_STATE: form.size !== 1 || ['EDGES', 'BIAS_DEPTH', 'DEPTH_BOUNDS', 'SOLID_COLOR', 'CAP'].some(has),
+    DISCARDS: cutsByPosition || readsSnapshot || has('ROUND_POINTS'),
+    PER_SAMPLE: samples > 1 && (state.sampleShading || readsSnapshot),
+    SAMPLE_SHADING: samples > 1 && state.sampleShading,
+    [`TONE_${context.toneMapping.toUpperCase()}`]: shades,
+  });
+  return { defines, constants };
+}
+
+export const needsFragmentStage = ({ defines }: Variant): boolean =>
+  !defines.has('NO_COLOR') ||
+  ['DISCARDS', 'ALPHA_MASK', 'SURFACE_HOOK', 'CLAMP_DEPTH'].some((name) => defines.has(name));

@@ -1,0 +1,197 @@
+// The built-in vertex stage. Natively it runs once for a vertex. A PULLED draw has no indices: each invocation
+// reads a whole primitive from an explicit list, and places one corner of what that primitive is drawn as.
+
+// A vertex in the world.
+struct Placed {
+  clip: vec4f,
+  position: vec3f,
+  normal: vec3f,
+  tangent: vec4f,
+  uvs: vec4f,
+  color: vec4f,
+  custom: vec4f,
+}
+
+const OUT_OF_SIGHT = vec4f(2.0, 2.0, 2.0, 1.0);
+
+fn place(draw: DrawInput, entity: u32, index: u32) -> Placed {
+  let vertex = readVertex(draw, entity, index);
+  let rows = instances[entity].rows;
+  var placed = Placed(vec4f(), vec4f(vertex.position, 1.0) * rows, vec3f(), vec4f(), vec4f(vertex.uv, vertex.uv1), vertex.color, vertex.custom);
+#if PASS_NORMAL
+  // The cofactor matrix is the inverse transpose but for its scale, and exists where the inverse does not.
+  let cofactors = mat3x3f(cross(rows[1].xyz, rows[2].xyz), cross(rows[2].xyz, rows[0].xyz), cross(rows[0].xyz, rows[1].xyz));
+  let handedness = select(1.0, -1.0, dot(rows[0].xyz, cofactors[0]) < 0.0);
+  placed.normal = safeNormalize(vertex.normal * cofactors) * handedness;
+  placed.tangent = vec4f(safeNormalize(vec4f(vertex.tangent.xyz, 0.0) * rows), vertex.tangent.w * handedness);
+#endif
+#if CAP
+  // A strip of four vertices, laid on the cap's plane around the eye.
+  let plane = draw.color;
+  let corner = vec2f(f32(index & 1u), f32(index >> 1u)) * 2.0 - 1.0;
+  placed.normal = -plane.xyz;
+  let across = normalize(cross(select(vec3f(0.0, 1.0, 0.0), vec3f(1.0, 0.0, 0.0), abs(placed.normal.y) > 0.9), placed.normal));
+  let along = cross(placed.normal, across);
+  let below = view.eye - plane.xyz * dot(plane, vec4f(view.eye, 1.0));
+  placed.position = below + (across * corner.x + along * corner.y) * draw.state.x;
+  placed.uvs = vec2f(dot(placed.position, across), -dot(placed.position, along)).xyxy;
+#endif
+#if SCREEN_SPACE
+  // The translation is a fraction of the viewport from its top left, and the shape is in viewport heights.
+  let centre = vec2f(rows[0].w, rows[1].w);
+  let offset = (placed.position.xy - centre) / vec2f(view.aspect, 1.0);
+  let device = (vec2f(centre.x - 0.5, 0.5 - centre.y) + offset) * 2.0;
+  placed.clip = vec4f(device * view.screenToClip.xy + view.screenToClip.zw, 1.0, 1.0);
+#else
+  placed.clip = view.viewProjection * vec4f(placed.position, 1.0);
+#endif
+  return placed;
+}
+
+fn handOn(draw: DrawInput, entity: u32, placed: Placed) -> Varyings {
+  var out: Varyings;
+  let material = select(instances[entity].material, view.materialOverride, view.materialOverride != 0u);
+  out.ids = vec4u(material, instances[entity].tint, entity);
+  out.clip = placed.clip;
+#if BIAS_DEPTH
+  // WebGPU biases only triangles. This is its rule for a float depth buffer, without the slope.
+  out.clip.z -= ldexp(draw.state.y, frexp(out.clip.z / out.clip.w).exp - 24) * out.clip.w;
+#endif
+#if CLAMP_DEPTH
+  out.trueDepth = out.clip.zw;
+  out.clip.z = out.clip.w * 0.5;
+#endif
+  out.clip = select(out.clip, OUT_OF_SIGHT, entity == 0u);
+#if PASS_POSITION
+  out.position = placed.position;
+#endif
+#if PASS_NORMAL
+  out.normal = placed.normal;
+#endif
+#if PASS_TANGENT
+  out.tangent = placed.tangent;
+#endif
+#if PASS_UV
+  out.uvs = placed.uvs;
+#endif
+#if PASS_COLOR
+  out.color = placed.color;
+#endif
+#if PASS_CUSTOM
+  out.custom = placed.custom;
+  out.params = paramsOf(entity);
+#endif
+#if DRAW_STATE
+  out.drawState = draw.state;
+  out.drawColor = draw.color;
+#endif
+#if CLIP_PLANES
+  out.masks.x = entityTable[arrayLength(&entityTable) / COLUMN_COUNT * COLUMN_LAYERS + entity];
+#endif
+#if LENS_MASK
+  out.masks.y = draw.source.w;
+#endif
+  return out;
+}
+
+#if !PULLED
+@vertex
+fn builtInVertex(draw: DrawInput) -> Varyings {
+  let slot = slotOf(draw);
+  return handOn(draw, slot.entity, place(draw, slot.entity, slot.element));
+}
+#else
+
+// Two counter-clockwise triangles.
+const QUAD = array(vec2f(-1.0, -1.0), vec2f(1.0, -1.0), vec2f(-1.0, 1.0), vec2f(-1.0, 1.0), vec2f(1.0, -1.0), vec2f(1.0, 1.0));
+
+fn between(a: Placed, b: Placed, t: f32) -> Placed {
+  return Placed(
+    mix(a.clip, b.clip, t),
+    mix(a.position, b.position, t),
+    mix(a.normal, b.normal, t),
+    mix(a.tangent, b.tangent, t),
+    mix(a.uvs, b.uvs, t),
+    mix(a.color, b.color, t),
+    mix(a.custom, b.custom, t),
+  );
+}
+
+// Positive on the visible side of the near plane.
+fn pastNear(clip: vec4f) -> f32 {
+#if UNCLIPPED_DEPTH
+  return clip.w - 1e-4;
+#else
+  return clip.w - clip.z;
+#endif
+}
+
+// A corner of the rectangle around a line. The line is clipped first: behind the eye it has no direction on screen.
+fn widen(a: Placed, b: Placed, corner: vec2f, width: f32) -> Placed {
+  let past = vec2f(pastNear(a.clip), pastNear(b.clip));
+  let crossing = past.x / (past.x - past.y);
+  let span = select(vec2f(0.0, 1.0), vec2f(crossing), past < vec2f());
+  let start = mix(a.clip, b.clip, span.x);
+  let end = mix(a.clip, b.clip, span.y);
+  let along = safeNormalize(vec3f((end.xy / end.w - start.xy / start.w) * view.viewport.zw, 0.0)).xy;
+
+  var placed = between(a, b, select(span.x, span.y, corner.x > 0.0));
+  let offset = vec2f(-along.y, along.x) * corner.y * width / view.viewport.zw;
+  placed.clip += vec4f(offset * placed.clip.w, 0.0, 0.0);
+#if !UNCLIPPED_DEPTH
+  placed.clip.z = min(placed.clip.z, placed.clip.w);
+#endif
+  placed.clip = select(placed.clip, OUT_OF_SIGHT, all(past < vec2f()));
+  return placed;
+}
+
+@vertex
+fn builtInVertex(draw: DrawInput) -> Varyings {
+  let slot = slotOf(draw);
+  // A primitive is drawn as PARTS (its edges or corners, or just itself) of PART_VERTICES each.
+  let first = draw.source.x + slot.element / (PARTS * PART_VERTICES) * PRIMITIVE_SIZE;
+  let part = slot.element / PART_VERTICES % PARTS;
+  let corner = slot.element % PART_VERTICES;
+
+#if WIDE_LINES
+  let a = place(draw, slot.entity, geometryWords[first + part]);
+  let b = place(draw, slot.entity, geometryWords[first + (part + 1u) % PRIMITIVE_SIZE]);
+  var placed = widen(a, b, QUAD[corner], draw.state.x);
+#elif WIDE_POINTS
+  var placed = place(draw, slot.entity, geometryWords[first + part]);
+  placed.clip += vec4f(QUAD[corner] * draw.state.x / view.viewport.zw * placed.clip.w, 0.0, 0.0);
+#if !HAS_UVS
+  placed.uvs = (QUAD[corner] * vec2f(0.5, -0.5) + 0.5).xyxy;
+#endif
+#else
+  var placed = place(draw, slot.entity, geometryWords[first + (part + corner) % PRIMITIVE_SIZE]);
+#endif
+
+#if FLAT_SHADING || CULL_CLOCKWISE || CULL_COUNTER_CLOCKWISE
+  let provoking = place(draw, slot.entity, geometryWords[first]);
+#endif
+#if FLAT_SHADING
+  placed.color = provoking.color;
+  placed.normal = provoking.normal;
+#endif
+#if CULL_CLOCKWISE || CULL_COUNTER_CLOCKWISE
+  // The homogeneous determinant gives the winding even of a triangle that reaches behind the eye.
+  let second = place(draw, slot.entity, geometryWords[first + 1u]).clip;
+  let third = place(draw, slot.entity, geometryWords[first + 2u]).clip;
+  let winding = dot(provoking.clip.xyw, cross(second.xyw, third.xyw));
+#if CULL_CLOCKWISE
+  placed.clip = select(placed.clip, OUT_OF_SIGHT, winding <= 0.0);
+#else
+  placed.clip = select(placed.clip, OUT_OF_SIGHT, winding > 0.0);
+#endif
+#endif
+
+  var out = handOn(draw, slot.entity, placed);
+#if EDGES
+  out.within = vec3f(vec3u(corner) == vec3u(0u, 1u, 2u));
+#elif ROUND_POINTS && WIDE_POINTS
+  out.within = vec3f(QUAD[corner], 0.0);
+#endif
+  return out;
+}
+#endif
