@@ -1,5 +1,6 @@
 // What tools may see of a renderer. The profiler is written against this alone.
 import type { Probe } from './gpu/probe.ts';
+import type { CameraPose } from './passes/cameras.ts';
 
 /** Counts for the last frame, known on the CPU. The same object is updated each frame. */
 export interface RendererStats {
@@ -40,17 +41,13 @@ export interface DrawInfo {
   trianglesPerInstance: number;
   /** What differs from the draw before, so that the two did not merge. */
   splitReason: string;
-  /** Byte offset of the draw's arguments in the indirect buffer; -1 where the game supplies its own. */
+  /** Byte offset of the draw's arguments in the indirect buffer. */
   indirectOffset: number;
   /** Byte offset in the indirect buffer of the u32 that tells how many instances survived culling. */
   visibleCountOffset: number;
 }
 
-/** A pose that replaces a camera's own. */
-export interface CameraPose {
-  position: [number, number, number];
-  rotation: [number, number, number, number];
-}
+export type { CameraPose };
 
 export interface Inspector {
   /** Changes after a device loss. */

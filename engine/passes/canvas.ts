@@ -1,0 +1,98 @@
+// The canvas as a target. Its texture is drawn through an sRGB view, so blending happens in linear light.
+import type { Gpu } from '../gpu/gpu.ts';
+import { type PendingRead, readTexture } from '../gpu/read-back.ts';
+import { Target } from '../resources/target.ts';
+
+export interface CanvasSettings {
+  samples: number;
+  alphaMode: GPUCanvasAlphaMode;
+  autoResize: boolean;
+  maxPixelRatio: number;
+}
+
+export class Canvas {
+  readonly element: HTMLCanvasElement | OffscreenCanvas;
+  readonly target: Target;
+  /** What the parts that no camera covers show. */
+  readonly background: number[];
+  private readonly gpu: Gpu;
+  private readonly context: GPUCanvasContext;
+  private readonly settings: CanvasSettings;
+  private readonly format = navigator.gpu.getPreferredCanvasFormat();
+  private readonly configure: () => void;
+  private readonly observer: ResizeObserver | undefined;
+  private cssSize: [number, number] | undefined;
+
+  constructor(gpu: Gpu, context: GPUCanvasContext, settings: CanvasSettings) {
+    const { format } = this;
+    const { alphaMode } = settings;
+    const view = { label: 'canvas', format: `${format}-srgb` as GPUTextureFormat };
+    this.gpu = gpu;
+    this.element = context.canvas;
+    this.context = context;
+    this.settings = settings;
+    this.background = [0, 0, 0, alphaMode === 'opaque' ? 1 : 0];
+    this.configure = gpu.perDevice(() => {
+      const usage = GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.COPY_SRC | GPUTextureUsage.COPY_DST;
+      context.configure({ device: gpu.device, format, viewFormats: [view.format], usage, alphaMode });
+    });
+    this.target = new Target(gpu, 'canvas', [view.format], settings.samples, () => {
+      const texture = context.getCurrentTexture();
+      return [{ texture, view: texture.createView(view) }];
+    });
+    if (settings.autoResize) {
+      // Reading clientWidth in each frame would force a layout.
+      this.observer = new ResizeObserver(() => {
+        this.cssSize = undefined;
+      });
+      this.observer.observe(this.element as HTMLCanvasElement);
+    }
+  }
+
+  /** Brings the target to the canvas's size. */
+  update(): void {
+    if (this.observer) this.followCss(this.element as HTMLCanvasElement);
+    this.configure();
+    this.target.resize(this.element.width, this.element.height);
+  }
+
+  read(encoder: GPUCommandEncoder): () => Promise<ImageData> {
+    const { width, height } = this.target;
+    const read: PendingRead = readTexture(this.gpu, encoder, this.context.getCurrentTexture(), 4);
+    return async () => {
+      const pixels = new Uint8ClampedArray(await read());
+      const isBgra = this.format.startsWith('bgra');
+      for (let at = 0; at < pixels.length; at += 4) {
+        const first = pixels[at];
+        if (isBgra) {
+          pixels[at] = pixels[at + 2];
+          pixels[at + 2] = first;
+        }
+        if (this.settings.alphaMode === 'opaque') pixels[at + 3] = 255;
+      }
+      return new ImageData(pixels, width, height);
+    };
+  }
+
+  destroy(): void {
+    this.observer?.disconnect();
+    // Another renderer may have taken the canvas over.
+    if (this.context.getConfiguration?.()?.device === this.gpu.device) this.context.unconfigure();
+  }
+
+  private followCss(canvas: HTMLCanvasElement): void {
+    this.cssSize ??= [canvas.clientWidth, canvas.clientHeight];
+    const [cssWidth, cssHeight] = this.cssSize;
+    // A canvas that is hidden keeps its size.
+    if (cssWidth === 0 || cssHeight === 0) return;
+    const fitting = this.gpu.maxTextureSize / Math.max(cssWidth, cssHeight);
+    const ratio = Math.min(devicePixelRatio, this.settings.maxPixelRatio, fitting);
+    const [width, height] = [Math.round(cssWidth * ratio), Math.round(cssHeight * ratio)];
+    if (canvas.width === width && canvas.height === height) return;
+    canvas.width = width;
+    canvas.height = height;
+    // Without a CSS size of its own, a canvas would follow its pixels and grow without end.
+    if (canvas.clientWidth !== cssWidth) canvas.style.width = `${cssWidth}px`;
+    if (canvas.clientHeight !== cssHeight) canvas.style.height = `${cssHeight}px`;
+  }
+}

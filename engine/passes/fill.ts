@@ -1,0 +1,53 @@
+import type { Gpu } from '../gpu/gpu.ts';
+import type { Target } from '../resources/target.ts';
+import { GAME_BITS, LENS_BITS, stencilLevel } from '../shading/draw-state.ts';
+import { ViewStruct } from '../shading/structs.ts';
+import code from './fill.wgsl?raw';
+
+/** A clear inside a pass: of the pixels in the scissor whose stencil equals `reference` in the `readMask` bits. */
+export interface Fill {
+  color?: boolean;
+  depth?: boolean;
+  reference?: number;
+  readMask?: number;
+  /** What happens to the `writeMask` bits of their stencil. Default `'zero'`. */
+  passOp?: GPUStencilOperation;
+  writeMask?: number;
+}
+
+/** Zeroes all of the stencil that is not a lens's, in a view that lies this many lenses deep. */
+export const clearGameBits = (lensDepth: number): Fill =>
+  lensDepth === 0
+    ? { writeMask: 255 }
+    : { reference: stencilLevel(lensDepth), readMask: LENS_BITS, writeMask: GAME_BITS };
+
+export function fillPipeline(gpu: Gpu, target: Target, layout: GPUBindGroupLayout, fill: Fill): GPURenderPipeline {
+  const { color = false, depth = false, readMask = 0, passOp = 'zero', writeMask = 0 } = fill;
+  const { colorFormats, depthFormat, samples } = target;
+  return gpu.shared(`fill ${colorFormats} ${samples} ${color} ${depth} ${readMask} ${passOp} ${writeMask}`, () => {
+    const { device } = gpu;
+    const label = 'fill';
+    const module = gpu.shared(label, () => device.createShaderModule({ label, code: code + ViewStruct.wgsl }));
+    const face: GPUStencilFaceState = { compare: 'equal', passOp };
+    gpu.counts.pipelinesCompiled++;
+    return device.createRenderPipeline({
+      label,
+      layout: device.createPipelineLayout({ label, bindGroupLayouts: [layout] }),
+      vertex: { module },
+      fragment: {
+        module,
+        targets: colorFormats.map((format) => ({ format, writeMask: color ? GPUColorWrite.ALL : 0 })),
+      },
+      multisample: { count: samples },
+      depthStencil: {
+        format: depthFormat,
+        depthCompare: 'always',
+        depthWriteEnabled: depth,
+        stencilFront: face,
+        stencilBack: face,
+        stencilReadMask: readMask,
+        stencilWriteMask: writeMask,
+      },
+    });
+  });
+}

@@ -1,0 +1,39 @@
+// The light that leaves a surface towards the eye.
+
+#if LIT
+const PI = 3.14159265;
+
+// glTF's BRDF: a Lambertian base under a GGX microfacet lobe, times the cosine of the light's angle.
+fn reflected(point: Surface, towardsLight: vec3f, toEye: vec3f) -> vec3f {
+  let halfway = safeNormalize(towardsLight + toEye);
+  let lightCosine = saturate(dot(point.normal, towardsLight));
+  let eyeCosine = abs(dot(point.normal, toEye)) + 1e-5;
+  let halfCosine = saturate(dot(point.normal, halfway));
+  let alphaSquared = pow(max(point.roughness, 0.05), 4.0);
+
+  let spread = halfCosine * halfCosine * (alphaSquared - 1.0) + 1.0;
+  let distribution = alphaSquared / (PI * spread * spread);
+  let visibility = 0.5 / (
+    lightCosine * sqrt(eyeCosine * eyeCosine * (1.0 - alphaSquared) + alphaSquared) +
+    eyeCosine * sqrt(lightCosine * lightCosine * (1.0 - alphaSquared) + alphaSquared));
+  let grazing = pow(1.0 - saturate(dot(toEye, halfway)), 5.0);
+  let fresnel = mix(mix(vec3f(0.04), point.color.rgb, point.metallic), vec3f(1.0), grazing);
+  let diffuse = point.color.rgb * (1.0 - point.metallic) * 0.96 * (1.0 - grazing) / PI;
+  return (diffuse + fresnel * distribution * visibility) * lightCosine;
+}
+#endif
+
+#if SHADED
+fn radiance(point: Surface) -> vec3f {
+#if LIT
+  let toEye = towardsEye(point.position);
+  var light = lights.ambient * point.color.rgb * point.occlusion;
+  for (var i = 0u; i < lights.directionalCount; i++) {
+    light += reflected(point, lights.directional[2u * i].xyz, toEye) * lights.directional[2u * i + 1u].rgb;
+  }
+  return light + point.emissive;
+#else
+  return point.color.rgb + point.emissive;
+#endif
+}
+#endif

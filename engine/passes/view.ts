@@ -1,0 +1,212 @@
+// One look at the scene: a camera's, a lens's, a shadow's. Each has its own uniforms, visible list and draws.
+import type { Batching } from '../batch/batching.ts';
+import { CulledDraws } from '../batch/culled-draws.ts';
+import { ListedDraws } from '../batch/listed-draws.ts';
+import { type Binding, BindingSet, FRAGMENT, storageBinding, uniformBinding, VERTEX } from '../gpu/bindings.ts';
+import { MirroredBuffer, ScratchBuffer } from '../gpu/buffers.ts';
+import type { Dispatch } from '../gpu/kernel.ts';
+import { SLOT_MASK } from '../resources/handles.ts';
+import type { DrawContext, Illumination } from '../shading/draw-state.ts';
+import { ViewStruct } from '../shading/structs.ts';
+import type { PassWriter } from './pass-writer.ts';
+import { ViewMatrices } from './view-matrices.ts';
+import type { ViewSetup } from './view-setup.ts';
+
+/** How a view's surfaces are lit: the shader's code, and what that code binds. Replaced, never changed. */
+export interface ViewLighting extends Illumination {
+  bindings(view: View): Binding[];
+}
+
+export interface FrameSettings {
+  /** In seconds. */
+  time: number;
+  exposure: number;
+}
+
+export type Step = (writer: PassWriter) => void;
+
+export class View {
+  setup: ViewSetup;
+  readonly matrices = new ViewMatrices();
+  /** The planes that it culls by. */
+  readonly frustum = new Float32Array(24);
+  readonly culled: CulledDraws;
+  readonly listed: ListedDraws;
+  readonly uniforms: MirroredBuffer;
+  readonly visible: ScratchBuffer;
+  /** The uniforms alone, for shaders that draw no entities. */
+  readonly uniformGroup: BindingSet;
+  /** What effects draw between the opaque and the blended entities, and after both. */
+  readonly afterOpaque: Step[] = [];
+  readonly afterBlended: Step[] = [];
+  /** Set by an effect whose steps interrupt the pass. */
+  interrupts = false;
+  lastFrame = 0;
+  context!: DrawContext;
+
+  private readonly batching: Batching;
+  private readonly cullEntities: Dispatch;
+  private generation = -1;
+
+  constructor(batching: Batching, setup: ViewSetup) {
+    const { gpu, scene, instances, indirect } = batching;
+    this.batching = batching;
+    this.setup = setup;
+    this.culled = new CulledDraws(batching);
+    this.listed = new ListedDraws(batching);
+    this.uniforms = new MirroredBuffer(gpu, `${setup.name} uniforms`, GPUBufferUsage.UNIFORM, ViewStruct.words);
+    this.visible = new ScratchBuffer(
+      gpu,
+      `${setup.name} visible list`,
+      GPUBufferUsage.STORAGE | GPUBufferUsage.COPY_SRC,
+    );
+    this.uniformGroup = new BindingSet(gpu, setup.name, [
+      uniformBinding('view', 'View', VERTEX | FRAGMENT, () => this.uniforms.flush()),
+    ]);
+    this.cullEntities = indirect.cull.bind(() => [
+      this.uniforms.flush(),
+      scene.table.buffer,
+      instances.spheres.buffer,
+      indirect.store.flush(),
+      this.visible.buffer,
+    ]);
+  }
+
+  /** Plans the frame's draws. Touches the CPU's side only. */
+  prepare(setup: ViewSetup, lighting: ViewLighting): void {
+    const { matrices, culled, frustum } = this;
+    this.setup = setup;
+    this.afterOpaque.length = this.afterBlended.length = 0;
+    this.interrupts = false;
+    matrices.update(setup);
+    if (!this.contextHolds(lighting)) this.context = this.makeContext(lighting);
+    culled.update(this.context);
+    matrices.planesAround(frustum, setup.scissor, culled.widest / 2);
+    if (culled.clampsDepth) frustum.fill(0, 16);
+    this.listed.update(this.context, culled, { frustum, forward: matrices.forward, layers: setup.layers });
+  }
+
+  upload(settings: FrameSettings): void {
+    const { gpu, bins } = this.batching;
+    const { ids, length } = this.listed.entities;
+    this.visible.reserve((bins.listLength + length) * 4, length > 0 ? 1.5 : 1.05);
+    if (length > 0) gpu.write(this.visible.buffer, bins.listLength, ids, 0, length);
+    this.listed.upload(bins.listLength);
+    this.writeUniforms(settings);
+  }
+
+  cull(pass: GPUComputePassEncoder): void {
+    if (this.culled.segments.length > 0) this.cullEntities(pass, this.batching.scene.rows);
+  }
+
+  /** Draws by rising `order`, each order's opaque entities before its sorted ones. Effects belong to order 0. */
+  encode(writer: PassWriter): void {
+    const { segments } = this.culled;
+    const { draws, sortedCount } = this.listed;
+    let segment = 0;
+    let sorted = 0;
+    const drawThrough = (lastOrder: number) => {
+      for (;;) {
+        const opaqueOrder = segments[segment]?.order ?? Infinity;
+        const sortedOrder = sorted < sortedCount ? draws[sorted].plan.state.order : Infinity;
+        if (segment < segments.length && opaqueOrder <= Math.min(sortedOrder, lastOrder))
+          writer.segment(segments[segment++]);
+        else if (sortedOrder < lastOrder) writer.draw(draws[sorted++]);
+        else return;
+      }
+    };
+    writer.enter(this.matrices.viewport, this.setup);
+    drawThrough(0);
+    for (const step of this.afterOpaque) step(writer);
+    drawThrough(Infinity);
+    for (const step of this.afterBlended) step(writer);
+  }
+
+  destroy(): void {
+    this.culled.destroy();
+    this.listed.destroy();
+    this.uniforms.destroy();
+    this.visible.destroy();
+  }
+
+  private contextHolds(lighting: ViewLighting): boolean {
+    const { context, setup } = this;
+    return (
+      this.generation === this.batching.gpu.generation &&
+      context.target === setup.target &&
+      context.technique === setup.technique &&
+      context.illumination === lighting &&
+      context.toneMapping === setup.toneMapping &&
+      context.flipped === this.matrices.flipped &&
+      context.clipped === setup.clipping.length > 0 &&
+      context.lensDepth === setup.lenses.length &&
+      context.hasBlendPlane === (setup.blendPlane !== undefined) &&
+      context.pipeline === setup.pipeline &&
+      context.material === setup.material?.kind
+    );
+  }
+
+  private makeContext(lighting: ViewLighting): DrawContext {
+    const { gpu, scene, instances } = this.batching;
+    const { meshes, materials } = scene.resources;
+    const { target, technique, toneMapping, pipeline, material, clipping, lenses, blendPlane, name } = this.setup;
+    const clipped = clipping.length > 0;
+    this.generation = gpu.generation;
+    const bindings = new BindingSet(gpu, name, [
+      ...this.uniformGroup.bindings,
+      storageBinding('instances', 'array<Instance>', VERTEX, () => instances.records.buffer),
+      storageBinding('visibleEntities', 'array<u32>', VERTEX, () => this.visible.buffer),
+      storageBinding('geometryWords', 'array<u32>', VERTEX, () => meshes.geometry.store.flush()),
+      storageBinding('paramsTable', 'array<f32>', VERTEX, () => instances.tableOf('Params')),
+      storageBinding('materialTable', 'array<Material>', FRAGMENT, () => materials.table.flush()),
+      ...(clipped ? [storageBinding('entityTable', 'array<u32>', VERTEX, () => scene.table.buffer)] : []),
+      ...lighting.bindings(this),
+    ]);
+    return {
+      target,
+      technique,
+      toneMapping,
+      pipeline,
+      bindings,
+      clipped,
+      illumination: lighting,
+      material: material?.kind,
+      flipped: this.matrices.flipped,
+      lensDepth: lenses.length,
+      hasBlendPlane: blendPlane !== undefined,
+    };
+  }
+
+  private writeUniforms({ time, exposure }: FrameSettings): void {
+    const { at } = ViewStruct;
+    const { setup, matrices, uniforms } = this;
+    const { viewport } = matrices;
+    const { floats, words } = uniforms;
+    uniforms.edit(0, setup.clipping.length > 0 ? ViewStruct.words : at.clipPlanes);
+    floats.set(matrices.viewProjection as Float64Array, at.viewProjection);
+    floats.set(matrices.worldToView as Float64Array, at.worldToView);
+    floats.set([viewport.x, viewport.y, viewport.width, viewport.height], at.viewport);
+    floats.set(matrices.screenToClip, at.screenToClip);
+    floats.set(setup.clearColor, at.clearColor);
+    floats.set(matrices.eye as number[], at.eye);
+    floats.set(matrices.forward as number[], at.forward);
+    floats.set(this.frustum, at.frustum);
+    floats[at.time] = time;
+    floats[at.near] = setup.frustum.near;
+    floats[at.far] = Math.min(setup.frustum.far, 1e30);
+    floats[at.aspect] = setup.viewport.width / setup.viewport.height;
+    floats[at.exposure] = setup.exposed ? exposure : 1;
+    words[at.orthographic] = setup.frustum.orthographic ? 1 : 0;
+    words[at.materialOverride] = (setup.material?.handle ?? 0) & SLOT_MASK;
+    words[at.layers] = setup.layers;
+    words[at.entityCount] = this.batching.scene.rows;
+    words[at.firstRecord] = this.culled.records?.start ?? 0;
+    words[at.clipPlaneCount] = setup.clipping.length;
+    if (setup.blendPlane) floats.set(setup.blendPlane as number[], at.blendPlane);
+    for (let i = 0; i < setup.clipping.length; i++) {
+      floats.set(setup.clipping[i].plane as number[], at.clipPlanes + i * 4);
+      words[at.clipLayers + i] = setup.clipping[i].layers;
+    }
+    uniforms.flush();
+  }
+}

@@ -1,0 +1,288 @@
+import type { World } from 'bitecs';
+import { Frame } from './frame.ts';
+import { Checks } from './gpu/checks.ts';
+import { type OpenedDevice, openDevice } from './gpu/device.ts';
+import { DeviceKeeper } from './gpu/device-keeper.ts';
+import { DrawbridgeError } from './gpu/errors.ts';
+import { Gpu } from './gpu/gpu.ts';
+import { INSPECTOR, type Inspector, RENDERER_HOOK, type RendererStats } from './inspection.ts';
+import { countFrame, createInspector, emptyStats } from './inspector.ts';
+import { Canvas } from './passes/canvas.ts';
+import { type CompileRequest, compileAhead } from './passes/compile-ahead.ts';
+import type { PassOptions } from './passes/custom-passes.ts';
+import type { PickResult } from './passes/picking.ts';
+import { type RendererOptions, type RendererSettings, readRendererOptions } from './renderer-options.ts';
+import { ResourceCalls } from './resource-calls.ts';
+import { createResources, type Resources } from './resources/resources.ts';
+import type { Components } from './scene/component-types.ts';
+import { type ComponentStore, storeOf } from './scene/components.ts';
+import { Scene } from './scene/scene.ts';
+import { requireNode } from './scene/spawn-node.ts';
+import { TONE_MAPPINGS, type ToneMapping } from './shading/draw-state.ts';
+
+/** A read-back that a device loss cuts short is tried again this often. */
+const MAX_ATTEMPTS = 8;
+
+/** Draws a world. Made by `createRenderer`. */
+export class Renderer extends ResourceCalls {
+  readonly world: World;
+  readonly components: Components;
+  readonly canvas: HTMLCanvasElement | OffscreenCanvas;
+  readonly stats: RendererStats = emptyStats();
+  /** @internal */
+  readonly [INSPECTOR]: Inspector;
+  private readonly loop: Frame;
+  private readonly keeper: DeviceKeeper;
+  private readonly onError: (error: DrawbridgeError) => void;
+  /** Set during a frame, which holds its errors back so that the game's handler cannot change the world under it. */
+  private heldErrors: DrawbridgeError[] | undefined;
+
+  /** @internal */
+  constructor(
+    world: World,
+    store: ComponentStore,
+    context: GPUCanvasContext,
+    opened: OpenedDevice,
+    settings: RendererSettings,
+  ) {
+    super();
+    const gpu = new Gpu(opened, settings.features, this.stats, (error) => this.report(error));
+    this.onError = settings.onError ?? console.error;
+    this.world = world;
+    this.components = store.components;
+    this.canvas = settings.canvas;
+    const resources = createResources(gpu);
+    this.loop = new Frame(gpu, new Scene(gpu, world, store, resources), new Canvas(gpu, context, settings));
+    this.loop.toneMapping = settings.toneMapping;
+    this.loop.settings.exposure = settings.exposure;
+    this.keeper = new DeviceKeeper(gpu, settings.powerPreference, {
+      lost: (info) => settings.onDeviceLost?.(info),
+      restored: () =>
+        settings.onDeviceRestored?.({
+          textures: resources.textures.registry
+            .all()
+            .filter(({ isGpuOnly }) => isGpuOnly)
+            .map(({ handle }) => handle),
+          buffers: resources.buffers.registry.all().map(({ handle }) => handle),
+        }),
+    });
+    this[INSPECTOR] = createInspector(this.loop, this.stats, () => this.keeper.state === 'destroyed');
+  }
+
+  /** The current device. It is another after a loss. */
+  get device(): GPUDevice {
+    return this.loop.gpu.device;
+  }
+
+  /** What the device runs on. `isFallbackAdapter` tells a software one. */
+  get adapterInfo(): GPUAdapterInfo {
+    return this.loop.gpu.adapterInfo;
+  }
+
+  /** Scales the light before tone mapping. */
+  get exposure(): number {
+    return this.loop.settings.exposure;
+  }
+
+  set exposure(value: number) {
+    this.loop.settings.exposure = new Checks('renderer').number('exposure', value, 0);
+  }
+
+  /** Changing it compiles new pipelines. */
+  get toneMapping(): ToneMapping {
+    return this.loop.toneMapping;
+  }
+
+  set toneMapping(value: ToneMapping) {
+    this.loop.toneMapping = new Checks('renderer').oneOf('toneMapping', value, TONE_MAPPINGS);
+  }
+
+  /** @internal For optional features. Throws once the renderer is destroyed. */
+  get frame(): Frame {
+    if (this.keeper.state !== 'destroyed') return this.loop;
+    throw new DrawbridgeError('renderer-destroyed', 'The renderer was destroyed. Make another with createRenderer.');
+  }
+
+  /** @internal */
+  get scene(): Scene {
+    return this.frame.scene;
+  }
+
+  /** @internal */
+  protected get resources(): Resources {
+    return this.frame.scene.resources;
+  }
+
+  /**
+   * Draws a frame, in one submit. It does nothing while the device is lost, and after `destroy`.
+   * @param time Milliseconds, as `requestAnimationFrame` gives them. It drives animations and shaders' `view.time`.
+   */
+  render(time: number = performance.now()): void {
+    if (this.keeper.state === 'ready') this.draw(time);
+  }
+
+  /** Draws a frame and reads it back. It first waits for shaders that are compiling, and for a lost device. */
+  capture(time: number = performance.now()): Promise<ImageData> {
+    return this.withDevice(async () => {
+      const { frame } = this;
+      const { pending } = frame.batching.planner.pipelines;
+      frame.settings.time = readTime(time);
+      this.guarded(() => frame.prepare());
+      if (pending.size > 0) await this.compile();
+      let read: (() => Promise<ImageData>) | undefined;
+      this.draw(time, (encoder) => {
+        if (frame.hasDisplay) read = frame.canvas.read(encoder);
+      });
+      const { width, height } = this.canvas;
+      if (!read)
+        throw new DrawbridgeError(
+          'invalid-option',
+          `capture: the canvas is ${width} × ${height}. Give it a size that can be drawn.`,
+        );
+      const [image] = await Promise.all([read(), frame.queries.answered]);
+      return image;
+    });
+  }
+
+  /**
+   * The entity and the point under a pixel of the canvas, counted from its top left, through viewports and lenses.
+   * It joins the frame if `render` follows in the same task, and never stalls it.
+   */
+  pick(x: number, y: number): Promise<PickResult | undefined> {
+    return this.withDevice(() => {
+      const check = new Checks('pick');
+      const { frame } = this;
+      const answer = frame.picking.ask(check.number('x', x), check.number('y', y));
+      queueMicrotask(() => {
+        while (frame.picking.waiting.length > 0 && this.keeper.state !== 'destroyed') {
+          this.guarded(() => {
+            frame.prepare(true);
+            frame.submit(true);
+          });
+        }
+      });
+      return answer;
+    });
+  }
+
+  /**
+   * Compiles, off the main thread, the pipelines that the world needs now, and those for entities yet to come, so
+   * that their first frame does not hitch. Call it once the cameras and lights are there.
+   */
+  async compile(upcoming: CompileRequest[] = []): Promise<void> {
+    const { frame } = this;
+    const { pipelines } = frame.batching.planner;
+    // The world may change while this waits, so it looks again until nothing is left.
+    for (let requests = upcoming; ; requests = []) {
+      this.guarded(() => compileAhead(frame.batching, frame.views, requests, () => frame.prepare()));
+      if (pipelines.pending.size === 0) return;
+      await Promise.all(pipelines.pending);
+      if (this.keeper.state === 'destroyed') return;
+    }
+  }
+
+  /** Adds the game's own commands to every frame. Returns a function that takes them out again. */
+  addPass(options: PassOptions): () => void {
+    return this.frame.customPasses.add(options);
+  }
+
+  /** Has a Static entity read again at the next frame. */
+  touch(eid: number): void {
+    const { scene } = this;
+    scene.touch(requireNode(new Checks('touch'), scene, 'entity', eid));
+  }
+
+  /** Frees everything, and stops watching the world. The world and its components stay as they are. */
+  destroy(): void {
+    if (this.keeper.state === 'destroyed') return;
+    const { extensions, scene, canvas, picking } = this.loop;
+    for (const extension of extensions) extension.destroy?.();
+    extensions.clear();
+    for (const { resolve } of picking.waiting.splice(0)) resolve(Promise.resolve(undefined));
+    scene.destroy();
+    canvas.destroy();
+    this.keeper.destroy();
+  }
+
+  private draw(time: number, finish?: (encoder: GPUCommandEncoder) => void): void {
+    const { frame } = this;
+    const { gpu } = frame;
+    const { probes } = gpu;
+    frame.settings.time = readTime(time);
+    this.guarded(() => {
+      gpu.isProbed = probes.size > 0;
+      if (gpu.isProbed) for (const probe of probes) probe.beginFrame();
+      frame.prepare();
+      frame.submit(false, (encoder) => {
+        finish?.(encoder);
+        if (gpu.isProbed) for (const probe of probes) probe.finishEncoding(encoder);
+      });
+      countFrame(frame, this.stats);
+      if (gpu.isProbed) for (const probe of probes) probe.endFrame();
+    });
+  }
+
+  private guarded(work: () => void): void {
+    if (this.heldErrors) {
+      throw new DrawbridgeError(
+        'unsupported-combination',
+        'A frame cannot start inside another. Call the renderer outside of custom passes.',
+      );
+    }
+    const held: DrawbridgeError[] = [];
+    this.heldErrors = held;
+    try {
+      work();
+    } finally {
+      this.heldErrors = undefined;
+      this.loop.gpu.isProbed = false;
+    }
+    for (const error of held) this.report(error);
+  }
+
+  private report(error: DrawbridgeError): void {
+    if (this.heldErrors) this.heldErrors.push(error);
+    else if (this.keeper?.state !== 'destroyed') this.onError(error);
+  }
+
+  /** Runs a read-back now, and again on the next device if this one is lost meanwhile. */
+  private async withDevice<T>(attempt: () => Promise<T>): Promise<T> {
+    const { keeper } = this;
+    for (let attempts = 1; ; attempts++) {
+      if (keeper.state === 'recovering') await keeper.settled;
+      if (keeper.state === 'failed')
+        throw new DrawbridgeError('device-lost', 'There is no GPU device. Reload the page.');
+      const { device } = this;
+      try {
+        return await attempt();
+      } catch (error) {
+        if (!(error instanceof DrawbridgeError && error.code === 'device-lost') || attempts === MAX_ATTEMPTS)
+          throw error;
+        // A read-back can also fail on a device that lives on, when memory runs out.
+        await Promise.race([device.lost, new Promise((resume) => setTimeout(resume, 250))]);
+      }
+    }
+  }
+}
+
+function readTime(milliseconds: number): number {
+  return (Number.isFinite(milliseconds) ? milliseconds : new Checks('render').number('time', milliseconds)) / 1000;
+}
+
+/** Starts drawing a bitecs world, empty or not, on a canvas. */
+export async function createRenderer(world: World, options: RendererOptions): Promise<Renderer> {
+  const settings = readRendererOptions(world, options);
+  const store = storeOf(world, settings.maxEntities);
+  const opened = await openDevice(settings.features, settings.powerPreference);
+  const context = (settings.canvas as OffscreenCanvas).getContext('webgpu');
+  if (!context) {
+    opened.device.destroy();
+    throw new DrawbridgeError(
+      'invalid-option',
+      'createRenderer: the canvas already has a context of another kind. Give a fresh canvas.',
+    );
+  }
+  const renderer = new Renderer(world, store, context, opened, settings);
+  (globalThis as { [RENDERER_HOOK]?: (inspector: Inspector) => void })[RENDERER_HOOK]?.(renderer[INSPECTOR]);
+  return renderer;
+}
