@@ -1,0 +1,122 @@
+// The built command line, run as a user runs it, on a game served here.
+import { execFile } from 'node:child_process';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { build, preview } from 'vite';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+
+const root = join(import.meta.dirname, '../..');
+const configFile = join(root, 'vite.config.ts');
+let folder = '';
+let server = null;
+
+const node = (args, cwd) =>
+  new Promise((resolve) => {
+    execFile(process.execPath, args, { cwd }, (error, stdout, stderr) =>
+      resolve({ status: error?.code ?? 0, stdout, stderr }),
+    );
+  });
+const cli = (...args) => node([join(folder, 'cli/bin.js'), ...args], folder);
+const profile = (page, flags) => cli('profile', server.resolvedUrls.local[0] + page, ...flags.split(' '));
+const reportIn = (out) => JSON.parse(readFileSync(join(folder, out, 'report.json'), 'utf8'));
+const visibleCounts = (out) => reportIn(out).frames.map(({ counts }) => counts.visibleInstances);
+
+const SHORT = '--frames 20 --warmup 4 --step 50';
+let first = null;
+
+beforeAll(async () => {
+  // Inside the project, where the command finds its dependencies.
+  mkdirSync(join(root, 'dist'), { recursive: true });
+  folder = mkdtempSync(join(root, 'dist/profile-test-'));
+  for (const mode of ['cli', 'agent'])
+    await build({ root, mode, logLevel: 'error', build: { outDir: join(folder, 'cli') } });
+  const game = {
+    root: join(root, 'tests/fixtures/profile-game'),
+    configFile,
+    appType: 'mpa',
+    logLevel: 'error',
+    build: { outDir: join(folder, 'game') },
+    preview: { host: '127.0.0.1', port: 0 },
+  };
+  await build(game);
+  server = await preview(game);
+  first = await profile('', `${SHORT} --out first --budget drawCalls.max=50`);
+}, 120_000);
+
+afterAll(async () => {
+  await server?.close();
+  rmSync(folder, { recursive: true, force: true });
+});
+
+test('a run prints its figures and writes four files', () => {
+  expect(first).toMatchObject({ status: 0, stderr: expect.stringMatching(/\[#+-*\] measuring/) });
+  expect(first.stderr).not.toMatch(/Error/);
+  expect(readdirSync(join(folder, 'first')).sort()).toEqual(['frames.csv', 'report.html', 'report.json', 'trace.json']);
+  const { frames, environment } = reportIn('first');
+  expect(first.stdout).toContain(`Adapter: ${environment.adapter}`);
+  expect(first.stdout).toMatch(/p50 +p95 +p99[\s\S]*physics[\s\S]*Worst frames[\s\S]*Budget met/);
+  expect(frames.map(({ frame }) => frame)).toEqual(Array.from({ length: 20 }, (_, i) => i + 5));
+  for (const { scopes, frameMs, mainMs, renderMs, counts } of frames) {
+    expect(scopes.map(({ name }) => name)).toEqual(['requestAnimationFrame', 'physics', 'step 50']);
+    expect(mainMs).toBeGreaterThan(renderMs + 1.9);
+    expect(frameMs).toBeGreaterThan(mainMs);
+    expect(counts.instances).toBe(400);
+  }
+});
+
+test('the same seed plays the same frames, a slower game is called slower, and a budget fails it', async () => {
+  const run = await profile(
+    '?mode=slow',
+    `${SHORT} --out slow --compare first/report.json --budget scope:physics.p50=8`,
+  );
+  expect(run.stdout).toMatch(/scope:physics p50 .* slower/);
+  expect(run.stdout).toMatch(/Budget failed: scope:physics p50/);
+  expect(run.status).toBe(1);
+  expect(new Set(visibleCounts('first')).size).toBeGreaterThan(2);
+  expect(visibleCounts('slow')).toEqual(visibleCounts('first'));
+  expect(readFileSync(join(folder, 'slow/report.html'), 'utf8')).toContain('Compared with');
+});
+
+test('a game on a timer, with a profiler of its own, is recorded from its own camera at its own pace', async () => {
+  const run = await profile('?mode=timer', '--frames 10 --warmup 2 --camera game --out timer');
+  expect(run).toMatchObject({ status: 0, stdout: expect.stringContaining('time step was not fixed') });
+  expect(new Set(visibleCounts('timer').filter((count) => count !== null)).size).toBe(1);
+});
+
+test.each([
+  ['?mode=broken', '--timeout 3', /the level is missing[\s\S]*made no Drawbridge renderer/],
+  ['?mode=stops', '--timeout 6', /stopped drawing after frame 3/],
+  ['absent.html', '--frames 1', /answered 404/],
+])('the page "%s" fails the run with its cause', async (page, flags, message) => {
+  expect(await profile(page, flags)).toMatchObject({ status: 3, stdout: '', stderr: expect.stringMatching(message) });
+});
+
+test('a wrong flag or a damaged baseline is refused before the run', async () => {
+  writeFileSync(join(folder, 'cut.json'), readFileSync(join(folder, 'first/report.json')).subarray(0, 999));
+  for (const [flags, message] of [
+    ['--frams 3', /^--frams is unknown.*\n$/],
+    ['--compare cut.json', /^cut\.json: the report is cut short.*\n$/],
+    ['--compare absent.json', /^absent\.json: there is no such file.*\n$/],
+    ['--out cut.json/x', /^Cannot write to.*\n$/],
+  ]) {
+    expect(await profile('', flags)).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });
+  }
+});
+
+test('a stored report gives the same figures and files again', async () => {
+  const again = await cli('report', 'first', '--out', 'again', '--budget', 'drawCalls.max=50');
+  expect(again.stdout.replaceAll('again', 'first')).toBe(first.stdout);
+  expect(reportIn('again')).toEqual(reportIn('first'));
+});
+
+test('npm run profile records a sample scene, and lists the scenes for a wrong one', async () => {
+  const script = (...args) => node(['--import', 'tsx', 'scripts/profile.ts', ...args], root);
+  expect(await script('nowhere')).toMatchObject({ status: 2, stderr: expect.stringMatching(/no scene.*landscape/) });
+  const run = await script(
+    'landscape',
+    ...'--frames 2 --warmup 1 --size 64x64 --out'.split(' '),
+    join(folder, 'scene'),
+  );
+  expect(run).toMatchObject({ status: 0, stdout: expect.stringMatching(/^landscape: 2 frames at 64 × 64/) });
+  expect(Math.min(...visibleCounts('scene'))).toBeGreaterThan(0);
+});
