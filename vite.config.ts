@@ -26,4 +26,19 @@ const library: UserConfig = {
   },
 };
 
-export default defineConfig(({ mode }) => (mode === 'lib' ? library : site));
+const commandLine = { outDir: 'dist/lib/cli', target: 'es2023', minify: false, copyPublicDir: false };
+
+const cli: UserConfig = { build: { ...commandLine, ssr: 'engine/cli/bin.ts' } };
+
+// The script that the command line runs inside a game's page. Built after `cli`, into the same folder.
+const agent: UserConfig = {
+  build: {
+    ...commandLine,
+    emptyOutDir: false,
+    lib: { entry: 'engine/cli/agent/main.ts', formats: ['iife'], name: 'agent', fileName: () => 'agent.js' },
+  },
+};
+
+const builds: Record<string, UserConfig> = { lib: library, cli, agent };
+
+export default defineConfig(({ mode }) => builds[mode] ?? site);
