@@ -14,6 +14,7 @@ import { OcclusionQueries } from './passes/occlusion-queries.ts';
 import { Outlines } from './passes/outlines.ts';
 import { Picking } from './passes/picking.ts';
 import type { FrameSettings, View } from './passes/view.ts';
+import type { ViewSetup } from './passes/view-setup.ts';
 import { Views } from './passes/views.ts';
 import type { Target } from './resources/target.ts';
 import type { Scene } from './scene/scene.ts';
@@ -23,6 +24,11 @@ import type { ToneMapping } from './shading/draw-state.ts';
 export interface Extension {
   /** Before the components are read: the place to write them, and to spawn and remove. May run twice for one time. */
   update?(settings: FrameSettings): void;
+  /**
+   * Once the components and cameras are read, and before binning: the place to choose detail. What it spawns or
+   * touches joins this frame. May run twice for one time.
+   */
+  follow?(cameras: readonly ViewSetup[]): void;
   /** After the uploads, and before instances are placed and culled. */
   beforeCulling?(encoder: GPUCommandEncoder): void;
   /** After culling, and before any view is drawn. */
@@ -90,12 +96,17 @@ export class Frame {
     this.scene.sync();
 
     this.beginStage('bin');
-    this.batching.bins.update();
     this.clipPlanes.update();
-    this.lighting.update();
-    views.beginFrame();
     const display: Display = { target: this.display, toneMapping: this.toneMapping, exposed: true };
     const setups = this.cameras.read(display, this.clipPlanes.clipping);
+    if (this.extensions.size > 0) {
+      const cameras = [...setups.values()].flat();
+      for (const extension of this.extensions) extension.follow?.(cameras);
+      this.scene.readQueued();
+    }
+    this.batching.bins.update();
+    this.lighting.update();
+    views.beginFrame();
     this.passes = [];
     if (!picksOnly)
       for (const [target, cameras] of setups) this.passes.push([target, cameras.map((setup) => views.open(setup))]);

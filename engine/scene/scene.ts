@@ -107,9 +107,27 @@ export class Scene {
   };
 
   sync(): void {
-    if (this.queued.length > 0) this.readQueued();
+    this.readQueued();
     this.mirror.poll();
     for (const component of this.mirrored) component.poll();
+  }
+
+  /** Reads the entities that were added, removed or touched. */
+  readQueued(): void {
+    const { queued, flags, mirror, mirrored } = this;
+    if (queued.length === 0) return;
+    for (let i = 0; i < queued.length; i++) this.rows = Math.max(this.rows, queued.ids[i] + 1);
+    this.table.reserve(this.rows);
+    for (let i = 0; i < queued.length; i++) {
+      const eid = queued.ids[i];
+      flags[eid] &= ~QUEUED;
+      const isStatic = (flags[eid] & IS_STATIC) !== 0;
+      if (flags[eid] & HAS_TRANSFORM) mirror.follow(eid, isStatic);
+      else mirror.drop(eid);
+      for (let k = 0; k < mirrored.length; k++) mirrored[k].read(eid, isStatic);
+      this.rekey(eid);
+    }
+    queued.clear();
   }
 
   /** Visits each entity whose batch may have changed, and all below it, since mirroring and hiding are inherited. */
@@ -224,22 +242,6 @@ export class Scene {
       if (Parent.id[child] === eid) Parent.id[child] = REMOVED_ENTITY;
       this.touch(child);
     }
-  }
-
-  private readQueued(): void {
-    const { queued, flags, mirror, mirrored } = this;
-    for (let i = 0; i < queued.length; i++) this.rows = Math.max(this.rows, queued.ids[i] + 1);
-    this.table.reserve(this.rows);
-    for (let i = 0; i < queued.length; i++) {
-      const eid = queued.ids[i];
-      flags[eid] &= ~QUEUED;
-      const isStatic = (flags[eid] & IS_STATIC) !== 0;
-      if (flags[eid] & HAS_TRANSFORM) mirror.follow(eid, isStatic);
-      else mirror.drop(eid);
-      for (let k = 0; k < mirrored.length; k++) mirrored[k].read(eid, isStatic);
-      this.rekey(eid);
-    }
-    queued.clear();
   }
 
   /** Blames the cycle's lowest id, so that it is reported once however many entities hang from it. */
