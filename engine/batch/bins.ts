@@ -38,6 +38,7 @@ export class Bins {
   sorted: Batch[] = [];
   /** The entities of ordered batches. */
   readonly ordered: IdSet;
+  readonly states: EntityStates;
   entities = 0;
   listLength = 0;
   /** Rises when batches come, go or move in the list. */
@@ -46,7 +47,6 @@ export class Bins {
   countVersion = 0;
 
   private readonly scene: Scene;
-  private readonly states: EntityStates;
   private readonly byKey = new Map<string, Batch>();
   private readonly emptied = new Set<Batch>();
   /** Entities with a handle that names nothing. In a world that outlived its renderer, it may yet. */

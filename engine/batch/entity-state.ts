@@ -28,6 +28,8 @@ const READERS = Object.entries({
 } satisfies Partial<Record<ComponentName, Reader>>) as [ComponentName, Reader][];
 
 export class EntityStates {
+  /** Set by a feature, which rekeys the entities whose gate changes. */
+  gateOf: ((eid: number) => number | undefined) | undefined;
   private readonly scene: Scene;
   private inUse: typeof READERS = [];
 
@@ -41,7 +43,8 @@ export class EntityStates {
   }
 
   read(eid: number): EntityState | undefined {
-    let state: EntityState | undefined;
+    const gate = this.gateOf?.(eid);
+    let state: EntityState | undefined = gate ? { gate } : undefined;
     for (let i = 0; i < this.inUse.length; i++) state = this.readOne(eid, this.inUse[i], state);
     return state;
   }

@@ -14,6 +14,8 @@ const { at, words: RECORD_WORDS } = RecordStruct;
 export class IndirectBuffer {
   readonly store: MirroredBuffer;
   readonly cull: Kernel;
+  /** For features that change finished records. It may run over a record more than once. */
+  afterArguments: Dispatch | undefined;
   private readonly arena = new Arena();
   private readonly finish: Dispatch;
 
@@ -58,5 +60,6 @@ export class IndirectBuffer {
   /** Must follow the culling of all views. */
   writeArguments(pass: GPUComputePassEncoder): void {
     this.finish(pass, this.arena.end);
+    this.afterArguments?.(pass, this.arena.end);
   }
 }

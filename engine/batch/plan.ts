@@ -106,6 +106,7 @@ export class Planner {
     const canPack =
       this.gpu.features.packedDraws &&
       !solo &&
+      !key.mesh.shader?.gate &&
       !state.vertexEntry &&
       (form.indexed || !form.topology.endsWith('strip'));
     const fitting = Math.min(MAX_PACKED_ELEMENTS / elements, form.indexed ? 2 ** 24 / pattern.stride : Infinity);
@@ -213,6 +214,9 @@ function steadyRecord(
   // With no copies to an instance, all instances of a game's own record are the one entity.
   words[at.copies] = state.indirect ? 0 : copies;
   if (form.pulled) words[at.listAddress] = pattern.indices(form.indices).start;
+  words[at.meshGate] = key.mesh.shader?.gate ?? 0;
+  words[at.entityGate] = key.dynamic?.gate ?? 0;
+  words[at.elementsPerPrimitive] = form.elementsPerPrimitive;
   words[at.stencilLevel] = stencilLevel(context.lensDepth);
   floats[at.size] = (form.hasFaces && state.edges?.width) || form.size;
   floats[at.depthBias] = state.depthBias;

@@ -58,8 +58,8 @@ export class Outlines {
       for (const eid of scene.hierarchy.subtree(root)) {
         const batch = bins.batches[scene.table.word(COLUMN.batch, eid)];
         if (!batch || (scene.table.word(COLUMN.layers, eid) & setup.layers) === 0) continue;
-        const indirect = batch.dynamic?.indirect;
-        const key = { ...batch, material: setup.material?.kind ?? batch.material, dynamic: indirect && { indirect } };
+        const dynamic = batch.dynamic && { indirect: batch.dynamic.indirect, gate: batch.dynamic.gate };
+        const key = { ...batch, material: setup.material?.kind ?? batch.material, dynamic };
         masks.push(listed.addShape(eid, { ...key, pipeline: mask }));
         for (const pipeline of strokes) lines.push(listed.addShape(eid, { ...key, pipeline }, color, width * 2));
       }

@@ -22,7 +22,7 @@ export interface ShaderOptions {
   constants?: Record<string, number>;
 }
 
-export type ShaderOwner = 'material' | 'mesh' | 'pipeline';
+export type ShaderOwner = 'material' | 'mesh' | 'pipeline' | 'stage';
 
 export interface Shader {
   readonly id: number;
@@ -37,10 +37,22 @@ export interface Shader {
   readonly constants: Record<string, number>;
   /** Set once a compile error of it is reported, so that its other variants stay quiet. */
   reported: boolean;
+  /** Names a value on the GPU that says how many of its mesh's primitives there are to draw. */
+  gate?: number;
 }
 
-const HOOKS: Record<ShaderOwner, string[]> = { material: ['surface', 'displace'], mesh: ['deform'], pipeline: [] };
-const PARAMETER_NAMES = { material: 'parameters', mesh: 'meshParameters', pipeline: 'pipelineParameters' };
+const HOOKS: Record<ShaderOwner, string[]> = {
+  material: ['surface', 'displace'],
+  mesh: ['deform'],
+  pipeline: [],
+  stage: [],
+};
+const PARAMETER_NAMES = {
+  material: 'parameters',
+  mesh: 'meshParameters',
+  pipeline: 'pipelineParameters',
+  stage: 'parameters',
+};
 export const SHADER_FIELDS = ['code', 'parameters', 'textures', 'buffers', 'constants'] as const;
 
 export class Shaders {

@@ -12,6 +12,8 @@ import type { IndirectDraw } from '../scene/indirect-draw.ts';
 export interface EntityState extends Partial<DynamicState> {
   indirect?: IndirectDraw;
   queried?: true;
+  /** Names a value on the GPU that switches the draw off. */
+  gate?: number;
 }
 
 /** Entities with equal keys can share a draw. */

@@ -14,6 +14,7 @@ import toneMappingCode from './tone-mapping.wgsl?raw';
 import type { Variant } from './variant.ts';
 import varyingsCode from './varyings.wgsl?raw';
 import vertexCode from './vertex.wgsl?raw';
+import vertexDataCode from './vertex-data.wgsl?raw';
 
 export interface ProgramParts {
   variant: Variant;
@@ -28,27 +29,40 @@ const PUBLIC_NAMES = ['view', 'View', 'Vertex', 'Surface', 'DrawInput', 'Varying
 const READERS = ['', 'geometryFloat', 'geometryVec2', 'geometryVec3', 'geometryVec4'];
 
 export function assembleProgram({ variant, layout, shaders, groups, illumination }: ProgramParts): string {
-  const { defines, constants } = variant;
+  const { defines } = variant;
   const smooth = defines.has('SAMPLE_SHADING') ? '@interpolate(perspective, sample)' : '';
   const sources = [fetchCode, varyingsCode, vertexCode, surfaceCode, fragmentCode, toneMappingCode, illumination];
   const [viewGroup, ...otherGroups] = groups.map((group, index) => group.wgsl(index));
 
-  let builtIn = [
+  const builtIn = [
     ViewStruct.wgsl + InstanceStruct.wgsl + MaterialStruct.wgsl + COLUMNS_WGSL + viewGroup,
-    ...Object.entries(constants).map(([name, value]) => `const ${name} = ${value}u;`),
-    ...attributeReaders(layout),
+    vertexReader(variant, layout),
     preprocess(sources.join('\n'), defines)
       .replaceAll('@smooth', smooth)
       .replaceAll('@shaded', defines.has('FLAT_SHADING') ? '@interpolate(flat)' : smooth),
   ].join('\n');
+  return link(shaders, otherGroups, builtIn, PUBLIC_NAMES);
+}
 
+/** A variant's constants, `Vertex`, and the functions that read one from `geometryWords`. */
+export function vertexReader({ defines, constants }: Variant, layout: VertexLayout): string {
+  return [
+    ...Object.entries(constants).map(([name, value]) => `const ${name} = ${value}u;`),
+    ...attributeReaders(layout),
+    preprocess(vertexDataCode, defines),
+  ].join('\n');
+}
+
+/** `otherGroups` declares the shaders' bindings. */
+export function link(shaders: Shader[], otherGroups: string[], code: string, publicNames: readonly string[]): string {
+  let builtIn = code;
   if (shaders.length > 0) {
     const taken = shaders.flatMap(({ names, bindings }) => [
       ...names,
       ...bindings.flatMap((b) => declaredNames(b.declaration)),
     ]);
     for (const name of declaredNames(builtIn)) {
-      if (taken.includes(name) && !PUBLIC_NAMES.includes(name)) builtIn = rename(builtIn, name, `builtIn_${name}`);
+      if (taken.includes(name) && !publicNames.includes(name)) builtIn = rename(builtIn, name, `builtIn_${name}`);
     }
   }
   const parameterStructs = shaders.map(({ parameters }) => parameters?.struct.wgsl ?? '');

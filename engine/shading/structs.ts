@@ -79,6 +79,11 @@ export const RecordStruct = defineStruct('Record', {
 
   /** Of edges and outlines; for a cap, its plane. */
   color: 'vec4f',
+
+  /** Name the values on the GPU that limit the draw's primitives, and that switch it off; 0 for none. */
+  meshGate: 'u32',
+  entityGate: 'u32',
+  elementsPerPrimitive: 'u32',
 });
 
 export const RECORD_BYTES = RecordStruct.words * 4;

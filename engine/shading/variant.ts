@@ -1,6 +1,7 @@
 // Works out which parts of the built-in shader a draw needs. What it leaves out costs nothing.
 import { isSrgb } from '../gpu/formats.ts';
 import { LOGIC_OPS } from '../resources/blend.ts';
+import type { VertexLayout } from '../resources/meshes.ts';
 import type { DrawContext, DrawKey, DrawState } from './draw-state.ts';
 import type { RasterForm } from './raster-form.ts';
 
@@ -25,22 +26,27 @@ export function frontIsClockwise({ key, state, context }: DrawRecipe): boolean {
   return (state.frontFace === 'cw') !== (key.mirrored !== context.flipped);
 }
 
+/** What it takes to read a mesh's vertices, on top of the `given` defines. */
+export function layoutVariant({ stride, attributes }: VertexLayout, given: readonly string[]): Variant {
+  const variant: Variant = { defines: new Set(given), constants: { VERTEX_STRIDE: stride } };
+  for (const { name, offset } of attributes) {
+    if (name.startsWith('attribute_')) continue;
+    variant.defines.add(`HAS_${upperSnake(name)}`);
+    variant.constants[`${upperSnake(name)}_AT`] = offset;
+  }
+  return variant;
+}
+
 export function chooseVariant(recipe: DrawRecipe, canUnclipDepth: boolean): Variant {
   const { key, state, form, context, masked } = recipe;
   const { mesh, material, pipeline } = key;
   const { colorFormats, samples } = context.target;
-  const defines = new Set([...context.technique.defines, ...(pipeline.defines ?? []), ...context.illumination.defines]);
+  const given = [...context.technique.defines, ...(pipeline.defines ?? []), ...context.illumination.defines];
+  const { defines, constants } = layoutVariant(mesh.layout, given);
   const has = (name: string) => defines.has(name);
   const define = (conditions: Record<string, unknown>) => {
     for (const name in conditions) if (conditions[name]) defines.add(name);
   };
-  const constants: Record<string, number> = { VERTEX_STRIDE: mesh.layout.stride };
-
-  for (const { name, offset } of mesh.layout.attributes) {
-    if (name.startsWith('attribute_')) continue;
-    defines.add(`HAS_${upperSnake(name)}`);
-    constants[`${upperSnake(name)}_AT`] = offset;
-  }
 
   const { pulled } = form;
   if (pulled)
