@@ -14,7 +14,19 @@ export interface Segment {
   bundle: (() => GPURenderBundle) | undefined;
 }
 
+/** Takes over from frustum culling in one view: it reads the lists of some batches, and draws them its own way. */
+export interface Refiner {
+  /** Given a draw for each batch, in order, returns the draws to make. */
+  refine(draws: Draw[]): Draw[];
+  /** How much of the view's visible list it has taken, after the batches' own. */
+  readonly listLength: number;
+  /** Runs once the batches' lists and arguments are written. */
+  cull(pass: GPUComputePassEncoder): void;
+  destroy(): void;
+}
+
 export class CulledDraws {
+  refiner: Refiner | undefined;
   /** The plan of each batch, by slot, the ordered ones too. */
   planOfSlot: (Plan | undefined)[] = [];
   segments: Segment[] = [];
@@ -28,6 +40,7 @@ export class CulledDraws {
   clampsDepth = false;
   readsSnapshots = false;
   writesStencil = false;
+  interrupts = false;
   readonly totals = { drawCalls: 0, pipelineSwitches: 0, instances: 0, triangles: 0 };
   /** Rises with each rebuild. */
   version = 0;
@@ -43,12 +56,22 @@ export class CulledDraws {
     this.batching = batching;
   }
 
+  /** The part of the view's visible list that the GPU writes. */
+  get listLength(): number {
+    return this.batching.bins.listLength + (this.refiner?.listLength ?? 0);
+  }
+
   /** A `context` is replaced, never changed. */
-  update(context: DrawContext): void {
+  update(context: DrawContext, refiner?: Refiner): void {
     const { bins, planner } = this.batching;
     const isNewContext = context !== this.context;
     if (isNewContext) this.plans.clear();
     this.context = context;
+    if (refiner !== this.refiner) {
+      this.refiner?.destroy();
+      this.refiner = refiner;
+      this.seenLayout = -1;
+    }
     if (isNewContext || this.seenLayout !== bins.layoutVersion || this.seenPipelines !== planner.pipelines.version) {
       this.seenLayout = bins.layoutVersion;
       this.seenPipelines = planner.pipelines.version;
@@ -64,6 +87,7 @@ export class CulledDraws {
   }
 
   destroy(): void {
+    this.refiner?.destroy();
     this.batching.indirect.reallocate(this.records, 0);
   }
 
@@ -94,22 +118,28 @@ export class CulledDraws {
   private rebuild(context: DrawContext): void {
     const { gpu, bins, indirect } = this.batching;
     this.records = indirect.reallocate(this.records, bins.batches.length);
-    this.segments = [];
+    const own: Draw[] = [];
     for (const batch of bins.sorted) {
       const plan = this.planOfSlot[batch.slot];
       if (!plan || plan.ordered) continue;
       const record = this.records.start + batch.slot;
       indirect.writeCulled(record, plan, batch.listStart);
+      own.push({ plan, batch, record, records: 1, entity: 0, count: 0 });
+    }
 
+    this.segments = [];
+    for (const draw of this.refiner?.refine(own) ?? own) {
+      const { plan } = draw;
       const { order } = plan.state;
       let segment = this.segments.at(-1);
-      if (segment?.order !== order || !segment.bundle !== plan.direct) {
+      if (segment?.order !== order || !segment.bundle !== plan.direct || draw.before) {
         const draws: Draw[] = [];
         segment = { order, draws, bundle: plan.direct ? undefined : gpu.perEpoch(() => this.record(context, draws)) };
         this.segments.push(segment);
       }
-      segment.draws.push({ plan, batch, record, records: 1, entity: 0, count: 0 });
+      segment.draws.push(draw);
     }
+    this.interrupts = this.segments.some(({ draws }) => draws[0].before);
   }
 
   private record({ target }: DrawContext, draws: Draw[]): GPURenderBundle {

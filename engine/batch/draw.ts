@@ -14,6 +14,10 @@ export interface Draw {
   /** The first entity and the number of them, where the CPU has listed them. */
   entity: number;
   count: number;
+  /** Indices that the GPU wrote, in place of the geometry arena's. */
+  indices?: { readonly buffer: GPUBuffer };
+  /** For a retained draw: commands that the render pass is interrupted for, just before it. */
+  before?: (encoder: GPUCommandEncoder) => void;
 }
 
 /** Encodes draws into a pass or a bundle, setting only the state that differs from the draw before. */
@@ -22,7 +26,7 @@ export class DrawEncoder {
   private readonly batching: Batching;
   private readonly groups: (BindingSet | undefined)[] = [];
   private pipeline: GPURenderPipeline | undefined;
-  private hasIndices = false;
+  private indices: GPUBuffer | undefined;
 
   constructor(batching: Batching, commands: GPURenderPassEncoder | GPURenderBundleEncoder) {
     this.batching = batching;
@@ -33,10 +37,10 @@ export class DrawEncoder {
   forget(): void {
     this.pipeline = undefined;
     this.groups.length = 0;
-    this.hasIndices = false;
+    this.indices = undefined;
   }
 
-  draw({ plan, record, records }: Draw): void {
+  draw({ plan, record, records, indices }: Draw): void {
     const { commands, groups, batching } = this;
     const { pipeline } = plan.compiled;
     if (!pipeline) return;
@@ -46,9 +50,10 @@ export class DrawEncoder {
       if (plan.groups[i] !== groups[i]) commands.setBindGroup(i, plan.groups[i].group());
       groups[i] = plan.groups[i];
     }
-    if (plan.form.indexed && !this.hasIndices) {
-      commands.setIndexBuffer(batching.scene.resources.meshes.geometry.store.flush(), 'uint32');
-      this.hasIndices = true;
+    if (plan.form.indexed) {
+      const source = indices?.buffer ?? batching.scene.resources.meshes.geometry.store.flush();
+      if (source !== this.indices) commands.setIndexBuffer(source, 'uint32');
+      this.indices = source;
     }
     const buffer = batching.indirect.store.flush();
     for (let offset = record * RECORD_BYTES; offset < (record + records) * RECORD_BYTES; offset += RECORD_BYTES) {

@@ -62,6 +62,7 @@ export class PassWriter {
   }
 
   segment({ bundle, draws }: Segment): void {
+    if (draws[0].before) this.interrupt(draws[0].before);
     if (bundle) {
       this.pass.executeBundles([bundle()]);
       this.draws.forget();

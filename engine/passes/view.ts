@@ -1,6 +1,6 @@
 // One look at the scene: a camera's, a lens's, a shadow's. Each has its own uniforms, visible list and draws.
 import type { Batching } from '../batch/batching.ts';
-import { CulledDraws } from '../batch/culled-draws.ts';
+import { CulledDraws, type Refiner } from '../batch/culled-draws.ts';
 import { ListedDraws } from '../batch/listed-draws.ts';
 import { type Binding, BindingSet, FRAGMENT, storageBinding, uniformBinding, VERTEX } from '../gpu/bindings.ts';
 import { MirroredBuffer, ScratchBuffer } from '../gpu/buffers.ts';
@@ -73,25 +73,25 @@ export class View {
   }
 
   /** Plans the frame's draws. Touches the CPU's side only. */
-  prepare(setup: ViewSetup, lighting: ViewLighting): void {
+  prepare(setup: ViewSetup, lighting: ViewLighting, refiner?: Refiner): void {
     const { matrices, culled, frustum } = this;
     this.setup = setup;
     this.afterOpaque.length = this.afterBlended.length = 0;
-    this.interrupts = false;
     matrices.update(setup);
     if (!this.contextHolds(lighting)) this.context = this.makeContext(lighting);
-    culled.update(this.context);
+    culled.update(this.context, refiner);
+    this.interrupts = culled.interrupts;
     matrices.planesAround(frustum, setup.scissor, culled.widest / 2);
     if (culled.clampsDepth) frustum.fill(0, 16);
     this.listed.update(this.context, culled, { frustum, forward: matrices.forward, layers: setup.layers });
   }
 
   upload(settings: FrameSettings): void {
-    const { gpu, bins } = this.batching;
+    const { listLength } = this.culled;
     const { ids, length } = this.listed.entities;
-    this.visible.reserve((bins.listLength + length) * 4, length > 0 ? 1.5 : 1.05);
-    if (length > 0) gpu.write(this.visible.buffer, bins.listLength, ids, 0, length);
-    this.listed.upload(bins.listLength);
+    this.visible.reserve((listLength + length) * 4, length > 0 ? 1.5 : 1.05);
+    if (length > 0) this.batching.gpu.write(this.visible.buffer, listLength, ids, 0, length);
+    this.listed.upload(listLength);
     this.writeUniforms(settings);
   }
 

@@ -1,5 +1,6 @@
 // The views of a frame. They are kept by name between frames, and dropped after a while out of use.
 import type { Batching } from '../batch/batching.ts';
+import type { Refiner } from '../batch/culled-draws.ts';
 import { type FrameSettings, View, type ViewLighting } from './view.ts';
 import type { ViewSetup } from './view-setup.ts';
 
@@ -13,6 +14,8 @@ export class Views {
   /** This frame's, outer ones first. */
   readonly active: View[] = [];
   readonly effects: ViewEffect[] = [];
+  /** Asked for each view in each frame. The view destroys a refiner that another takes the place of. */
+  refinerOf: ((view: View) => Refiner | undefined) | undefined;
   private readonly batching: Batching;
   private readonly lightingOf: (setup: ViewSetup) => ViewLighting;
   private readonly byName = new Map<string, View>();
@@ -43,7 +46,7 @@ export class Views {
     }
     view.lastFrame = this.frame;
     this.active.push(view);
-    view.prepare(setup, this.lightingOf(setup));
+    view.prepare(setup, this.lightingOf(setup), this.refinerOf?.(view));
     if (setup.role === 'scene') for (const effect of this.effects) effect(view);
     return view;
   }
@@ -56,6 +59,7 @@ export class Views {
   cull(pass: GPUComputePassEncoder): void {
     for (const view of this.active) view.cull(pass);
     this.batching.indirect.writeArguments(pass);
+    for (const view of this.active) view.culled.refiner?.cull(pass);
     this.batching.gameRecords.translate(pass);
   }
 }

@@ -29,7 +29,8 @@ export interface MeshOptions extends Geometry {
   shader?: ShaderOptions;
 }
 
-export const MeshStruct = defineStruct('Mesh', { sphere: 'vec4f', firstWord: 'u32' });
+/** The box has the sphere's centre. */
+export const MeshStruct = defineStruct('Mesh', { sphere: 'vec4f', halfSize: 'vec3f', firstWord: 'u32' });
 
 /** Vertices are interleaved floats; offsets and the stride are in words. */
 export interface VertexLayout {
@@ -53,6 +54,15 @@ export interface Mesh extends MeshContents {
   name: string;
   box: Box;
   sphere: Sphere;
+  /** Set by `setApart`. */
+  watcher?: MeshWatcher;
+}
+
+/** Keeps something that a feature derived from a mesh in step with it. */
+export interface MeshWatcher {
+  moved(): void;
+  /** The mesh was replaced or destroyed. */
+  discarded(): void;
 }
 
 const MESH_FIELDS = [...GEOMETRY_FIELDS, 'label', 'shader'] as const;
@@ -67,7 +77,7 @@ export class Meshes {
   /** Rises when the bounds or the address of a mesh that may be in use change. */
   version = 0;
   private readonly kinds = new Interner<Omit<MeshKind, keyof Interned>>();
-  private readonly patterns: Patterns;
+  readonly patterns: Patterns;
   private readonly shaders: Shaders;
 
   constructor(gpu: Gpu, shaders: Shaders) {
@@ -120,7 +130,18 @@ export class Meshes {
     if (data.positions) {
       this.measure(mesh);
       this.version++;
+      mesh.watcher?.moved();
     }
+  }
+
+  /** Gives a mesh a new kind that no other has, and so batches of its own. Its vertices may have been added to. */
+  setApart(mesh: Mesh, watcher: MeshWatcher): void {
+    const { kind } = mesh;
+    mesh.kind = this.kinds.acquire(`apart ${this.version++}`, () => ({ ...kind }));
+    mesh.watcher = watcher;
+    this.kinds.release(kind);
+    this.rekinded.add(mesh.handle);
+    this.measure(mesh);
   }
 
   destroy(handle: MeshHandle): void {
@@ -159,7 +180,10 @@ export class Meshes {
     }
   }
 
-  private discard({ kind, vertices }: Mesh): void {
+  private discard(mesh: Mesh): void {
+    const { kind, vertices } = mesh;
+    mesh.watcher?.discarded();
+    mesh.watcher = undefined;
     this.geometry.free(vertices);
     this.patterns.release(kind.pattern);
     this.shaders.release(kind.shader);
@@ -179,14 +203,14 @@ export class Meshes {
   private measure(mesh: Mesh): void {
     const { stride } = mesh.kind.layout;
     const positions = this.geometry.store.floats.subarray(mesh.vertices.start);
-    mesh.box = mesh.givenBounds ?? boxAround(positions, mesh.vertexCount, stride);
-    mesh.sphere = mesh.givenBounds
-      ? sphereAroundBox(mesh.box)
-      : sphereAround(mesh.box, positions, mesh.vertexCount, stride);
+    const count = mesh.vertices.length / stride;
+    mesh.box = mesh.givenBounds ?? boxAround(positions, count, stride);
+    mesh.sphere = mesh.givenBounds ? sphereAroundBox(mesh.box) : sphereAround(mesh.box, positions, count, stride);
 
     const at = (mesh.handle & SLOT_MASK) * MeshStruct.words;
     this.table.edit(at, MeshStruct.words);
     this.table.floats.set(mesh.sphere, at + MeshStruct.at.sphere);
+    for (let k = 0; k < 3; k++) this.table.floats[at + MeshStruct.at.halfSize + k] = mesh.box.max[k] - mesh.sphere[k];
     // A negative offset wraps, and wraps back when the shader adds an index.
     this.table.words[at + MeshStruct.at.firstWord] = mesh.vertices.start + mesh.baseVertex * stride;
   }
