@@ -57,6 +57,8 @@ export class Frame {
   readonly customPasses: CustomPasses;
   private passes: [Target, View[]][] = [];
   private display: Target | undefined;
+  /** Where the canvas's cameras draw: the canvas, unless bloom comes between. */
+  private drawnDisplay: Target | undefined;
 
   constructor(gpu: Gpu, scene: Scene, canvas: Canvas) {
     this.gpu = gpu;
@@ -97,7 +99,9 @@ export class Frame {
 
     this.beginStage('bin');
     this.clipPlanes.update();
-    const display: Display = { target: this.display, toneMapping: this.toneMapping, exposed: true };
+    const direct: Display = { target: this.display, toneMapping: this.toneMapping, exposed: true };
+    const display = this.lighting.full?.redirect(direct) ?? direct;
+    this.drawnDisplay = display.target;
     const setups = this.cameras.read(display, this.clipPlanes.clipping);
     if (this.extensions.size > 0) {
       const cameras = [...setups.values()].flat();
@@ -110,7 +114,8 @@ export class Frame {
     this.passes = [];
     if (!picksOnly)
       for (const [target, cameras] of setups) this.passes.push([target, cameras.map((setup) => views.open(setup))]);
-    this.picking.open((this.display && setups.get(this.display)) ?? []);
+    this.picking.open((display.target && setups.get(display.target)) ?? []);
+    if (!picksOnly) this.lighting.full?.openViews();
   }
 
   /** The GPU's half, in one submit. `finish` may add commands at the end. */
@@ -155,10 +160,13 @@ export class Frame {
   private draw(encoder: GPUCommandEncoder, afterSubmit: (() => void)[]): void {
     const { customPasses, queries, display } = this;
     for (const extension of this.extensions) extension.beforeDrawing?.(encoder);
+    this.lighting.full?.beforeViews(encoder);
     for (const [target, views] of this.passes) {
-      const background = target === display ? this.canvas.background : TRANSPARENT;
-      this.cameras.encode(encoder, target, views, background, target === display && customPasses.readsDepth, queries);
+      const isDisplay = target === this.drawnDisplay;
+      const background = isDisplay ? this.canvas.background : TRANSPARENT;
+      this.cameras.encode(encoder, target, views, background, isDisplay && customPasses.readsDepth, queries);
     }
+    this.lighting.full?.afterViews(encoder);
     const callbacks = [queries.resolve(encoder)];
     for (const extension of this.extensions) callbacks.push(extension.afterDrawing?.(encoder));
     customPasses.encode('end', encoder, display);

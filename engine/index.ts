@@ -44,7 +44,7 @@ export {
   spawnMirror,
   spawnPortal,
 } from './scene/spawn-lens.ts';
-export { LIGHT_TYPES, type LightOptions, spawnLight } from './scene/spawn-light.ts';
+export { LIGHT_TYPES, type LightOptions, type ShadowOptions, spawnLight } from './scene/spawn-light.ts';
 export { getWorldMatrix, type NodeOptions, removeTree, spawnGroup } from './scene/spawn-node.ts';
 export { lookRotation } from './scene/transforms.ts';
 export type { ToneMapping } from './shading/draw-state.ts';

@@ -24,6 +24,7 @@ const READERS = Object.entries({
     stencilWriteMask: word(2) & 255,
   }),
   IndirectDraw: (_, word) => ({ indirect: { buffer: word(0), offset: word(1), count: word(2), stride: word(3) } }),
+  Shadow: (_, word) => (word(0) === 0 ? { castsNoShadow: true } : {}),
   OcclusionQuery: () => ({ queried: true }),
 } satisfies Partial<Record<ComponentName, Reader>>) as [ComponentName, Reader][];
 

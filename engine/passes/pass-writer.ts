@@ -136,8 +136,7 @@ export class PassWriter {
         depthClearValue: 0,
         depthLoadOp: loadOp,
         depthStoreOp: storeOp,
-        stencilLoadOp: loadOp,
-        stencilStoreOp: storeOp,
+        ...(target.depthFormat.includes('stencil') && { stencilLoadOp: loadOp, stencilStoreOp: storeOp }),
       },
       occlusionQuerySet: options.queries?.querySet,
     });

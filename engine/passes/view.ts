@@ -36,7 +36,8 @@ export class View {
   readonly visible: ScratchBuffer;
   /** The uniforms alone, for shaders that draw no entities. */
   readonly uniformGroup: BindingSet;
-  /** What effects draw between the opaque and the blended entities, and after both. */
+  /** What effects draw before the entities, between the opaque and the blended ones, and after both. */
+  readonly beforeOpaque: Step[] = [];
   readonly afterOpaque: Step[] = [];
   readonly afterBlended: Step[] = [];
   /** Set by an effect whose steps interrupt the pass. */
@@ -76,7 +77,7 @@ export class View {
   prepare(setup: ViewSetup, lighting: ViewLighting, refiner?: Refiner): void {
     const { matrices, culled, frustum } = this;
     this.setup = setup;
-    this.afterOpaque.length = this.afterBlended.length = 0;
+    this.beforeOpaque.length = this.afterOpaque.length = this.afterBlended.length = 0;
     matrices.update(setup);
     if (!this.contextHolds(lighting)) this.context = this.makeContext(lighting);
     culled.update(this.context, refiner);
@@ -116,6 +117,7 @@ export class View {
       }
     };
     writer.enter(this.matrices.viewport, this.setup);
+    for (const step of this.beforeOpaque) step(writer);
     drawThrough(0);
     for (const step of this.afterOpaque) step(writer);
     drawThrough(Infinity);

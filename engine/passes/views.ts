@@ -8,7 +8,7 @@ import type { ViewSetup } from './view-setup.ts';
 export type ViewEffect = (view: View) => void;
 
 /** Long enough that a lens at the edge of the screen does not make and drop its buffers over and over. */
-const IDLE_FRAMES = 120;
+export const IDLE_FRAMES = 120;
 
 export class Views {
   /** This frame's, outer ones first. */

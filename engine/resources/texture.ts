@@ -34,6 +34,8 @@ export class Texture {
   failed = false;
   /** Whether a render target made it, and so decides its size and life. */
   owned = false;
+  /** Rises whenever the CPU changes its texels. */
+  version = 0;
   private readonly gpu: Gpu;
   private allocation: GPUTexture | undefined;
   private generation = -1;
@@ -84,6 +86,7 @@ export class Texture {
     this.shape = shape;
     this.contents = contents;
     this.failed = false;
+    this.version++;
     this.stale = 'all';
   }
 
@@ -94,6 +97,7 @@ export class Texture {
     for (let row = 0; row < region.height; row++) {
       top.set(rows.subarray(row * rowBytes, (row + 1) * rowBytes), this.offsetOf(region, row));
     }
+    this.version++;
     if (this.stale !== 'all') this.stale.push(region);
   }
 

@@ -32,8 +32,12 @@ export interface Components {
   readonly Viewport: Floats<'x' | 'y' | 'width' | 'height' | 'minDepth' | 'maxDepth'>;
   /** Cuts a camera's picture to a rectangle, given as fractions of the target from its top left. */
   readonly Scissor: Floats<'x' | 'y' | 'width' | 'height'>;
-  /** See `LightOptions`. `type` is an index into `LIGHT_TYPES`. */
-  readonly Light: Floats<'r' | 'g' | 'b' | 'intensity'> & Words<'type'>;
+  /** See `LightOptions`. `type` is an index into `LIGHT_TYPES`. A `range`, `shadowSize` or `shadowLayers` of 0 is the default. */
+  readonly Light: Floats<'r' | 'g' | 'b' | 'intensity' | 'range' | 'innerConeAngle' | 'outerConeAngle'> &
+    Words<'type' | 'shadows' | 'shadowSize' | 'shadowCascades' | 'shadowLayers'> &
+    Floats<'shadowDistance' | 'shadowBias'>;
+  /** An entity whose `cast` is 0 casts no shadow. */
+  readonly Shadow: Words<'cast'>;
   /** See `LensOptions`. Where `pipeline`, `material`, `layers` or `near` is 0, the inside is as the outside. */
   readonly Lens: Words<'pipeline' | 'material' | 'layers' | 'camera' | 'exit' | 'mirror' | 'recursion'> &
     Words<'screen' | 'within' | 'ownClear'> &

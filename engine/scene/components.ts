@@ -40,7 +40,12 @@ export const SPECS: { [Name in ComponentName]: Record<keyof Components[Name], Fi
   },
   Viewport: { ...wholeTarget, minDepth: float(), maxDepth: float(1) },
   Scissor: wholeTarget,
-  Light: { type: word(), r: float(1), g: float(1), b: float(1), intensity: float(Math.PI) },
+  Light: {
+    type: word(), r: float(1), g: float(1), b: float(1), intensity: float(Math.PI),
+    range: float(), innerConeAngle: float(), outerConeAngle: float(Math.PI / 4), shadows: word(),
+    shadowSize: word(), shadowDistance: float(100), shadowCascades: word(4), shadowBias: float(1), shadowLayers: word(),
+  },
+  Shadow: { cast: word(1) },
   Lens: {
     pipeline: word(), material: word(), layers: word(), near: float(), magnification: float(1), ownClear: word(), ...clearColor,
     camera: word(), exit: word(), mirror: word(), recursion: word(3), screen: word(), within: word(), order: float(),

@@ -11,7 +11,7 @@ export const INSTANCE_COMPONENTS = ['Tint', 'Params', 'Bounds'] as const;
 /** Part of an entity's batch key. */
 // biome-ignore format: a list
 export const STATE_COMPONENTS = [
-  'LineWidth', 'PointSize', 'DepthBias', 'DepthBounds', 'BlendConstant', 'Stencil', 'IndirectDraw',
+  'LineWidth', 'PointSize', 'DepthBias', 'DepthBounds', 'BlendConstant', 'Stencil', 'IndirectDraw', 'Shadow',
 ] as const;
 
 const isOneOf = (names: readonly string[], name: string) => names.includes(name);

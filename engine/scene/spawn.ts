@@ -18,11 +18,23 @@ export interface SpawnOptions extends NodeOptions {
   tint?: Color;
   /** Adds `Params`: four numbers for custom shaders. */
   params?: ArrayLike<number>;
+  /** `false` adds `Shadow`, with `cast` 0. */
+  castShadows?: boolean;
   /** Adds `IndirectDraw`. `offset` and `stride` are in bytes, and `count` defaults to 1. */
   indirect?: { buffer: BufferHandle; offset?: number; count?: number; stride?: number };
 }
 
-const SPAWN_FIELDS = ['mesh', 'material', ...NODE_FIELDS, 'pipeline', 'layers', 'tint', 'params', 'indirect'] as const;
+const SPAWN_FIELDS = [
+  'mesh',
+  'material',
+  ...NODE_FIELDS,
+  'pipeline',
+  'layers',
+  'tint',
+  'params',
+  'indirect',
+  'castShadows',
+] as const;
 const check = new Checks('spawn');
 
 /** Makes an entity that is drawn. `addComponent` and array writes on the game's own entity do the same. */
@@ -41,6 +53,7 @@ export function spawn(renderer: SceneOwner, options: SpawnOptions): number {
   const indirect = optional(options.indirect, readIndirect);
   const fault = indirect && indirectDrawFault(indirect, buffers, kind.pattern.indexed);
   if (fault) check.fail('invalid-option', `indirect ${fault}`);
+  const cast = check.boolean('castShadows', options.castShadows ?? true);
 
   const eid = addNode(check, scene, options, options.layers);
   const { Mesh, Material, Pipeline } = scene.components;
@@ -52,6 +65,7 @@ export function spawn(renderer: SceneOwner, options: SpawnOptions): number {
   Pipeline.id[eid] = pipeline;
   if (tint) attach(scene, eid, 'Tint', { r: tint[0], g: tint[1], b: tint[2], a: tint[3] });
   if (params) attach(scene, eid, 'Params', { x: params[0], y: params[1], z: params[2], w: params[3] });
+  if (!cast) attach(scene, eid, 'Shadow', { cast });
   if (indirect) attach(scene, eid, 'IndirectDraw', indirect);
   return eid;
 }

@@ -12,6 +12,7 @@ import type { IndirectDraw } from '../scene/indirect-draw.ts';
 export interface EntityState extends Partial<DynamicState> {
   indirect?: IndirectDraw;
   queried?: true;
+  castsNoShadow?: true;
   /** Names a value on the GPU that switches the draw off. */
   gate?: number;
 }
@@ -25,7 +26,7 @@ export interface DrawKey {
   dynamic: EntityState | undefined;
 }
 
-export interface DrawState extends PipelineState, Pick<EntityState, 'indirect' | 'queried'> {
+export interface DrawState extends PipelineState, Pick<EntityState, 'indirect' | 'queried' | 'castsNoShadow'> {
   cullMode: NonNullable<PipelineState['cullMode']>;
   depthWriteEnabled: boolean;
   targets: { blend: GPUBlendState | null; writeMask: number }[];

@@ -117,5 +117,8 @@ fn readSurface(in: Varyings, frontFacing: bool) -> Surface {
 #if SURFACE_HOOK
   point = surface(point);
 #endif
+#if SHADOW && KEEP_ALPHA
+  point.color.a = ditheredAlpha(point);
+#endif
   return point;
 }

@@ -29,6 +29,9 @@ fn toneCurve(light: vec3f) -> vec3f {
 }
 #endif
 
+#if !CURVE_ONLY
 fn toneMap(light: vec3f) -> vec3f {
-  return toneCurve(light * view.exposure);
+  // The largest half float: beyond it, a target of them would hold infinity.
+  return toneCurve(min(light * view.exposure, vec3f(65504.0)));
 }
+#endif

@@ -76,6 +76,7 @@ export function chooseVariant(recipe: DrawRecipe, canUnclipDepth: boolean): Vari
     // With one sample, coverage is all or nothing.
     ALPHA_MASK: covers ? samples === 1 : material.alphaMode === 'mask',
     KEEP_ALPHA: material.alphaMode === 'blend' || covers || state.logicOp || state.targets[0].blend,
+    ADDS_LIGHT: state.targets[0].blend?.color.dstFactor === 'one',
     CLIP_PLANES: context.clipped && !has('NO_CLIPPING'),
     BLEND_PLANE: context.hasBlendPlane && state.targets[0].blend && !pipeline.defines,
     DEPTH_BOUNDS: state.depthBounds,

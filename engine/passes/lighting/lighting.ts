@@ -4,8 +4,9 @@ import { MirroredBuffer } from '../../gpu/buffers.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
 import { defineStruct } from '../../gpu/struct.ts';
 import type { Scene } from '../../scene/scene.ts';
-import { LIGHT_TYPES } from '../../scene/spawn-light.ts';
+import { LIGHT_TYPE, NEEDS_LIGHTING, UNUSABLE_LIGHT } from '../../scene/spawn-light.ts';
 import { COLOR_TECHNIQUE } from '../../shading/draw-state.ts';
+import type { Display } from '../cameras.ts';
 import { readPose } from '../read-camera.ts';
 import type { ViewLighting } from '../view.ts';
 import type { ViewSetup } from '../view-setup.ts';
@@ -23,7 +24,21 @@ const LightsStruct = defineStruct('Lights', {
 /** For views that draw no colours. */
 const UNLIT: ViewLighting = { key: '', code: '', defines: [], bindings: () => [] };
 
+/** What `drawbridge-gpu/lighting` adds to a frame, in the order of the calls. */
+export interface FullLighting {
+  /** Reads the lights, and returns the directional one that it shades itself, or 0. */
+  update(): number;
+  /** Where the canvas's cameras draw. */
+  redirect(display: Display): Display;
+  forView(setup: ViewSetup, basic: ViewLighting): ViewLighting;
+  /** Once all other views are open. */
+  openViews(): void;
+  beforeViews(encoder: GPUCommandEncoder): void;
+  afterViews(encoder: GPUCommandEncoder): void;
+}
+
 export class Lighting {
+  full: FullLighting | undefined;
   private readonly scene: Scene;
   private readonly uniforms: MirroredBuffer;
   private readonly lit: ViewLighting;
@@ -36,11 +51,15 @@ export class Lighting {
     this.lit = { key: 'lights', code: code + LightsStruct.wgsl, defines: [], bindings: () => bindings };
   }
 
-  readonly forView = ({ technique }: ViewSetup): ViewLighting => (technique === COLOR_TECHNIQUE ? this.lit : UNLIT);
+  readonly forView = (setup: ViewSetup): ViewLighting => {
+    const basic = setup.technique === COLOR_TECHNIQUE ? this.lit : UNLIT;
+    return this.full?.forView(setup, basic) ?? basic;
+  };
 
   update(): void {
-    const { scene, uniforms } = this;
+    const { scene, uniforms, full } = this;
     const members = scene.membersOf('Light');
+    const sun = full?.update();
     if (members.size === 0 && this.wasDark) return;
     this.wasDark = members.size === 0;
 
@@ -49,14 +68,18 @@ export class Lighting {
     uniforms.edit(0, LightsStruct.words);
     floats.fill(0);
     for (const eid of members) {
-      if (scene.standing(eid) === 'hidden') continue;
-      const { type, r, g, b, intensity } = scene.components.Light;
+      const { type, r, g, b, intensity, shadows } = scene.components.Light;
+      const isLocal = type[eid] >= LIGHT_TYPE.point;
+      if (!full && (isLocal || shadows[eid])) scene.problems.entity(eid, 'light', `is a light: ${NEEDS_LIGHTING}`);
+      if (isLocal || eid === sun || scene.standing(eid) === 'hidden') continue;
       const color = [r[eid], g[eid], b[eid]].map((channel) => channel * intensity[eid]);
       const count = words[at.directionalCount];
-      if (LIGHT_TYPES[type[eid]] === 'ambient') {
+      const pose = readPose(scene.table, eid);
+      if (!Number.isFinite(color[0] + color[1] + color[2] + pose[10])) {
+        scene.problems.entity(eid, 'light', UNUSABLE_LIGHT);
+      } else if (type[eid] === LIGHT_TYPE.ambient) {
         for (let i = 0; i < 3; i++) floats[at.ambient + i] += color[i];
       } else if (count < MAX_DIRECTIONAL_LIGHTS) {
-        const pose = readPose(scene.table, eid);
         floats.set([pose[8], pose[9], pose[10], 0, ...color], at.directional + count * 8);
         words[at.directionalCount]++;
       } else {

@@ -9,14 +9,16 @@ fn reflected(point: Surface, towardsLight: vec3f, toEye: vec3f) -> vec3f {
   let lightCosine = saturate(dot(point.normal, towardsLight));
   let eyeCosine = abs(dot(point.normal, toEye)) + 1e-5;
   let halfCosine = saturate(dot(point.normal, halfway));
-  let alphaSquared = pow(max(point.roughness, 0.05), 4.0);
+  let alpha = clamp(point.roughness * point.roughness, 0.0025, 1.0);
+  let alphaSquared = alpha * alpha;
 
   let spread = halfCosine * halfCosine * (alphaSquared - 1.0) + 1.0;
   let distribution = alphaSquared / (PI * spread * spread);
   let visibility = 0.5 / (
     lightCosine * sqrt(eyeCosine * eyeCosine * (1.0 - alphaSquared) + alphaSquared) +
     eyeCosine * sqrt(lightCosine * lightCosine * (1.0 - alphaSquared) + alphaSquared));
-  let grazing = pow(1.0 - saturate(dot(toEye, halfway)), 5.0);
+  let slant = 1.0 - saturate(dot(toEye, halfway));
+  let grazing = slant * slant * slant * slant * slant;
   let fresnel = mix(mix(vec3f(0.04), point.color.rgb, point.metallic), vec3f(1.0), grazing);
   let diffuse = point.color.rgb * (1.0 - point.metallic) * 0.96 * (1.0 - grazing) / PI;
   return (diffuse + fresnel * distribution * visibility) * lightCosine;
@@ -31,9 +33,13 @@ fn radiance(point: Surface) -> vec3f {
   for (var i = 0u; i < lights.directionalCount; i++) {
     light += reflected(point, lights.directional[2u * i].xyz, toEye) * lights.directional[2u * i + 1u].rgb;
   }
-  return light + point.emissive;
 #else
-  return point.color.rgb + point.emissive;
+  var light = point.color.rgb;
 #endif
+  light += point.emissive;
+#if FULL_LIGHTING
+  light = completeLight(point, light);
+#endif
+  return light;
 }
 #endif

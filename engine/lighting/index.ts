@@ -1,0 +1,3 @@
+export type { BloomOptions } from './bloom.ts';
+export { enableLighting, setBloom, setEnvironment, setFog, setSky } from './settings.ts';
+export type { EnvironmentOptions, FogOptions, SkyOptions } from './surroundings/options.ts';

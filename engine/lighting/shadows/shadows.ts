@@ -1,0 +1,283 @@
+// Plans and draws a frame's shadow maps. Each map is a view like any other, culled on the GPU.
+//
+//   colour views ─ ask ─▶ sets of maps ─ pack ─▶ tiles of the atlas ─ open ─▶ shadow views, and the shaders' tables
+//
+// Views that look from one pose at the same layers share cascades, so a plain lens costs none. All views of the same
+// layers share the maps of point and spot lights.
+import { mat4, vec3 } from 'gl-matrix';
+import type { Batching } from '../../batch/batching.ts';
+import { touchesPlanes } from '../../geometry/bounds.ts';
+import { createMatrix, type Frustum } from '../../geometry/projection.ts';
+import { type Binding, FRAGMENT, samplerBinding, storageBinding, textureBinding } from '../../gpu/bindings.ts';
+import { MirroredBuffer } from '../../gpu/buffers.ts';
+import { defineStruct } from '../../gpu/struct.ts';
+import { PassWriter } from '../../passes/pass-writer.ts';
+import { readPose } from '../../passes/read-camera.ts';
+import type { View } from '../../passes/view.ts';
+import type { Clipping, ViewSetup } from '../../passes/view-setup.ts';
+import type { Views } from '../../passes/views.ts';
+import { lookRotation, translationOf } from '../../scene/transforms.ts';
+import { type LightList, LocalLightStruct, type ShadowedLight, type Sun } from '../light-list.ts';
+import { type ViewLights, ViewLightsStruct } from '../view-lights.ts';
+import { Atlas, type Tiles } from './atlas.ts';
+import { type Cascade, fitCascades, MARGIN, MAX_CASCADES, shadowEnd } from './cascades.ts';
+import { CLIPPED_SHADOW_TECHNIQUE, SHADOW_TECHNIQUE } from './casting.ts';
+import { MAP_SIZES, readShadowSettings, type ShadowSettings } from './settings.ts';
+
+/** Past this, a view borrows the cascades of its camera, or of the first. */
+const MAX_SUN_SETS = 8;
+export const MAX_LOCAL_MAPS = 64;
+/** Casters count up to this many shadow distances towards the sun. Reversed float depth loses nothing by it. */
+const CASTER_REACH = 1000;
+/** The sun's shadows fade out over this share of their distance. */
+const FADE = 0.1;
+const NO_COLOR = [0, 0, 0, 0];
+
+export const ShadowMapStruct = defineStruct('ShadowMap', {
+  viewProjection: 'mat4x4f',
+  /** The centre of its tile and half its side, in texels. 0 for a map that is not drawn. */
+  tile: 'vec2f',
+  tileReach: 'f32',
+  /** How far a surface is lifted, for each unit of its distance from the light. */
+  lift: 'f32',
+});
+
+// biome-ignore format: a list
+const CUBE_FACES = [[1, 0, 0], [-1, 0, 0], [0, 1, 0], [0, -1, 0], [0, 0, 1], [0, 0, -1]];
+
+interface MapSet extends Tiles {
+  /** Of the first view that asked. */
+  setup: ViewSetup;
+  settings: ShadowSettings;
+}
+
+interface SunSet extends MapSet {
+  users: ViewLights[];
+}
+
+interface LocalSet extends MapSet {
+  light: ShadowedLight;
+  /** Its place in the table of maps. */
+  firstMap: number;
+  distance: number;
+}
+
+export class Shadows {
+  readonly atlasBindings: Binding[];
+  readonly mapsBinding: Binding;
+  private readonly batching: Batching;
+  private readonly views: Views;
+  private readonly lights: LightList;
+  private readonly atlas: Atlas;
+  private readonly maps: MirroredBuffer;
+  private readonly opened: View[] = [];
+  private clipping: readonly Clipping[] = [];
+
+  constructor(batching: Batching, views: Views, lights: LightList) {
+    const { gpu } = batching;
+    this.batching = batching;
+    this.views = views;
+    this.lights = lights;
+    this.atlas = new Atlas(gpu);
+    this.maps = new MirroredBuffer(gpu, 'shadow maps', GPUBufferUsage.STORAGE, ShadowMapStruct.words * 8);
+    this.mapsBinding = storageBinding('shadowMaps', 'array<ShadowMap>', FRAGMENT, () => this.maps.flush());
+    this.atlasBindings = [
+      textureBinding('shadowAtlas', FRAGMENT, { sampleType: 'depth' }, () => this.atlas.depth.view),
+      samplerBinding('shadowSampler', FRAGMENT, 'comparison', () =>
+        gpu.sampler({ compare: 'greater-equal', minFilter: 'linear', magFilter: 'linear' }),
+      ),
+    ];
+  }
+
+  /** Opens the shadow views that these colour views need, and tells each where to find its maps. */
+  open(lit: [View, ViewLights][], clipping: readonly Clipping[]): void {
+    const { atlas, lights } = this;
+    const { sun, uses } = lights;
+    this.opened.length = 0;
+    this.clipping = clipping;
+    if (!uses.sunShadows && !uses.localShadows) {
+      atlas.empty();
+      return;
+    }
+    const sunSets = sun?.castsShadows ? this.askForCascades(sun, lit) : [];
+    const localSets = lights.mapCount > 0 ? this.askForLocalMaps(lit) : [];
+    atlas.pack([...sunSets, ...localSets]);
+    for (const set of sunSets) this.openCascades(sun as Sun, set);
+    for (const set of localSets) this.openLocalMaps(set);
+    for (const [, { uniforms }] of lit) {
+      uniforms.floats.set([1 / atlas.width, 1 / atlas.height], ViewLightsStruct.at.atlasTexel);
+    }
+  }
+
+  encode(encoder: GPUCommandEncoder): void {
+    if (this.lights.mapCount > 0) this.maps.flush();
+    if (this.opened.length === 0) return;
+    const writer = new PassWriter(this.batching, encoder, this.atlas, { clearColor: NO_COLOR, keep: true });
+    for (const view of this.opened) view.encode(writer);
+    writer.end();
+  }
+
+  private askForCascades(sun: Sun, lit: [View, ViewLights][]): SunSet[] {
+    const sets: SunSet[] = [];
+    // Cameras first, so that portals cannot use up the sets.
+    for (const [{ setup }, own] of lit.toSorted(([a], [b]) => a.setup.portals - b.setup.portals)) {
+      const settings = readShadowSettings(this.batching.scene.components, sun.eid, setup.layers);
+      const seen = widened(setup);
+      let set = sets.find(
+        (other) =>
+          other.setup.pose === setup.pose &&
+          other.settings.layers === settings.layers &&
+          other.setup.frustum.halfHeight >= seen.frustum.halfHeight,
+      );
+      if (sets.length === MAX_SUN_SETS) set ??= sets.find((other) => other.setup.camera === setup.camera) ?? sets[0];
+      if (!set) {
+        const size = Math.max(setup.portals > 0 ? settings.size / 2 : settings.size, MAP_SIZES[0]);
+        set = { setup: seen, settings, size, count: settings.cascades, corners: [], users: [] };
+        sets.push(set);
+      }
+      set.users.push(own);
+    }
+    return sets;
+  }
+
+  private askForLocalMaps(lit: [View, ViewLights][]): LocalSet[] {
+    const { lights, maps } = this;
+    const { scene } = this.batching;
+    const { floats } = lights.table;
+    const layerSets = [...new Set(lit.map(([view]) => view.setup.layers))];
+    const wanted = new Map<number, LocalSet>();
+    for (const [{ setup, frustum, matrices }, { uniforms }] of lit) {
+      const base = layerSets.indexOf(setup.layers) * lights.mapCount;
+      uniforms.words[ViewLightsStruct.at.firstMap] = base;
+      for (const light of lights.shadowed) {
+        const [x, y, z, radius] = floats.subarray(light.start + LocalLightStruct.at.bounds);
+        if (!touchesPlanes(frustum, 6, x, y, z, radius)) continue;
+        const firstMap = base + light.firstMap;
+        const distance = vec3.distance(matrices.eye, [x, y, z]) - radius;
+        if (distance >= (wanted.get(firstMap)?.distance ?? Infinity)) continue;
+        const settings = readShadowSettings(scene.components, light.eid, setup.layers);
+        const tiles = { size: settings.size, count: light.mapCount, corners: [] };
+        wanted.set(firstMap, { ...tiles, setup, settings, light, firstMap, distance });
+      }
+    }
+    const words = layerSets.length * lights.mapCount * ShadowMapStruct.words;
+    maps.edit(0, words);
+    maps.words.fill(0, 0, words);
+
+    let room = MAX_LOCAL_MAPS;
+    const granted = [...wanted.values()]
+      .sort((a, b) => a.distance - b.distance)
+      .filter(({ count }) => {
+        room -= count;
+        return room >= 0;
+      });
+    if (room < 0) {
+      const message = `The point and spot lights in sight need more than ${MAX_LOCAL_MAPS} shadow maps (six for a point light), so the farthest shine without shadows. Give fewer of them shadows, or a shorter range.`;
+      scene.problems.once('shadow maps', 'limit-exceeded', message);
+    }
+    // In a steady order, so that a tile stays where it is while the camera moves.
+    return granted.sort((a, b) => a.firstMap - b.firstMap);
+  }
+
+  private openCascades(sun: Sun, set: SunSet): void {
+    const { setup, settings, size } = set;
+    const fromSun = upright(sun.pose);
+    const toSun = mat4.transpose(createMatrix(), fromSun);
+    const cascades = fitCascades(setup, toSun, { ...settings, size });
+    const depthRange = CASTER_REACH * Math.max(settings.distance, cascades[cascades.length - 1].reach);
+    for (const [index, { centre, reach }] of cascades.entries()) {
+      const frustum = { orthographic: true, halfHeight: reach, aspect: 1, near: reach - depthRange, far: reach };
+      this.openMap(set, index, mat4.translate(createMatrix(), fromSun, centre), frustum);
+    }
+
+    const { at } = ViewLightsStruct;
+    const end = shadowEnd(setup.frustum, settings.distance);
+    const fadeScale = end < setup.frustum.far ? 1 / (FADE * settings.distance) : 0;
+    for (const { uniforms } of set.users) {
+      const { floats } = uniforms;
+      floats.set((fromSun as Float64Array).subarray(0, 12), at.toSun);
+      floats.set(sun.color, at.sunColor);
+      floats.set([-fadeScale, fadeScale === 0 ? 1 : end * fadeScale], at.shadowFade);
+      floats[at.sunBias] = settings.bias;
+      floats[at.tileReach] = size / 2;
+      floats[at.depthScale] = 1 / depthRange;
+      for (let index = 0; index < MAX_CASCADES; index++) writeCascade(floats, index, cascades[index], set);
+    }
+  }
+
+  private openLocalMaps(set: LocalSet): void {
+    const { light, size, settings } = set;
+    const { at, words } = ShadowMapStruct;
+    const pose = readPose(this.batching.scene.table, light.eid);
+    const isCube = light.mapCount === 6;
+    const halfHeight = ((isCube ? 1 : Math.tan(light.outerAngle)) * size) / (size - 2 * MARGIN);
+    const near = Math.min(0.05, light.range / 100);
+    const frustum = { orthographic: false, halfHeight, aspect: 1, near, far: light.range * 1.05 };
+    const facing = (direction: number[]) =>
+      mat4.fromRotationTranslation(createMatrix(), lookRotation(direction), translationOf(pose));
+    const poses = isCube ? CUBE_FACES.map(facing) : [facing([-pose[8], -pose[9], -pose[10]])];
+    for (const [index, mapPose] of poses.entries()) {
+      const { matrices } = this.openMap(set, index, mapPose, frustum);
+      const start = (set.firstMap + index) * words;
+      const { floats } = this.maps;
+      floats.set(matrices.viewProjection as Float64Array, start + at.viewProjection);
+      floats.set(tileCentre(set, index), start + at.tile);
+      floats[start + at.tileReach] = size / 2;
+      floats[start + at.lift] = (settings.bias * 2 * halfHeight) / size;
+    }
+  }
+
+  private openMap({ setup, settings, size, corners }: MapSet, index: number, pose: mat4, frustum: Frustum): View {
+    const { clipping } = this;
+    const [x, y] = corners[index];
+    const tile = { x, y, width: size, height: size };
+    const view = this.views.open({
+      // Named by number, so that lights which come and go take over each other's views and bundles.
+      name: `shadow ${this.opened.length}`,
+      role: 'helper',
+      camera: setup.camera,
+      target: this.atlas,
+      technique: clipping.length > 0 ? CLIPPED_SHADOW_TECHNIQUE : SHADOW_TECHNIQUE,
+      toneMapping: 'none',
+      exposed: false,
+      pose,
+      frustum,
+      viewport: tile,
+      scissor: tile,
+      minDepth: 0,
+      maxDepth: 1,
+      layers: settings.layers,
+      clearColor: NO_COLOR,
+      clipping,
+      lenses: [],
+      portals: 0,
+    });
+    this.opened.push(view);
+    return view;
+  }
+}
+
+const tileCentre = ({ corners, size }: Tiles, index: number) => corners[index].map((edge) => edge + size / 2);
+
+/** The rotation alone, free of any shear or mirroring that the light's parents gave it. */
+const upright = (pose: mat4) => mat4.fromQuat(createMatrix(), lookRotation([-pose[8], -pose[9], -pose[10]]));
+
+/** A lens that makes things smaller sees past the edges of its camera's frustum. */
+function widened(setup: ViewSetup): ViewSetup {
+  const scale = setup.zoom?.[0] ?? 1;
+  if (scale >= 1) return setup;
+  return { ...setup, frustum: { ...setup.frustum, halfHeight: setup.frustum.halfHeight * (2 / scale - 1) } };
+}
+
+function writeCascade(floats: Float32Array, index: number, cascade: Cascade | undefined, tiles: Tiles): void {
+  const { at } = ViewLightsStruct;
+  // One that is not in use lies where it holds no point.
+  const [x, y, z] = cascade?.centre ?? [1e30, 0, 0];
+  const [tileX, tileY] = cascade ? tileCentre(tiles, index) : [0, 0];
+  floats[at.cascadeX + index] = x;
+  floats[at.cascadeY + index] = y;
+  floats[at.cascadeZ + index] = z;
+  floats[at.cascadeScale + index] = 1 / (cascade?.reach ?? 1);
+  floats[at.tileX + index] = tileX;
+  floats[at.tileY + index] = tileY;
+}
