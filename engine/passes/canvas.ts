@@ -40,6 +40,7 @@ export class Canvas {
       const texture = context.getCurrentTexture();
       return [{ texture, view: texture.createView(view) }];
     });
+    this.target.storedFormat = format;
     if (settings.autoResize) {
       // Reading clientWidth in each frame would force a layout.
       this.observer = new ResizeObserver(() => {
@@ -52,8 +53,9 @@ export class Canvas {
   /** Brings the target to the canvas's size. */
   update(): void {
     if (this.observer) this.followCss(this.element as HTMLCanvasElement);
-    this.configure();
-    this.target.resize(this.element.width, this.element.height);
+    const { width, height } = this.element;
+    if (width > 0 && height > 0) this.configure();
+    this.target.resize(width, height);
   }
 
   read(encoder: GPUCommandEncoder): () => Promise<ImageData> {

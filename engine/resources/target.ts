@@ -21,6 +21,8 @@ export class Target {
   readonly outputs: () => Attachment[];
   /** Textures that a draw into this target must not read. */
   textures: readonly Texture[] = [];
+  /** The format of the output's texture, where it is drawn through a view of another. */
+  storedFormat: GPUTextureFormat | undefined;
   width = 0;
   height = 0;
   private readonly gpu: Gpu;
@@ -51,11 +53,12 @@ export class Target {
 
   /** The texture that colour attachment `index` is drawn into before it is resolved. */
   multisampled(index: number): Attachment {
-    return this.attachment(`samples ${index}`, this.colorFormats[index]);
+    // SwiftShader resolves by the textures' formats and not the views', so the samples are stored as the output is.
+    return this.attachment(`samples ${index}`, this.colorFormats[index], this.storedFormat);
   }
 
   /** A texture of the target's size and sample count, made on first use and dropped when the size changes. */
-  attachment(purpose: string, format: GPUTextureFormat): Attachment {
+  attachment(purpose: string, format: GPUTextureFormat, stored = format): Attachment {
     if (this.generation !== this.gpu.generation) this.release();
     let attachment = this.attachments.get(purpose);
     if (!attachment) {
@@ -63,8 +66,9 @@ export class Target {
       const label = `${this.name} ${purpose}`;
       const usage = RENDER_ATTACHMENT | TEXTURE_BINDING | COPY_SRC | COPY_DST;
       const size = [this.width, this.height];
-      const texture = this.gpu.createTexture({ label, size, format, sampleCount: this.samples, usage });
-      attachment = { texture, view: texture.createView({ label }) };
+      const formats = { format: stored, viewFormats: [format] };
+      const texture = this.gpu.createTexture({ label, size, ...formats, sampleCount: this.samples, usage });
+      attachment = { texture, view: texture.createView({ label, format }) };
       this.attachments.set(purpose, attachment);
     }
     return attachment;
