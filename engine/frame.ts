@@ -163,6 +163,7 @@ export class Frame {
     this.lighting.full?.beforeViews(encoder);
     for (const [target, views] of this.passes) {
       const isDisplay = target === this.drawnDisplay;
+      if (isDisplay) customPasses.encode('before-canvas', encoder);
       const background = isDisplay ? this.canvas.background : TRANSPARENT;
       this.cameras.encode(encoder, target, views, background, isDisplay && customPasses.readsDepth, queries);
     }

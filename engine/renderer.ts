@@ -129,6 +129,7 @@ export class Renderer extends ResourceCalls {
       frame.settings.time = readTime(time);
       this.guarded(() => frame.prepare());
       if (pending.size > 0) await this.compile();
+      if (frame.queries.isBusy) await frame.queries.answered;
       let read: (() => Promise<ImageData>) | undefined;
       this.draw(time, (encoder) => {
         if (frame.hasDisplay) read = frame.canvas.read(encoder);

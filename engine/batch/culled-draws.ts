@@ -33,7 +33,8 @@ export class CulledDraws {
   records: Span | undefined;
   /** Which entities the CPU must sort: none, those of ordered batches, or all, because an override orders them. */
   sorting: 'none' | 'ordered' | 'all' = 'none';
-  hasOrders = false;
+  /** Whether the listed draws differ in rank, and so must be sorted by that too. */
+  hasRanks = false;
   /** The widest line or point, in pixels, by half of which an entity outside the view can reach into it. */
   widest = 0;
   /** Whether a draw clamps depth, so that the near and far planes must not cull. */
@@ -108,10 +109,10 @@ export class CulledDraws {
       if (entry.plan.ordered && this.sorting !== 'all') this.sorting = batch.ordered ? 'ordered' : 'all';
     }
     const plans = this.planOfSlot.filter((plan) => plan !== undefined);
-    this.hasOrders = plans.some(({ state }) => state.order !== 0);
+    this.hasRanks = new Set(plans.filter(({ ordered }) => ordered).map(({ rank }) => rank)).size > 1;
     this.widest = plans.reduce((widest, { form }) => Math.max(widest, form.hasFaces ? 0 : form.size), 0);
     this.clampsDepth = plans.some(({ state }) => state.unclippedDepth);
-    this.readsSnapshots = plans.some((plan) => plan.readsColor || plan.readsDepth);
+    this.readsSnapshots = plans.some((plan) => plan.readsColors.length > 0 || plan.readsDepth);
     this.writesStencil = plans.some(({ key }) => key.pipeline.state.stencil);
   }
 

@@ -1,4 +1,5 @@
-// Culls and sorts, on the CPU, the entities whose order shows: back to front, and equal depths by entity id.
+// Culls and sorts, on the CPU, the entities whose order shows: by rank, then back to front, and equal depths by
+// entity id. Opaque ones, which are listed for a query or a game's records, go front to back.
 import { type ReadonlyVec3, vec3 } from 'gl-matrix';
 import { touchesPlanes } from '../geometry/bounds.ts';
 import { createMatrix } from '../geometry/projection.ts';
@@ -37,7 +38,7 @@ export class DepthSorter {
   }
 
   /** `candidates` must be in rising order. The result is good until the next call. */
-  sort(candidates: IdList, planOfSlot: (Plan | undefined)[], sight: Sight, hasOrders: boolean): IdList {
+  sort(candidates: IdList, planOfSlot: (Plan | undefined)[], sight: Sight, hasRanks: boolean): IdList {
     const { table } = this.scene;
     for (const list of [this.ids, this.keys, this.spareIds, this.spareKeys]) {
       list.length = 0;
@@ -45,9 +46,9 @@ export class DepthSorter {
     }
     const count = this.listVisible(candidates, planOfSlot, sight);
     if (count > 1) for (let shift = 0; shift < 32; shift += RADIX_BITS) this.sortByDigit(count, shift);
-    if (count > 1 && hasOrders) {
+    if (count > 1 && hasRanks) {
       for (let i = 0; i < count; i++) {
-        this.keys.ids[i] = (planOfSlot[table.word(COLUMN.batch, this.ids.ids[i])] as Plan).state.order + 0x8000;
+        this.keys.ids[i] = (planOfSlot[table.word(COLUMN.batch, this.ids.ids[i])] as Plan).rank * 2 + 0x8000;
       }
       for (let shift = 0; shift < 16; shift += RADIX_BITS) this.sortByDigit(count, shift);
     }
@@ -75,6 +76,7 @@ export class DepthSorter {
       // Adding 0 turns -0 into 0. The bit trick makes unsigned order the reverse of the floats' order.
       depth[0] = forward[0] * sphere[0] + forward[1] * sphere[1] + forward[2] * sphere[2] + 0;
       keys[count] = depthBits[0] < 0 ? depthBits[0] : depthBits[0] ^ 0x7fffffff;
+      if (plan.solo && plan.rank === plan.state.order) keys[count] = ~keys[count];
       ids[count++] = eid;
     }
     return count;

@@ -17,10 +17,11 @@ const JobStruct = defineStruct('Job', {
   count: 'u32',
   indexed: 'u32',
   firstRecord: 'u32',
-  firstElement: 'u32',
   available: 'u32',
+  // The rest is for a pulled form. The hardware assembles a native one, whose `elementsPerPrimitive` is 0.
   size: 'u32',
   step: 'u32',
+  closes: 'u32',
   elementsPerPrimitive: 'u32',
 });
 
@@ -40,20 +41,18 @@ export class GameRecords {
   }
 
   queue(plan: Plan, draw: IndirectDraw, source: GameBuffer, firstRecord: number): void {
-    const { indexed, count, rule } = plan.key.mesh.pattern;
-    // In its own form every index stands for itself.
-    const isOwn = plan.form.indices === 'own';
+    const { indexed, length, rule, topology } = plan.key.mesh.pattern;
     const job: Record<keyof typeof JobStruct.at, number> = {
       offset: draw.offset / 4,
       stride: strideOf(draw, indexed) / 4,
       count: draw.count,
       indexed: Number(indexed),
       firstRecord,
-      firstElement: plan.record[RecordStruct.at.firstElement],
-      available: count,
-      size: isOwn ? 1 : rule.size,
-      step: isOwn ? 1 : rule.step,
-      elementsPerPrimitive: isOwn ? 1 : plan.form.elementsPerPrimitive,
+      available: length,
+      size: rule.size,
+      step: rule.step,
+      closes: Number(topology === 'line-loop'),
+      elementsPerPrimitive: plan.form.pulled ? plan.form.elementsPerPrimitive : 0,
     };
     const start = this.jobs.length * JOB_STRIDE;
     this.store.edit(start, JOB_STRIDE);

@@ -14,12 +14,19 @@ fn translate(@builtin(global_invocation_id) id: vec3u) {
   // Other meshes share the arena, so a record must not reach past its own.
   let first = min(source[at + 2u], job.available);
   let count = min(source[at], job.available - first);
-  let primitives = select(0u, (count - job.size) / job.step + 1u, count >= job.size);
 
+  // The CPU writes the record afresh in each frame, for the whole mesh.
   let record = &records[job.firstRecord + index];
-  (*record).elementCount = primitives * job.elementsPerPrimitive;
+  if (job.elementsPerPrimitive == 0u) {
+    (*record).elementCount = count;
+    (*record).firstElement += first;
+  } else {
+    let primitives = select(0u, (count - job.size) / job.step + 1u + job.closes, count >= job.size);
+    (*record).elementCount = primitives * job.elementsPerPrimitive;
+    (*record).verticesPerCopy = (*record).elementCount;
+    (*record).listAddress += first;
+  }
   (*record).instanceCount = source[at + 1u];
-  (*record).firstElement = job.firstElement + first / job.step * job.elementsPerPrimitive;
   (*record).baseVertex = select(0u, source[at + 3u], job.indexed != 0u);
   (*record).firstInstance = source[at + 3u + job.indexed];
 }

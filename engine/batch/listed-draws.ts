@@ -45,7 +45,7 @@ export class ListedDraws {
 
     const { scene, bins, sorter } = this.batching;
     this.listCandidates(culled.sorting);
-    const { ids, length } = sorter.sort(this.candidates, culled.planOfSlot, sight, culled.hasOrders);
+    const { ids, length } = sorter.sort(this.candidates, culled.planOfSlot, sight, culled.hasRanks);
     this.entities.reserve(length);
     this.entities.ids.set(ids.subarray(0, length));
     this.entities.length = length;

@@ -1,9 +1,8 @@
 // A plan is all that it takes to draw one batch in one view: pipeline, bind groups, index run and record.
 import { type Binding, BindingSet, FRAGMENT, textureBinding } from '../gpu/bindings.ts';
 import { DrawbridgeError } from '../gpu/errors.ts';
-import { TARGET_FORMATS, withoutSrgb } from '../gpu/formats.ts';
+import { withoutSrgb } from '../gpu/formats.ts';
 import type { Gpu } from '../gpu/gpu.ts';
-import type { Pattern } from '../resources/patterns.ts';
 import type { Target } from '../resources/target.ts';
 import type { Problems } from '../scene/problems.ts';
 import {
@@ -11,6 +10,8 @@ import {
   type DrawKey,
   type DrawState,
   GAME_BITS,
+  isBiased,
+  isOpaque,
   isOrdered,
   isSolo,
   LENS_BITS,
@@ -18,7 +19,7 @@ import {
   stencilLevel,
 } from '../shading/draw-state.ts';
 import type { Compiled, PipelineCache } from '../shading/pipeline-cache.ts';
-import { chooseForm, type RasterForm } from '../shading/raster-form.ts';
+import { chooseForm } from '../shading/raster-form.ts';
 import { RecordStruct } from '../shading/structs.ts';
 import type { DrawRecipe } from '../shading/variant.ts';
 
@@ -27,10 +28,13 @@ export interface Plan extends DrawRecipe {
   groups: BindingSet[];
   ordered: boolean;
   solo: boolean;
+  /** Where it goes among the listed draws: its pipeline's `order`, and a half more unless it is opaque. */
+  rank: number;
   /** Whether it sets state that a bundle cannot, or that Firefox does not carry into one. */
   direct: boolean;
-  /** Whether it reads a copy of the colour, or of the depth and stencil, drawn so far. */
-  readsColor: boolean;
+  /** The colour attachments of which it reads a copy, as drawn so far. */
+  readsColors: number[];
+  /** Whether it reads such a copy of the depth and stencil. */
   readsDepth: boolean;
   readsBlendConstant: boolean;
   /** Entities in one hardware instance. */
@@ -65,9 +69,12 @@ export class Planner {
   }
 
   /** Nothing where the view draws nothing for this key. */
-  plan(key: DrawKey, context: DrawContext, packing: number): Plan | undefined {
-    const { pattern } = key.mesh;
-    const wanted = context.technique.adjust(resolveState(key), key);
+  plan(given: DrawKey, context: DrawContext, packing: number): Plan | undefined {
+    const { pattern } = given.mesh;
+    const wanted = context.technique.adjust(resolveState(given), given);
+    // A game's stages may not even compile beside the varyings of a technique that does without them.
+    const dropsStages = given.pipeline.state.fragmentEntry && !wanted?.fragmentEntry;
+    const key = dropsStages ? { ...given, pipeline: { ...given.pipeline, shader: undefined } } : given;
     if (!wanted || wanted.rasterizerDiscard || pattern.primitives === 0) return undefined;
     if (wanted.cullMode === 'front-and-back' && pattern.rule.class === 'triangle') return undefined;
     // A camera does not see what shows its own picture.
@@ -86,7 +93,7 @@ export class Planner {
     const state = confine(wanted, context.lensDepth, masked);
     const recipe = { key, state, context, masked, form: chooseForm(pattern, state) };
     try {
-      const refusal = refuse(recipe);
+      const refusal = refuse(recipe, this.gpu.device);
       if (refusal) throw new DrawbridgeError('unsupported-combination', refusal);
       return this.complete(recipe, packing);
     } catch (error) {
@@ -101,7 +108,8 @@ export class Planner {
     const { key, state, form, context, masked } = recipe;
     const { pattern } = key.mesh;
     const solo = isSolo(state);
-    const elements = form.indices === 'own' ? pattern.count : pattern.primitives * form.elementsPerPrimitive;
+    const ownElements = state.indirect ? pattern.length : pattern.count;
+    const elements = form.indices === 'own' ? ownElements : pattern.primitives * form.elementsPerPrimitive;
     // Strips need indices to restart between copies, and only the built-in vertex stage hides unused copies.
     const canPack =
       this.gpu.features.packedDraws &&
@@ -113,7 +121,6 @@ export class Planner {
     const copies = canPack ? Math.min(packing, powerOfTwoUpTo(fitting)) : 1;
     const run = form.indexed ? pattern.indices(form.indices, copies) : undefined;
 
-    const readsColor = state.logicOp !== undefined;
     const readsDepth = state.depthBounds !== undefined || masked;
     const own = [
       ...(key.pipeline.shader?.bindings ?? []),
@@ -130,8 +137,9 @@ export class Planner {
       groups,
       ordered: isOrdered(state),
       solo,
+      rank: state.order + (isOpaque(state) ? 0 : 0.5),
       direct: !this.gpu.features.bundles || state.stencil !== undefined || readsDepth,
-      readsColor,
+      readsColors: logicAttachments(recipe),
       readsDepth,
       readsBlendConstant: JSON.stringify(state.targets).includes('constant'),
       copies,
@@ -157,43 +165,48 @@ function confine(state: DrawState, lensDepth: number, masked: boolean): DrawStat
 }
 
 /** The conflicts that show only once a pipeline meets a mesh, a component or a view. */
-function refuse({ key, state, form, context, masked }: DrawRecipe): string | undefined {
+function refuse({ key, state, form, context, masked }: DrawRecipe, device: GPUDevice): string | undefined {
   const { pattern } = key.mesh;
-  const [format] = context.target.colorFormats;
+  const { colorFormats, samples } = context.target;
   if (pattern.rule.class === 'patch') return 'patches have no surface until they are tessellated.';
-  if (state.vertexEntry && form.pulled) {
-    return 'its line width, point size or flat shading needs the built-in vertex stage, which shader.vertex replaces.';
+  if (state.vertexEntry && (form.pulled || (!form.hasFaces && isBiased(state)))) {
+    return 'its line width, point size, flat shading, depth bias or indirect records need the built-in vertex stage, which shader.vertex replaces.';
+  }
+  if (state.fragmentEntry && state.unclippedDepth && !device.features.has('depth-clip-control')) {
+    return 'on this device unclippedDepth needs the built-in fragment stage, which shader.fragment replaces.';
   }
   if (state.fragmentEntry && (masked || state.depthBounds)) {
     return 'depth bounds, and a stencil test inside a lens, need the built-in fragment stage, which shader.fragment replaces.';
   }
-  if (state.logicOp && !(format.includes('8unorm') && TARGET_FORMATS.includes(format))) {
-    return `logicOp needs a target of 8 bits a channel, not ${format}.`;
+  const tooWide = colorFormats.find((format, index) => state.targets[index].logicOp && !format.includes('8unorm'));
+  if (tooWide) return `logicOp needs a target of 8 bits a channel, not ${tooWide}.`;
+  if (state.alphaToCoverageEnabled && samples > 1 && !/rgba|bgra|a2/.test(colorFormats[0])) {
+    return `alphaToCoverageEnabled needs a target with alpha, not ${colorFormats[0]}.`;
   }
-  if (state.alphaToCoverageEnabled && context.target.samples > 1 && !/rgba|bgra|a2/.test(format)) {
-    return `alphaToCoverageEnabled needs a target with alpha, not ${format}.`;
-  }
-  if (state.indirect && !canTranslateRecords(pattern, form)) {
-    return "a game's indirect records cannot be mapped onto a fan, a loop, or a restarting strip drawn in another form. Use a list.";
+  if (state.indirect && form.pulled && pattern.hasRestarts) {
+    return 'indirect records can restart only in a line-strip or triangle-strip that is drawn as itself. Give each run a record.';
   }
   return undefined;
 }
 
-function canTranslateRecords(pattern: Pattern, form: RasterForm): boolean {
-  return form.indices === 'own' || !(pattern.hasRestarts || /fan|loop/.test(pattern.topology));
-}
+const logicAttachments = ({ state, context }: DrawRecipe): number[] =>
+  context.target.colorFormats.flatMap((_, index) => (state.targets[index].logicOp ? index : []));
 
-export const colorSnapshot = (target: Target) =>
-  target.attachment('colour snapshot', withoutSrgb(target.colorFormats[0]));
+export const colorSnapshot = (target: Target, index: number) =>
+  target.attachment(`colour snapshot ${index}`, withoutSrgb(target.colorFormats[index]));
 export const depthSnapshot = (target: Target) => target.attachment('depth snapshot', target.depthFormat);
 
-function snapshotBindings({ state, context: { target }, masked }: DrawRecipe): Binding[] {
+function snapshotBindings(recipe: DrawRecipe): Binding[] {
+  const { state, masked } = recipe;
+  const { target } = recipe.context;
   const bind = (name: string, sampleType: GPUTextureSampleType, view: () => GPUTextureView) =>
     textureBinding(name, FRAGMENT, { sampleType, multisampled: target.samples > 1 }, view);
   const aspect = (aspect: GPUTextureAspect) => () =>
     depthSnapshot(target).texture.createView({ label: aspect, aspect });
   return [
-    ...(state.logicOp ? [bind('colorSnapshot', 'unfilterable-float', () => colorSnapshot(target).view)] : []),
+    ...logicAttachments(recipe).map((index) =>
+      bind(`colorSnapshot${index}`, 'unfilterable-float', () => colorSnapshot(target, index).view),
+    ),
     ...(state.depthBounds ? [bind('depthSnapshot', 'unfilterable-float', aspect('depth-only'))] : []),
     ...(masked ? [bind('stencilSnapshot', 'uint', aspect('stencil-only'))] : []),
   ];
@@ -220,6 +233,7 @@ function steadyRecord(
   words[at.stencilLevel] = stencilLevel(context.lensDepth);
   floats[at.size] = (form.hasFaces && state.edges?.width) || form.size;
   floats[at.depthBias] = state.depthBias;
+  floats.set([state.depthBiasSlopeScale, state.depthBiasClamp], at.biasTerms);
   floats.set(state.depthBounds ?? [0, 1], at.depthBounds);
   floats.set(state.edges?.color ?? [], at.color);
   return words;

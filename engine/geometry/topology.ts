@@ -131,6 +131,25 @@ export function assemble(sequence: Sequence, vertices: 'all' | 'first' | 'last')
   return list;
 }
 
+/** In a `cornerTable`: the run's first vertex, as the centre of a fan is. */
+const RUN_START = 15;
+
+/**
+ * `assemble` as a number, for a shader. Four bits for each drawn vertex of an even primitive, and from bit 12 for
+ * those of an odd one, give its distance from the primitive's start.
+ */
+export function cornerTable({ step, drawn, position, last }: TopologyRule, provoking: 'first' | 'last'): number {
+  let table = 0;
+  for (const i of [2, 3]) {
+    const lead = provoking === 'last' ? last(i) : 0;
+    for (let k = 0; k < drawn.length; k++) {
+      const distance = position(i, drawn[(lead + k) % drawn.length], Infinity) - i * step;
+      table |= (distance < 0 ? RUN_START : distance) << (4 * (3 * (i & 1) + k));
+    }
+  }
+  return table;
+}
+
 /** Three lines for each triangle of a list. */
 export function edgesOf(triangles: Uint32Array): Uint32Array {
   const edges = new Uint32Array(triangles.length * 2);

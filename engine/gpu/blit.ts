@@ -2,13 +2,21 @@
 import code from './blit.wgsl?raw';
 import type { Gpu } from './gpu.ts';
 
+export interface BlitParts {
+  filter?: GPUFilterMode;
+  /** x, y, width and height, as fractions of the source. */
+  from?: number[];
+  /** x, y, width and height, in texels of the destination, whose other texels are then kept. */
+  to?: [number, number, number, number];
+}
+
 export function blit(
   gpu: Gpu,
   encoder: GPUCommandEncoder,
   source: GPUTextureView,
   destination: GPUTextureView,
   format: GPUTextureFormat,
-  filter: GPUFilterMode = 'linear',
+  { filter = 'linear', from, to }: BlitParts = {},
 ): void {
   const label = 'blit';
   const pipeline = gpu.shared(`blit ${format}`, () => {
@@ -17,18 +25,29 @@ export function blit(
     const fragment = { module, targets: [{ format }] };
     return gpu.device.createRenderPipeline({ label, layout: 'auto', vertex: { module }, fragment });
   });
-  const entries = [source, gpu.sampler({ minFilter: filter, magFilter: filter })].map((resource, binding) => ({
-    binding,
-    resource,
-  }));
+  const buffer = from ? uniformOf(gpu, from) : gpu.shared('whole source', () => uniformOf(gpu, [0, 0, 1, 1]));
+  const sampler = gpu.sampler({ minFilter: filter, magFilter: filter });
+  const entries = [source, sampler, { buffer }].map((resource, binding) => ({ binding, resource }));
   const pass = encoder.beginRenderPass({
     label,
-    colorAttachments: [{ view: destination, loadOp: 'clear', storeOp: 'store' }],
+    colorAttachments: [{ view: destination, loadOp: to ? 'load' : 'clear', storeOp: 'store' }],
   });
+  if (to) pass.setViewport(...to, 0, 1);
   pass.setPipeline(pipeline);
   pass.setBindGroup(0, gpu.device.createBindGroup({ label, layout: pipeline.getBindGroupLayout(0), entries }));
   pass.draw(3);
   pass.end();
+}
+
+/** Left to the garbage collector: a buffer on the renderer's account would have every bind group made again. */
+function uniformOf({ device }: Gpu, floats: number[]): GPUBuffer {
+  const buffer = device.createBuffer({
+    label: 'blit',
+    size: 16,
+    usage: GPUBufferUsage.UNIFORM | GPUBufferUsage.COPY_DST,
+  });
+  device.queue.writeBuffer(buffer, 0, new Float32Array(floats));
+  return buffer;
 }
 
 /** A view that can be drawn to: one level of one layer. */

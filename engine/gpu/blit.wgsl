@@ -1,5 +1,7 @@
 @group(0) @binding(0) var source: texture_2d<f32>;
 @group(0) @binding(1) var sourceSampler: sampler;
+// The part of the source to read, as fractions: its corner and its size.
+@group(0) @binding(2) var<uniform> part: vec4f;
 
 struct Corner {
   @builtin(position) clip: vec4f,
@@ -10,7 +12,7 @@ struct Corner {
 @vertex
 fn cover(@builtin(vertex_index) index: u32) -> Corner {
   let uv = vec2f(f32(index & 1u), f32(index >> 1u)) * 2.0;
-  return Corner(vec4f(uv.x * 2.0 - 1.0, 1.0 - uv.y * 2.0, 0.0, 1.0), uv);
+  return Corner(vec4f(uv.x * 2.0 - 1.0, 1.0 - uv.y * 2.0, 0.0, 1.0), part.xy + uv * part.zw);
 }
 
 @fragment

@@ -25,7 +25,11 @@ export function preprocess(source: string, defines: ReadonlySet<string>): string
   return kept.join('\n');
 }
 
-export const withoutComments = (code: string): string => code.replace(/\/\/.*|\/\*[\s\S]*?\*\//g, '');
+const withoutComments = (code: string): string => code.replace(/\/\/.*|\/\*[\s\S]*?\*\//g, '');
+
+/** Looks at the text and not at the structure, so that unbalanced braces reach the compiler, which knows the line. */
+export const mentionsFunction = (code: string, name: string): boolean =>
+  Array.from(withoutComments(code).matchAll(/\bfn\s+([^\s(]+)/g)).some((match) => match[1] === name);
 
 /** The names that a module declares at its top level. */
 export function declaredNames(code: string): string[] {

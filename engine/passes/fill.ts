@@ -21,10 +21,21 @@ export const clearGameBits = (lensDepth: number): Fill =>
     ? { writeMask: 255 }
     : { reference: stencilLevel(lensDepth), readMask: LENS_BITS, writeMask: GAME_BITS };
 
-export function fillPipeline(gpu: Gpu, target: Target, layout: GPUBindGroupLayout, fill: Fill): GPURenderPipeline {
+const CONSTANT: GPUBlendComponent = { srcFactor: 'constant', dstFactor: 'zero' };
+
+/** The colour is the view's, from a bind group of this `layout`; without one it is the blend constant. */
+export function fillPipeline(
+  gpu: Gpu,
+  target: Target,
+  layout: GPUBindGroupLayout | undefined,
+  fill: Fill,
+): GPURenderPipeline {
   const { color = false, depth = false, readMask = 0, passOp = 'zero', writeMask = 0 } = fill;
   const { colorFormats, depthFormat, samples } = target;
-  return gpu.shared(`fill ${colorFormats} ${samples} ${color} ${depth} ${readMask} ${passOp} ${writeMask}`, () => {
+  const entryPoint = layout ? 'clear' : 'white';
+  const blend = layout ? undefined : { color: CONSTANT, alpha: CONSTANT };
+  const key = `fill ${entryPoint} ${colorFormats} ${samples} ${color} ${depth} ${readMask} ${passOp} ${writeMask}`;
+  return gpu.shared(key, () => {
     const { device } = gpu;
     const label = 'fill';
     const module = gpu.shared(label, () => device.createShaderModule({ label, code: code + ViewStruct.wgsl }));
@@ -32,11 +43,12 @@ export function fillPipeline(gpu: Gpu, target: Target, layout: GPUBindGroupLayou
     gpu.counts.pipelinesCompiled++;
     return device.createRenderPipeline({
       label,
-      layout: device.createPipelineLayout({ label, bindGroupLayouts: [layout] }),
+      layout: device.createPipelineLayout({ label, bindGroupLayouts: layout ? [layout] : [] }),
       vertex: { module },
       fragment: {
         module,
-        targets: colorFormats.map((format) => ({ format, writeMask: color ? GPUColorWrite.ALL : 0 })),
+        entryPoint,
+        targets: colorFormats.map((format) => ({ format, blend, writeMask: color ? GPUColorWrite.ALL : 0 })),
       },
       multisample: { count: samples },
       depthStencil: {

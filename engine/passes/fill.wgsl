@@ -18,3 +18,8 @@ struct Attachments {
 fn clear() -> Attachments {
   return Attachments(view.clearColor, vec4f(), vec4f(), vec4f());
 }
+
+@fragment
+fn white() -> Attachments {
+  return Attachments(vec4f(1.0), vec4f(1.0), vec4f(1.0), vec4f(1.0));
+}

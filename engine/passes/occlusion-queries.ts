@@ -36,6 +36,11 @@ export class OcclusionQueries {
     return this.scene.membersOf('OcclusionQuery').size > 0 ? this.set() : undefined;
   }
 
+  /** Whether so many answers are on their way that this frame's would be dropped. */
+  get isBusy(): boolean {
+    return this.waiting.size >= MAX_READS_IN_FLIGHT;
+  }
+
   reserve(eid: number): number | undefined {
     if (this.entities.length < MAX_QUERIES) return this.entities.push(eid) - 1;
     const message = `A frame has over ${MAX_QUERIES} occlusion queries; the rest answer 0. Use fewer OcclusionQuery components.`;
@@ -51,7 +56,7 @@ export class OcclusionQueries {
     this.entities = [];
     this.results.reserve(MAX_QUERIES * 8);
     encoder.resolveQuerySet(this.set(), 0, entities.length, this.results.buffer, 0);
-    if (waiting.size >= MAX_READS_IN_FLIGHT) return undefined;
+    if (this.isBusy) return undefined;
 
     const read = readBuffer(gpu, encoder, this.results.buffer, Math.max(entities.length, 1) * 8);
     const asked = new Set(members);

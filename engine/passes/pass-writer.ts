@@ -73,8 +73,9 @@ export class PassWriter {
 
   draw(draw: Draw | undefined): void {
     if (!draw) return;
-    const { state, masked, readsColor } = draw.plan;
-    if (readsColor || state.depthBounds || (masked && !this.snapshotHasLevels)) this.takeSnapshots(draw.plan);
+    const { state, masked, readsColors } = draw.plan;
+    if (readsColors.length > 0 || state.depthBounds || (masked && !this.snapshotHasLevels))
+      this.takeSnapshots(draw.plan);
     if (state.stencil) this.setStencilReference(state.stencilReference);
     if (draw.plan.readsBlendConstant) this.pass.setBlendConstant(state.blendConstant);
     const query = state.queried ? this.options.queries?.reserve(draw.entity) : undefined;
@@ -96,10 +97,14 @@ export class PassWriter {
     this.enter(viewport, region);
   }
 
-  /** Hands the pass to code that may set any state, and then puts the view's back. */
-  lend(use: (pass: GPURenderPassEncoder) => void): void {
+  /** Hands the pass to code that may set any state, and then puts the view's back, as `restore` does sooner. */
+  lend(use: (pass: GPURenderPassEncoder, restore: () => void) => void): void {
+    use(this.pass, () => this.restore());
+    this.restore();
+  }
+
+  private restore(): void {
     const { viewport, region } = this;
-    use(this.pass);
     this.draws.forget();
     this.stencilReference = -1;
     this.viewport = { ...viewport, x: Number.NaN };
@@ -151,12 +156,14 @@ export class PassWriter {
     this.stencilReference = reference;
   }
 
-  private takeSnapshots({ readsColor, readsDepth }: Plan): void {
+  private takeSnapshots({ readsColors, readsDepth }: Plan): void {
     const { target } = this;
     this.interrupt((encoder) => {
       const copy = (from: Attachment, to: Attachment) =>
         encoder.copyTextureToTexture({ texture: from.texture }, { texture: to.texture }, [target.width, target.height]);
-      if (readsColor) copy(target.samples > 1 ? target.multisampled(0) : this.outputs[0], colorSnapshot(target));
+      for (const index of readsColors) {
+        copy(target.samples > 1 ? target.multisampled(index) : this.outputs[index], colorSnapshot(target, index));
+      }
       if (readsDepth) copy(target.depth, depthSnapshot(target));
     });
     this.snapshotHasLevels ||= readsDepth;

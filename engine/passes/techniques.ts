@@ -6,7 +6,6 @@ export function plainState(state: DrawState): DrawState {
   return {
     ...state,
     targets: state.targets.map(({ writeMask }) => ({ blend: null, writeMask: writeMask === 0 ? 0 : 15 })),
-    logicOp: undefined,
     edges: undefined,
     queried: undefined,
     sampleShading: false,

@@ -109,10 +109,10 @@ export class View {
     const drawThrough = (lastOrder: number) => {
       for (;;) {
         const opaqueOrder = segments[segment]?.order ?? Infinity;
-        const sortedOrder = sorted < sortedCount ? draws[sorted].plan.state.order : Infinity;
+        const sortedOrder = sorted < sortedCount ? draws[sorted].plan.rank : Infinity;
         if (segment < segments.length && opaqueOrder <= Math.min(sortedOrder, lastOrder))
           writer.segment(segments[segment++]);
-        else if (sortedOrder < lastOrder) writer.draw(draws[sorted++]);
+        else if (sorted < sortedCount && sortedOrder <= lastOrder) writer.draw(draws[sorted++]);
         else return;
       }
     };

@@ -25,7 +25,7 @@ export class Parameters {
     for (const [name, parameter] of Object.entries(declared)) {
       check.identifier('a parameter name', name);
       const isTyped = typeof parameter === 'object' && parameter !== null && 'type' in parameter;
-      values[name] = isTyped ? parameter.value : parameter;
+      values[name] = isTyped ? check.options(parameter, ['type', 'value'], `parameters.${name}`).value : parameter;
       this.types[name] = isTyped ? namedType(check, name, parameter.type) : impliedType(check, name, parameter);
     }
     this.struct = defineStruct(structName, this.types);
@@ -45,7 +45,8 @@ export class Parameters {
       const field = `parameters.${name}`;
       const numbers = length === 1 ? [check.number(field, value)] : check.vector(field, value, length);
       const isInteger = /^[iu]32$|u$/.test(type);
-      for (let i = 0; isInteger && i < length; i++) check.integer(field, numbers[i], type === 'i32' ? -Infinity : 0);
+      const least = type === 'i32' ? -(2 ** 31) : 0;
+      for (let i = 0; isInteger && i < length; i++) check.integer(field, numbers[i], least, least + 2 ** 32 - 1);
       return { at: this.struct.at[name], numbers, isInteger };
     });
     for (const { at, numbers, isInteger } of checked) {

@@ -28,6 +28,8 @@ export class Pattern {
   readonly hasRestarts: boolean;
   /** Indices, or vertices if it is not indexed. */
   readonly count: number;
+  /** The same with those left over, which a game's indirect record can reach. */
+  readonly length: number;
   readonly primitives: number;
   /** A power of two above every index. In a packed draw, the bits from here up number the copy. */
   readonly stride: number;
@@ -44,9 +46,10 @@ export class Pattern {
     this.primitives = countPrimitives(sequence);
     // Left-over vertices of a list would join those of the next copy in a packed draw.
     this.count = this.rule.size === this.rule.step ? this.primitives * this.rule.size : sequence.count;
+    this.length = sequence.count;
     const highest = indices?.reduce((max, index) => (index === RESTART ? max : Math.max(max, index)), 0) ?? this.count;
     this.stride = 2 ** (32 - Math.clz32(highest));
-    if (indices) this.spans.set('own 1', geometry.add(indices.subarray(0, this.count)));
+    if (indices) this.spans.set('own 1', geometry.add(indices));
   }
 
   /** Where an index run lies in the arena, repeated `copies` times. Made on first use. */
@@ -74,8 +77,11 @@ export class Pattern {
 
   private derive(form: IndexForm, copies: number): Uint32Array {
     const { topology, count, rule } = this;
-    if (copies > 1) return repeat(this.read(form), copies, this.stride, form === 'own' && rule.size !== rule.step);
-    if (form === 'own') return Uint32Array.from({ length: count }, (_, i) => i);
+    if (copies > 1) {
+      const run = this.read(form).subarray(0, form === 'own' ? count : undefined);
+      return repeat(run, copies, this.stride, form === 'own' && rule.size !== rule.step);
+    }
+    if (form === 'own') return Uint32Array.from({ length: this.length }, (_, i) => i);
     const sequence = { topology, count, patchSize: rule.size, indices: this.indexed ? this.read('own') : undefined };
     return form === 'edges' ? edgesOf(assemble(sequence, 'first')) : assemble(sequence, form);
   }

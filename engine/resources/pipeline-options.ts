@@ -16,6 +16,8 @@ export interface ColorTargetOptions {
   blend?: Blend;
   /** `GPUColorWrite` bits. Default 15, all four channels. */
   writeMask?: number;
+  /** In place of blending, on 8-bit attachments. Each entity costs a copy of the attachment. */
+  logicOp?: LogicOp;
 }
 
 /** Options of `createPipeline`. Depths run from 0 (near) to 1 (far), so `'less'` is nearer. */
@@ -68,8 +70,7 @@ export interface PipelineOptions extends ColorTargetOptions {
   stencilWriteMask?: number;
   stencilReference?: number;
 
-  /** Overrides `blend` and `writeMask` for each colour attachment. */
+  /** Overrides `blend`, `writeMask` and `logicOp` for each colour attachment. */
   targets?: ColorTargetOptions[];
   blendConstant?: Color;
-  logicOp?: LogicOp;
 }

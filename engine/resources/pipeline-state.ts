@@ -9,6 +9,7 @@ export interface ColorTargetState {
   /** `undefined` leaves it to the material; `null` is no blending. */
   blend: GPUBlendState | null | undefined;
   writeMask: number;
+  logicOp?: LogicOp;
 }
 
 export type StencilFace = Required<GPUStencilFaceState>;
@@ -45,7 +46,6 @@ export interface PipelineState extends DynamicState {
   depthCompare: GPUCompareFunction;
   stencil: { front: StencilFace; back: StencilFace } | undefined;
   targets: ColorTargetState[];
-  logicOp: LogicOp | undefined;
   vertexEntry: string | undefined;
   fragmentEntry: string | undefined;
 }
@@ -113,7 +113,6 @@ export function readPipelineState(check: Checks, options: PipelineOptions): Pipe
     stencilReference: byte('stencilReference', 0),
     targets: readTargets(check, options),
     blendConstant: check.color('blendConstant', options.blendConstant ?? [0, 0, 0, 0]),
-    logicOp: optional(options.logicOp, (op) => check.oneOf('logicOp', op, LOGIC_OPS)),
     vertexEntry: optional(shader?.vertex, (name) => check.text('shader.vertex', name)),
     fragmentEntry: optional(shader?.fragment, (name) => check.text('shader.fragment', name)),
   };
@@ -136,22 +135,28 @@ function readTargets(check: Checks, options: PipelineOptions): ColorTargetState[
   return Array.from({ length: MAX_COLOR_ATTACHMENTS }, (_, index) => {
     const prefix = index < targets.length ? `targets[${index}].` : '';
     const own: ColorTargetOptions = prefix
-      ? check.options(targets[index], ['blend', 'writeMask'], `targets[${index}]`)
+      ? check.options(targets[index], ['blend', 'writeMask', 'logicOp'], `targets[${index}]`)
       : {};
     return {
       blend: optional(own.blend ?? options.blend, (blend) => readBlend(check, `${prefix}blend`, blend)),
       writeMask: check.integer(`${prefix}writeMask`, own.writeMask ?? options.writeMask ?? 15, 0, 15),
+      logicOp: optional(own.logicOp ?? options.logicOp, (op) => check.oneOf(`${prefix}logicOp`, op, LOGIC_OPS)),
     };
   });
 }
 
 function refuseConflicts(check: Checks, options: PipelineOptions, state: PipelineState): void {
-  const { vertexEntry, fragmentEntry, polygonMode } = state;
+  const { vertexEntry, fragmentEntry, polygonMode, stencil, targets } = state;
+  const uses = { ...state, logicOp: targets.some(({ logicOp }) => logicOp) };
   const needsBuiltInVertex = 'which replaces the stage that provides it. Use a material with fn displace';
   const needsBuiltInFragment = 'which replaces the stage that provides it. Use a material with fn surface';
   const cullsByShader = polygonMode !== 'fill' && (state.cullMode === 'front' || state.cullMode === 'back');
   const conflicts: [unknown, string][] = [
-    [state.logicOp && state.targets.some(({ blend }) => blend), 'logicOp cannot go with blend. Choose one'],
+    [targets.some(({ logicOp, blend }) => logicOp && blend), 'logicOp cannot go with blend. Choose one'],
+    [
+      polygonMode !== 'fill' && JSON.stringify(stencil?.front) !== JSON.stringify(stencil?.back),
+      `stencilBack cannot differ from stencilFront in polygonMode "${polygonMode}". Use two pipelines with cullMode`,
+    ],
     [
       options.depthTest === false && options.depthWriteEnabled,
       'depthWriteEnabled needs depthTest. To write without testing, use depthCompare "always"',
@@ -177,7 +182,7 @@ function refuseConflicts(check: Checks, options: PipelineOptions, state: Pipelin
       `cullMode with polygonMode "${polygonMode}" cannot go with shader.vertex, ${needsBuiltInVertex}`,
     ],
     ...(['logicOp', 'depthBounds', 'edges'] as const).map((field): [unknown, string] => [
-      fragmentEntry && state[field],
+      fragmentEntry && uses[field],
       `${field} cannot go with shader.fragment, ${needsBuiltInFragment}`,
     ]),
     [

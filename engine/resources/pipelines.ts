@@ -1,4 +1,5 @@
 import { Checks } from '../gpu/checks.ts';
+import { mentionsFunction } from '../gpu/wgsl.ts';
 import { type PipelineHandle, Registry } from './handles.ts';
 import type { PipelineOptions } from './pipeline-options.ts';
 import { PIPELINE_FIELDS, type PipelineState, readPipelineState } from './pipeline-state.ts';
@@ -39,12 +40,18 @@ export class Pipelines {
     const given = check.options(options, PIPELINE_FIELDS).shader;
     if (given !== undefined) check.options(given, [...SHADER_FIELDS, 'vertex', 'fragment'], 'shader');
     const state = readPipelineState(check, options);
+    for (const stage of ['vertex', 'fragment'] as const) {
+      const entry = given?.[stage];
+      if (entry !== undefined && !mentionsFunction(check.text('shader.code', given?.code), entry)) {
+        check.reject(`shader.${stage}`, entry, 'the name of a function in shader.code', 'shader-error');
+      }
+    }
     const source = given && {
       ...Object.fromEntries(SHADER_FIELDS.map((field) => [field, given[field]])),
       code: given.code,
     };
 
-    const key = JSON.stringify([state, source]);
+    const key = JSON.stringify([state, source], canonical);
     const known = this.byKey.get(key);
     if (known) {
       known.creations++;
@@ -67,6 +74,12 @@ export class Pipelines {
     this.registry.remove(pipeline);
     this.rekinded.add(handle);
   }
+}
+
+/** Writes equal descriptions alike, whatever the order of their keys and the kind of their arrays. */
+function canonical(_: string, value: unknown): unknown {
+  if (typeof value !== 'object' || value === null) return value;
+  return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
 }
 
 /** A pipeline of the renderer's own, which has no handle. */

@@ -46,7 +46,7 @@ export class RenderTargets {
     const sampler: SamplerOptions = {
       addressModeU: 'clamp-to-edge',
       addressModeV: 'clamp-to-edge',
-      ...options.sampler,
+      ...check.record('sampler', options.sampler as Record<string, unknown>),
     };
 
     return this.registry.add(check, (handle) => {

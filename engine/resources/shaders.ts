@@ -2,7 +2,7 @@
 import { type Binding, FRAGMENT, uniformBinding, VERTEX } from '../gpu/bindings.ts';
 import type { Checks } from '../gpu/checks.ts';
 import type { Gpu } from '../gpu/gpu.ts';
-import { declaredNames, withoutComments } from '../gpu/wgsl.ts';
+import { declaredNames, mentionsFunction } from '../gpu/wgsl.ts';
 import type { GameBuffers } from './game-buffers.ts';
 import type { BufferHandle, TextureHandle } from './handles.ts';
 import { type Parameter, Parameters, type ParameterValue } from './parameters.ts';
@@ -108,8 +108,7 @@ export class Shaders {
     const code = check.text('shader.code', options.code);
     const names = declaredNames(code);
     const hooks = HOOKS[owner];
-    // Looks at the text and not at `names`, so that unbalanced braces reach the compiler, which knows the line.
-    if (hooks.length > 0 && !new RegExp(`\\bfn\\s+(${hooks.join('|')})\\b`).test(withoutComments(code))) {
+    if (hooks.length > 0 && !hooks.some((hook) => mentionsFunction(code, hook))) {
       check.fail('shader-error', `shader.code of a ${owner} must define fn ${hooks.join(' or fn ')}.`);
     }
     const visibility = owner === 'mesh' ? VERTEX : VERTEX | FRAGMENT;

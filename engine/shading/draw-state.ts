@@ -1,6 +1,6 @@
 // What decides how something is drawn, and the state that results when pipeline, material and components meet.
 import type { BindingSet } from '../gpu/bindings.ts';
-import { BLEND_PRESETS } from '../resources/blend.ts';
+import { BLEND_PRESETS, type LogicOp } from '../resources/blend.ts';
 import type { MaterialKind } from '../resources/materials.ts';
 import type { MeshKind } from '../resources/meshes.ts';
 import type { DynamicState, PipelineState } from '../resources/pipeline-state.ts';
@@ -29,7 +29,7 @@ export interface DrawKey {
 export interface DrawState extends PipelineState, Pick<EntityState, 'indirect' | 'queried' | 'castsNoShadow'> {
   cullMode: NonNullable<PipelineState['cullMode']>;
   depthWriteEnabled: boolean;
-  targets: { blend: GPUBlendState | null; writeMask: number }[];
+  targets: { blend: GPUBlendState | null; writeMask: number; logicOp?: LogicOp }[];
 }
 
 /** What a view draws of the scene: its colours, or something else, such as ids or depth alone. */
@@ -83,12 +83,12 @@ export function overridden(key: DrawKey, { pipeline = key.pipeline, material = k
 
 export function resolveState({ mesh, material, pipeline, dynamic }: DrawKey): DrawState {
   const { state } = pipeline;
-  const usesAlphaOtherwise = state.logicOp !== undefined || state.alphaToCoverageEnabled;
+  const usesAlphaOtherwise = state.targets[0].logicOp || state.alphaToCoverageEnabled;
   const implied = material.alphaMode === 'blend' && !usesAlphaOtherwise ? BLEND_PRESETS.alpha : null;
-  const targets = state.targets.map(({ blend, writeMask }, index) => ({
+  const targets = state.targets.map(({ blend, ...rest }, index) => ({
     // A material's alpha belongs to its colour; the other attachments hold data.
     blend: blend === undefined ? (index === 0 ? implied : null) : blend,
-    writeMask,
+    ...rest,
   }));
   const hasOneSide = mesh.pattern.rule.class === 'triangle' && state.polygonMode === 'fill' && !material.doubleSided;
   return {
@@ -100,11 +100,19 @@ export function resolveState({ mesh, material, pipeline, dynamic }: DrawKey): Dr
   };
 }
 
-/** Whether its entities must be drawn one to a draw. */
-export const isSolo = (state: DrawState): boolean => Boolean(state.logicOp || state.indirect || state.queried);
+export const isBiased = (state: DrawState): boolean => state.depthBias !== 0 || state.depthBiasSlopeScale !== 0;
 
-/** Whether the order of its entities shows in the picture, so that the CPU must sort them. */
-export function isOrdered(state: DrawState): boolean {
+/** Whether its entities must be drawn one to a draw. */
+export const isSolo = (state: DrawState): boolean =>
+  Boolean(state.targets.some(({ logicOp }) => logicOp) || state.indirect || state.queried);
+
+/** Whether the CPU must list and sort its entities. */
+export const isOrdered = (state: DrawState): boolean => isSolo(state) || showsOrder(state);
+
+/** Whether it hides what lies behind it. If it is listed all the same, it goes ahead of the blended entities. */
+export const isOpaque = (state: DrawState): boolean => state.depthWriteEnabled && !showsOrder(state);
+
+function showsOrder(state: DrawState): boolean {
   const paintsOver = state.targets[0].writeMask !== 0 && (!state.depthWriteEnabled || state.depthCompare === 'always');
-  return paintsOver || isSolo(state) || state.depthBounds !== undefined || state.targets.some(({ blend }) => blend);
+  return paintsOver || state.depthBounds !== undefined || state.targets.some(({ blend, logicOp }) => blend || logicOp);
 }

@@ -14,6 +14,9 @@ struct DrawInput {
   @location(2) state: vec4f,
   @location(3) color: vec4f,
 #endif
+#if BIAS_DEPTH
+  @location(4) biasTerms: vec2f,
+#endif
 }
 
 struct Slot {

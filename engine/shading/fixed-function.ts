@@ -20,8 +20,8 @@ export function fixedFunction(recipe: DrawRecipe, canUnclipDepth: boolean): Fixe
   const { state, form } = recipe;
   const target: TargetFormat = recipe.context.target;
   const isStrip = form.topology.endsWith('strip');
-  // WebGPU refuses a depth bias on lines and points; the vertex stage applies theirs.
-  const bias = form.topology.startsWith('triangle') && {
+  // WebGPU refuses a depth bias on lines and points; the vertex stage applies theirs, at every width.
+  const bias = form.hasFaces && {
     depthBias: -Math.round(state.depthBias),
     depthBiasSlopeScale: -state.depthBiasSlopeScale,
     depthBiasClamp: -state.depthBiasClamp,

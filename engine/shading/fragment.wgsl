@@ -21,26 +21,27 @@ struct FragmentOutput {
 #endif
 
 #if LOGIC_OP
-// Works on the bytes as they are stored, so through the sRGB encoding where the target has one.
-fn applyLogicOp(color: vec4f, stored: vec4f) -> vec4f {
+// Works on the bytes as they are stored. `op` is a truth table, with bit 4 set where the bytes are sRGB.
+fn applyLogicOp(op: u32, color: vec4f, stored: vec4f) -> vec4f {
   var encoded = saturate(color);
-#if SRGB_TARGET
-  let curved = 1.055 * pow(encoded.rgb, vec3f(1.0 / 2.4)) - 0.055;
-  encoded = vec4f(select(curved, encoded.rgb * 12.92, encoded.rgb <= vec3f(0.0031308)), encoded.a);
-#endif
+  if (op >= 16u) {
+    let curved = 1.055 * pow(encoded.rgb, vec3f(1.0 / 2.4)) - 0.055;
+    encoded = vec4f(select(curved, encoded.rgb * 12.92, encoded.rgb <= vec3f(0.0031308)), encoded.a);
+  }
   let s = pack4x8unorm(encoded);
   let d = pack4x8unorm(stored);
-  let terms = select(vec4u(), vec4u(s & d, s & ~d, ~s & d, ~s & ~d), (vec4u(TRUTH_TABLE) & vec4u(1u, 2u, 4u, 8u)) != vec4u());
+  let terms = select(vec4u(), vec4u(s & d, s & ~d, ~s & d, ~s & ~d), (vec4u(op) & vec4u(1u, 2u, 4u, 8u)) != vec4u());
   var result = unpack4x8unorm(terms.x | terms.y | terms.z | terms.w);
-#if SRGB_TARGET
-  let straightened = pow((result.rgb + 0.055) / 1.055, vec3f(2.4));
-  result = vec4f(select(straightened, result.rgb / 12.92, result.rgb <= vec3f(0.04045)), result.a);
-#endif
+  if (op >= 16u) {
+    let straightened = pow((result.rgb + 0.055) / 1.055, vec3f(2.4));
+    result = vec4f(select(straightened, result.rgb / 12.92, result.rgb <= vec3f(0.04045)), result.a);
+  }
   return result;
 }
 #endif
 
-fn isCutAway(in: Varyings, sample: u32) -> bool {
+// Whether a clip plane, or the plane of a lens, takes the fragment away.
+fn isClipped(in: Varyings) -> bool {
   var cut = false;
 #if CLIP_PLANES
   for (var i = 0u; i < view.clipPlaneCount; i++) {
@@ -51,6 +52,11 @@ fn isCutAway(in: Varyings, sample: u32) -> bool {
 #if BLEND_PLANE
   cut = cut || dot(view.blendPlane, vec4f(in.position, 1.0)) < 0.0;
 #endif
+  return cut;
+}
+
+fn isCutAway(in: Varyings, sample: u32) -> bool {
+  var cut = isClipped(in);
 #if DEPTH_BOUNDS
   let stored = 1.0 - textureLoad(depthSnapshot, vec2u(in.clip.xy), sample).r;
   cut = cut || stored < in.drawState.z || stored > in.drawState.w;
@@ -122,9 +128,6 @@ fn builtInFragment(
   let coverage = saturate(in.drawState.x * 0.5 + 0.5 - min(pixels.x, min(pixels.y, pixels.z)));
   out.color = mix(out.color, vec4f(in.drawColor.rgb, 1.0), coverage * in.drawColor.a);
 #endif
-#if LOGIC_OP
-  out.color = applyLogicOp(out.color, textureLoad(colorSnapshot, vec2u(in.clip.xy), sample));
-#endif
 #if ATTACHMENT_1
   out.output1 = point.outputs[0];
 #endif
@@ -133,6 +136,18 @@ fn builtInFragment(
 #endif
 #if ATTACHMENT_3
   out.output3 = point.outputs[2];
+#endif
+#if LOGIC_OP_0
+  out.color = applyLogicOp(OP_0, out.color, textureLoad(colorSnapshot0, vec2u(in.clip.xy), sample));
+#endif
+#if LOGIC_OP_1
+  out.output1 = applyLogicOp(OP_1, out.output1, textureLoad(colorSnapshot1, vec2u(in.clip.xy), sample));
+#endif
+#if LOGIC_OP_2
+  out.output2 = applyLogicOp(OP_2, out.output2, textureLoad(colorSnapshot2, vec2u(in.clip.xy), sample));
+#endif
+#if LOGIC_OP_3
+  out.output3 = applyLogicOp(OP_3, out.output3, textureLoad(colorSnapshot3, vec2u(in.clip.xy), sample));
 #endif
 #endif
   return out;

@@ -37,7 +37,7 @@ export class PipelineCache {
 
   constructor(gpu: Gpu) {
     this.gpu = gpu;
-    // State that components animate has a cache of its own, so that it cannot push the others out.
+    // Baked state that components animate has a cache of its own, so that it cannot push the others out.
     this.caches = gpu.perDevice(() => ({ programs: new Lru(256), steady: new Lru(512), animated: new Lru(64) }));
   }
 
@@ -62,8 +62,9 @@ export class PipelineCache {
       shaders.map(({ code, parameters }) => code + parameters?.struct.wgsl),
     ]);
     const stagesKey = JSON.stringify([state.vertexEntry, state.fragmentEntry, constants, targets, raster]);
+    const isAnimated = key.dynamic?.depthBias !== undefined || key.dynamic?.stencilReadMask !== undefined;
 
-    return (key.dynamic ? animated : steady).get(programKey + stagesKey + JSON.stringify(depthStencil), () => {
+    return (isAnimated ? animated : steady).get(programKey + stagesKey + JSON.stringify(depthStencil), () => {
       const label = `${key.pipeline.name}, ${key.material.bindings.label}, ${recipe.form.topology}`;
       const program = programs.get(programKey, () => {
         const parts = { variant, layout: key.mesh.layout, shaders, groups, illumination: context.illumination.code };

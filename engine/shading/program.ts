@@ -66,7 +66,7 @@ export function link(shaders: Shader[], otherGroups: string[], code: string, pub
     }
   }
   const parameterStructs = shaders.map(({ parameters }) => parameters?.struct.wgsl ?? '');
-  return [...shaders.map(({ code }) => code), ...parameterStructs, ...otherGroups, builtIn].join('\n');
+  return [...keepApart(shaders), ...parameterStructs, ...otherGroups, builtIn].join('\n');
 }
 
 function attributeReaders({ attributes }: VertexLayout): string[] {
@@ -76,6 +76,15 @@ function attributeReaders({ attributes }: VertexLayout): string[] {
       const type = size === 1 ? 'f32' : `vec${size}f`;
       return `fn ${name}(vertex: Vertex) -> ${type} { return ${READERS[size]}(vertex.address + ${offset}u); }`;
     });
+}
+
+/** A material's, a pipeline's and a mesh's code know nothing of each other, and may use one name for two things. */
+function keepApart(shaders: Shader[]): string[] {
+  return shaders.map(({ code, names, constants }, index) => {
+    const earlier = shaders.slice(0, index).flatMap((shader) => shader.names);
+    const clashes = names.filter((name) => earlier.includes(name) && !(name in constants));
+    return clashes.reduce((renamed, name) => rename(renamed, name, `${name}_${index}`), code);
+  });
 }
 
 /** Says where in the game's own code a compiler message points, and returns the shader at fault. */

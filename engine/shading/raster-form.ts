@@ -2,7 +2,8 @@
 //
 //   native     the mesh's own indices and topology; strips stay strips
 //   derived    another index run (a list, or its edges), still fetched by the hardware
-//   pulled     no indices: the vertex stage reads a primitive list and expands it
+//   pulled     no indices: the vertex stage reads a primitive list and expands it. A game's indirect record may
+//              begin anywhere, so for those it reads the mesh's own run and assembles the primitives too
 import { isNative, type PrimitiveClass } from '../geometry/topology.ts';
 import type { IndexForm, Pattern } from '../resources/patterns.ts';
 import type { DrawState } from './draw-state.ts';
@@ -41,12 +42,15 @@ export function chooseForm(pattern: Pattern, state: DrawState): RasterForm {
   const list = state.flat === 'last' && own !== 'point' ? 'last' : 'first';
 
   // Parts forget their primitive, unless the vertex stage reads it.
-  const needsPrimitive = parts > 1 && (state.flat !== undefined || (own === 'triangle' && state.cullMode !== 'none'));
-  if (size !== 1 || needsPrimitive || (hasFaces && state.edges)) {
-    return { ...common, indices: list, indexed: false, pulled: { size: VERTICES[own], parts, partVertices } };
-  }
-  if (drawnAs === own && list === 'first' && isNative(pattern.topology)) {
+  const needsTriangle = own === 'triangle' && (state.cullMode !== 'none' || state.depthBiasSlopeScale !== 0);
+  const needsPrimitive = parts > 1 && (state.flat !== undefined || needsTriangle);
+  const expands = size !== 1 || needsPrimitive || (hasFaces && state.edges);
+  if (!expands && drawnAs === own && list === 'first' && isNative(pattern.topology)) {
     return { ...common, topology: pattern.topology, indices: 'own', indexed: pattern.indexed, pulled: undefined };
+  }
+  if (expands || state.indirect) {
+    const pulled = { size: VERTICES[own], parts, partVertices };
+    return { ...common, indices: state.indirect ? 'own' : list, indexed: false, pulled };
   }
   return {
     ...common,

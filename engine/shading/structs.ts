@@ -80,6 +80,9 @@ export const RecordStruct = defineStruct('Record', {
   /** Of edges and outlines; for a cap, its plane. */
   color: 'vec4f',
 
+  /** The slope scale and the clamp of the depth bias. */
+  biasTerms: 'vec2f',
+
   /** Name the values on the GPU that limit the draw's primitives, and that switch it off; 0 for none. */
   meshGate: 'u32',
   entityGate: 'u32',
@@ -91,9 +94,9 @@ export const RECORD_BYTES = RecordStruct.words * 4;
 export const RECORD_ATTRIBUTES: GPUVertexBufferLayout = {
   arrayStride: 0,
   stepMode: 'instance',
-  attributes: (['listStart', 'listAddress', 'size', 'color'] as const).map((field, shaderLocation) => ({
+  attributes: (['listStart', 'listAddress', 'size', 'color', 'biasTerms'] as const).map((field, shaderLocation) => ({
     shaderLocation,
     offset: RecordStruct.at[field] * 4,
-    format: shaderLocation < 2 ? 'uint32x4' : 'float32x4',
+    format: shaderLocation < 2 ? 'uint32x4' : shaderLocation < 4 ? 'float32x4' : 'float32x2',
   })),
 };

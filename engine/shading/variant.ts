@@ -1,8 +1,9 @@
 // Works out which parts of the built-in shader a draw needs. What it leaves out costs nothing.
+import { cornerTable } from '../geometry/topology.ts';
 import { isSrgb } from '../gpu/formats.ts';
 import { LOGIC_OPS } from '../resources/blend.ts';
 import type { VertexLayout } from '../resources/meshes.ts';
-import type { DrawContext, DrawKey, DrawState } from './draw-state.ts';
+import { type DrawContext, type DrawKey, type DrawState, isBiased } from './draw-state.ts';
 import type { RasterForm } from './raster-form.ts';
 
 /** One draw, as far as its shader and pipeline go. */
@@ -40,7 +41,7 @@ export function layoutVariant({ stride, attributes }: VertexLayout, given: reado
 export function chooseVariant(recipe: DrawRecipe, canUnclipDepth: boolean): Variant {
   const { key, state, form, context, masked } = recipe;
   const { mesh, material, pipeline } = key;
-  const { colorFormats, samples } = context.target;
+  const { colorFormats, depthFormat, samples } = context.target;
   const given = [...context.technique.defines, ...(pipeline.defines ?? []), ...context.illumination.defines];
   const { defines, constants } = layoutVariant(mesh.layout, given);
   const has = (name: string) => defines.has(name);
@@ -51,20 +52,29 @@ export function chooseVariant(recipe: DrawRecipe, canUnclipDepth: boolean): Vari
   const { pulled } = form;
   if (pulled)
     Object.assign(constants, { PRIMITIVE_SIZE: pulled.size, PARTS: pulled.parts, PART_VERTICES: pulled.partVertices });
-  const cullsParts = pulled?.size === 3 && !form.hasFaces && state.cullMode !== 'none';
+  if (pulled && state.indirect) {
+    const { rule } = mesh.pattern;
+    Object.assign(constants, { RUN_STEP: rule.step, CORNER_TABLE: cornerTable(rule, state.flat ?? 'first') });
+  }
+  const splitsTriangles = pulled?.size === 3 && !form.hasFaces;
+  const cullsParts = splitsTriangles && state.cullMode !== 'none';
+  const biases = !form.hasFaces && isBiased(state);
   const cullsClockwise = (state.cullMode === 'front') === frontIsClockwise(recipe);
   define({
     INDEXED: form.indexed,
     PULLED: pulled,
     GAME_RECORDS: state.indirect,
+    LOOP: state.indirect && mesh.pattern.topology === 'line-loop',
     FACES: form.hasFaces,
+    READS_TRIANGLE: cullsParts || (splitsTriangles && state.depthBiasSlopeScale !== 0),
     WIDE_LINES: form.drawnAs === 'line' && form.size !== 1,
     WIDE_POINTS: form.drawnAs === 'point' && form.size !== 1,
     CULL_CLOCKWISE: cullsParts && cullsClockwise,
     CULL_COUNTER_CLOCKWISE: cullsParts && !cullsClockwise,
     FLAT_SHADING: state.flat,
     EDGES: form.hasFaces && state.edges,
-    BIAS_DEPTH: state.depthBias !== 0 && !form.topology.startsWith('triangle'),
+    BIAS_DEPTH: biases,
+    FLOAT_DEPTH: biases && depthFormat.includes('float'),
     UNCLIPPED_DEPTH: state.unclippedDepth,
     CLAMP_DEPTH: state.unclippedDepth && !canUnclipDepth,
   });
@@ -75,19 +85,22 @@ export function chooseVariant(recipe: DrawRecipe, canUnclipDepth: boolean): Vari
     NO_COLOR: !writesColor && !(covers && colorFormats.length > 0),
     // With one sample, coverage is all or nothing.
     ALPHA_MASK: covers ? samples === 1 : material.alphaMode === 'mask',
-    KEEP_ALPHA: material.alphaMode === 'blend' || covers || state.logicOp || state.targets[0].blend,
+    KEEP_ALPHA: material.alphaMode === 'blend' || covers || state.targets[0].logicOp || state.targets[0].blend,
     ADDS_LIGHT: state.targets[0].blend?.color.dstFactor === 'one',
     CLIP_PLANES: context.clipped && !has('NO_CLIPPING'),
     BLEND_PLANE: context.hasBlendPlane && state.targets[0].blend && !pipeline.defines,
     DEPTH_BOUNDS: state.depthBounds,
     LENS_MASK: masked,
-    LOGIC_OP: state.logicOp,
-    SRGB_TARGET: state.logicOp && isSrgb(colorFormats[0]),
     ATTACHMENT_1: colorFormats.length > 1,
     ATTACHMENT_2: colorFormats.length > 2,
     ATTACHMENT_3: colorFormats.length > 3,
   });
-  if (state.logicOp) constants.TRUTH_TABLE = LOGIC_OPS.indexOf(state.logicOp);
+  for (const [index, format] of colorFormats.entries()) {
+    const { logicOp } = state.targets[index];
+    if (!logicOp) continue;
+    defines.add('LOGIC_OP').add(`LOGIC_OP_${index}`);
+    constants[`OP_${index}`] = LOGIC_OPS.indexOf(logicOp) + (isSrgb(format) ? 16 : 0);
+  }
 
   const shades = !has('NO_COLOR') && !has('PICK') && !has('SOLID_COLOR');
   const needsAlpha = has('ALPHA_MASK') || (has('PICK') && has('KEEP_ALPHA'));

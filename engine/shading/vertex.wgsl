@@ -53,10 +53,6 @@ fn handOn(draw: DrawInput, entity: u32, placed: Placed) -> Varyings {
   let material = select(instances[entity].material, view.materialOverride, view.materialOverride != 0u);
   out.ids = vec4u(material, instances[entity].tint, entity);
   out.clip = placed.clip;
-#if BIAS_DEPTH
-  // WebGPU biases only triangles. This is its rule for a float depth buffer, without the slope.
-  out.clip.z -= ldexp(draw.state.y, frexp(out.clip.z / out.clip.w).exp - 24) * out.clip.w;
-#endif
 #if CLAMP_DEPTH
   out.trueDepth = out.clip.zw;
   out.clip.z = out.clip.w * 0.5;
@@ -94,11 +90,29 @@ fn handOn(draw: DrawInput, entity: u32, placed: Placed) -> Varyings {
   return out;
 }
 
+#if BIAS_DEPTH
+// WebGPU biases only triangles. This is its rule, for lines and points.
+fn biased(draw: DrawInput, clip: vec4f, slope: f32) -> vec4f {
+#if FLOAT_DEPTH
+  let unit = ldexp(1.0, frexp(clip.z / clip.w).exp - 24);
+#else
+  let unit = 0x1p-24f;
+#endif
+  let bias = draw.state.y * unit + draw.biasTerms.x * slope;
+  let limit = draw.biasTerms.y;
+  return clip - vec4f(0.0, 0.0, select(bias, limit, limit != 0.0 && bias / limit > 1.0) * clip.w, 0.0);
+}
+#endif
+
 #if !PULLED
 @vertex
 fn builtInVertex(draw: DrawInput) -> Varyings {
   let slot = slotOf(draw);
-  return handOn(draw, slot.entity, place(draw, slot.entity, slot.element));
+  var placed = place(draw, slot.entity, slot.element);
+#if BIAS_DEPTH
+  placed.clip = biased(draw, placed.clip, 0.0);
+#endif
+  return handOn(draw, slot.entity, placed);
 }
 #else
 
@@ -145,45 +159,68 @@ fn widen(a: Placed, b: Placed, corner: vec2f, width: f32) -> Placed {
   return placed;
 }
 
+// Vertex `k` of the slot's primitive, counted from the provoking one.
+fn placeInPrimitive(draw: DrawInput, slot: Slot, k: u32) -> Placed {
+  let primitive = slot.element / (PARTS * PART_VERTICES);
+#if GAME_RECORDS
+  // See `cornerTable`.
+  let reach = extractBits(CORNER_TABLE, 4u * (3u * (primitive & 1u) + k), 4u);
+  var at = select(primitive * RUN_STEP + reach, 0u, reach == 15u);
+#if LOOP
+  at %= draw.packing.z / (PARTS * PART_VERTICES);
+#endif
+#else
+  let at = primitive * PRIMITIVE_SIZE + k;
+#endif
+  return place(draw, slot.entity, geometryWords[draw.source.x + at]);
+}
+
 @vertex
 fn builtInVertex(draw: DrawInput) -> Varyings {
   let slot = slotOf(draw);
   // A primitive is drawn as PARTS (its edges or corners, or just itself) of PART_VERTICES each.
-  let first = draw.source.x + slot.element / (PARTS * PART_VERTICES) * PRIMITIVE_SIZE;
   let part = slot.element / PART_VERTICES % PARTS;
   let corner = slot.element % PART_VERTICES;
 
 #if WIDE_LINES
-  let a = place(draw, slot.entity, geometryWords[first + part]);
-  let b = place(draw, slot.entity, geometryWords[first + (part + 1u) % PRIMITIVE_SIZE]);
+  let a = placeInPrimitive(draw, slot, part);
+  let b = placeInPrimitive(draw, slot, (part + 1u) % PRIMITIVE_SIZE);
   var placed = widen(a, b, QUAD[corner], draw.state.x);
 #elif WIDE_POINTS
-  var placed = place(draw, slot.entity, geometryWords[first + part]);
+  var placed = placeInPrimitive(draw, slot, part);
   placed.clip += vec4f(QUAD[corner] * draw.state.x / view.viewport.zw * placed.clip.w, 0.0, 0.0);
 #if !HAS_UVS
   placed.uvs = (QUAD[corner] * vec2f(0.5, -0.5) + 0.5).xyxy;
 #endif
 #else
-  var placed = place(draw, slot.entity, geometryWords[first + (part + corner) % PRIMITIVE_SIZE]);
+  var placed = placeInPrimitive(draw, slot, (part + corner) % PRIMITIVE_SIZE);
 #endif
 
-#if FLAT_SHADING || CULL_CLOCKWISE || CULL_COUNTER_CLOCKWISE
-  let provoking = place(draw, slot.entity, geometryWords[first]);
+#if FLAT_SHADING || READS_TRIANGLE
+  let provoking = placeInPrimitive(draw, slot, 0u);
 #endif
 #if FLAT_SHADING
   placed.color = provoking.color;
   placed.normal = provoking.normal;
 #endif
-#if CULL_CLOCKWISE || CULL_COUNTER_CLOCKWISE
-  // The homogeneous determinant gives the winding even of a triangle that reaches behind the eye.
-  let second = place(draw, slot.entity, geometryWords[first + 1u]).clip;
-  let third = place(draw, slot.entity, geometryWords[first + 2u]).clip;
-  let winding = dot(provoking.clip.xyw, cross(second.xyw, third.xyw));
+#if READS_TRIANGLE
+  // In homogeneous coordinates, winding and slope hold even for a triangle that reaches behind the eye.
+  let first = provoking.clip;
+  let second = placeInPrimitive(draw, slot, 1u).clip;
+  let third = placeInPrimitive(draw, slot, 2u).clip;
+  let adjugate = mat3x3f(cross(second.xyw, third.xyw), cross(third.xyw, first.xyw), cross(first.xyw, second.xyw));
+  let winding = dot(first.xyw, adjugate[0]);
+#endif
+#if BIAS_DEPTH && READS_TRIANGLE
+  let gradient = abs((adjugate * vec3f(first.z, second.z, third.z)).xy / winding) * 2.0 / view.viewport.zw;
+  placed.clip = biased(draw, placed.clip, select(max(gradient.x, gradient.y), 0.0, winding == 0.0));
+#elif BIAS_DEPTH
+  placed.clip = biased(draw, placed.clip, 0.0);
+#endif
 #if CULL_CLOCKWISE
   placed.clip = select(placed.clip, OUT_OF_SIGHT, winding <= 0.0);
-#else
+#elif CULL_COUNTER_CLOCKWISE
   placed.clip = select(placed.clip, OUT_OF_SIGHT, winding > 0.0);
-#endif
 #endif
 
   var out = handOn(draw, slot.entity, placed);
