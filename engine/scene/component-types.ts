@@ -1,6 +1,7 @@
 type Floats<Field extends string> = { readonly [name in Field]: Float32Array };
 type Words<Field extends string> = { readonly [name in Field]: Uint32Array };
 type Rgba = Floats<'r' | 'g' | 'b' | 'a'>;
+type Playback = Words<'clip' | 'loop'> & Floats<'time' | 'speed'>;
 
 /** A world's components: flat typed arrays, indexed by entity id and never replaced. */
 export interface Components {
@@ -23,6 +24,13 @@ export interface Components {
   readonly Params: Floats<'x' | 'y' | 'z' | 'w'>;
   /** A sphere in the entity's own space that replaces the mesh's for culling, unless its radius is 0. */
   readonly Bounds: Floats<'x' | 'y' | 'z' | 'radius'>;
+
+  /** What the root of a model plays: the `id` of one of its clips, or 0 for none. The renderer moves `time` on. */
+  readonly Animation: Playback;
+  /** The clip that a model is leaving. Its `weight` in the pose falls from 1 to 0 in `duration` seconds. */
+  readonly CrossFade: Playback & Floats<'weight' | 'duration'>;
+  /** A tag for a model's node: clips leave its Transform to the game. */
+  readonly Unanimated: Record<never, never>;
 
   /** See `CameraOptions`. An `aspect` of 0 follows the viewport, and a `target` of 0 is the canvas. */
   readonly Camera: Floats<'fovY' | 'height' | 'aspect' | 'near' | 'far' | 'order'> &

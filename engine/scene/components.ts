@@ -14,6 +14,7 @@ const float = (initial = 0): FieldSpec => ({ Type: Float32Array, initial });
 const word = (initial = 0): FieldSpec => ({ Type: Uint32Array, initial });
 const rgba = (initial: number) => ({ r: float(initial), g: float(initial), b: float(initial), a: float(initial) });
 const wholeTarget = { x: float(), y: float(), width: float(1), height: float(1) };
+const playback = { clip: word(), time: float(), speed: float(1), loop: word(1) };
 const clearColor = { clearR: float(), clearG: float(), clearB: float(), clearA: float(1) };
 
 export const ALL_LAYERS = 0xffffffff;
@@ -34,6 +35,9 @@ export const SPECS: { [Name in ComponentName]: Record<keyof Components[Name], Fi
   Tint: rgba(1),
   Params: { x: float(), y: float(), z: float(), w: float() },
   Bounds: { x: float(), y: float(), z: float(), radius: float() },
+  Animation: playback,
+  CrossFade: { ...playback, weight: float(), duration: float() },
+  Unanimated: {},
   Camera: {
     orthographic: word(), fovY: float(Math.PI / 3), height: float(10), aspect: float(), near: float(0.1), far: float(1000),
     order: float(), layers: word(1), target: word(), clearColor: word(1), clearDepth: word(1), ...clearColor,

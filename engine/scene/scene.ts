@@ -220,7 +220,7 @@ export class Scene {
         for (const { array, initial } of fields) array[eid] = initial;
         this.touch(eid);
       });
-    } else if (name !== 'Static' && !(CORE_COMPONENTS as readonly string[]).includes(name)) {
+    } else if (fields.length > 0 && !(CORE_COMPONENTS as readonly string[]).includes(name)) {
       const component = new OptionalComponent(this.gpu, name, fields, this.touch, this.rekey);
       this.optional[name] = component;
       if (isMirrored(name)) this.mirrored.push(component);
