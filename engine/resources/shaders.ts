@@ -20,6 +20,10 @@ export interface ShaderOptions {
   buffers?: Record<string, { buffer: BufferHandle; type: string }>;
   /** Values for the code's `override` declarations. */
   constants?: Record<string, number>;
+  /** @internal For a feature's own code, which is known to compile, and so is drawn in its first frame. */
+  trusted?: boolean;
+  /** @internal For trusted code: what it binds beside the game's kinds of resource. */
+  bindings?: Binding[];
 }
 
 export type ShaderOwner = 'material' | 'mesh' | 'pipeline' | 'stage';
@@ -35,6 +39,7 @@ export interface Shader {
   readonly textures: readonly Texture[];
   readonly parameters: Parameters | undefined;
   readonly constants: Record<string, number>;
+  readonly trusted: boolean;
   /** Set once a compile error of it is reported, so that its other variants stay quiet. */
   reported: boolean;
   /** Names a value on the GPU that says how many of its mesh's primitives there are to draw. */
@@ -72,7 +77,7 @@ export class Shaders {
 
   acquire(check: Checks, owner: ShaderOwner, name: string, options: ShaderOptions | undefined): Shader | undefined {
     if (options === undefined) return undefined;
-    check.options(options, SHADER_FIELDS, 'shader');
+    if (!options?.trusted) check.options(options, SHADER_FIELDS, 'shader');
     let shader = owner === 'mesh' ? this.ofMeshes.get(options) : undefined;
     if (!shader || !this.users.has(shader)) shader = this.make(check, owner, name, options);
     if (owner === 'mesh') this.ofMeshes.set(options, shader);
@@ -112,7 +117,8 @@ export class Shaders {
       check.fail('shader-error', `shader.code of a ${owner} must define fn ${hooks.join(' or fn ')}.`);
     }
     const visibility = owner === 'mesh' ? VERTEX : VERTEX | FRAGMENT;
-    const bindings: Binding[] = [];
+    const { trusted = false } = options;
+    const bindings = [...(options.bindings ?? [])];
 
     const textures = Object.entries(check.record('shader.textures', options.textures)).map(([key, handle]) => {
       const texture = this.textures.registry.require(check, `shader.textures.${key}`, handle);
@@ -143,6 +149,17 @@ export class Shaders {
       bindings.push(uniformBinding(variable, `${variable}Struct`, visibility, () => made.store.flush()));
       parameters = made;
     }
-    return { id: this.nextId++, name, code, names, bindings, textures, parameters, constants, reported: false };
+    return {
+      id: this.nextId++,
+      name,
+      code,
+      names,
+      bindings,
+      textures,
+      parameters,
+      constants,
+      trusted,
+      reported: false,
+    };
   }
 }

@@ -83,7 +83,7 @@ export class PipelineCache {
         ...raster,
       };
       this.gpu.counts.pipelinesCompiled++;
-      const isSafe = shaders.length === 0 || program.proven.has(stagesKey);
+      const isSafe = shaders.every(({ trusted }) => trusted) || program.proven.has(stagesKey);
       if (isSafe && !this.compilingAhead) return { pipeline: device.createRenderPipeline(descriptor) };
       return this.compileLater(descriptor, program, stagesKey, shaders);
     });
