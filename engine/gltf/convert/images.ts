@@ -1,0 +1,88 @@
+// Decodes the images that a model's materials show.
+import { type Document, ImageUtils, type Material, type Texture, type TextureInfo } from '@gltf-transform/core';
+import type { Gpu } from '../../gpu/gpu.ts';
+import type { MAPS } from '../../resources/material-options.ts';
+import type { TextureOptions } from '../../resources/texture-options.ts';
+import { ktx2 } from '../decoders/decoders.ts';
+import type { Bytes } from '../files/download.ts';
+import type { FileChecks } from '../files/file-checks.ts';
+import { describe } from './accessors.ts';
+import type { Holdings } from './holdings.ts';
+
+/** The format is the linear one. A material that reads colours takes its sRGB twin. */
+export type DecodedImage = TextureOptions & { format: GPUTextureFormat };
+
+/** The five maps of a material, by the names that `createMaterial` has for them. */
+export function mapsOf(material: Material): Record<(typeof MAPS)[number], [Texture | null, TextureInfo | null]> {
+  return {
+    colorMap: [material.getBaseColorTexture(), material.getBaseColorTextureInfo()],
+    metallicRoughnessMap: [material.getMetallicRoughnessTexture(), material.getMetallicRoughnessTextureInfo()],
+    normalMap: [material.getNormalTexture(), material.getNormalTextureInfo()],
+    occlusionMap: [material.getOcclusionTexture(), material.getOcclusionTextureInfo()],
+    emissiveMap: [material.getEmissiveTexture(), material.getEmissiveTextureInfo()],
+  };
+}
+
+export async function decodeImages(check: FileChecks, gpu: Gpu, document: Document, holdings: Holdings) {
+  const root = document.getRoot();
+  const shown = new Set(
+    root.listMaterials().flatMap((material) => Object.values(mapsOf(material)).map(([image]) => image)),
+  );
+  const decoded = new Map<Texture, DecodedImage>();
+  const work = root.listTextures().map(async (image, index) => {
+    if (!shown.has(image)) return;
+    const place = image.getURI() || describe('image', index, image.getName());
+    const texels = await decode(check, gpu, place, image.getImage() as Bytes, holdings).catch((cause) =>
+      check.blame(place, cause),
+    );
+    decoded.set(image, { label: image.getName() || place, ...texels });
+  });
+  // All must have ended before a failure frees what they hold.
+  for (const outcome of await Promise.allSettled(work)) if (outcome.status === 'rejected') throw outcome.reason;
+  return decoded;
+}
+
+async function decode(
+  check: FileChecks,
+  gpu: Gpu,
+  place: string,
+  bytes: Bytes,
+  holdings: Holdings,
+): Promise<DecodedImage> {
+  // The bytes tell the type more reliably than the file does.
+  const type = ImageUtils.getMimeType(bytes) ?? check.invalid(`${place} is not a PNG, JPEG, WebP, AVIF or KTX2 image`);
+  const checkSize = (width: number, height: number) => {
+    if (Math.max(width, height) <= gpu.maxTextureSize) return;
+    check.fail(
+      'limit-exceeded',
+      `${place} is ${width} × ${height}; this device's limit is ${gpu.maxTextureSize} a side. Make it smaller.`,
+    );
+  };
+  checkSize(...claimedSize(bytes, type));
+  if (type === 'image/ktx2') {
+    const transcode = await ktx2.load(check);
+    try {
+      return transcode(bytes, gpu.device.features);
+    } catch (error) {
+      ktx2.forget();
+      throw error;
+    }
+  }
+  // glTF says to ignore colour profiles, and its alpha is straight.
+  const source = await createImageBitmap(new Blob([bytes], { type }), {
+    colorSpaceConversion: 'none',
+    premultiplyAlpha: 'none',
+  });
+  holdings.keep(source, () => source.close());
+  checkSize(source.width, source.height);
+  return { source, format: 'rgba8unorm' };
+}
+
+/** What the header says. A header that cannot be read is for the decoder to judge. */
+function claimedSize(bytes: Bytes, type: string): [number, number] {
+  try {
+    return ImageUtils.getSize(bytes, type) ?? [0, 0];
+  } catch {
+    return [0, 0];
+  }
+}

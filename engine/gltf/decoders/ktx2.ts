@@ -1,0 +1,72 @@
+/*! Basis Universal, copyright Binomial LLC, under the Apache License 2.0: https://github.com/BinomialLLC/basis_universal */
+// Binomial publishes no package, so this takes the build that three.js keeps up to date.
+import script from 'three/examples/jsm/libs/basis/basis_transcoder.js?raw';
+import wasmUrl from 'three/examples/jsm/libs/basis/basis_transcoder.wasm?url';
+import { readWasm } from './wasm.ts';
+
+interface Ktx2File {
+  isValid(): boolean;
+  isUASTC(): boolean;
+  getHasAlpha(): boolean;
+  getWidth(): number;
+  getHeight(): number;
+  getLevels(): number;
+  startTranscoding(): number;
+  getImageTranscodedSizeInBytes(level: number, layer: number, face: number, target: number): number;
+  transcodeImage(
+    out: Uint8Array,
+    level: number,
+    layer: number,
+    face: number,
+    target: number,
+    ...more: number[]
+  ): number;
+  close(): void;
+  delete(): void;
+}
+
+interface Basis {
+  initializeBasis(): void;
+  KTX2File: new (bytes: Uint8Array) => Ktx2File;
+}
+
+/** A WebGPU format, and Basis's number for it. */
+type Target = [format: GPUTextureFormat, basis: number];
+
+function chooseTarget(file: Ktx2File, features: GPUSupportedFeatures): Target {
+  // WebGPU wants whole blocks, and can make the smaller levels only of an uncompressed texture.
+  if (file.getWidth() % 4 === 0 && file.getHeight() % 4 === 0 && file.getLevels() > 1) {
+    const hasEtc = features.has('texture-compression-etc2');
+    const etc: Target = file.getHasAlpha() ? ['etc2-rgba8unorm', 1] : ['etc2-rgb8unorm', 0];
+    // ETC1S is a subset of ETC, and UASTC of ASTC, so those lose nothing.
+    if (hasEtc && !file.isUASTC()) return etc;
+    if (features.has('texture-compression-astc')) return ['astc-4x4-unorm', 10];
+    if (features.has('texture-compression-bc')) return ['bc7-rgba-unorm', 6];
+    if (hasEtc) return etc;
+  }
+  return ['rgba8unorm', 13];
+}
+
+export async function startKtx2() {
+  // The build is a classic script, which no import can reach into.
+  const basis: Basis = await new Function(`${script}\nreturn BASIS;`)()({ wasmBinary: await readWasm(wasmUrl) });
+  basis.initializeBasis();
+
+  return (bytes: Uint8Array, features: GPUSupportedFeatures) => {
+    const file = new basis.KTX2File(bytes);
+    try {
+      if (!file.isValid() || !file.startTranscoding()) throw new Error('it is not ETC1S or UASTC in KTX2');
+      const [format, target] = chooseTarget(file, features);
+      const data = Array.from({ length: file.getLevels() }, (_, level) => {
+        const texels = new Uint8Array(file.getImageTranscodedSizeInBytes(level, 0, 0, target));
+        if (!file.transcodeImage(texels, level, 0, 0, target, 0, -1, -1))
+          throw new Error(`level ${level} cannot be read`);
+        return texels;
+      });
+      return { data, format, width: file.getWidth(), height: file.getHeight() };
+    } finally {
+      file.close();
+      file.delete();
+    }
+  };
+}
