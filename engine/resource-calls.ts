@@ -72,7 +72,7 @@ export abstract class ResourceCalls {
     const found =
       materials.registry.get(owner)?.kind ?? meshes.registry.get(owner)?.kind ?? pipelines.registry.get(owner);
     if (!found) check.reject('owner', owner, 'the handle of a living material, mesh or pipeline', 'unknown-handle');
-    shaders.setParameters(check, found?.shader, values);
+    shaders.setParameters(check, meshes.registry.get(owner)?.watcher?.shader ?? found?.shader, values);
   }
 
   createTexture(options: TextureOptions): TextureHandle {

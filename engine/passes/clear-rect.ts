@@ -27,7 +27,16 @@ export function readRect(check: Checks, field: string, rect: Rect): Rect {
 
 /** Clears a rectangle of the view, in a custom pass. Set your pipeline and blend constant again after it. */
 export function clearRect(context: ViewContext, options: ClearOptions): void {
-  const check = new Checks('clearRect');
+  drawClear(new Checks('clearRect'), context, options, (pass) => pass.draw(3));
+}
+
+/** `draw` issues the three vertices. */
+export function drawClear(
+  check: Checks,
+  context: ViewContext,
+  options: ClearOptions,
+  draw: (pass: GPURenderPassEncoder) => void,
+): void {
   if (!context?.setup) check.reject('context', context, 'that of an "after-opaque" or "after-blended" pass');
   const { gpu, pass, setup } = context;
   check.options(options, ['rect', 'color', 'depth', 'stencil']);
@@ -53,7 +62,7 @@ export function clearRect(context: ViewContext, options: ClearOptions): void {
   pass.setScissorRect(rect.x, rect.y, rect.width, rect.height);
   pass.setStencilReference(stencilLevel(lensDepth) | ((stencil ?? 0) & ownBits));
   if (color) pass.setBlendConstant(color);
-  pass.draw(3);
+  draw(pass);
   context.restore();
   pass.setStencilReference(context.stencilLevel);
 }

@@ -58,8 +58,8 @@ export class Views {
 
   cull(pass: GPUComputePassEncoder): void {
     for (const view of this.active) view.cull(pass);
+    this.batching.gameRecords.translate(pass);
     this.batching.indirect.writeArguments(pass);
     for (const view of this.active) view.culled.refiner?.cull(pass);
-    this.batching.gameRecords.translate(pass);
   }
 }

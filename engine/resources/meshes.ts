@@ -54,12 +54,13 @@ export interface Mesh extends MeshContents {
   name: string;
   box: Box;
   sphere: Sphere;
-  /** Set by `setApart`. */
   watcher?: MeshWatcher;
 }
 
 /** Keeps something that a feature derived from a mesh in step with it. */
 export interface MeshWatcher {
+  /** The shader that makes the mesh, which `setParameters` reaches in place of the mesh's own. */
+  shader?: Shader;
   moved(): void;
   /** The mesh was replaced or destroyed. */
   discarded(): void;
@@ -225,7 +226,7 @@ function layOut(attributes: Attribute[]): VertexLayout {
   return layout;
 }
 
-function readBounds(check: Checks, bounds: Box): Box {
+export function readBounds(check: Checks, bounds: Box): Box {
   const { min, max } = check.options(bounds, ['min', 'max'], 'bounds');
   return { min: Array.from(check.vector('bounds.min', min, 3)), max: Array.from(check.vector('bounds.max', max, 3)) };
 }
