@@ -3,7 +3,7 @@ import { mentionsFunction } from '../gpu/wgsl.ts';
 import { type PipelineHandle, Registry } from './handles.ts';
 import type { PipelineOptions } from './pipeline-options.ts';
 import { PIPELINE_FIELDS, type PipelineState, readPipelineState } from './pipeline-state.ts';
-import { SHADER_FIELDS, type Shader, type Shaders } from './shaders.ts';
+import { checkShaderFields, SHADER_FIELDS, type Shader, type Shaders } from './shaders.ts';
 
 /** A game's pipeline. It becomes one GPU pipeline for each kind of mesh, material and view that it meets. */
 export interface Pipeline {
@@ -38,7 +38,7 @@ export class Pipelines {
   create(options: PipelineOptions): PipelineHandle {
     const check = new Checks('createPipeline');
     const given = check.options(options, PIPELINE_FIELDS).shader;
-    if (given !== undefined) check.options(given, [...SHADER_FIELDS, 'vertex', 'fragment'], 'shader');
+    if (given !== undefined) checkShaderFields(check, given, ['vertex', 'fragment']);
     const state = readPipelineState(check, options);
     for (const stage of ['vertex', 'fragment'] as const) {
       const entry = given?.[stage];
@@ -49,9 +49,11 @@ export class Pipelines {
     const source = given && {
       ...Object.fromEntries(SHADER_FIELDS.map((field) => [field, given[field]])),
       code: given.code,
+      bindings: given.bindings,
     };
 
-    const key = JSON.stringify([state, source], canonical);
+    // What a feature binds does not show in JSON, so such a pipeline is like no other.
+    const key = JSON.stringify([state, source, given?.bindings && this.registry.created], canonical);
     const known = this.byKey.get(key);
     if (known) {
       known.creations++;

@@ -22,7 +22,7 @@ export interface ShaderOptions {
   constants?: Record<string, number>;
   /** @internal For a feature's own code, which is known to compile, and so is drawn in its first frame. */
   trusted?: boolean;
-  /** @internal For trusted code: what it binds beside the game's kinds of resource. */
+  /** @internal What a feature binds beside the game's kinds of resource, for its own code or code that it lends. */
   bindings?: Binding[];
 }
 
@@ -60,6 +60,12 @@ const PARAMETER_NAMES = {
 };
 export const SHADER_FIELDS = ['code', 'parameters', 'textures', 'buffers', 'constants'] as const;
 
+/** `bindings` may come with a game's code, and is not offered to it in the message. */
+export function checkShaderFields(check: Checks, options: ShaderOptions, more: string[] = []): void {
+  const known = [...SHADER_FIELDS, ...more, ...(options?.bindings ? ['bindings'] : [])];
+  check.options(options, known as (keyof ShaderOptions)[], 'shader');
+}
+
 export class Shaders {
   private readonly gpu: Gpu;
   private readonly textures: Textures;
@@ -77,7 +83,7 @@ export class Shaders {
 
   acquire(check: Checks, owner: ShaderOwner, name: string, options: ShaderOptions | undefined): Shader | undefined {
     if (options === undefined) return undefined;
-    if (!options?.trusted) check.options(options, SHADER_FIELDS, 'shader');
+    if (!options?.trusted) checkShaderFields(check, options);
     let shader = owner === 'mesh' ? this.ofMeshes.get(options) : undefined;
     if (!shader || !this.users.has(shader)) shader = this.make(check, owner, name, options);
     if (owner === 'mesh') this.ofMeshes.set(options, shader);
