@@ -128,7 +128,7 @@ export class Renderer extends ResourceCalls {
       const { pending } = frame.batching.planner.pipelines;
       frame.settings.time = readTime(time);
       this.guarded(() => frame.prepare());
-      if (pending.size > 0) await this.compile();
+      if (pending.size > 0) await this.compileDraws([]);
       if (frame.queries.isBusy) await frame.queries.answered;
       let read: (() => Promise<ImageData>) | undefined;
       this.draw(time, (encoder) => {
@@ -149,7 +149,17 @@ export class Renderer extends ResourceCalls {
    * The entity and the point under a pixel of the canvas, counted from its top left, through viewports and lenses.
    * It joins the frame if `render` follows in the same task, and never stalls it.
    */
-  pick(x: number, y: number): Promise<PickResult | undefined> {
+  async pick(x: number, y: number): Promise<PickResult | undefined> {
+    const { pipelines } = this.frame.batching.planner;
+    const { version } = pipelines;
+    const answer = await this.pickNow(x, y);
+    if (pipelines.version === version && pipelines.pending.size === 0) return answer;
+    // A game's shader was still compiling, so its entities were left out.
+    await Promise.all(pipelines.pending);
+    return this.keeper.state === 'destroyed' ? undefined : this.pickNow(x, y);
+  }
+
+  private pickNow(x: number, y: number): Promise<PickResult | undefined> {
     return this.withDevice(() => {
       const check = new Checks('pick');
       const { frame } = this;
@@ -171,6 +181,11 @@ export class Renderer extends ResourceCalls {
    * that their first frame does not hitch. Call it once the cameras and lights are there.
    */
   async compile(upcoming: CompileRequest[] = []): Promise<void> {
+    const { coldKernels } = this.frame.gpu;
+    await Promise.all([this.compileDraws(upcoming), ...Array.from(coldKernels, (compile) => compile())]);
+  }
+
+  private async compileDraws(upcoming: CompileRequest[]): Promise<void> {
     const { frame } = this;
     const { pipelines } = frame.batching.planner;
     // The world may change while this waits, so it looks again until nothing is left.

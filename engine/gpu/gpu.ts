@@ -21,6 +21,8 @@ export class Gpu {
   readonly counts: GpuCounts;
   readonly report: Report;
   readonly probes = new Set<Probe>();
+  /** Kernels that have not run yet, each as a function that compiles it asynchronously. */
+  readonly coldKernels = new Set<() => Promise<void>>();
   /** Since the last frame ended. */
   bytesUploaded = 0;
   /** Whether a frame is under way that the probes are told of. */

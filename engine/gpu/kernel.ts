@@ -21,11 +21,21 @@ export class Kernel {
   constructor(gpu: Gpu, label: string, code: string) {
     this.gpu = gpu;
     this.label = label;
-    this.pipeline = gpu.perDevice(() => {
+    const slot = gpu.perDevice((): { pipeline?: GPUComputePipeline } => ({}));
+    const describe = (): GPUComputePipelineDescriptor => {
+      gpu.coldKernels.delete(compileAhead);
       gpu.counts.pipelinesCompiled++;
       const module = gpu.device.createShaderModule({ label, code: code + PRELUDE });
-      return gpu.device.createComputePipeline({ label, layout: 'auto', compute: { module } });
-    });
+      return { label, layout: 'auto', compute: { module } };
+    };
+    const compileAhead = async () => {
+      const ofDevice = slot();
+      // If this fails, the first dispatch tries again and reports why.
+      const pipeline = await gpu.device.createComputePipelineAsync(describe()).catch(() => undefined);
+      ofDevice.pipeline ??= pipeline;
+    };
+    gpu.coldKernels.add(compileAhead);
+    this.pipeline = () => (slot().pipeline ??= gpu.device.createComputePipeline(describe()));
   }
 
   /** `resources` lists the bindings in order, and is asked again whenever one may have been replaced. */

@@ -24,8 +24,14 @@ export interface RenderTargetOptions {
   sampler?: SamplerOptions;
 }
 
+interface RenderTarget {
+  handle: RenderTargetHandle;
+  target: Target;
+  mipmaps: boolean | undefined;
+}
+
 export class RenderTargets {
-  readonly registry = new Registry<'renderTarget', { handle: RenderTargetHandle; target: Target }>('renderTarget');
+  readonly registry = new Registry<'renderTarget', RenderTarget>('renderTarget');
   private readonly gpu: Gpu;
   private readonly textures: Textures;
 
@@ -59,7 +65,7 @@ export class RenderTargets {
       const target = new Target(this.gpu, label, colorFormats, samples, outputs);
       target.textures = textures;
       target.resize(width, height);
-      return { handle, target };
+      return { handle, target, mipmaps };
     });
   }
 
@@ -71,9 +77,9 @@ export class RenderTargets {
 
   resize(handle: RenderTargetHandle, width: number, height: number): void {
     const check = new Checks('resizeRenderTarget');
-    const { target } = this.registry.require(check, 'target', handle);
+    const { target, mipmaps } = this.registry.require(check, 'target', handle);
     const size = { width: check.integer('width', width, 1), height: check.integer('height', height, 1) };
-    for (const texture of target.textures) this.textures.replace(check, texture, size);
+    for (const texture of target.textures) this.textures.replace(check, texture, { ...size, mipmaps });
     target.resize(width, height);
   }
 

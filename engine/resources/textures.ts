@@ -55,12 +55,12 @@ export class Textures {
     this.replace(check, texture, check.options(pixels, PIXEL_FIELDS));
   }
 
-  replace(check: Checks, texture: Texture, pixels: TexturePixels): void {
+  replace(check: Checks, texture: Texture, pixels: TexturePixels & Pick<TextureOptions, 'mipmaps'>): void {
     const { width, height, levels, format, layers, viewDimension } = texture.shape;
     const size = pixels.source ? {} : { width: pixels.width ?? width, height: pixels.height ?? height };
     // One texel has one level either way, so a placeholder's successor gets the default.
     const mipmaps = width * height > 1 && !Array.isArray(pixels.data) ? levels > 1 : undefined;
-    const options = { ...pixels, ...size, format, layers, viewDimension, mipmaps };
+    const options = { mipmaps, ...pixels, ...size, format, layers, viewDimension };
     const { shape, contents } = readTextureOptions(check, this.gpu.device, options);
     texture.replace(shape, contents);
     this.pending.add(texture);
