@@ -12,7 +12,8 @@ const corpus = fileURLToPath(new URL('../shared/corpus', import.meta.url));
 const provide = { corpus: existsSync(corpus) ? corpus : null };
 
 // A dependency that Vite discovers in mid-run reloads the page under the tests.
-const browserDependencies = ['bitecs', 'lil-gui', ...Object.keys(manifest.dependencies)].filter(
+const subpaths = ['meshoptimizer/simplifier', 'meshoptimizer/clusterizer'];
+const browserDependencies = ['bitecs', 'lil-gui', ...subpaths, ...Object.keys(manifest.dependencies)].filter(
   (name) => !['playwright-core', '@webgpu/types'].includes(name),
 );
 

@@ -1,0 +1,63 @@
+// What occlusion culling, detail levels and clusters share in one renderer. All three start from the lists that
+// frustum culling leaves, and end in the indirect buffer:
+//
+//   lists ─ route ─▶ a list for each level ───────────────┬─ close ─▶ draw ─▶ depth pyramid ─┐
+//     ▲        └───▶ entities to split ─ cull clusters ───┘                                  │
+//     └──────────────────── once more, for what the early phase held back ◀──────────────────┘
+//
+// The early phase tests against the pyramid of the frame before, and so only guesses. The late phase tests against
+// this frame's, and draws whatever the guess got wrong.
+
+import type { Frame } from '../frame.ts';
+import type { Checks } from '../gpu/checks.ts';
+import { Kernel } from '../gpu/kernel.ts';
+import type { View } from '../passes/view.ts';
+import type { Renderer } from '../renderer.ts';
+import { SLOT_MASK } from '../resources/handles.ts';
+import { type Mesh, type MeshKind, MeshStruct } from '../resources/meshes.ts';
+import { COLUMNS_WGSL } from '../scene/entity-columns.ts';
+import { sceneOf } from '../scene/spawn-node.ts';
+import { RecordStruct } from '../shading/structs.ts';
+import closeCode from './close-phase.wgsl?raw';
+import { MeshParts } from './mesh-parts.ts';
+import type { Occlusion } from './methods.ts';
+import { PHASE_WGSL, SIGHT_WGSL } from './phase.ts';
+import routeCode from './route.wgsl?raw';
+import { Router, type RouterHost } from './router.ts';
+import { RouteStruct, TESTS_WGSL } from './structs.ts';
+
+export class Culling implements RouterHost {
+  readonly frame: Frame;
+  readonly route: Kernel;
+  readonly close: Kernel;
+  readonly parts = new Map<MeshKind, MeshParts>();
+  pixelError = 1;
+  occlusion: Occlusion | undefined;
+
+  constructor(frame: Frame) {
+    const structs = RouteStruct.wgsl + MeshStruct.wgsl + COLUMNS_WGSL + TESTS_WGSL;
+    this.frame = frame;
+    this.route = new Kernel(frame.gpu, 'route', `${routeCode + SIGHT_WGSL + structs}const SLOT_MASK = ${SLOT_MASK}u;`);
+    this.close = new Kernel(frame.gpu, 'close phase', closeCode + PHASE_WGSL + RecordStruct.wgsl);
+    frame.views.refinerOf = (view) => this.routerOf(view);
+  }
+
+  partsOf(mesh: Mesh): MeshParts {
+    return this.parts.get(mesh.kind) ?? new MeshParts(this.frame.scene.resources.meshes, mesh, this.parts);
+  }
+
+  private routerOf(view: View): Router | undefined {
+    if (!this.occlusion && this.parts.size === 0) return undefined;
+    const { refiner } = view.culled;
+    return refiner instanceof Router && refiner.occlusion === this.occlusion ? refiner : new Router(this, view);
+  }
+}
+
+const byRenderer = new WeakMap<Renderer, Culling>();
+
+export function cullingOf(check: Checks, renderer: Renderer): Culling {
+  sceneOf(check, renderer);
+  const culling = byRenderer.get(renderer) ?? new Culling(renderer.frame);
+  byRenderer.set(renderer, culling);
+  return culling;
+}

@@ -1,0 +1,1 @@
+export { countDrawn, type DrawnCounts } from './counts.ts';

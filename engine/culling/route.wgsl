@@ -1,0 +1,87 @@
+// Deals the entities that frustum culling listed out to draws: holds back the hidden, and chooses a detail level.
+
+@group(0) @binding(0) var<uniform> phase: Phase;
+@group(0) @binding(1) var pyramid: texture_2d<f32>;
+@group(0) @binding(2) var<uniform> view: View;
+@group(0) @binding(3) var<storage> instances: array<Instance>;
+@group(0) @binding(4) var<storage, read_write> records: array<Record>;
+@group(0) @binding(5) var<storage, read_write> visibleEntities: array<u32>;
+@group(0) @binding(6) var<storage> entityTable: array<u32>;
+@group(0) @binding(7) var<storage> spheres: array<vec4f>;
+@group(0) @binding(8) var<storage> meshes: array<Mesh>;
+@group(0) @binding(9) var<storage> routes: array<Route>;
+
+fn word(column: u32, entity: u32) -> u32 {
+  return entityTable[arrayLength(&entityTable) / COLUMN_COUNT * column + entity];
+}
+
+fn boxOf(entity: u32, test: u32) -> Box {
+  if (test == TEST_SPHERE) {
+    let sphere = spheres[entity];
+    return Box(sphere.xyz, mat3x3f(1, 0, 0, 0, 1, 0, 0, 0, 1) * sphere.w);
+  }
+  let mesh = meshes[word(COLUMN_MESH, entity) & SLOT_MASK];
+  return placeBox(instances[entity].rows, mesh.sphere.xyz, mesh.halfSize);
+}
+
+// No length grows by more than this. It is exact without shear.
+fn stretchOf(entity: u32) -> f32 {
+  let axes = axesOf(instances[entity].rows);
+  let products = transpose(axes) * axes;
+  let sums = abs(products[0]) + abs(products[1]) + abs(products[2]);
+  return sqrt(max(sums.x, max(sums.y, sums.z)));
+}
+
+fn levelOf(entity: u32, slot: u32) -> u32 {
+  let coarsest = routes[slot].recordCount - 1u;
+  if (coarsest == 0u) {
+    return 0u;
+  }
+  let sphere = spheres[entity];
+  let away = select(1.0, distance(sphere.xyz, phase.eye.xyz) - sphere.w, phase.eye.w != 0.0);
+  let stretch = stretchOf(entity);
+  var level = 0u;
+  while (level < coarsest && routes[slot].errors[level / 4u][level % 4u] * stretch < phase.tolerance * away) {
+    level++;
+  }
+  return level;
+}
+
+fn append(record: u32, entity: u32, room: u32) -> bool {
+  let place = atomicAdd(&records[record].counter, 1u);
+  if (place < room) {
+    visibleEntities[records[record].listStart + place] = entity;
+  }
+  return place < room;
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn route(@builtin(global_invocation_id) id: vec3u) {
+  let place = phase.listRange.x + itemIndex(id);
+  if (place >= phase.listRange.y || visibleEntities[place] == 0u) {
+    return;
+  }
+  let entity = visibleEntities[place];
+  let slot = word(COLUMN_BATCH, entity);
+  let listed = &records[view.firstRecord + slot];
+  // Past a batch's count lie the entities of earlier frames.
+  if (routes[slot].recordCount == 0u || place - (*listed).listStart >= (*listed).visibleCount) {
+    return;
+  }
+  let test = routes[slot].test;
+  if (test != TEST_NONE && isHidden(boxOf(entity, test))) {
+    return;
+  }
+  // What stays in the list after the early phase is the late phase's work.
+  visibleEntities[place] = 0u;
+
+  let level = levelOf(entity, slot);
+  let room = routes[slot].splitRoom;
+  if (level == 0u && room > 0u && append(routes[slot].splitRecord, entity, room)) {
+    return;
+  }
+  let record = phase.firstRecord + routes[slot].firstRecord + level;
+  if (records[record].elementsPerCopy != 0u) {
+    append(record, entity, 0xffffffffu);
+  }
+}
