@@ -124,7 +124,9 @@ fn builtInFragment(
   out.color.a = point.color.a;
 #endif
 #if EDGES
-  let pixels = in.within / sqrt(pow(abs(dpdx(in.within)), vec3f(2.0)) + pow(abs(dpdy(in.within)), vec3f(2.0)) + 1e-20);
+  // Times 1 / w they are linear on screen, so that their slopes give exact distances at any angle.
+  let linear = in.within * in.clip.w;
+  let pixels = linear * inverseSqrt(dpdx(linear) * dpdx(linear) + dpdy(linear) * dpdy(linear) + 1e-36);
   let coverage = saturate(in.drawState.x * 0.5 + 0.5 - min(pixels.x, min(pixels.y, pixels.z)));
   out.color = mix(out.color, vec4f(in.drawColor.rgb, 1.0), coverage * in.drawColor.a);
 #endif
