@@ -67,8 +67,10 @@ export async function withRenderer(stage: Stage, params: FieldParams): Promise<R
     render();
     await deviceFinished();
   });
+  // First, because naming a component allocates its arrays.
+  const inComponents = componentBytes(renderer.components);
   return {
-    cpuBytes: (await liveBytes()) - before - componentBytes(renderer.components),
+    cpuBytes: (await liveBytes()) - before - inComponents,
     gpuBytes: renderer.stats.gpuBytes,
     componentsPerEntity: getEntityComponents(world, last).length,
     spawnMs,
