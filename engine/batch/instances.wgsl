@@ -1,6 +1,13 @@
 // Turns rows of the entity table into instances for the vertex stage and spheres for culling.
 
-@group(0) @binding(0) var<uniform> rows: vec2u;
+struct StaleRows {
+  first: u32,
+  inRange: u32,
+  inList: u32,
+  list: array<u32>,
+}
+
+@group(0) @binding(0) var<storage> rows: StaleRows;
 @group(0) @binding(1) var<storage> entityTable: array<u32>;
 @group(0) @binding(2) var<storage> tintTable: array<f32>;
 @group(0) @binding(3) var<storage> boundsTable: array<f32>;
@@ -73,9 +80,13 @@ fn boundsOf(entity: u32, ofMesh: vec4f) -> vec4f {
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn placeInstances(@builtin(global_invocation_id) id: vec3u) {
-  let entity = rows.x + itemIndex(id);
-  if (entity >= rows.y) {
+  let item = itemIndex(id);
+  if (item >= rows.inRange + rows.inList) {
     return;
+  }
+  var entity = rows.first + item;
+  if (item >= rows.inRange) {
+    entity = rows.list[item - rows.inRange];
   }
   capacity = arrayLength(&entityTable) / COLUMN_COUNT;
   let world = worldPlacement(entity);

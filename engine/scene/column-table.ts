@@ -20,7 +20,7 @@ export class ColumnTable {
   pairs = new Float64Array(0);
   /** Addresses in `words` that have changed since the last upload. */
   readonly patches = new IdList();
-  /** The rows that have changed since the last upload lie from `changedFrom` up to `changedTo`. */
+  /** Apart from those, the rows that have changed lie from `changedFrom` up to `changedTo`. */
   changedFrom = Infinity;
   changedTo = 0;
   /** The columns after these are for the CPU alone. */
@@ -66,18 +66,11 @@ export class ColumnTable {
     const address = column * this.capacity + row;
     if (this.words[address] === (value | 0)) return;
     this.words[address] = value;
-    if (column >= this.gpuColumns) return;
-    if (this.uploadedTo) this.patches.push(address);
-    this.markRows(row, row + 1);
+    if (column < this.gpuColumns && this.uploadedTo) this.patches.push(address);
   }
 
   reset(row: number): void {
     for (let column = 0; column < this.defaults.length; column++) this.write(column, row, this.defaults[column]);
-  }
-
-  markRows(from: number, to: number): void {
-    if (from < this.changedFrom) this.changedFrom = from;
-    if (to > this.changedTo) this.changedTo = to;
   }
 
   /** Queues part of a column that was written directly. */
@@ -85,6 +78,8 @@ export class ColumnTable {
     const { ranges } = this;
     ranges[column * 2] = ranges[column * 2 + 1] === 0 ? from : Math.min(ranges[column * 2], from);
     ranges[column * 2 + 1] = Math.max(ranges[column * 2 + 1], to);
+    this.changedFrom = Math.min(this.changedFrom, from);
+    this.changedTo = Math.max(this.changedTo, to);
   }
 
   reserve(rows: number): void {
@@ -102,8 +97,8 @@ export class ColumnTable {
     this.uploadedTo = undefined;
   }
 
-  /** Sends the changes. The patches among them take effect in `applyPatches`. */
-  upload(): void {
+  /** Sends the changes. The patches among them take effect in `applyPatches`, and `patched` is told their rows. */
+  upload(patched: (row: number) => void): void {
     const { gpu, capacity, words, ranges, patches } = this;
     const length = this.gpuColumns * capacity;
     this.storage.reserve(length * 4);
@@ -111,14 +106,15 @@ export class ColumnTable {
     if (this.uploadedTo !== this.buffer || patches.length > length / 8) {
       this.uploadedTo = this.buffer;
       gpu.write(this.buffer, 0, words, 0, length);
-      this.markRows(0, capacity);
-    } else if (this.changedTo > 0) {
+      this.changedFrom = 0;
+      this.changedTo = capacity;
+    } else if (this.changedTo > 0 || patches.length > 0) {
       for (let column = 0; column < this.gpuColumns; column++) {
         const start = column * capacity + ranges[column * 2];
         const count = ranges[column * 2 + 1] - ranges[column * 2];
         if (count > 0) gpu.write(this.buffer, start, words, start, count);
       }
-      if (patches.length > 0) this.stagePatches();
+      if (patches.length > 0) this.stagePatches(patched);
     }
     if (this.changedTo > 0) ranges.fill(0);
     patches.clear();
@@ -130,8 +126,8 @@ export class ColumnTable {
     this.changedTo = 0;
   }
 
-  private stagePatches(): void {
-    const { words, staged } = this;
+  private stagePatches(patched: (row: number) => void): void {
+    const { words, staged, capacity } = this;
     const { ids, length } = this.patches;
     staged.edit(0, PATCH_HEADER_WORDS + length * 2);
     const entries = new Int32Array(staged.words.buffer);
@@ -140,6 +136,7 @@ export class ColumnTable {
     for (let i = 0; i < length; i++) {
       entries[PATCH_HEADER_WORDS + i * 2] = ids[i];
       entries[PATCH_HEADER_WORDS + i * 2 + 1] = words[ids[i]];
+      patched(ids[i] % capacity);
     }
     staged.flush();
     this.stagedCount = length;

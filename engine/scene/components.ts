@@ -70,7 +70,14 @@ export const SPECS: { [Name in ComponentName]: Record<keyof Components[Name], Fi
  * Read for every entity that has a Transform, and so kept at their defaults when not in use. The arrays of the
  * others start as zeros, which the system does not back with memory, and get defaults when the component is added.
  */
-export const CORE_COMPONENTS = ['Transform', 'Parent', 'Visibility', 'Mesh', 'Material', 'Pipeline'] as const;
+const CORE_COMPONENTS = ['Transform', 'Parent', 'Visibility', 'Mesh', 'Material', 'Pipeline'] as const;
+
+export type CoreComponent = (typeof CORE_COMPONENTS)[number];
+
+export const isCore = (name: string): name is CoreComponent => (CORE_COMPONENTS as readonly string[]).includes(name);
+
+/** The bits of a field's default. */
+export const initialWord = ({ Type, initial }: FieldSpec): number => new Int32Array(new Type([initial]).buffer)[0];
 
 export interface ComponentField extends FieldSpec {
   name: string;
@@ -109,10 +116,9 @@ export class ComponentStore {
   }
 
   private allocate(name: ComponentName): object {
-    const isCore = (CORE_COMPONENTS as readonly string[]).includes(name);
     const arrays = Object.entries<FieldSpec>(SPECS[name]).map(([field, { Type, initial }]) => {
       const array = new Type(this.capacity);
-      return [field, isCore && initial !== 0 ? array.fill(initial) : array];
+      return [field, isCore(name) && initial !== 0 ? array.fill(initial) : array];
     });
     const value = Object.fromEntries(arrays);
     Object.defineProperty(this.components, name, { value });

@@ -1,4 +1,4 @@
-import type { ComponentStore } from './components.ts';
+import { type CoreComponent, type FieldSpec, initialWord, SPECS } from './components.ts';
 import type { Column, ColumnRole } from './mirror.ts';
 
 /** The entity table's columns. Position, rotation and scale take three, four and three. */
@@ -17,29 +17,30 @@ export const COLUMN = {
 } as const;
 
 export const GPU_COLUMNS = 15;
-export const ALL_COLUMNS = 17;
+const ALL_COLUMNS = 17;
 
 export const COLUMNS_WGSL = Object.entries({ ...COLUMN, count: GPU_COLUMNS })
   .map(([name, index]) => `const COLUMN_${name.toUpperCase()} = ${index}u;\n`)
   .join('');
 
-export function entityColumns(store: ComponentStore): Column[] {
-  const [visible, layers] = store.fields('Visibility');
-  const key = (name: 'Parent' | 'Mesh' | 'Material' | 'Pipeline', index: number): Column => ({
-    field: store.fields(name)[0],
-    role: 'key',
-    index,
-  });
-  return [
-    ...store.fields('Transform').map((field, index) => {
-      const role: ColumnRole = index >= COLUMN.scale ? 'scale' : 'number';
-      return { field, role, index };
-    }),
-    key('Parent', COLUMN.parent),
-    key('Mesh', COLUMN.mesh),
-    key('Material', COLUMN.material),
-    key('Pipeline', COLUMN.pipeline),
-    { field: layers, role: 'mask', index: COLUMN.layers },
-    { field: visible, role: 'key', index: COLUMN.visible },
-  ];
+const run = (role: ColumnRole, first: number, count = 1): Column[] =>
+  Array.from({ length: count }, (_, i) => ({ role, index: first + i }));
+
+/** For each field of each core component, in order. */
+export const CORE_COLUMNS: Record<CoreComponent, Column[]> = {
+  Transform: [...run('number', COLUMN.position, 7), ...run('scale', COLUMN.scale, 3)],
+  Parent: run('key', COLUMN.parent),
+  Visibility: [...run('key', COLUMN.visible), ...run('mask', COLUMN.layers)],
+  Mesh: run('key', COLUMN.mesh),
+  Material: run('key', COLUMN.material),
+  Pipeline: run('key', COLUMN.pipeline),
+};
+
+export function defaultRow(): Int32Array {
+  const row = new Int32Array(ALL_COLUMNS);
+  for (const [name, columns] of Object.entries(CORE_COLUMNS)) {
+    const fields = Object.values<FieldSpec>(SPECS[name as CoreComponent]);
+    for (const [i, { index }] of columns.entries()) row[index] = initialWord(fields[i]);
+  }
+  return row;
 }

@@ -1,8 +1,7 @@
 // Change detection. bitecs sees no writes, so each frame the fields of every non-static entity are compared
 // with the renderer's copy, column by column, which reads memory in order.
-import type { Gpu } from '../gpu/gpu.ts';
-import { ColumnTable } from './column-table.ts';
-import type { ComponentField } from './components.ts';
+import type { ColumnTable } from './column-table.ts';
+import { type ComponentField, initialWord } from './components.ts';
 import { IdList, IdSet } from './id-set.ts';
 
 /**
@@ -12,7 +11,6 @@ import { IdList, IdSet } from './id-set.ts';
 export type ColumnRole = 'number' | 'scale' | 'key' | 'mask';
 
 export interface Column {
-  field: ComponentField;
   role: ColumnRole;
   /** Its place in the table. */
   index: number;
@@ -28,46 +26,49 @@ interface Source {
   /** Comparing two words as one double halves the work. It cannot tell -0 from 0, which a mask must. */
   pairs: Float64Array | undefined;
   watched: number;
+  initial: number;
 }
 
 export class Mirror {
   readonly table: ColumnTable;
-  private readonly sources: Source[];
+  private readonly sources: Source[] = [];
   private readonly onRekey: (eid: number) => void;
   private readonly polled: IdSet;
   private readonly singles = new IdList();
   private readonly runs = new IdList();
   private listedVersion = 0;
 
-  /** `shape` gives the table's columns in all, and how many of them go to the GPU. */
-  constructor(
-    gpu: Gpu,
-    label: string,
-    columns: Column[],
-    shape: [all: number, onGpu: number],
-    onRekey: (eid: number) => void,
-  ) {
-    const capacity = columns[0].field.array.length;
-    const defaults = new Int32Array(shape[0]);
-    this.sources = columns.map(({ field: { array, Type, initial }, role, index }) => {
-      new Type(defaults.buffer)[index] = initial;
-      const pairs = role === 'mask' ? undefined : new Float64Array(array.buffer);
-      return { index, words: new Int32Array(array.buffer), pairs, watched: WATCHED_BITS[role] };
-    });
-    this.table = new ColumnTable(gpu, label, defaults, shape[1], capacity);
+  constructor(table: ColumnTable, capacity: number, onRekey: (eid: number) => void) {
+    this.table = table;
     this.polled = new IdSet(capacity);
     this.onRekey = onRekey;
   }
 
-  /** Copies an entity now and, unless it is static, in every frame from now on. The table must have its row. */
-  follow(eid: number, isStatic: boolean): void {
-    const { sources, table } = this;
-    for (let i = 0; i < sources.length; i++) table.write(sources[i].index, eid, sources[i].words[eid]);
-    this.polled.set(eid, !isStatic);
+  /** Until a field is added, its column keeps the default and costs nothing. */
+  add(field: ComponentField, { index, role }: Column): void {
+    const { buffer } = field.array;
+    const pairs = role === 'mask' ? undefined : new Float64Array(buffer);
+    const words = new Int32Array(buffer);
+    this.sources.push({ index, words, pairs, watched: WATCHED_BITS[role], initial: initialWord(field) });
   }
 
-  drop(eid: number): void {
-    this.polled.set(eid, false);
+  /** Copies entities now. A column at a time, so that the cache misses of scattered ids overlap. */
+  read({ ids, length }: IdList): void {
+    const { table } = this;
+    for (const { index, words } of this.sources) {
+      for (let i = 0; i < length; i++) table.write(index, ids[i], words[ids[i]]);
+    }
+  }
+
+  /** Whether an entity is copied in every frame from now on. The table must have its row. */
+  follow(eid: number, isFollowed: boolean): void {
+    this.polled.set(eid, isFollowed);
+  }
+
+  /** Puts the defaults back into the game's arrays. */
+  resetFields(eid: number): void {
+    const { sources } = this;
+    for (let i = 0; i < sources.length; i++) sources[i].words[eid] = sources[i].initial;
   }
 
   poll(): void {
@@ -108,7 +109,6 @@ export class Mirror {
       if (rekeys(old, value, watched)) this.onRekey(row);
     }
     if (changes === 0 || index >= table.gpuColumns) return;
-    table.markRows(from, to);
     // A patch is two words and a shader invocation; from about here on, sending the whole chunk is cheaper.
     if (changes * 4 > to - from) table.markDense(index, from, to);
     else patches.length += changes;

@@ -1,9 +1,9 @@
 // A component that few entities have. It keeps its own list of members, so the others pay nothing for it.
 import type { Gpu } from '../gpu/gpu.ts';
-import type { ColumnTable } from './column-table.ts';
+import { ColumnTable } from './column-table.ts';
 import type { ComponentName } from './component-types.ts';
-import type { ComponentField } from './components.ts';
-import { IdSet } from './id-set.ts';
+import { type ComponentField, initialWord } from './components.ts';
+import { IdList, IdSet } from './id-set.ts';
 import { Mirror } from './mirror.ts';
 
 /** Copied to the GPU for shaders to read. */
@@ -25,6 +25,7 @@ export class OptionalComponent {
   readonly members = new Set<number>();
   readonly isOnGpu: boolean;
   private readonly bits: IdSet;
+  private readonly queued = new IdList();
   private readonly fields: ComponentField[];
   private readonly mirror: Mirror | undefined;
   private readonly touch: (eid: number) => void;
@@ -41,8 +42,12 @@ export class OptionalComponent {
     this.bits = new IdSet(fields[0].array.length);
     this.touch = isMirrored(name) || name === 'OcclusionQuery' ? touch : () => {};
     if (isMirrored(name)) {
-      const columns = fields.map((field, index) => ({ field, index, role: this.isOnGpu ? 'number' : 'key' }) as const);
-      this.mirror = new Mirror(gpu, `${name} table`, columns, [fields.length, this.isOnGpu ? fields.length : 0], rekey);
+      const { length } = fields[0].array;
+      const defaults = Int32Array.from(fields, initialWord);
+      const table = new ColumnTable(gpu, `${name} table`, defaults, this.isOnGpu ? fields.length : 0, length);
+      this.mirror = new Mirror(table, length, rekey);
+      const role = this.isOnGpu ? 'number' : 'key';
+      for (const [index, field] of fields.entries()) this.mirror.add(field, { index, role });
     }
   }
 
@@ -75,15 +80,21 @@ export class OptionalComponent {
     this.touch(eid);
   };
 
-  read(eid: number, isStatic: boolean): void {
-    const { table } = this;
-    if (this.has(eid)) {
-      table.reserve(eid + 1);
-      this.mirror?.follow(eid, isStatic);
-    } else if (eid < table.capacity) {
-      table.reset(eid);
-      this.mirror?.drop(eid);
+  read({ ids, length }: IdList, isFollowed: (eid: number) => boolean): void {
+    const { table, queued } = this;
+    for (let i = 0; i < length; i++) {
+      const eid = ids[i];
+      const isMember = this.has(eid);
+      if (isMember) {
+        table.reserve(eid + 1);
+        queued.push(eid);
+      } else if (eid < table.capacity) {
+        table.reset(eid);
+      }
+      this.mirror?.follow(eid, isMember && isFollowed(eid));
     }
+    this.mirror?.read(queued);
+    queued.clear();
   }
 
   poll(): void {

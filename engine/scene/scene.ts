@@ -1,12 +1,12 @@
 // Follows a world. Reads: the components. Writes: the entity table, and the list of entities that may need
 // another batch. Observers only queue an id, because they fire before the game has written its data.
-import { hasComponent, observe, onAdd, onRemove, query, type World } from 'bitecs';
+import { hasComponent, noCommit, observe, onAdd, onRemove, query, type World } from 'bitecs';
 import type { Gpu } from '../gpu/gpu.ts';
 import type { Resources } from '../resources/resources.ts';
-import type { ColumnTable } from './column-table.ts';
+import { ColumnTable } from './column-table.ts';
 import type { ComponentName, Components } from './component-types.ts';
-import { CORE_COMPONENTS, type ComponentField, type ComponentStore } from './components.ts';
-import { ALL_COLUMNS, COLUMN, entityColumns, GPU_COLUMNS } from './entity-columns.ts';
+import { type ComponentStore, isCore } from './components.ts';
+import { COLUMN, CORE_COLUMNS, defaultRow, GPU_COLUMNS } from './entity-columns.ts';
 import { Hierarchy, MAX_DEPTH, REMOVED_ENTITY } from './hierarchy.ts';
 import { IdList } from './id-set.ts';
 import { Mirror } from './mirror.ts';
@@ -47,7 +47,6 @@ export class Scene {
   private readonly gpu: Gpu;
   private readonly mirror: Mirror;
   private readonly flags: Uint8Array;
-  private readonly coreFields: ComponentField[];
   private readonly queued = new IdList();
   private readonly rekeyed = new IdList();
   private readonly cleanups: (() => void)[] = [];
@@ -60,11 +59,14 @@ export class Scene {
     this.resources = resources;
     this.problems = new Problems(gpu.report);
     this.flags = new Uint8Array(store.capacity);
-    this.coreFields = CORE_COMPONENTS.flatMap((name) => store.fields(name));
-    this.mirror = new Mirror(gpu, 'entity table', entityColumns(store), [ALL_COLUMNS, GPU_COLUMNS], this.rekey);
-    this.table = this.mirror.table;
-    const { Transform, Parent, Mesh, Material, Static } = this.components;
-    this.live = { float: (column, eid) => this.coreFields[column].array[eid], word: (_, eid) => Parent.id[eid] ?? 0 };
+    this.table = new ColumnTable(gpu, 'entity table', defaultRow(), GPU_COLUMNS, store.capacity);
+    this.mirror = new Mirror(this.table, store.capacity, this.rekey);
+    const { Transform, Mesh, Material, Static } = this.components;
+    const fields = Object.values(Transform);
+    this.live = {
+      float: (column, eid) => fields[column][eid],
+      word: (_, eid) => (store.allocated.has('Parent') && this.components.Parent.id[eid]) || 0,
+    };
 
     this.watchFlag([Transform], HAS_TRANSFORM, (eid) => this.leave(eid));
     this.watchFlag([Mesh, Material], HAS_MESH_AND_MATERIAL);
@@ -118,15 +120,15 @@ export class Scene {
     if (queued.length === 0) return;
     for (let i = 0; i < queued.length; i++) this.rows = Math.max(this.rows, queued.ids[i] + 1);
     this.table.reserve(this.rows);
+    const isFollowed = (eid: number) => (flags[eid] & (HAS_TRANSFORM | IS_STATIC)) === HAS_TRANSFORM;
     for (let i = 0; i < queued.length; i++) {
       const eid = queued.ids[i];
       flags[eid] &= ~QUEUED;
-      const isStatic = (flags[eid] & IS_STATIC) !== 0;
-      if (flags[eid] & HAS_TRANSFORM) mirror.follow(eid, isStatic);
-      else mirror.drop(eid);
-      for (let k = 0; k < mirrored.length; k++) mirrored[k].read(eid, isStatic);
+      mirror.follow(eid, isFollowed(eid));
       this.rekey(eid);
     }
+    mirror.read(queued);
+    for (const component of mirrored) component.read(queued, isFollowed);
     queued.clear();
   }
 
@@ -195,7 +197,10 @@ export class Scene {
     };
     this.cleanups.push(observe(world, onAdd(...terms), ifItFits(added)));
     this.cleanups.push(observe(world, onRemove(...terms), ifItFits(removed)));
-    query(world, terms).forEach(ifItFits(found));
+    // Committing bitecs's pending removals would reorder a query that the game may be looping over.
+    const visit = ifItFits(found);
+    for (const eid of query(world, terms, noCommit))
+      if (terms.every((term) => hasComponent(world, eid, term))) visit(eid);
   }
 
   private watchFlag(terms: object[], flag: number, removed?: Visit): void {
@@ -215,12 +220,13 @@ export class Scene {
 
   private adopt(name: ComponentName): void {
     const fields = this.store.fields(name);
+    if (isCore(name)) for (const [i, field] of fields.entries()) this.mirror.add(field, CORE_COLUMNS[name][i]);
     if (name === 'Parent' || name === 'Visibility' || name === 'Pipeline') {
       this.watch([this.components[name]], this.touch, (eid) => {
         for (const { array, initial } of fields) array[eid] = initial;
         this.touch(eid);
       });
-    } else if (fields.length > 0 && !(CORE_COMPONENTS as readonly string[]).includes(name)) {
+    } else if (fields.length > 0 && !isCore(name)) {
       const component = new OptionalComponent(this.gpu, name, fields, this.touch, this.rekey);
       this.optional[name] = component;
       if (isMirrored(name)) this.mirrored.push(component);
@@ -231,9 +237,9 @@ export class Scene {
   private leave(eid: number): void {
     // bitecs clears the component bits last, so they tell the end of an entity from the removal of its Transform.
     if (!hasComponent(this.world, eid, this.components.Transform)) return;
-    const { coreFields, hierarchy } = this;
+    const { hierarchy } = this;
     if (this.onEntityRemoved.size > 0) for (const listener of this.onEntityRemoved) listener(eid);
-    for (let i = 0; i < coreFields.length; i++) coreFields[i].array[eid] = coreFields[i].initial;
+    this.mirror.resetFields(eid);
     this.problems.forget(eid);
     if (hierarchy.isFlat) return;
     hierarchy.link(eid, 0);

@@ -64,7 +64,7 @@ export function addNode(check: Checks, scene: Scene, options: NodeOptions, layer
     removeEntity(world, eid);
     check.fail('too-many-entities', tooManyEntities(eid, scene.store.maxEntities));
   }
-  const { Transform, Parent, Visibility } = components;
+  const { Transform } = components;
   addComponent(world, eid, Transform);
   Transform.x[eid] = position[0];
   Transform.y[eid] = position[1];
@@ -76,15 +76,12 @@ export function addNode(check: Checks, scene: Scene, options: NodeOptions, layer
   Transform.sx[eid] = isUniform ? scale : scale[0];
   Transform.sy[eid] = isUniform ? scale : scale[1];
   Transform.sz[eid] = isUniform ? scale : scale[2];
-  // These fields are read whether or not the entity has the component, so it is added only to say something.
+  // Naming a component has its fields compared in every frame, so it is added only to say something.
   if (parent !== 0) {
-    addComponent(world, eid, Parent);
+    attach(scene, eid, 'Parent', { id: parent });
     scene.hierarchy.link(eid, parent);
   }
-  Parent.id[eid] = parent;
-  if (mask !== 1 || !visible) addComponent(world, eid, Visibility);
-  Visibility.layers[eid] = mask;
-  Visibility.visible[eid] = visible ? 1 : 0;
+  if (mask !== 1 || !visible) attach(scene, eid, 'Visibility', { visible, layers: mask });
   if (isStatic) addComponent(world, eid, components.Static);
   return eid;
 }

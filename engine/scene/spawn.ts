@@ -56,13 +56,12 @@ export function spawn(renderer: SceneOwner, options: SpawnOptions): number {
   const cast = check.boolean('castShadows', options.castShadows ?? true);
 
   const eid = addNode(check, scene, options, options.layers);
-  const { Mesh, Material, Pipeline } = scene.components;
+  const { Mesh, Material } = scene.components;
   addComponent(scene.world, eid, Mesh);
   addComponent(scene.world, eid, Material);
-  if (pipeline !== 0) addComponent(scene.world, eid, Pipeline);
   Mesh.id[eid] = mesh;
   Material.id[eid] = material;
-  Pipeline.id[eid] = pipeline;
+  if (pipeline !== 0) attach(scene, eid, 'Pipeline', { id: pipeline });
   if (tint) attach(scene, eid, 'Tint', { r: tint[0], g: tint[1], b: tint[2], a: tint[3] });
   if (params) attach(scene, eid, 'Params', { x: params[0], y: params[1], z: params[2], w: params[3] });
   if (!cast) attach(scene, eid, 'Shadow', { cast });

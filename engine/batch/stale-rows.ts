@@ -1,0 +1,70 @@
+// The rows whose instances the GPU must place again in this frame: one range for dense changes, and a list for
+// scattered ones, so that a few movers among a million do not have all of them placed.
+import { MirroredBuffer } from '../gpu/buffers.ts';
+import type { Gpu } from '../gpu/gpu.ts';
+import type { Hierarchy } from '../scene/hierarchy.ts';
+import { IdList, IdSet } from '../scene/id-set.ts';
+
+const HEADER_WORDS = 3;
+/** Beyond this many descendants for each listed row, walking them costs more than placing all children. */
+const MAX_DESCENDANTS = 32;
+
+export class StaleRows {
+  readonly store: MirroredBuffer;
+  private readonly listed = new IdList();
+  private readonly isListed: IdSet;
+  private from = Infinity;
+  private to = 0;
+
+  constructor(gpu: Gpu, capacity: number) {
+    this.store = new MirroredBuffer(gpu, 'stale rows', GPUBufferUsage.STORAGE);
+    this.isListed = new IdSet(capacity);
+  }
+
+  readonly add = (row: number): void => {
+    if (this.isListed.has(row)) return;
+    this.isListed.set(row, true);
+    this.listed.push(row);
+  };
+
+  addRange(from: number, to: number): void {
+    this.from = Math.min(this.from, from);
+    this.to = Math.max(this.to, to);
+  }
+
+  /** `anyRow` says that rows besides the listed ones may be parents that have moved. */
+  addDescendants(hierarchy: Hierarchy, anyRow: boolean): void {
+    const { listed } = this;
+    const most = listed.length * MAX_DESCENDANTS;
+    let isTooMany = anyRow;
+    for (let i = 0; i < listed.length && !isTooMany; i++) {
+      const children = hierarchy.childrenOf(listed.ids[i]);
+      isTooMany = listed.length + (children?.size ?? 0) > most;
+      if (!isTooMany) children?.forEach(this.add);
+    }
+    if (isTooMany) this.addRange(hierarchy.childrenFrom, hierarchy.childrenTo);
+  }
+
+  /** Sends the rows below `rows`, starts afresh, and returns how many there were. */
+  upload(rows: number): number {
+    const { listed, store } = this;
+    const to = Math.min(this.to, rows);
+    const from = Math.min(this.from, to);
+    this.from = Infinity;
+    this.to = 0;
+    if (from === to && listed.length === 0) return 0;
+
+    store.edit(0, HEADER_WORDS + listed.length);
+    const { words } = store;
+    let count = 0;
+    for (let i = 0; i < listed.length; i++) {
+      const row = listed.ids[i];
+      this.isListed.set(row, false);
+      if (row < from || (row >= to && row < rows)) words[HEADER_WORDS + count++] = row;
+    }
+    words.set([from, to - from, count]);
+    listed.clear();
+    store.flush();
+    return to - from + count;
+  }
+}
