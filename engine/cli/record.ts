@@ -78,10 +78,14 @@ function play(page: Page, url: string, plan: Plan, agent: string, timeoutSeconds
       await page.exposeFunction(SEND, receive);
       await page.addInitScript({ content: `globalThis.${PLAN} = ${JSON.stringify(plan)};\n${agent}` });
       advance({});
-      const response = await page.goto(url, { waitUntil: 'commit', timeout: 0 });
-      if (response && !response.ok())
-        fail(`${plan.url} answered ${response.status()} ${response.statusText()}. Check the address.`);
+      await page.goto(url, { waitUntil: 'commit', timeout: 0 });
     };
+    // Watched here, because `goto` only throws when an error comes with no page.
+    page.on('response', (response) => {
+      const isThePage = response.request().isNavigationRequest() && response.frame() === page.mainFrame();
+      if (isThePage && response.status() >= 400)
+        fail(`${plan.url} answered ${response.status()} ${response.statusText()}. Check the address.`);
+    });
     page.on('crash', () => fail('The page crashed, perhaps for want of memory.'));
     page.on('close', () => fail('The page or the browser closed before the run was over.'));
     open().catch((error) => {

@@ -111,12 +111,8 @@ test('a stored report gives the same figures and files again', async () => {
 
 test('npm run profile records a sample scene, and lists the scenes for a wrong one', async () => {
   const script = (...args) => node(['--import', 'tsx', 'scripts/profile.ts', ...args], root);
-  expect(await script('nowhere')).toMatchObject({ status: 2, stderr: expect.stringMatching(/no scene.*landscape/) });
-  const run = await script(
-    'landscape',
-    ...'--frames 2 --warmup 1 --size 64x64 --out'.split(' '),
-    join(folder, 'scene'),
-  );
-  expect(run).toMatchObject({ status: 0, stdout: expect.stringMatching(/^landscape: 2 frames at 64 × 64/) });
+  expect(await script('nowhere')).toMatchObject({ status: 2, stderr: expect.stringMatching(/no scene.*shapes/) });
+  const run = await script('shapes', ...'--frames 2 --warmup 1 --size 64x64 --out'.split(' '), join(folder, 'scene'));
+  expect(run).toMatchObject({ status: 0, stdout: expect.stringMatching(/^shapes: 2 frames at 64 × 64/) });
   expect(Math.min(...visibleCounts('scene'))).toBeGreaterThan(0);
 });

@@ -39,7 +39,10 @@ test('works by keyboard alone, and keeps its keys from the game', async () => {
 });
 
 test('pages through many draws, and fits a small phone', async () => {
-  const { renderer, material, play, profiler, root, press, items } = await overlaid({ corner: 'bottom-right' });
+  const { renderer, material, play, profiler, root, press, items } = await overlaid(
+    { corner: 'bottom-right' },
+    { features: { sharedPatterns: false } },
+  );
   const { innerWidth, innerHeight } = window;
   onTestFinished(() => page.viewport(innerWidth, innerHeight));
   await page.viewport(320, 480);
