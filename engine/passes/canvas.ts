@@ -15,6 +15,8 @@ export class Canvas {
   readonly target: Target;
   /** What the parts that no camera covers show. */
   readonly background: number[];
+  /** Canvas pixels to a CSS pixel, where `autoResize` sets them. */
+  pixelRatio = 1;
   private readonly gpu: Gpu;
   private readonly context: GPUCanvasContext;
   private readonly settings: CanvasSettings;
@@ -89,6 +91,7 @@ export class Canvas {
     if (cssWidth === 0 || cssHeight === 0) return;
     const fitting = this.gpu.maxTextureSize / Math.max(cssWidth, cssHeight);
     const ratio = Math.min(devicePixelRatio, this.settings.maxPixelRatio, fitting);
+    this.pixelRatio = ratio;
     const [width, height] = [Math.round(cssWidth * ratio), Math.round(cssHeight * ratio)];
     if (canvas.width === width && canvas.height === height) return;
     canvas.width = width;

@@ -1,0 +1,5 @@
+fn deform(given: Vertex) -> Vertex {
+  var vertex = placeFlat(given, given.position.xy);
+  vertex.custom = attribute_frame(given);
+  return vertex;
+}
