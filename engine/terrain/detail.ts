@@ -1,0 +1,119 @@
+// Chooses the chunks to draw. Reads: the quadtree and the viewers. Writes: the leaves and their morph weights.
+//
+// Each node gets an urge to split, from its error on screen:
+//
+//   0 ─ its neighbours get ready ─ 1 ─ its children are drawn, and morph out of it ─ 2: the error is at the limit
+//
+// A node passes twice its urge to its own parent and to its neighbours' parents. So by the time that it splits,
+// it and its neighbours are there and fully morphed: levels differ by at most one across an edge, and the coarser
+// side holds still. Every step is continuous in the viewers, so nothing pops, and none remembers an earlier frame.
+import { ERROR_STEP, type Quadtree } from './quadtree.ts';
+import type { Viewer } from './viewer.ts';
+
+const SPLIT = 1;
+const MORPHED = 2;
+const URGE_PER_LOG = -1 / Math.log(ERROR_STEP);
+const WHOLE = 255;
+export const NOT_DRAWN = -1;
+
+export class Detail {
+  /** The nodes to draw. */
+  readonly leaves: number[] = [];
+  /**
+   * For each leaf, three bytes that say how far it has morphed out of its parent: inside, on the edge that faces
+   * away from its siblings along X, and on that along Z. Two leaves agree on the edge between them.
+   */
+  readonly weights: Int32Array;
+  private readonly tree: Quadtree;
+  private readonly urges: Float32Array;
+  private readonly urged: number[] = [];
+  private readonly box = new Float64Array(6);
+  private viewers: readonly Viewer[] = [];
+  private pixelError = 1;
+  private splitsLeft = 0;
+
+  constructor(tree: Quadtree) {
+    this.tree = tree;
+    this.urges = new Float32Array(tree.nodeCount);
+    this.weights = new Int32Array(tree.nodeCount).fill(NOT_DRAWN);
+  }
+
+  /** Where `pixelError` would take more than `maxLeaves`, a larger error is allowed. */
+  choose(viewers: readonly Viewer[], pixelError: number, maxLeaves: number): void {
+    const { urges, urged, leaves, weights, tree } = this;
+    this.viewers = viewers;
+    this.pixelError = pixelError;
+    do {
+      for (const node of urged) urges[node] = 0;
+      urged.length = 0;
+      this.splitsLeft = (maxLeaves - 1) / 3;
+      this.weigh(tree.top, 0, 0);
+      this.pixelError *= 2;
+    } while (this.splitsLeft < 0);
+
+    for (const node of leaves) weights[node] = NOT_DRAWN;
+    leaves.length = 0;
+    this.collect(tree.top, 0, 0, WHOLE);
+  }
+
+  private weigh(level: number, column: number, row: number): void {
+    const { tree, viewers } = this;
+    const node = tree.node(level, column, row);
+    if (node < 0 || level === 0 || this.splitsLeft < 0) return;
+    const box = tree.box(this.box, level, column, row);
+    let pixels = 0;
+    for (let i = 0; i < viewers.length; i++) pixels = Math.max(pixels, viewers[i].pixelsOf(tree.error[node], box));
+    const urge = Math.min(MORPHED + Math.log(pixels / this.pixelError) * URGE_PER_LOG, MORPHED);
+    this.raise(level, column, row, urge);
+    // By ERROR_STEP, a child's own urge is at least 1 below its parent's.
+    if (urge > SPLIT && level > 1) {
+      for (let quarter = 0; quarter < 4; quarter++) {
+        this.weigh(level - 1, 2 * column + (quarter & 1), 2 * row + (quarter >> 1));
+      }
+    }
+  }
+
+  private raise(level: number, column: number, row: number, urge: number): void {
+    const { tree, urges } = this;
+    const node = tree.node(level, column, row);
+    if (node < 0 || !(urge > urges[node])) return;
+    const before = urges[node];
+    urges[node] = urge;
+    if (before === 0) this.urged.push(node);
+    if (before <= SPLIT && urges[node] > SPLIT) this.splitsLeft--;
+    if (level === tree.top) return;
+    const passed = Math.min(2 * urge, MORPHED);
+    this.raise(level + 1, column >> 1, row >> 1, passed);
+    this.raise(level + 1, outward(column) >> 1, row >> 1, passed);
+    this.raise(level + 1, column >> 1, outward(row) >> 1, passed);
+  }
+
+  private collect(level: number, column: number, row: number, weight: number): void {
+    const node = this.tree.node(level, column, row);
+    if (node < 0) return;
+    if (this.urges[node] > SPLIT) {
+      const ofChildren = this.weightBelow(node);
+      for (let quarter = 0; quarter < 4; quarter++) {
+        this.collect(level - 1, 2 * column + (quarter & 1), 2 * row + (quarter >> 1), ofChildren);
+      }
+      return;
+    }
+    const alongX = Math.min(weight, this.weightOf(level, outward(column), row));
+    const alongZ = Math.min(weight, this.weightOf(level, column, outward(row)));
+    this.weights[node] = weight | (alongX << 8) | (alongZ << 16);
+    this.leaves.push(node);
+  }
+
+  /** 0 for a neighbour whose parent is drawn in its place. */
+  private weightOf(level: number, column: number, row: number): number {
+    const { tree } = this;
+    return tree.node(level, column, row) < 0 ? WHOLE : this.weightBelow(tree.node(level + 1, column >> 1, row >> 1));
+  }
+
+  private weightBelow(parent: number): number {
+    return Math.round(Math.max(this.urges[parent] - SPLIT, 0) * WHOLE);
+  }
+}
+
+/** The neighbour that is not a sibling. */
+const outward = (index: number) => (index & 1 ? index + 1 : index - 1);
