@@ -1,9 +1,9 @@
 import { Checks } from '../gpu/checks.ts';
 import { mentionsFunction } from '../gpu/wgsl.ts';
 import { type PipelineHandle, Registry } from './handles.ts';
-import type { PipelineOptions } from './pipeline-options.ts';
+import type { PipelineOptions, PipelineShaderOptions } from './pipeline-options.ts';
 import { PIPELINE_FIELDS, type PipelineState, readPipelineState } from './pipeline-state.ts';
-import { checkShaderFields, SHADER_FIELDS, type Shader, type Shaders } from './shaders.ts';
+import { checkShaderFields, type Shader, type ShaderOptions, type Shaders } from './shaders.ts';
 
 /** A game's pipeline. It becomes one GPU pipeline for each kind of mesh, material and view that it meets. */
 export interface Pipeline {
@@ -46,11 +46,7 @@ export class Pipelines {
         check.reject(`shader.${stage}`, entry, 'the name of a function in shader.code', 'shader-error');
       }
     }
-    const source = given && {
-      ...Object.fromEntries(SHADER_FIELDS.map((field) => [field, given[field]])),
-      code: given.code,
-      bindings: given.bindings,
-    };
+    const source = given && withoutEntryPoints(given);
 
     // What a feature binds does not show in JSON, so such a pipeline is like no other.
     const key = JSON.stringify([state, source, given?.bindings && this.registry.created], canonical);
@@ -77,6 +73,8 @@ export class Pipelines {
     this.rekinded.add(handle);
   }
 }
+
+const withoutEntryPoints = ({ vertex, fragment, ...source }: PipelineShaderOptions): ShaderOptions => source;
 
 /** Writes equal descriptions alike, whatever the order of their keys and the kind of their arrays. */
 function canonical(_: string, value: unknown): unknown {

@@ -58,7 +58,7 @@ const PARAMETER_NAMES = {
   pipeline: 'pipelineParameters',
   stage: 'parameters',
 };
-export const SHADER_FIELDS = ['code', 'parameters', 'textures', 'buffers', 'constants'] as const;
+const SHADER_FIELDS = ['code', 'parameters', 'textures', 'buffers', 'constants'] as const;
 
 /** `bindings` may come with a game's code, and is not offered to it in the message. */
 export function checkShaderFields(check: Checks, options: ShaderOptions, more: string[] = []): void {
