@@ -1,0 +1,1 @@
+export { createDebugLines, type DebugLines, type DebugLinesOptions } from './debug-lines.ts';
