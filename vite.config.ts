@@ -1,12 +1,14 @@
 import { defineConfig, type UserConfig } from 'vite';
 import manifest from './package.json' with { type: 'json' };
 import { libraryAliases, libraryEntries } from './scripts/library-entries.ts';
+import { sampleCaptions } from './scripts/sample-captions.ts';
 
 // performance.now() is fine-grained only on a cross-origin-isolated page.
 const headers = { 'Cross-Origin-Opener-Policy': 'same-origin', 'Cross-Origin-Embedder-Policy': 'require-corp' };
 
 const site: UserConfig = {
   base: './',
+  plugins: [sampleCaptions()],
   resolve: { alias: libraryAliases },
   server: { headers },
   preview: { headers },

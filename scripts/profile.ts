@@ -22,7 +22,7 @@ async function main(args: string[]): Promise<number> {
   if (target.includes(':')) return profileCommand(parseAddress(target), options, await bundleAgent());
   requireScene(target);
   return withSite(async (site) => {
-    const url = new URL(`?scene=${target}`, site);
+    const url = new URL(`?scene=${target}&bare`, site);
     return profileCommand(url, { ...options, name: options.name ?? target }, await bundleAgent());
   });
 }

@@ -5,7 +5,7 @@ import { parseArgs } from 'node:util';
 import { exitWith } from '../engine/cli/commands.ts';
 import { badInput, EXIT } from '../engine/cli/failure.ts';
 import { messageOf, show } from '../engine/gpu/errors.ts';
-import { listScenes, requireScene, withCamera } from './site-camera.ts';
+import { listScenes, photographEach, requireScene } from './site-camera.ts';
 
 const HELP = `Usage: npm run shot -- <scene…> [options]
 
@@ -57,19 +57,10 @@ async function main(): Promise<number> {
   };
 
   mkdirSync(values.out, { recursive: true });
-  return withCamera(async (take) => {
-    let status: number = EXIT.ok;
-    for (const scene of scenes) {
-      const file = join(values.out, `${scene}.png`);
-      try {
-        writeFileSync(file, await take({ query: { ...query, scene }, width, height }));
-        console.log(`Saved ${file}`);
-      } catch (error) {
-        console.error(messageOf(error));
-        status = EXIT.runFailed;
-      }
-    }
-    return status;
+  return photographEach(scenes, { query, width, height }, (scene, png) => {
+    const file = join(values.out, `${scene}.png`);
+    writeFileSync(file, png);
+    return file;
   });
 }
 

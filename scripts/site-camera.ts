@@ -1,11 +1,11 @@
 // Photographs the site's samples in a headless browser.
 import { readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import type { Browser } from 'playwright-core';
+import type { Page } from 'playwright-core';
 import { createServer } from 'vite';
 import { launchBrowser } from '../engine/cli/browser.ts';
-import { badInput, EXIT, Failure } from '../engine/cli/failure.ts';
-import { show } from '../engine/gpu/errors.ts';
+import { badInput, EXIT } from '../engine/cli/failure.ts';
+import { messageOf, show } from '../engine/gpu/errors.ts';
 
 export const root = join(import.meta.dirname, '..');
 const PATIENCE_MS = 200_000;
@@ -32,14 +32,14 @@ export async function withSite<T>(use: (address: URL) => Promise<T>): Promise<T>
 }
 
 export interface Shot {
-  /** The query of the page's address. */
+  /** The query of the page's address, but for the scene. */
   query: Record<string, string>;
   width: number;
   height: number;
 }
 
-async function photograph(browser: Browser, site: URL, { query, width, height }: Shot): Promise<Buffer> {
-  const page = await browser.newPage({ viewport: { width, height } });
+/** Rejects if the page or the GPU reports an error. */
+async function photograph(page: Page, address: string): Promise<Buffer> {
   const faults = new Set<string>();
   const crashed = new Promise<void>((resolve) => {
     page.on('pageerror', (error) => {
@@ -53,28 +53,38 @@ async function photograph(browser: Browser, site: URL, { query, width, height }:
     if (isFault) faults.add(message.text());
     else if (message.type() !== 'debug') console.log(`  page: ${message.text()}`);
   });
-  try {
-    page.setDefaultTimeout(PATIENCE_MS);
-    await page.goto(`${site}?${new URLSearchParams(query)}`);
-    await Promise.race([crashed, page.waitForSelector('html[data-state]', { state: 'attached' })]);
-    const picture = await page.screenshot();
-    if (faults.size === 0) return picture;
-    throw new Failure(EXIT.runFailed, `${query.scene} failed:\n${[...faults].slice(0, 5).join('\n')}`);
-  } finally {
-    await page.close();
-  }
+  page.setDefaultTimeout(PATIENCE_MS);
+  await page.goto(address);
+  await Promise.race([crashed, page.waitForSelector('html[data-state]', { state: 'attached' })]);
+  const picture = await page.screenshot();
+  if (faults.size > 0) throw new Error([...faults].slice(0, 5).join('\n'));
+  return picture;
 }
 
-/** Gives `use` a function that takes a PNG of the site, and rejects if the page or the GPU reports an error. */
-export function withCamera<T>(
-  use: (take: (shot: Shot) => Promise<Buffer>, browser: Browser) => Promise<T>,
-): Promise<T> {
+/** Hands a PNG of each scene to `save`, which returns the file's name. Resolves to the exit status. */
+export function photographEach(
+  scenes: string[],
+  { query, ...viewport }: Shot,
+  save: (scene: string, png: Buffer, page: Page) => string | Promise<string>,
+): Promise<number> {
   return withSite(async (site) => {
     const browser = await launchBrowser();
+    let status: number = EXIT.ok;
     try {
-      return await use((shot) => photograph(browser, site, shot), browser);
+      for (const scene of scenes) {
+        const page = await browser.newPage({ viewport });
+        try {
+          const png = await photograph(page, `${site}?${new URLSearchParams({ ...query, scene })}`);
+          console.log(`Saved ${await save(scene, png, page)}`);
+        } catch (error) {
+          console.error(`${scene} failed: ${messageOf(error)}`);
+          status = EXIT.runFailed;
+        }
+        await page.close();
+      }
     } finally {
       await browser.close();
     }
+    return status;
   });
 }

@@ -15,16 +15,20 @@ async function hasSoftwareAdapter(): Promise<boolean> {
   return adapter?.info.isFallbackAdapter ?? false;
 }
 
-function loop(run: Run): void {
+function loop(run: Run, onError: (error: unknown) => void): void {
   let last: number | undefined;
   requestAnimationFrame(function frame(milliseconds) {
-    run.frame(Math.min((milliseconds - (last ?? milliseconds)) / 1000, LONGEST_FRAME));
-    last = milliseconds;
-    requestAnimationFrame(frame);
+    try {
+      run.frame(Math.min((milliseconds - (last ?? milliseconds)) / 1000, LONGEST_FRAME));
+      last = milliseconds;
+      requestAnimationFrame(frame);
+    } catch (error) {
+      onError(error);
+    }
   });
 }
 
-export async function play(address: Address, onError: (error: unknown) => void): Promise<Run> {
+export async function play(address: Address, onError: (error: unknown) => void) {
   const [sample, software] = await Promise.all([loadSample(address.scene), hasSoftwareAdapter()]);
   document.title = `${sample.title} · Drawbridge`;
   byId('title').textContent = sample.title;
@@ -47,12 +51,11 @@ export async function play(address: Address, onError: (error: unknown) => void):
     defaults: { autoResize: true, maxPixelRatio: isCoarse ? coarseRatio : 2, samples: isCoarse ? 1 : 4, onError },
   });
   for (const name of applySettings(gui, address.settings)) console.warn(`This sample has no control "${name}" to set.`);
-  if (gui.children.length === 0) gui.hide();
 
   if (address.still === undefined) {
     await run.renderer.compile();
-    loop(run);
-    canvas.focus({ preventScroll: true });
+    loop(run, onError);
+    if (document.activeElement === document.body) canvas.focus({ preventScroll: true });
   } else await run.still(address.still);
-  return run;
+  return { renderer: run.renderer, gui };
 }
