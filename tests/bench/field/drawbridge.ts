@@ -1,6 +1,6 @@
 // The field in Drawbridge: plain entities, and nothing by hand.
 import { createWorld, removeEntity } from 'bitecs';
-import { box as boxShape, createRenderer, spawn, spawnCamera } from 'drawbridge-gpu';
+import { box as boxShape, createRenderer, plane, type Renderer, spawn, spawnCamera, spawnLens } from 'drawbridge-gpu';
 import type { Stage, Step } from '../contract.ts';
 import { BACKGROUND, CAMERA, cameraRotationAt, Field, type FieldParams, type Triple } from './field.ts';
 import { populate } from './objects.ts';
@@ -31,9 +31,24 @@ export async function setUp({ canvas, features }: Stage, field: Field) {
   return { world, renderer, camera, spawnBox };
 }
 
-export async function entities(stage: Stage, params: FieldParams): Promise<Step> {
+type LensKind = 'material' | 'wireframe';
+
+/** A lens over the middle tenth of the picture. */
+function spawnMiddleLens(renderer: Renderer, kind: LensKind): void {
+  const { width, height } = renderer.canvas;
+  const side = Math.sqrt(0.1);
+  const mesh = renderer.createMesh(plane({ size: [(side * width) / height, side] }));
+  const inside =
+    kind === 'wireframe'
+      ? { pipeline: renderer.createPipeline({ polygonMode: 'line' }) }
+      : { material: renderer.createMaterial({ color: [1, 0.5, 0], unlit: true }) };
+  spawnLens(renderer, { mesh, space: 'screen', position: [0.5, 0.5, 0], inside });
+}
+
+export async function entities(stage: Stage, params: FieldParams & { lens?: LensKind }): Promise<Step> {
   const field = new Field(params);
   const { world, renderer, camera, spawnBox } = await setUp(stage, field);
+  if (params.lens) spawnMiddleLens(renderer, params.lens);
   const { y, qx, qy, qz, qw } = renderer.components.Transform;
   const advance = populate(field, {
     spawn: spawnBox,

@@ -73,6 +73,18 @@ export const fieldScenes: Scene[] = [
       { figure: 'frame', fasterThan: 'peer', times: 3 },
     ],
   },
+  ...['material', 'wireframe'].map(
+    (lens): Scene => ({
+      ...opaque,
+      id: `${lens}-lens`,
+      title: `Field, 100,000 still, a ${lens} lens over the middle tenth`,
+      params: { count: 100_000, lens },
+      contenders: [drawbridge],
+      // No peer has lenses. The pixel tests check what they draw.
+      references: [],
+      targets: [{ figure: 'frame', atMost: { scene: 'still' }, times: 1.3 }],
+    }),
+  ),
   {
     ...opaque,
     id: 'few-moving',

@@ -67,7 +67,7 @@ export async function runScene(run: Run, scene: Scene, contenders: Contender[]):
   }
   const references = scene.references.flatMap((id) => referencePictures[id] ?? []);
   for (const { row, picture } of outcomes) {
-    if (!picture || references.length < scene.references.length) continue;
+    if (!picture || references.length === 0 || references.length < scene.references.length) continue;
     const differing = Math.min(...references.map((other) => differingShare(picture, other, scene.tolerance.levels)));
     row.picture = { differing, matches: differing <= scene.tolerance.share };
   }

@@ -5,6 +5,7 @@ import { fileURLToPath } from 'node:url';
 import type { Browser } from 'playwright-core';
 import { build, type Rolldown } from 'vite';
 import { launchBrowser } from '../../../engine/cli/browser.ts';
+import { compactWgsl } from '../../../scripts/compact-wgsl.ts';
 import { libraryAliases } from '../../../scripts/library-entries.ts';
 import type { PageFunction } from '../contract.ts';
 import type { Job } from '../page/main.ts';
@@ -23,6 +24,7 @@ export async function bundle(modules: string[]): Promise<Map<string, string>> {
     configFile: false,
     root: benchFolder,
     logLevel: 'error',
+    plugins: [compactWgsl],
     resolve: { alias: libraryAliases },
     build: {
       write: false,
