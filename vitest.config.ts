@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { playwright } from '@vitest/browser-playwright';
 import { defineConfig } from 'vitest/config';
@@ -9,10 +9,16 @@ import { libraryAliases } from './scripts/library-entries.ts';
 const root = fileURLToPath(new URL('.', import.meta.url));
 const corpus = fileURLToPath(new URL('../shared/corpus', import.meta.url));
 // Tests of public sample files report a skip where the files are absent.
-const provide = { corpus: existsSync(corpus) ? corpus : null };
+const corpusFiles = existsSync(corpus) ? readdirSync(corpus, { recursive: true, encoding: 'utf8' }).sort() : null;
+const provide = { corpus: corpusFiles && corpus, corpusFiles };
 
 // A dependency that Vite discovers in mid-run reloads the page under the tests.
-const subpaths = ['meshoptimizer/simplifier', 'meshoptimizer/clusterizer'];
+const subpaths = [
+  'meshoptimizer/simplifier',
+  'meshoptimizer/clusterizer',
+  'meshoptimizer/decoder',
+  'draco3dgltf/draco_decoder_gltf_nodejs.js',
+];
 const browserDependencies = ['bitecs', 'lil-gui', ...subpaths, ...Object.keys(manifest.dependencies)].filter(
   (name) => !['playwright-core', '@webgpu/types'].includes(name),
 );
@@ -20,7 +26,7 @@ const browserDependencies = ['bitecs', 'lil-gui', ...subpaths, ...Object.keys(ma
 export default defineConfig({
   resolve: { alias: libraryAliases },
   server: { fs: { allow: [root, corpus] } },
-  optimizeDeps: { include: browserDependencies },
+  optimizeDeps: { include: browserDependencies, exclude: ['three'] },
   test: {
     testTimeout: 120_000,
     provide,
