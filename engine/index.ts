@@ -1,7 +1,7 @@
 export type { Box, Vector3 } from './geometry/bounds.ts';
 export type { Geometry, VertexData } from './geometry/geometry.ts';
 export type { Rect } from './geometry/projection.ts';
-export { box, capsule, cone, cylinder, plane, type Shape, sphere, torus } from './geometry/shapes.ts';
+export { box, capsule, cone, cylinder, disc, plane, type Shape, sphere, torus } from './geometry/shapes.ts';
 export type { Topology } from './geometry/topology.ts';
 export type { Features } from './gpu/device.ts';
 export { DrawbridgeError, type ErrorCode } from './gpu/errors.ts';

@@ -84,7 +84,7 @@ function arc(size: number, steps: number, from: number, to: number, radius = 0, 
   });
 }
 
-function disc(radius: number, y: number, up: 1 | -1): OutlinePoint[] {
+function lid(radius: number, y: number, up: 1 | -1): OutlinePoint[] {
   return (up > 0 ? [0, radius] : [radius, 0]).map((distance) => [distance, y, 0, up]);
 }
 
@@ -148,6 +148,23 @@ export function plane(
     .build();
 }
 
+/** A flat circle, the usual shape of a lens or portal. It stands facing +Z, or lies facing +Y. */
+export function disc(options: { radius?: number; segments?: number; facing?: 'z' | 'y' } = {}): Shape {
+  const check = new Checks('disc');
+  const { facing = 'z', ...sizes } = check.options(options, ['radius', 'segments', 'facing']);
+  const { radius, segments } = settings('disc', sizes, { radius: 0.5, segments: 64 });
+  const shape = new ShapeBuilder().lathe(segments, lid(radius, 0, 1)).build();
+  const standing = check.oneOf('facing', facing, ['z', 'y']) === 'z';
+  for (let vertex = 0; vertex < shape.uvs.length / 2; vertex++) {
+    const [right, , down] = shape.positions.subarray(vertex * 3);
+    shape.uvs.set([0.5 + right / (2 * radius), 0.5 + down / (2 * radius)], vertex * 2);
+    if (!standing) continue;
+    shape.positions.set([right, -down, 0], vertex * 3);
+    shape.normals.set([0, 0, 1], vertex * 3);
+  }
+  return shape;
+}
+
 /** A sphere of `segments` around and `rings` from pole to pole. */
 export function sphere(options: { radius?: number; segments?: number; rings?: number } = {}): Shape {
   const { radius, segments, rings } = settings('sphere', options, { radius: 0.5, segments: 32, rings: 16 });
@@ -159,9 +176,9 @@ export function cylinder(options: { radius?: number; height?: number; segments?:
   const { radius, height, segments } = settings('cylinder', options, { radius: 0.5, height: 1, segments: 32 });
   const side = [height / 2, -height / 2].map((y): OutlinePoint => [radius, y, 1, 0]);
   return new ShapeBuilder()
-    .lathe(segments, disc(radius, height / 2, 1))
+    .lathe(segments, lid(radius, height / 2, 1))
     .lathe(segments, side)
-    .lathe(segments, disc(radius, -height / 2, -1))
+    .lathe(segments, lid(radius, -height / 2, -1))
     .build();
 }
 
@@ -172,7 +189,7 @@ export function cone(options: { radius?: number; height?: number; segments?: num
   const side = [0, 1].map((t): OutlinePoint => [radius * t, height * (0.5 - t), height / slant, radius / slant]);
   return new ShapeBuilder()
     .lathe(segments, side)
-    .lathe(segments, disc(radius, -height / 2, -1))
+    .lathe(segments, lid(radius, -height / 2, -1))
     .build();
 }
 

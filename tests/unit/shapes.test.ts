@@ -1,4 +1,4 @@
-import { box, capsule, cone, cylinder, plane, sphere, torus } from 'drawbridge-gpu';
+import { box, capsule, cone, cylinder, disc, plane, sphere, torus } from 'drawbridge-gpu';
 import { vec3 } from 'gl-matrix';
 import { expect, test } from 'vitest';
 
@@ -43,6 +43,19 @@ test.each([
 ])('a plane facing %s has its area on that side', (facing, expected) => {
   const all = [...triangles(plane({ size: [2, 3], segments: [4, 3], facing }))];
   expect(all.reduce((sum, { doubleArea }) => vec3.add(sum, sum, doubleArea), [0, 0, 0])).toEqual(expected);
+});
+
+test.each([
+  ['z', [0, 0, 1], [0, 2, 0]],
+  ['y', [0, 1, 0], [0, 0, -2]],
+])('a disc facing %s has its area on that side, and its texture the right way up', (facing, normal, top) => {
+  const shape = disc({ radius: 2, segments, facing });
+  const all = [...triangles(shape)];
+  const sum = all.reduce((total, { doubleArea }) => vec3.add(total, total, doubleArea), [0, 0, 0]);
+  expect(vec3.dot(sum, normal) / (2 * PI * 4)).toBeCloseTo(1, 2);
+  expect(all.every(({ normals }) => normals.every((own) => vec3.equals(own, normal)))).toBe(true);
+  const highest = shape.uvs.findIndex((v, at) => at % 2 === 1 && v === 0) >> 1;
+  expect(vec3.distance(shape.positions.subarray(highest * 3), top)).toBe(0);
 });
 
 test('a shape refuses sizes and counts that make no sense', () => {
