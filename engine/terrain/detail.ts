@@ -14,6 +14,11 @@ const SPLIT = 1;
 const MORPHED = 2;
 const URGE_PER_LOG = -1 / Math.log(ERROR_STEP);
 const WHOLE = 255;
+/**
+ * Children begin this far into their morph, a step of a fraction of a pixel. Before it their new triangles are
+ * slivers, which a rasteriser may drop as empty and yet leave a gap for when it clips them at the screen's edge.
+ */
+const FIRST_WEIGHT = 16;
 export const NOT_DRAWN = -1;
 
 export class Detail {
@@ -111,7 +116,8 @@ export class Detail {
   }
 
   private weightBelow(parent: number): number {
-    return Math.round(Math.max(this.urges[parent] - SPLIT, 0) * WHOLE);
+    const progress = this.urges[parent] - SPLIT;
+    return progress > 0 ? FIRST_WEIGHT + Math.round(progress * (WHOLE - FIRST_WEIGHT)) : 0;
   }
 }
 

@@ -66,9 +66,9 @@ export class HeightGrid {
       const slopeZ = this.slopeZ(column + across, row + down);
       const weight = (across ? u : 1 - u) * (down ? v : 1 - v) * octahedralScale(slopeX, slopeZ);
       normal[0] -= slopeX * weight;
-      normal[1] += weight;
       normal[2] -= slopeZ * weight;
     }
+    normal[1] = 1 - Math.abs(normal[0]) - Math.abs(normal[2]);
     return normal;
   }
 }

@@ -4,7 +4,7 @@ import { Checks, optional } from '../gpu/checks.ts';
 import type { Renderer } from '../renderer.ts';
 import type { MaterialHandle, PipelineHandle } from '../resources/handles.ts';
 import type { ShaderOptions } from '../resources/shaders.ts';
-import { addNode, NODE_FIELDS, type NodeOptions, sceneOf } from '../scene/spawn-node.ts';
+import { addNode, attach, NODE_FIELDS, type NodeOptions, sceneOf } from '../scene/spawn-node.ts';
 import { HeightGrid } from './height-grid.ts';
 import { checkHeights, checkSize, type HeightmapData, MAX_HEIGHT } from './heightmap.ts';
 import { Quadtree } from './quadtree.ts';
@@ -31,13 +31,15 @@ export interface TerrainOptions extends NodeOptions, TerrainSettings {
   pipeline?: PipelineHandle;
   /** A bit mask, as in `spawn`. Default 1. */
   layers?: number;
+  /** `false` adds `Shadow`, with `cast` 0. */
+  castShadows?: boolean;
   /** Cells along a chunk's side. Smaller chunks fit the view more closely, and cost more on the CPU. Default 32. */
   chunkSize?: 4 | 8 | 16 | 32 | 64 | 128;
 }
 
 const SETTINGS_FIELDS = ['pixelError', 'surfaceLayers', 'splatMap'] as const;
 const TERRAIN_FIELDS = [
-  ...(['heightmap', 'size', 'heightScale', 'material', 'pipeline', 'layers', 'chunkSize'] as const),
+  ...(['heightmap', 'size', 'heightScale', 'material', 'pipeline', 'layers', 'castShadows', 'chunkSize'] as const),
   ...SETTINGS_FIELDS,
   ...NODE_FIELDS,
 ];
@@ -55,6 +57,7 @@ export function spawnTerrain(renderer: Renderer, options: TerrainOptions): numbe
     check.fail('unsupported-combination', 'material cannot go with surfaceLayers or splatMap. Give one or the other.');
   }
   if (Array.isArray(layers)) check.reject('layers', layers, 'a bit mask; layers of paint go in surfaceLayers');
+  const cast = check.boolean('castShadows', options.castShadows ?? true);
   const pixelError = check.positive('pixelError', options.pixelError ?? 3);
   const chunkSize = check.oneOf('chunkSize', options.chunkSize ?? 32, CHUNK_SIZES);
   const grid = readGrid(check, options);
@@ -68,6 +71,7 @@ export function spawnTerrain(renderer: Renderer, options: TerrainOptions): numbe
   if (pipeline !== 0) addComponent(scene.world, eid, Pipeline);
   Material.id[eid] = material ?? 0;
   Pipeline.id[eid] = pipeline;
+  if (!cast) attach(scene, eid, 'Shadow', { cast });
   const terrain = new Terrain(renderer, eid, tree, pixelError);
   if (paint) terrain.paintWith(paint);
   addTerrain(renderer, terrain);

@@ -1,7 +1,12 @@
 import type { Heightmap } from '../heightmap.ts';
 
+const MAX_SMOOTHING_PASSES = 64;
+/** In samples, over all passes, so that a tile which is mostly void still loads quickly. */
+const SMOOTHING_BUDGET = 4e6;
+
 /**
- * Fills holes from their rims inwards, each void with the mean of the neighbours that are known by then.
+ * Fills holes from their rims inwards, each void with the mean of the neighbours that are known by then, and then
+ * smooths away the terraces that this leaves.
  * Returns false if there is no height to start from.
  */
 export function fillVoids({ width, height, heights }: Heightmap, marker: number): boolean {
@@ -44,12 +49,18 @@ export function fillVoids({ width, height, heights }: Heightmap, marker: number)
     ring.push(at);
   }
   if (ring.length === 0) return false;
+  const rings: number[][] = [];
   while (ring.length > 0) {
     const filling = ring;
+    rings.push(filling);
     // A whole ring is worked out before any of it is written, so the fill does not smear in one direction.
     for (const [i, mean] of filling.map(meanAround).entries()) heights[filling[i]] = mean;
     ring = [];
     filling.forEach(enlistAround);
+  }
+  const passes = Math.min(SMOOTHING_BUDGET / rings.reduce((sum, { length }) => sum + length, 0), MAX_SMOOTHING_PASSES);
+  for (let pass = 1; pass <= passes; pass++) {
+    for (const filled of rings) for (const at of filled) heights[at] = meanAround(at);
   }
   return true;
 }
