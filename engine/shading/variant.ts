@@ -109,8 +109,8 @@ export function chooseVariant(recipe: DrawRecipe, canUnclipDepth: boolean): Vari
     CUSTOM_CODE: mesh.shader || material.shader || pipeline.shader,
     DEFORM_HOOK: mesh.shader,
     DISPLACE_HOOK: hooks.includes('displace'),
-    // The hook may discard, so even a shadow runs it.
-    SURFACE_HOOK: hooks.includes('surface'),
+    // Even a shadow runs a hook that may discard.
+    SURFACE_HOOK: hooks.includes('surface') && (shades || needsAlpha || material.shader?.code.includes('discard')),
   });
   const passesAll = has('SURFACE_HOOK') || state.fragmentEntry !== undefined;
   const movesVertices = has('DEFORM_HOOK') || has('DISPLACE_HOOK');
