@@ -1,5 +1,6 @@
 import type { Scene } from './contract.ts';
 import { fieldScenes } from './field/scenes.ts';
+import { terrainScenes } from './terrain/scenes.ts';
 
 /** Every scene, in the order of a run. */
-export const scenes: Scene[] = [...fieldScenes];
+export const scenes: Scene[] = [...fieldScenes, ...terrainScenes];
