@@ -2,7 +2,7 @@
 //
 //   lights ─ read ─▶ table ─ assign (compute) ─▶ clusters ─┐
 //   colour views ─ ask ─▶ shadow views ─ draw ─▶ atlas ────┼─▶ surfaces, background ─ bloom ─▶ canvas
-//   sky or map ─ bake (compute) ─▶ filtered cube ──────────┘
+//   sky or map ─ bake ─▶ filtered cube ────────────────────┘
 import type { Frame } from '../frame.ts';
 import { type Binding, FRAGMENT, storageBinding, uniformBinding } from '../gpu/bindings.ts';
 import type { Display } from '../passes/cameras.ts';

@@ -17,7 +17,7 @@ fn cover(@builtin(vertex_index) index: u32) -> Ray {
 #if CLOUDS
 fn latticeNoise(place: vec2f) -> f32 {
   let cell = bitcast<vec2u>(vec2i(floor(place)));
-  var corners = (cell.xxxx + vec4u(0u, 1u, 0u, 1u)) * 0x9e3779b1u ^ (cell.yyyy + vec4u(0u, 0u, 1u, 1u)) * 0x85ebca77u;
+  var corners = ((cell.xxxx + vec4u(0u, 1u, 0u, 1u)) * 0x9e3779b1u) ^ ((cell.yyyy + vec4u(0u, 0u, 1u, 1u)) * 0x85ebca77u);
   corners = (corners ^ (corners >> vec4u(15u))) * 0x2c1b3c6du;
   let values = vec4f(corners >> vec4u(8u)) / 16777216.0;
   let share = smoothstep(vec2f(), vec2f(1.0), fract(place));

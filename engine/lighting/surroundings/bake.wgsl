@@ -1,18 +1,17 @@
-// Prepares image-based light by the split-sum method. One of three jobs, with an invocation for each texel:
+// Prepares image-based light by the split-sum method. One of three jobs, each a draw that covers one face:
 //
-//   CAPTURE  any source into a cube, or a cube into its next level
+//   CAPTURE  any source into a cube
 //   FILTER   the cube blurred by GGX's lobe, rougher at each level
 //   TABLE    the scale and bias of a surface's reflectance, by viewing angle and roughness
 
-@group(0) @binding(0) var destination: texture_storage_2d_array<rgba16float, write>;
 #if SKY
-@group(0) @binding(1) var<uniform> surroundings: Surroundings;
+@group(0) @binding(0) var<uniform> surroundings: Surroundings;
 #elif PANORAMA
-@group(0) @binding(1) var sourceMap: texture_2d<f32>;
-@group(0) @binding(2) var sourceSampler: sampler;
+@group(0) @binding(0) var sourceMap: texture_2d<f32>;
+@group(0) @binding(1) var sourceSampler: sampler;
 #elif CUBE
-@group(0) @binding(1) var sourceMap: texture_cube<f32>;
-@group(0) @binding(2) var sourceSampler: sampler;
+@group(0) @binding(0) var sourceMap: texture_cube<f32>;
+@group(0) @binding(1) var sourceSampler: sampler;
 #endif
 
 const PI = 3.14159265;
@@ -106,12 +105,19 @@ fn texelValue(texel: vec3u, size: f32) -> vec3f {
 }
 #endif
 
-@compute @workgroup_size(WORKGROUP_SIZE)
-fn bake(@builtin(global_invocation_id) id: vec3u) {
-  let size = textureDimensions(destination).x;
-  let index = itemIndex(id);
-  let texel = vec3u(index % size, index / size % size, index / (size * size));
-  if (texel.z < textureNumLayers(destination)) {
-    textureStore(destination, texel.xy, texel.z, vec4f(clamp(texelValue(texel, f32(size)), vec3f(), vec3f(65504.0)), 1.0));
-  }
+struct Face {
+  @builtin(position) clip: vec4f,
+  // Its size in texels times 8, plus its index.
+  @location(0) @interpolate(flat) code: u32,
+}
+
+@vertex
+fn cover(@builtin(vertex_index) index: u32, @builtin(instance_index) code: u32) -> Face {
+  return Face(vec4f(vec2f(f32(index & 1u), f32(index >> 1u)) * 4.0 - 1.0, 0.0, 1.0), code);
+}
+
+@fragment
+fn bake(face: Face) -> @location(0) vec4f {
+  let value = texelValue(vec3u(vec2u(face.clip.xy), face.code % 8u), f32(face.code / 8u));
+  return vec4f(clamp(value, vec3f(), vec3f(65504.0)), 1.0);
 }

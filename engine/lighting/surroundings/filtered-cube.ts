@@ -1,21 +1,20 @@
-// The textures of image-based light, and the kernels that fill them.
+// The textures of image-based light, and the draws that fill them.
 //
 //   source ─ capture ─▶ cube with mipmaps ─ filter ─▶ cube with a roughness to each level
 //
 // At roughness 1 the lobe is the cosine, so the last level also gives diffuse light.
 import { type Binding, FRAGMENT, samplerBinding, textureBinding } from '../../gpu/bindings.ts';
+import { generateMipmaps, levelView } from '../../gpu/blit.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
-import { Kernel } from '../../gpu/kernel.ts';
 import { preprocess } from '../../gpu/wgsl.ts';
 import { OwnTexture, smoothSampler } from '../own-texture.ts';
 import bakeCode from './bake.wgsl?raw';
 import sourcesCode from './sources.wgsl?raw';
 import { SurroundingsStruct } from './structs.ts';
 
+const FORMAT = 'rgba16float';
 const ROUGHEST_SIZE = 8;
 const TABLE_SIZE = 32;
-
-type Resource = GPUBuffer | GPUTextureView | GPUSampler;
 
 export interface LightSource {
   kind: 'SKY' | 'STUDIO' | 'PANORAMA' | 'CUBE';
@@ -23,7 +22,7 @@ export interface LightSource {
   size: number;
   /** Changes whenever its light does. */
   version: string;
-  resources(): Resource[];
+  resources(): GPUBindingResource[];
 }
 
 export const roughestLevelOf = ({ size }: LightSource): number => Math.log2(size / ROUGHEST_SIZE);
@@ -34,7 +33,6 @@ export class FilteredCube {
   private readonly captured: OwnTexture;
   private readonly filtered: OwnTexture;
   private readonly table: OwnTexture;
-  private readonly kernels = new Map<string, Kernel>();
   private baked = '';
 
   constructor(gpu: Gpu) {
@@ -56,24 +54,19 @@ export class FilteredCube {
     if (wanted === this.baked) return;
     this.baked = wanted;
 
-    const usage = GPUTextureUsage.STORAGE_BINDING | GPUTextureUsage.TEXTURE_BINDING;
-    const common = { format: 'rgba16float', usage, size: [source.size, source.size, 6] } as const;
-    const cube = { ...common, size: [...common.size] };
-    captured.reserve({ ...cube, mipLevelCount: Math.log2(source.size) + 1 });
-    filtered.reserve({ ...cube, mipLevelCount: roughestLevelOf(source) + 1 });
-    const needsTable = table.reserve({ ...common, size: [TABLE_SIZE, TABLE_SIZE] });
-
-    const sampler = smoothSampler(gpu);
-    const pass = gpu.beginComputePass(encoder, 'environment');
-    if (needsTable) this.fill(pass, ['TABLE'], table.texture, 0, []);
-    this.fill(pass, ['CAPTURE', source.kind], captured.texture, 0, source.resources());
-    for (let level = 1; level < captured.texture.mipLevelCount; level++) {
-      this.fill(pass, ['CAPTURE', 'CUBE'], captured.texture, level, [cubeView(captured.texture, level - 1), sampler]);
+    const usage = GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.TEXTURE_BINDING;
+    const size = [source.size, source.size, 6];
+    captured.reserve({ format: FORMAT, usage, size, mipLevelCount: Math.log2(source.size) + 1 });
+    filtered.reserve({ format: FORMAT, usage, size, mipLevelCount: roughestLevelOf(source) + 1 });
+    if (table.reserve({ format: FORMAT, usage, size: [TABLE_SIZE, TABLE_SIZE] })) {
+      this.fill(encoder, ['TABLE'], table.texture, 1, []);
     }
-    for (let level = 0; level < filtered.texture.mipLevelCount; level++) {
-      this.fill(pass, ['FILTER', 'CUBE'], filtered.texture, level, [cubeView(captured.texture), sampler]);
-    }
-    pass.end();
+    this.fill(encoder, ['CAPTURE', source.kind], captured.texture, 1, source.resources());
+    generateMipmaps(gpu, encoder, captured.texture);
+    const inputs = [cubeView(captured.texture), smoothSampler(gpu)];
+    this.fill(encoder, ['FILTER', 'CUBE'], filtered.texture, filtered.texture.mipLevelCount, inputs);
+    // Only the sky is baked often.
+    if (source.kind !== 'SKY') captured.release();
   }
 
   release(): void {
@@ -81,21 +74,41 @@ export class FilteredCube {
     this.baked = '';
   }
 
-  private fill(pass: GPUComputePassEncoder, job: string[], texture: GPUTexture, level: number, inputs: Resource[]) {
-    const label = `bake ${job.join(' ').toLowerCase()}`;
-    let kernel = this.kernels.get(label);
-    if (!kernel) {
+  /** By draws: in a compute shader, SwiftShader filters across the edges of a cube as if they were black. */
+  private fill(
+    encoder: GPUCommandEncoder,
+    job: string[],
+    texture: GPUTexture,
+    levels: number,
+    inputs: GPUBindingResource[],
+  ) {
+    const { gpu } = this;
+    const label = `environment ${job.join(' ').toLowerCase()}`;
+    const pipeline = gpu.shared(label, () => {
       const shared = `${SurroundingsStruct.wgsl}const ROUGHEST_SIZE = ${ROUGHEST_SIZE}.0;`;
-      kernel = new Kernel(this.gpu, label, preprocess(bakeCode + sourcesCode, new Set(job)) + shared);
-      this.kernels.set(label, kernel);
+      const code = preprocess(bakeCode + sourcesCode, new Set(job)) + shared;
+      const module = gpu.device.createShaderModule({ label, code });
+      const fragment: GPUFragmentState = { module, targets: [{ format: FORMAT }] };
+      gpu.counts.pipelinesCompiled++;
+      return gpu.device.createRenderPipeline({ label, layout: 'auto', vertex: { module }, fragment });
+    });
+    const entries = inputs.map((resource, binding) => ({ binding, resource }));
+    const group =
+      inputs.length > 0 && gpu.device.createBindGroup({ label, layout: pipeline.getBindGroupLayout(0), entries });
+    for (let level = 0; level < levels; level++) {
+      for (let face = 0; face < texture.depthOrArrayLayers; face++) {
+        const view = levelView(texture, level, face);
+        const pass = encoder.beginRenderPass({
+          label,
+          colorAttachments: [{ view, loadOp: 'clear', storeOp: 'store' }],
+        });
+        pass.setPipeline(pipeline);
+        if (group) pass.setBindGroup(0, group);
+        pass.draw(3, 1, 0, (texture.width >> level) * 8 + face);
+        pass.end();
+      }
     }
-    const destination = texture.createView({ dimension: '2d-array', baseMipLevel: level, mipLevelCount: 1 });
-    kernel.bind(() => [destination, ...inputs])(pass, (texture.width >> level) ** 2 * texture.depthOrArrayLayers);
   }
 }
 
-/** Of one level, or of all. */
-function cubeView(texture: GPUTexture, level?: number): GPUTextureView {
-  const levels = level === undefined ? {} : { baseMipLevel: level, mipLevelCount: 1 };
-  return texture.createView({ label: texture.label, dimension: 'cube', ...levels });
-}
+const cubeView = (texture: GPUTexture) => texture.createView({ label: texture.label, dimension: 'cube' });

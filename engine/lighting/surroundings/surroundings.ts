@@ -155,7 +155,7 @@ export class Surroundings {
       kind: 'SKY',
       size: SKY_CUBE_SIZE,
       version: `${intensity} ${steps}`,
-      resources: () => [this.uniforms.flush()],
+      resources: () => [{ buffer: this.uniforms.flush() }],
     };
   }
 
