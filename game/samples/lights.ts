@@ -22,12 +22,12 @@ export default {
   start({ renderer, gui, isSoftware }) {
     const { Transform, Visibility } = renderer.components;
     const night = [0.004, 0.005, 0.014];
-    const camera = spawnCamera(renderer, { position: [0, 9.5, 23], fovY: 0.8, clearColor: night });
+    const camera = spawnCamera(renderer, { position: [0, 11.5, 22], fovY: 0.72, clearColor: night });
     createOrbitControls(renderer, camera, { target: [0, 0.5, 0], minPitch: 0.1, minDistance: 4, maxDistance: 70 });
     const bloom = { strength: 0.5, threshold: 1, radius: 0.6 };
     setBloom(renderer, bloom);
     setFog(renderer, { density: 0.025, start: 24 });
-    spawnLight(renderer, { type: 'ambient', color: [0.4, 0.5, 1], intensity: 0.02 });
+    spawnLight(renderer, { type: 'ambient', color: [0.4, 0.5, 1], intensity: 0.06 });
 
     const stone = renderer.createMaterial({ color: [0.55, 0.55, 0.58], roughness: 0.45 });
     const floor = renderer.createMesh(plane({ size: [400, 400], facing: 'y' }));

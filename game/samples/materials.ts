@@ -4,7 +4,7 @@ import { enableLighting, loadHdr, setEnvironment, setSky } from 'drawbridge-gpu/
 import type { Sample } from '../site/sample.ts';
 
 const COLUMNS = 6;
-const SPACING = 1.2;
+const SPACING = 1.35;
 /** From the back row to the front. */
 const ROWS = [
   { color: [0.95, 0.95, 0.95], metallic: 1 },
@@ -31,15 +31,15 @@ export default {
   summary: 'Metal and paint, from polished to rough, lit by their surroundings. Drop a .hdr panorama on the picture.',
   options: { toneMapping: 'neutral' },
   start({ renderer, canvas, gui, isSoftware, say }) {
-    const camera = spawnCamera(renderer, { position: [2.6, 4.6, 8.6], fovY: 0.56 });
-    createOrbitControls(renderer, camera, { target: [0, 0.1, 0], minPitch: 0.02, minDistance: 2, maxDistance: 25 });
+    const camera = spawnCamera(renderer, { position: [2.2, 6.4, 9], fovY: 0.5 });
+    createOrbitControls(renderer, camera, { target: [0, 0.2, 0.2], minPitch: 0.02, minDistance: 2, maxDistance: 25 });
     enableLighting(renderer);
     const shadows = { size: isSoftware ? 1024 : 2048, cascades: isSoftware ? 1 : 2, distance: 30 };
     spawnLight(renderer, { direction: [0.7, -0.65, -0.8], color: [1, 0.95, 0.88], intensity: 1.6, shadows });
 
     spawn(renderer, {
-      mesh: renderer.createMesh(cylinder({ radius: 5, height: 0.3, segments: 96 })),
-      material: renderer.createMaterial({ color: [0.3, 0.3, 0.31], roughness: 0.8 }),
+      mesh: renderer.createMesh(cylinder({ radius: 5.2, height: 0.3, segments: 96 })),
+      material: renderer.createMaterial({ color: [0.2, 0.19, 0.18], roughness: 0.8 }),
       position: [0, -0.15, 0],
       castShadows: false,
     });
@@ -53,7 +53,7 @@ export default {
       }),
     );
 
-    const settings = { surroundings: 'sky', rotation: 0, blur: 0.3, dents: false };
+    const settings = { surroundings: 'studio', rotation: 0, blur: 0.5, dents: false };
     let panorama: TextureHandle | undefined;
     const surround = () => {
       const { surroundings, rotation, blur } = settings;

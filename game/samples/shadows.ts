@@ -24,10 +24,10 @@ export default {
   options: { toneMapping: 'neutral' },
   start({ renderer, gui, isSoftware }) {
     const { Transform, Light } = renderer.components;
-    const camera = spawnCamera(renderer, { position: [9, 5.2, 19], fovY: 0.75, far: 2000 });
-    createOrbitControls(renderer, camera, { target: [0, 2.6, 0], minPitch: -0.05, minDistance: 3, maxDistance: 90 });
-    setSky(renderer, { clouds: 0.4 });
-    setFog(renderer, { density: 0.007, start: 20, heightFalloff: 0.03 });
+    const camera = spawnCamera(renderer, { position: [7, 7.5, 18], fovY: 0.8, far: 2000 });
+    createOrbitControls(renderer, camera, { target: [0, 2.4, 0], minPitch: -0.05, minDistance: 3, maxDistance: 90 });
+    setSky(renderer, { clouds: 0.45, ambient: 0.8 });
+    setFog(renderer, { density: 0.005, start: 30, heightFalloff: 0.03 });
     const shadows = { size: isSoftware ? 1024 : 2048, cascades: isSoftware ? 2 : 4, distance: isSoftware ? 90 : 200 };
     const sun = spawnLight(renderer, { shadows });
 
@@ -38,7 +38,7 @@ export default {
     );
     spawn(renderer, {
       mesh: renderer.createMesh(plane({ size: [4000, 4000], facing: 'y' })),
-      material: renderer.createMaterial({ color: [0.27, 0.33, 0.09], roughness: 1 }),
+      material: renderer.createMaterial({ color: [0.24, 0.3, 0.08], roughness: 1 }),
       castShadows: false,
     });
 
@@ -99,7 +99,7 @@ export default {
       [Transform.qx[entity], Transform.qy[entity], Transform.qz[entity], Transform.qw[entity]] =
         lookRotation(direction);
     };
-    const settings = { hour: 16, running: false, ...shadows };
+    const settings = { hour: 16.1, running: false, ...shadows };
     gui.add(settings, 'hour', 5, 19).listen();
     gui.add(settings, 'running');
     gui.add(settings, 'cascades', 1, 4, 1);
@@ -110,12 +110,12 @@ export default {
       if (settings.running) settings.hour = 5 + ((settings.hour - 5 + delta / 3) % 14);
       const angle = ((settings.hour - 6) / 12) * Math.PI;
       const height = Math.sin(angle) * 0.85;
-      turn(sun, [Math.cos(angle), -height, -0.2 * Math.sin(angle)]);
+      turn(sun, [Math.cos(angle), -height, 0.35 * Math.sin(angle)]);
       // The lower the sun, the more air takes the blue out of it.
       const air = 1 / Math.max(height + 0.05, 0.001);
       Light.g[sun] = Math.exp(-0.075 * air);
       Light.b[sun] = Math.exp(-0.2 * air);
-      Light.intensity[sun] = 4.6 * Math.exp(-0.04 * air);
+      Light.intensity[sun] = 5.5 * Math.exp(-0.04 * air);
       Light.shadowCascades[sun] = settings.cascades;
       Light.shadowDistance[sun] = settings.distance;
       Light.shadowSize[sun] = settings.size;

@@ -35,7 +35,9 @@ fn facetNormal(index: u32, count: u32, alphaSquared: f32) -> vec3f {
 
 #if CAPTURE && SKY
 fn texelValue(texel: vec3u, size: f32) -> vec3f {
-  return skyLight(cubeDirection(texel.z, (vec2f(texel.xy) + 0.5) / size));
+  let direction = cubeDirection(texel.z, (vec2f(texel.xy) + 0.5) / size);
+  // Drifting clouds count as an even veil.
+  return mix(skyLight(direction), surroundings.cloudColor * 0.6, surroundings.veil * smoothstep(0.0, 0.4, direction.y));
 }
 #elif CAPTURE
 // Several taps, so that a sun of a few texels keeps its energy.
@@ -57,14 +59,34 @@ fn texelValue(texel: vec3u, size: f32) -> vec3f {
   return sum / f32(taps * taps);
 }
 #elif FILTER
+// At roughness 1 the lobe is the cosine. That level lights all matte surfaces, where any noise of sampling would
+// show, so it sums every texel of a small level.
+fn cosineMean(normal: vec3f, topSize: f32) -> vec3f {
+  let size = min(u32(topSize) / 4u, 16u);
+  var sum = vec4f();
+  for (var i = 0u; i < 6u * size * size; i++) {
+    let direction = cubeDirection(i / (size * size), (vec2f(vec2u(i, i / size) % size) + 0.5) / f32(size));
+    // A texel's solid angle falls with the cube of its cosine to the axis of its face.
+    let axial = max(abs(direction.x), max(abs(direction.y), abs(direction.z)));
+    let weight = saturate(dot(direction, normal)) * axial * axial * axial;
+    if (weight > 0.0) {
+      sum += vec4f(mapLight(direction, log2(topSize / f32(size))), 1.0) * weight;
+    }
+  }
+  return sum.rgb / sum.a;
+}
+
 fn texelValue(texel: vec3u, size: f32) -> vec3f {
   let normal = cubeDirection(texel.z, (vec2f(texel.xy) + 0.5) / size);
   let topSize = f32(textureDimensions(sourceMap).x);
+  if (size == ROUGHEST_SIZE) {
+    return cosineMean(normal, topSize);
+  }
   // The inverse of `levelOf` in environment-light.wgsl.
   let roughness = 1.0 - sqrt(max(1.0 - log2(topSize / size) / log2(topSize / ROUGHEST_SIZE), 0.0));
   let alphaSquared = max(pow(roughness, 4.0), 1e-12);
   // Smaller levels have wider lobes to cover, and fewer texels to pay for.
-  let count = select(u32(clamp(topSize * 64.0 / size / sqrt(size / ROUGHEST_SIZE), 24.0, 1024.0)), 1u, size == topSize);
+  let count = select(u32(clamp(topSize * 512.0 / (size * size), 32.0, 512.0)), 1u, size == topSize);
   let across = normalize(cross(select(vec3f(0.0, 1.0, 0.0), vec3f(1.0, 0.0, 0.0), abs(normal.y) > 0.999), normal));
   let frame = mat3x3f(across, cross(normal, across), normal);
   let texelAngle = 4.0 * PI / (6.0 * topSize * topSize);

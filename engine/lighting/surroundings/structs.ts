@@ -6,9 +6,11 @@ export const SurroundingsStruct = defineStruct('Surroundings', {
   horizon: 'vec3f',
   ground: 'vec3f',
   glow: 'vec3f',
-  towardsSun: 'vec3f',
-
   cloudColor: 'vec3f',
+  towardsSun: 'vec3f',
+  /** How much of the sky's light is that of clouds and haze. */
+  veil: 'f32',
+
   cloudCover: 'f32',
   sunDisc: 'vec3f',
 

@@ -25,6 +25,8 @@ const MAX_CUBE_SIZE = 256;
 const OVERHEAD = [0, 1, 0];
 /** The disc's brightness for each lux of the sun: enough to bloom, and far below the truth. */
 const DISC_SCALE = 12;
+/** A real clear sky gives far less blue a light than its zenith suggests. */
+const CLEAR_VEIL = 0.3;
 /** A moving sun has the sky's light baked again only for a change of about this much. */
 const SKY_STEP = 1 / 128;
 
@@ -148,7 +150,7 @@ export class Surroundings {
     const { at } = SurroundingsStruct;
     // Colours go by their square roots, so that a dark sky changes in small steps too.
     const colors = floats.slice(0, at.towardsSun).map((value) => Math.sqrt(Math.abs(value) / (intensity || 1)));
-    const steps = [...colors, ...floats.subarray(at.towardsSun, at.towardsSun + 3)].map((value) =>
+    const steps = [...colors, ...floats.subarray(at.towardsSun, at.veil + 1)].map((value) =>
       Math.round(value / SKY_STEP),
     );
     return {
@@ -175,6 +177,7 @@ export class Surroundings {
     write('sunDisc', sun && !sky.towardsSun ? sun.color : [Math.PI, Math.PI, Math.PI], towardsSun ? DISC_SCALE : 0);
     floats.set(towardsSun ?? OVERHEAD, at.towardsSun);
     floats[at.cloudCover] = sky.clouds;
+    floats[at.veil] = Math.max(0.8 * sky.clouds, sky.zenith ? 0 : CLEAR_VEIL);
   }
 }
 
