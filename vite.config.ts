@@ -1,5 +1,6 @@
 import { defineConfig, type UserConfig } from 'vite';
 import manifest from './package.json' with { type: 'json' };
+import { compactWgsl } from './scripts/compact-wgsl.ts';
 import { libraryAliases, libraryEntries } from './scripts/library-entries.ts';
 import { sampleCaptions } from './scripts/sample-captions.ts';
 
@@ -18,6 +19,7 @@ const site: UserConfig = {
 const dependencies = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
 
 const library: UserConfig = {
+  plugins: [compactWgsl],
   build: {
     outDir: 'dist/lib',
     target: 'es2023',

@@ -1,0 +1,135 @@
+// The package as a user gets it: installed into an empty Vite project outside the checkout.
+// From `npm pack`, or with PACKAGE_FROM=git from the last commit's git URL.
+import { exec } from 'node:child_process';
+import { copyFileSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { promisify } from 'node:util';
+import { decode } from 'fast-png';
+import { build, createServer, preview } from 'vite';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { launchBrowser } from '../../engine/cli/browser.ts';
+import manifest from '../../package.json' with { type: 'json' };
+import { libraryEntries } from '../../scripts/library-entries.ts';
+import { API_LIST, describeApi } from '../../scripts/public-api.ts';
+import { codeBlocks, root } from '../markdown.ts';
+
+const project = mkdtempSync(join(tmpdir(), 'drawbridge-user-'));
+const write = (name, text) => writeFileSync(join(project, name), text);
+const run = (command, cwd = project) =>
+  promisify(exec)(command, { cwd }).catch(({ stdout, stderr }) => expect.fail(`${command}\n${stdout}${stderr}`));
+const specifiers = libraryEntries.map(({ specifier }) => specifier);
+let browser = null;
+
+beforeAll(async () => {
+  await run(`npm pack --pack-destination "${project}"`, root);
+  const packed = `./${manifest.name}-${manifest.version}.tgz`;
+  const source = process.env.PACKAGE_FROM === 'git' ? `git+${pathToFileURL(root)}` : packed;
+  write('package.json', JSON.stringify({ private: true, type: 'module' }));
+  await run(`npm install --prefer-offline --no-audit "${source}" bitecs`);
+
+  mkdirSync(join(project, 'public'));
+  copyFileSync(join(root, 'assets/explorer-draco.glb'), join(project, 'public/explorer-draco.glb'));
+  copyFileSync(join(root, 'tests/package/game/model.ts'), join(project, 'model.ts'));
+  write('index.ts', codeBlocks('README.md', 'ts')[0].code);
+  write('everything.ts', specifiers.map((specifier, i) => `export * as entry${i} from '${specifier}';\n`).join(''));
+  for (const name of ['index', 'model']) {
+    write(
+      `${name}.html`,
+      `<!doctype html><link rel="icon" href="data:,"><body><script type="module" src="/${name}.ts"></script>`,
+    );
+  }
+  browser = await launchBrowser();
+}, 400_000);
+
+afterAll(async () => {
+  await browser?.close();
+  rmSync(project, { recursive: true, force: true });
+});
+
+test('publint finds nothing', async () => {
+  expect((await run('npx publint --strict --pack false', root)).stdout).toContain('All good');
+});
+
+test('the public API is as listed (`npm run api` rewrites the list), and every export has a doc comment', () => {
+  const { text, ...faults } = describeApi();
+  expect(faults).toEqual({ undocumented: [], missing: [] });
+  expect(text).toBe(readFileSync(API_LIST, 'utf8'));
+});
+
+test("the README's first example and the package's declarations type-check", async () => {
+  const compilerOptions = {
+    strict: true,
+    noEmit: true,
+    target: 'es2022',
+    module: 'esnext',
+    moduleResolution: 'bundler',
+    skipLibCheck: true,
+  };
+  write('tsconfig.json', JSON.stringify({ compilerOptions }));
+  const tsc = `node "${join(root, 'node_modules/typescript/bin/tsc')}" -p .`;
+  expect((await run(tsc)).stdout).toBe('');
+  // Other packages' declarations are not ours to mend.
+  const { stdout } = await promisify(exec)(`${tsc} --skipLibCheck false`, { cwd: project }).catch((failure) => failure);
+  expect(stdout.split('\n').filter((line) => line.startsWith(`node_modules/${manifest.name}/`))).toEqual([]);
+});
+
+test('importing every entry point in Node touches no browser global', async () => {
+  write(
+    'in-node.js',
+    `const touched = [];
+    for (const name of ['window', 'document', 'navigator', 'location', 'GPUBufferUsage', 'GPUTextureUsage', 'GPUShaderStage']) {
+      Object.defineProperty(globalThis, name, { get: () => void touched.push(name) });
+    }
+    for (const specifier of ${JSON.stringify(specifiers)}) await import(specifier);
+    console.log(JSON.stringify(touched));`,
+  );
+  expect(JSON.parse((await run('node in-node.js')).stdout)).toEqual([]);
+});
+
+describe.each(['dev server', 'build'])("from Vite's %s", (kind) => {
+  let server = null;
+  let origin = '';
+
+  beforeAll(async () => {
+    const input = ['index.html', 'model.html'].map((name) => join(project, name));
+    const config = { root: project, configFile: false, logLevel: 'error', build: { rolldownOptions: { input } } };
+    if (kind === 'build') await build(config);
+    server = kind === 'build' ? await preview(config) : await (await createServer(config)).listen();
+    origin = server.resolvedUrls.local[0];
+  }, 120_000);
+  afterAll(() => server?.close());
+
+  test.each([
+    ["the README's first example draws", 'index.html'],
+    ['a Draco model loads and draws', 'model.html'],
+  ])('%s', async (_, path) => {
+    const page = await browser.newPage({ viewport: { width: 320, height: 180 } });
+    const faults = [];
+    page.on('pageerror', ({ message }) => faults.push(message));
+    page.on('console', (message) => message.type() === 'error' && faults.push(message.text()));
+    page.on(
+      'request',
+      (request) => /^http/.test(request.url()) && !request.url().startsWith(origin) && faults.push(request.url()),
+    );
+    await page.goto(origin + path);
+    const colouredPixels = async () => {
+      const { data, channels } = decode(await page.screenshot());
+      return data.filter((red, at) => at % channels === 0 && Math.abs(red - data[at + 2]) > 40).length;
+    };
+    await expect
+      .poll(async () => (faults.length > 0 ? Infinity : colouredPixels()), { timeout: 60_000 })
+      .toBeGreaterThan(200);
+    await page.close();
+    expect(faults).toEqual([]);
+  });
+
+  if (kind === 'build') {
+    test('npx drawbridge-gpu profile records the game', async () => {
+      await run(`npx --no-install drawbridge-gpu profile ${origin} --frames 5 --warmup 2 --size 320x180 --out run`);
+      const { frames } = JSON.parse(readFileSync(join(project, 'run/report.json'), 'utf8'));
+      expect(frames.map(({ counts }) => counts.entities)).toEqual([1, 1, 1, 1, 1]);
+    });
+  }
+});
