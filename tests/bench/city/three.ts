@@ -1,0 +1,81 @@
+// The city in three.js.
+import {
+  BatchedMesh,
+  BufferAttribute,
+  BufferGeometry,
+  Color,
+  LinearSRGBColorSpace,
+  Matrix4,
+  Mesh,
+  MeshBasicMaterial,
+  PerspectiveCamera,
+  Scene,
+} from 'three/webgpu';
+import type { Stage, Step } from '../contract.ts';
+import { startThree, type ThreeParams } from '../peers/three.ts';
+import { CAMERA, type CityParams, cameraRotationAt, createCity, SKY, type Tower } from './city.ts';
+
+type Params = CityParams & ThreeParams;
+
+const matrixOf = ({ position, scale }: Tower) => new Matrix4().makeScale(...scale).setPosition(...position);
+
+async function setUp({ canvas }: Stage, params: Params) {
+  const renderer = await startThree(canvas, params);
+  renderer.outputColorSpace = LinearSRGBColorSpace;
+  renderer.setClearColor(new Color(...SKY), 1);
+  const { designs, colors, towers } = createCity(params);
+  const geometries = designs.map(({ positions, indices }) =>
+    new BufferGeometry()
+      .setAttribute('position', new BufferAttribute(positions, 3))
+      .setIndex(new BufferAttribute(indices, 1)),
+  );
+  const scene = new Scene();
+  scene.matrixWorldAutoUpdate = false;
+  const camera = new PerspectiveCamera(
+    (CAMERA.fovY * 180) / Math.PI,
+    canvas.width / canvas.height,
+    CAMERA.near,
+    CAMERA.far,
+  );
+  camera.position.y = CAMERA.height;
+  const step: Step = (time) => {
+    camera.quaternion.fromArray(cameraRotationAt(time));
+    renderer.render(scene, camera);
+  };
+  return { scene, geometries, towers, step, colors: colors.map((color) => new Color(...color)) };
+}
+
+/** A `Mesh` each, with the automatic matrix updates off. */
+export async function meshes(stage: Stage, params: Params): Promise<Step> {
+  const { scene, geometries, colors, towers, step } = await setUp(stage, params);
+  const materials = colors.map((color) => new MeshBasicMaterial({ color }));
+  for (const tower of towers) {
+    const mesh = new Mesh(geometries[tower.design], materials[tower.color]);
+    mesh.matrixAutoUpdate = false;
+    mesh.matrixWorld.copy(matrixOf(tower));
+    scene.add(mesh);
+  }
+  return step;
+}
+
+/** One `BatchedMesh`, culled to the frustum and sorted front to back. */
+export async function batched(stage: Stage, params: Params): Promise<Step> {
+  const { scene, geometries, colors, towers, step } = await setUp(stage, params);
+  const room = (count = 0) => count * geometries.length;
+  const [{ attributes, index }] = geometries;
+  const batch = new BatchedMesh(
+    towers.length,
+    room(attributes.position.count),
+    room(index?.count),
+    new MeshBasicMaterial(),
+  );
+  batch.frustumCulled = false;
+  const ids = geometries.map((geometry) => batch.addGeometry(geometry));
+  for (const tower of towers) {
+    const id = batch.addInstance(ids[tower.design]);
+    batch.setMatrixAt(id, matrixOf(tower));
+    batch.setColorAt(id, colors[tower.color]);
+  }
+  scene.add(batch);
+  return step;
+}
