@@ -21,10 +21,10 @@ import { RecordStruct } from '../shading/structs.ts';
 import closeCode from './close-phase.wgsl?raw';
 import { MeshParts } from './mesh-parts.ts';
 import type { Occlusion } from './methods.ts';
-import { PHASE_WGSL, SIGHT_WGSL } from './phase.ts';
+import { SIGHT_WGSL } from './phase.ts';
 import routeCode from './route.wgsl?raw';
 import { Router, type RouterHost } from './router.ts';
-import { RouteStruct, TESTS_WGSL } from './structs.ts';
+import { PhaseStruct, RouteStruct, TESTS_WGSL } from './structs.ts';
 
 export class Culling implements RouterHost {
   readonly frame: Frame;
@@ -38,7 +38,7 @@ export class Culling implements RouterHost {
     const structs = RouteStruct.wgsl + MeshStruct.wgsl + COLUMNS_WGSL + TESTS_WGSL;
     this.frame = frame;
     this.route = new Kernel(frame.gpu, 'route', `${routeCode + SIGHT_WGSL + structs}const SLOT_MASK = ${SLOT_MASK}u;`);
-    this.close = new Kernel(frame.gpu, 'close phase', closeCode + PHASE_WGSL + RecordStruct.wgsl);
+    this.close = new Kernel(frame.gpu, 'close phase', closeCode + PhaseStruct.wgsl + RecordStruct.wgsl);
     frame.views.refinerOf = (view) => this.routerOf(view);
   }
 

@@ -1,6 +1,6 @@
 // The uniforms of one round of culling in one view, and the pyramid that it tests against.
 import { mat4 } from 'gl-matrix';
-import { createMatrix, reframe } from '../geometry/projection.ts';
+import { createMatrix, type Rect, reframe } from '../geometry/projection.ts';
 import { MirroredBuffer } from '../gpu/buffers.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import type { View } from '../passes/view.ts';
@@ -8,13 +8,15 @@ import { InstanceStruct, RecordStruct, ViewStruct } from '../shading/structs.ts'
 import sightCode from './sight.wgsl?raw';
 import { PhaseStruct } from './structs.ts';
 
-/** The side of a texel of the pyramid's finest level, in pixels. */
-export const BLOCK = 4;
+/** The pyramid's finest level has at most this many texels a side, so its cost is bounded on any screen. */
+const MAX_TEXELS = 1024;
+/** Rasterisers snap vertices to a sixteenth of a pixel, or finer. */
+const SNAPPING = 1 / 8;
 
-export const PHASE_WGSL = `${PhaseStruct.wgsl}const BLOCK = ${BLOCK}u;\n`;
+export const blockFor = ({ width, height }: Rect): number => Math.ceil(Math.max(width, height) / MAX_TEXELS);
 
 /** For kernels whose bindings begin with a phase's. */
-export const SIGHT_WGSL = sightCode + PHASE_WGSL + ViewStruct.wgsl + InstanceStruct.wgsl + RecordStruct.wgsl;
+export const SIGHT_WGSL = sightCode + PhaseStruct.wgsl + ViewStruct.wgsl + InstanceStruct.wgsl + RecordStruct.wgsl;
 
 const { at } = PhaseStruct;
 const matrix = createMatrix();
@@ -51,7 +53,7 @@ export class Phase {
 
   /** For a pyramid of what the view is about to draw. */
   setSight({ matrices, setup, culled }: View): void {
-    const { floats } = this.uniforms;
+    const { floats, words } = this.uniforms;
     const { scissor, minDepth, maxDepth, target } = setup;
     const { x, y, width, height } = matrices.viewport;
     mat4.copy(matrix, matrices.viewProjection);
@@ -59,7 +61,8 @@ export class Phase {
     for (let z = 2; z < 16; z += 4) matrix[z] = matrix[z] * (maxDepth - minDepth) + matrix[z + 1] * (1 - maxDepth);
     floats.set(matrix as Float64Array, at.toPyramid);
     floats.set([scissor.x, scissor.y, scissor.width, scissor.height], at.scissor);
-    floats[at.margin] = 0.25 + culled.widest / 2;
+    words[at.block] = blockFor(scissor);
+    floats[at.margin] = SNAPPING + (target.samples > 1 ? 0.5 : 0) + (culled.widest > 0 ? culled.widest / 2 + 0.5 : 0);
     floats[at.depthStep] = target.depthFormat.includes('float')
       ? 0
       : target.depthFormat.includes('16')

@@ -15,6 +15,38 @@ fn placeBox(rows: mat3x4f, centre: vec3f, halfSize: vec3f) -> Box {
   return Box(vec4f(centre, 1.0) * rows, mat3x3f(axes[0] * halfSize.x, axes[1] * halfSize.y, axes[2] * halfSize.z));
 }
 
+// How many levels a test may descend. It bounds the loads for a large box, which loses least by a coarse edge.
+const MAX_DESCENT = 5u;
+
+// Whether a depth lies behind all texels of a rectangle. Where a coarse texel that sticks out of the rectangle says no,
+// its four children are asked: otherwise nothing near a skyline or a doorway would ever be hidden.
+fn isBehind(depth: f32, first: vec2u, last: vec2u) -> bool {
+  let span = max(last.x - first.x, last.y - first.y);
+  let top = min(32u - countLeadingZeros(span), textureNumLevels(pyramid) - 1u);
+  let bottom = top - min(top, MAX_DESCENT);
+  var level = top;
+  var texel = first >> vec2u(top);
+  while (texel.y <= (last.y >> level) || level < top) {
+    let low = texel << vec2u(level);
+    let high = low + (1u << level) - 1u;
+    if (all(low <= last) && all(high >= first) && !(depth < textureLoad(pyramid, texel, level).x)) {
+      if (level == bottom || (all(low >= first) && all(high <= last))) {
+        return false;
+      }
+      level--;
+      texel *= 2u;
+      continue;
+    }
+    // Up past each last child, and on to the next texel of the two by two, or of the rectangle.
+    let rise = min(countTrailingZeros(~(texel.x & texel.y)), top - level);
+    level += rise;
+    texel >>= vec2u(rise);
+    let row = select(vec2u(texel.x & ~1u, texel.x | 1u), vec2u(first.x, last.x) >> vec2u(top), level == top);
+    texel = select(vec2u(row.x, texel.y + 1u), vec2u(texel.x + 1u, texel.y), texel.x < row.y);
+  }
+  return true;
+}
+
 fn isHidden(box: Box) -> bool {
   let centre = phase.toPyramid * vec4f(box.centre, 1.0);
   let axes = mat3x4f(phase.toPyramid[0], phase.toPyramid[1], phase.toPyramid[2]) * box.axes;
@@ -38,18 +70,12 @@ fn isHidden(box: Box) -> bool {
   // Depth is reversed.
   let nearest = high.z * 1.00002 + phase.depthStep + rounding.z;
 
-  let lastPixel = phase.scissor.zw - 1.0;
-  let first = vec2u(clamp(low - margin, vec2f(), lastPixel)) / BLOCK;
-  let last = vec2u(clamp(high.xy + margin, vec2f(), lastPixel)) / BLOCK;
-  // The finest level at which the rectangle spans about four texels: two would hide far less.
-  let span = max(last.x - first.x, last.y - first.y);
-  let level = min(32u - countLeadingZeros(span >> 2u), textureNumLevels(pyramid) - 1u);
-  for (var y = first.y >> level; y <= last.y >> level; y++) {
-    for (var x = first.x >> level; x <= last.x >> level; x++) {
-      if (!(nearest < textureLoad(pyramid, vec2u(x, y), level).x)) {
-        return false;
-      }
-    }
+  // A pixel is drawn on only if its centre is covered, so a small box may fall between pixels.
+  let first = ceil(low - margin - 0.5);
+  let last = floor(high.xy + margin - 0.5);
+  if (any(first > last)) {
+    return true;
   }
-  return true;
+  let lastPixel = phase.scissor.zw - 1.0;
+  return isBehind(nearest, vec2u(clamp(first, vec2f(), lastPixel)) / phase.block, vec2u(clamp(last, vec2f(), lastPixel)) / phase.block);
 }

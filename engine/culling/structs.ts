@@ -9,7 +9,9 @@ export const PhaseStruct = defineStruct('Phase', {
   /** From the world to the depth pyramid: pixels from the scissor's corner, and depth as it is stored. */
   toPyramid: 'mat4x4f',
   scissor: 'vec4f',
-  /** How far a primitive may reach past its vertices, in pixels. */
+  /** The side of a texel of the pyramid's finest level, in pixels. */
+  block: 'u32',
+  /** How far from a primitive's vertices the centre of a pixel that it draws on may lie, in pixels. */
   margin: 'f32',
   /** How much nearer than computed a depth may be stored. */
   depthStep: 'f32',

@@ -1,6 +1,7 @@
 // One view's depth pyramid. It covers the view's scissor, and only ever grows: a lens's scissor changes all the time.
 import type { Pyramid } from '../culling/methods.ts';
-import { BLOCK, PHASE_WGSL, type Phase } from '../culling/phase.ts';
+import { blockFor, type Phase } from '../culling/phase.ts';
+import { PhaseStruct } from '../culling/structs.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { Kernel } from '../gpu/kernel.ts';
 import { preprocess } from '../gpu/wgsl.ts';
@@ -9,13 +10,20 @@ import type { Target } from '../resources/target.ts';
 import firstLevelCode from './first-level.wgsl?raw';
 import nextLevelCode from './next-level.wgsl?raw';
 
-/** A test reads this many texels a side, so no coarser level is of use. */
-const TOP_SIZE = 4;
+/** A texel of the coarsest level stands for at most this many of the finest a side. */
+const MAX_TOP = 128;
 
-const texelsFor = (pixels: number) => 2 ** Math.ceil(Math.log2(Math.max(pixels / BLOCK, TOP_SIZE)));
+/** A size that halves without remainder, level after level. */
+function shapeFor(width: number, height: number) {
+  const top = Math.min(MAX_TOP, 2 ** Math.ceil(Math.log2(Math.max(width, height) / 2 + 1)));
+  const [across, down] = [width, height].map((side) => Math.ceil(side / top) * top);
+  return { width: across, height: down, mipLevelCount: Math.log2(top) + 1 };
+}
 
 interface Levels {
   texture: GPUTexture;
+  width: number;
+  height: number;
   view: GPUTextureView;
   target: Target;
   generation: number;
@@ -38,11 +46,12 @@ export class DepthPyramid implements Pyramid {
     const { scissor, target } = this.view.setup;
     const { levels } = this;
     const kept = levels?.target === target && levels.generation === this.gpu.generation ? levels : undefined;
-    const width = Math.max(texelsFor(scissor.width), kept?.texture.width ?? 0);
-    const height = Math.max(texelsFor(scissor.height), kept?.texture.height ?? 0);
-    if (width === kept?.texture.width && height === kept.texture.height) return kept.view;
+    const block = blockFor(scissor);
+    const width = Math.max(Math.ceil(scissor.width / block), kept?.width ?? 0);
+    const height = Math.max(Math.ceil(scissor.height / block), kept?.height ?? 0);
+    if (width === kept?.width && height === kept.height) return kept.view;
     this.destroy();
-    this.levels = this.createLevels(target, width, height);
+    this.levels = this.createLevels(target, shapeFor(width, height));
     return this.levels.view;
   }
 
@@ -54,17 +63,16 @@ export class DepthPyramid implements Pyramid {
     this.gpu.release(this.levels?.texture);
   }
 
-  private createLevels(target: Target, width: number, height: number): Levels {
+  private createLevels(target: Target, { width, height, mipLevelCount }: ReturnType<typeof shapeFor>): Levels {
     const { gpu } = this;
     const label = `${this.view.setup.name} depth pyramid`;
-    const mipLevelCount = Math.log2(Math.max(width, height) / TOP_SIZE) + 1;
     const usage = GPUTextureUsage.STORAGE_BINDING | GPUTextureUsage.TEXTURE_BINDING;
     const texture = gpu.createTexture({ label, size: [width, height], format: 'r32float', mipLevelCount, usage });
     const levelView = (baseMipLevel: number) => texture.createView({ label, baseMipLevel, mipLevelCount: 1 });
     const kernel = (name: string, code: string) => gpu.shared(name, () => new Kernel(gpu, name, code));
 
     const defines = new Set(target.samples > 1 ? ['MULTISAMPLED'] : []);
-    const first = kernel(`pyramid of ${target.samples} samples`, preprocess(firstLevelCode, defines) + PHASE_WGSL);
+    const first = kernel(`pyramid of ${target.samples} samples`, preprocess(firstLevelCode, defines) + PhaseStruct.wgsl);
     const next = kernel('pyramid level', nextLevelCode);
     const depth = () => target.depth.texture.createView({ label, aspect: 'depth-only' });
     const steps = Array.from({ length: mipLevelCount }, (_, level) => {
@@ -72,9 +80,9 @@ export class DepthPyramid implements Pyramid {
         level === 0
           ? first.bind(() => [this.phase.uniforms.flush(), depth(), levelView(0)])
           : next.bind(() => [levelView(level - 1), levelView(level)]);
-      const texels = Math.max(width >> level, 1) * Math.max(height >> level, 1);
+      const texels = (width >> level) * (height >> level);
       return (pass: GPUComputePassEncoder) => dispatch(pass, texels);
     });
-    return { texture, view: texture.createView({ label }), target, generation: gpu.generation, steps };
+    return { texture, width, height, view: texture.createView({ label }), target, generation: gpu.generation, steps };
   }
 }

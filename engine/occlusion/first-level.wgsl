@@ -25,11 +25,11 @@ fn firstLevel(@builtin(global_invocation_id) id: vec3u) {
     return;
   }
   let corner = vec2u(phase.scissor.xy);
-  let end = corner + min((texel + 1u) * BLOCK, vec2u(phase.scissor.zw));
+  let end = corner + min((texel + 1u) * phase.block, vec2u(phase.scissor.zw));
   // Nothing shows outside the scissor, which therefore counts as the nearest depth.
   var farthest = 1.0;
-  for (var y = corner.y + texel.y * BLOCK; y < end.y; y++) {
-    for (var x = corner.x + texel.x * BLOCK; x < end.x; x++) {
+  for (var y = corner.y + texel.y * phase.block; y < end.y; y++) {
+    for (var x = corner.x + texel.x * phase.block; x < end.x; x++) {
       farthest = min(farthest, farthestAt(vec2u(x, y)));
     }
   }
