@@ -72,7 +72,10 @@ export class DepthPyramid implements Pyramid {
     const kernel = (name: string, code: string) => gpu.shared(name, () => new Kernel(gpu, name, code));
 
     const defines = new Set(target.samples > 1 ? ['MULTISAMPLED'] : []);
-    const first = kernel(`pyramid of ${target.samples} samples`, preprocess(firstLevelCode, defines) + PhaseStruct.wgsl);
+    const first = kernel(
+      `pyramid of ${target.samples} samples`,
+      preprocess(firstLevelCode, defines) + PhaseStruct.wgsl,
+    );
     const next = kernel('pyramid level', nextLevelCode);
     const depth = () => target.depth.texture.createView({ label, aspect: 'depth-only' });
     const steps = Array.from({ length: mipLevelCount }, (_, level) => {
