@@ -71,6 +71,7 @@ fn inputVertex(primitiveIndex: u32, corner: u32) -> Vertex {
   }
   var vertex = loadVertex(job.firstWord, index);
   vertex.entity = stage.entity;
+  vertex.params = stage.params;
 #if DEFORM_HOOK
   vertex = deform(vertex);
 #endif

@@ -23,6 +23,8 @@ const StageStruct = defineStruct('Stage', {
   time: 'f32',
   forward: 'vec3f',
   delta: 'f32',
+  /** The main viewpoint's entity, and its Params. */
+  params: 'vec4f',
   entity: 'u32',
   viewpoints: 'u32',
   /** Set where `planes` cannot speak for every viewpoint. */
@@ -90,6 +92,7 @@ export class Viewpoints {
       const [x, y, z] = vec4.transformMat4([0, 0, 0, 0], [forward[0], forward[1], forward[2], 0], inverse);
       floats.set(vec3.transformMat4([0, 0, 0], eye, inverse) as number[], at.eye);
       floats.set(vec3.normalize([0, 0, 0], [x, y, z]) as number[], at.forward);
+      floats.set(this.paramsOf(main.entity), at.params);
       words[at.entity] = main.entity;
       this.view.words.set(main.view.uniforms.words.subarray(0, ViewStruct.words));
     }
@@ -117,6 +120,11 @@ export class Viewpoints {
         .map(({ entity, position }) => ({ view, entity, distance: vec3.distance(position, view.matrices.eye) })),
     );
     return found.length > 0 ? found : looking.map((view) => ({ view, entity: 0, distance: 0 }));
+  }
+
+  private paramsOf(entity: number): number[] {
+    const component = this.frame.scene.optional.Params;
+    return [0, 1, 2, 3].map((field) => (component?.has(entity) ? component.table.float(field, entity) : 0));
   }
 
   /** Fills `model` and `inverse`, and returns the entity's scale. */
