@@ -3,6 +3,8 @@
 import type { Frame } from '../frame.ts';
 import type { BindingSet } from '../gpu/bindings.ts';
 import { DrawbridgeError, messageOf } from '../gpu/errors.ts';
+import type { Gpu } from '../gpu/gpu.ts';
+import { Lru } from '../gpu/lru.ts';
 import type { Shader } from '../resources/shaders.ts';
 import { explainError, link } from '../shading/program.ts';
 
@@ -22,41 +24,34 @@ export interface ProgramParts {
   publicNames: readonly string[];
 }
 
+interface Compilation {
+  module: GPUShaderModule;
+  /** An error from making the layout, such as too many bindings. */
+  setupError: Promise<GPUError | null>;
+  pipeline: Promise<GPUComputePipeline>;
+  /** Set once it has passed, so that a later stage with the same code runs in its first frame. */
+  passed?: GPUComputePipeline;
+}
+
+const MAX_KEPT = 64;
+
 export function compileStage({ gpu, batching }: Frame, parts: ProgramParts): StageProgram {
-  const { name: label, shaders, groups } = parts;
-  const { device, generation } = gpu;
+  const { generation } = gpu;
   const { pending } = batching.planner.pipelines;
-  const code = link(shaders, [groups[1].wgsl(1)], groups[0].wgsl(0) + parts.builtIn, parts.publicNames);
-  const constants: Record<string, number> = Object.assign({}, ...shaders.map((shader) => shader.constants));
+  const compilation = compilationOf(gpu, parts);
+  const program: StageProgram = { pipeline: compilation.passed };
+  if (program.pipeline) return program;
 
-  device.pushErrorScope('validation');
-  const layout = device.createPipelineLayout({ label, bindGroupLayouts: groups.map((group) => group.layout()) });
-  const module = device.createShaderModule({ label, code });
-  const setupError = device.popErrorScope().catch(() => null);
-  gpu.counts.pipelinesCompiled++;
-
-  const report = async (cause: Error) => {
-    const error = (await module.getCompilationInfo()).messages.find(({ type }) => type === 'error');
-    const [shader, detail] =
-      error && shaders.length > 0
-        ? explainError(shaders, error)
-        : [undefined, `as a pipeline: ${messageOf((await setupError) ?? cause)}`];
-    const culprit = shader && shader.name !== label ? `The shader of ${shader.name}` : 'It';
-    const message = `${label} does not compile, so it emits nothing. ${culprit} fails ${detail}`;
-    gpu.report(new DrawbridgeError('shader-error', message, { cause }));
-  };
-
-  const program: StageProgram = {};
-  const done = device
-    .createComputePipelineAsync({ label, layout, compute: { module, constants } })
+  const done = compilation.pipeline
     .then(
       (pipeline) => {
-        program.pipeline = pipeline;
+        program.pipeline = compilation.passed = pipeline;
       },
       async (cause) => {
         program.failed = true;
         // A lost device also rejects, and is no fault of the code.
-        if (cause?.name === 'GPUPipelineError' && generation === gpu.generation) await report(cause);
+        if (cause?.name !== 'GPUPipelineError' || generation !== gpu.generation) return;
+        gpu.report(new DrawbridgeError('shader-error', await explain(parts, compilation, cause), { cause }));
       },
     )
     .catch(() => {})
@@ -64,4 +59,30 @@ export function compileStage({ gpu, batching }: Frame, parts: ProgramParts): Sta
   // `capture` and `compile` wait for these.
   pending.add(done);
   return program;
+}
+
+function compilationOf(gpu: Gpu, { name: label, shaders, builtIn, groups, publicNames }: ProgramParts): Compilation {
+  const { device } = gpu;
+  const code = link(shaders, [groups[1].wgsl(1)], groups[0].wgsl(0) + builtIn, publicNames);
+  const constants: Record<string, number> = Object.assign({}, ...shaders.map((shader) => shader.constants));
+  const kept = gpu.shared('stage programs', () => new Lru<Compilation>(MAX_KEPT));
+  return kept.get(code + JSON.stringify(constants) + groups[1].signature, () => {
+    device.pushErrorScope('validation');
+    const layout = device.createPipelineLayout({ label, bindGroupLayouts: groups.map((group) => group.layout()) });
+    const module = device.createShaderModule({ label, code });
+    const setupError = device.popErrorScope().catch(() => null);
+    gpu.counts.pipelinesCompiled++;
+    const pipeline = device.createComputePipelineAsync({ label, layout, compute: { module, constants } });
+    return { module, setupError, pipeline };
+  });
+}
+
+async function explain({ name, shaders }: ProgramParts, { module, setupError }: Compilation, cause: Error) {
+  const error = (await module.getCompilationInfo()).messages.find(({ type }) => type === 'error');
+  const [shader, detail] =
+    error && shaders.length > 0
+      ? explainError(shaders, error)
+      : [undefined, `as a pipeline: ${messageOf((await setupError) ?? cause)}`];
+  const culprit = shader && shader.name !== name ? `The shader of ${shader.name}` : 'It';
+  return `${name} does not compile, so it emits nothing. ${culprit} fails ${detail}`;
 }
