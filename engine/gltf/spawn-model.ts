@@ -1,6 +1,7 @@
 // Makes the entities of a copy: a root, the nodes that hold something, and an entity for each part.
 import { removeEntity } from 'bitecs';
 import { Checks, optional } from '../gpu/checks.ts';
+import { DrawbridgeError } from '../gpu/errors.ts';
 import { enableLighting } from '../lighting/index.ts';
 import type { Renderer } from '../renderer.ts';
 import { type SpawnOptions, spawn } from '../scene/spawn.ts';
@@ -66,6 +67,8 @@ export function spawnModel(renderer: Renderer, model: Model, options: SpawnModel
     for (const node of copy.members) builder.furnish(node, lights, picksNodes);
   } catch (error) {
     removeEntity(renderer.world, root);
+    // A part's refusal names `spawn`, which the game has not called.
+    if (error instanceof DrawbridgeError) check.fail(error.code, error.message.replace(/^\w+: /, ''));
     throw error;
   }
   copy.deformed.sort((a, b) => a.index - b.index);
