@@ -1,5 +1,5 @@
 /** A seeded generator (mulberry32), so that a failing property test can be run again. */
-export function seeded(seed) {
+export function seeded(seed: number) {
   let state = seed >>> 0;
   const next = () => {
     state = (state + 0x6d2b79f5) | 0;
@@ -7,7 +7,13 @@ export function seeded(seed) {
     t = (t + Math.imul(t ^ (t >>> 7), 61 | t)) ^ t;
     return ((t ^ (t >>> 14)) >>> 0) / 2 ** 32;
   };
-  const range = (min, max) => min + next() * (max - min);
-  const int = (count) => Math.floor(next() * count);
-  return { next, range, int, pick: (list) => list[int(list.length)], chance: (odds) => next() < odds };
+  const range = (min: number, max: number) => min + next() * (max - min);
+  const int = (count: number) => Math.floor(next() * count);
+  return {
+    next,
+    range,
+    int,
+    pick: <T>(list: readonly T[]) => list[int(list.length)],
+    chance: (odds: number) => next() < odds,
+  };
 }

@@ -15,7 +15,7 @@ import { RenderingGroup } from '@babylonjs/core/Rendering/renderingGroup.js';
 import type { Stage, Step } from '../contract.ts';
 import type { Triple } from '../field/field.ts';
 import { type BabylonParams, renderBabylon, startBabylon } from '../peers/babylon.ts';
-import { CAMERA, type CityParams, cameraRotationAt, createCity, SKY, type Tower } from './city.ts';
+import { CAMERA, type CityParams, cameraRotationAt, cameraZAt, createCity, SKY, type Tower } from './city.ts';
 
 type Params = CityParams & BabylonParams;
 
@@ -39,6 +39,7 @@ async function setUp({ canvas }: Stage, params: Params) {
     for (const material of scene.materials) material.freeze();
     return (time) => {
       rotation.set(...cameraRotationAt(time));
+      camera.position.z = cameraZAt(time);
       renderBabylon(scene);
     };
   }

@@ -7,7 +7,7 @@ export interface CityParams {
   count: number;
 }
 
-export const CAMERA = { height: 62, fovY: Math.PI / 4, near: 1, far: 2500 };
+export const CAMERA = { height: 65, fovY: Math.PI / 4, near: 1, far: 2500 };
 export const SKY: Triple = [0.2, 0.2, 0.2];
 
 const LOT = 20;
@@ -23,6 +23,9 @@ export const cameraRotationAt = (time: number): [number, number, number, number]
   0,
   Math.cos(0.2 + 0.001 * time),
 ];
+
+/** The camera also drifts along its street, so that towers come out from behind others. */
+export const cameraZAt = (time: number) => -0.1 * time;
 
 export interface Design {
   positions: Float32Array;

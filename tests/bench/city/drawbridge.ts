@@ -4,7 +4,7 @@ import { createRenderer, spawn, spawnCamera } from 'drawbridge-gpu';
 import { enableOcclusionCulling } from 'drawbridge-gpu/occlusion';
 import type { Stage, Step } from '../contract.ts';
 import { decodeSrgb } from '../field/drawbridge.ts';
-import { CAMERA, type CityParams, cameraRotationAt, createCity, SKY } from './city.ts';
+import { CAMERA, type CityParams, cameraRotationAt, cameraZAt, createCity, SKY } from './city.ts';
 
 export async function entities({ canvas, features }: Stage, params: CityParams): Promise<Step> {
   const onError = (error: Error) => console.error(error.message);
@@ -18,9 +18,10 @@ export async function entities({ canvas, features }: Stage, params: CityParams):
   }
   const { height, ...frustum } = CAMERA;
   const camera = spawnCamera(renderer, { position: [0, height, 0], ...frustum, clearColor: decodeSrgb(SKY) });
-  const { qx, qy, qz, qw } = renderer.components.Transform;
+  const { z, qx, qy, qz, qw } = renderer.components.Transform;
   return (time) => {
     [qx[camera], qy[camera], qz[camera], qw[camera]] = cameraRotationAt(time);
+    z[camera] = cameraZAt(time);
     renderer.render();
   };
 }

@@ -2,7 +2,7 @@
 import * as pc from 'playcanvas';
 import type { Stage, Step } from '../contract.ts';
 import { addCamera, type PlayCanvasParams, startPlayCanvas, unlitMaterial } from '../peers/playcanvas.ts';
-import { CAMERA, type CityParams, cameraRotationAt, createCity, SKY } from './city.ts';
+import { CAMERA, type CityParams, cameraRotationAt, cameraZAt, createCity, SKY } from './city.ts';
 
 /** An entity each. */
 export async function entities({ canvas }: Stage, params: CityParams & PlayCanvasParams): Promise<Step> {
@@ -27,6 +27,7 @@ export async function entities({ canvas }: Stage, params: CityParams & PlayCanva
   }
   return (time) => {
     camera.setLocalRotation(...cameraRotationAt(time));
+    camera.setLocalPosition(0, CAMERA.height, cameraZAt(time));
     app.update(1 / 60);
     app.render();
   };

@@ -13,7 +13,7 @@ import {
 } from 'three/webgpu';
 import type { Stage, Step } from '../contract.ts';
 import { startThree, type ThreeParams } from '../peers/three.ts';
-import { CAMERA, type CityParams, cameraRotationAt, createCity, SKY, type Tower } from './city.ts';
+import { CAMERA, type CityParams, cameraRotationAt, cameraZAt, createCity, SKY, type Tower } from './city.ts';
 
 type Params = CityParams & ThreeParams;
 
@@ -40,6 +40,7 @@ async function setUp({ canvas }: Stage, params: Params) {
   camera.position.y = CAMERA.height;
   const step: Step = (time) => {
     camera.quaternion.fromArray(cameraRotationAt(time));
+    camera.position.z = cameraZAt(time);
     renderer.render(scene, camera);
   };
   return { scene, geometries, towers, step, colors: colors.map((color) => new Color(...color)) };

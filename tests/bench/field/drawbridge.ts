@@ -5,7 +5,8 @@ import type { Stage, Step } from '../contract.ts';
 import { BACKGROUND, CAMERA, cameraRotationAt, Field, type FieldParams, type Triple } from './field.ts';
 import { populate } from './objects.ts';
 
-const decodeSrgb = (color: Triple) => color.map((c) => (c <= 0.04045 ? c / 12.92 : ((c + 0.055) / 1.055) ** 2.4));
+export const decodeSrgb = (color: Triple) =>
+  color.map((c) => (c <= 0.04045 ? c / 12.92 : ((c + 0.055) / 1.055) ** 2.4));
 
 /** A renderer with the field's meshes, materials and camera, and no boxes yet. */
 export async function setUp({ canvas, features }: Stage, field: Field) {

@@ -1,7 +1,7 @@
 // The field in PlayCanvas.
 import * as pc from 'playcanvas';
 import type { Stage, Step } from '../contract.ts';
-import { type PlayCanvasParams, startPlayCanvas } from '../peers/playcanvas.ts';
+import { addCamera, type PlayCanvasParams, startPlayCanvas, unlitMaterial } from '../peers/playcanvas.ts';
 import { BACKGROUND, CAMERA, cameraRotationAt, Field, type FieldParams, type Triple } from './field.ts';
 import { Instances } from './instances.ts';
 import { populate } from './objects.ts';
@@ -10,29 +10,10 @@ type Params = FieldParams & PlayCanvasParams;
 
 async function setUp({ canvas }: Stage, params: Params) {
   const app = await startPlayCanvas(canvas, params);
-  app.scene.clusteredLightingEnabled = false;
-  const camera = new pc.Entity();
-  camera.addComponent('camera', {
-    fov: CAMERA.fovY * pc.math.RAD_TO_DEG,
-    nearClip: CAMERA.near,
-    farClip: CAMERA.far,
-    clearColor: new pc.Color(...BACKGROUND),
-    toneMapping: pc.TONEMAP_NONE,
-    layers: [pc.LAYERID_WORLD],
-  });
-  camera.setLocalPosition(0, CAMERA.height, 0);
-  app.root.addChild(camera);
+  const camera = addCamera(app, CAMERA, BACKGROUND);
 
   const field = new Field(params);
-  const materials = field.colors.map((color) => {
-    const material = new pc.StandardMaterial();
-    Object.assign(material, { useLighting: false, useSkybox: false, useFog: false, useTonemap: false });
-    material.diffuse = pc.Color.BLACK;
-    material.emissive = new pc.Color(...color);
-    if (field.blended) Object.assign(material, { opacity: field.alpha, blendType: pc.BLEND_NORMAL, depthWrite: false });
-    material.update();
-    return material;
-  });
+  const materials = field.colors.map((color) => unlitMaterial(color, field.alpha));
 
   function createBox(size: Triple): pc.Mesh {
     const halfExtents = new pc.Vec3(...size).mulScalar(0.5);
