@@ -10,7 +10,7 @@ export function readAddress(search: string) {
   if (still !== undefined && !(still >= 0 && still <= LATEST_STILL))
     throw new Error(`still is "${parameters.get('still')}"; give seconds from 0 to ${LATEST_STILL}.`);
   return {
-    scene: parameters.get('scene') ?? 'shapes',
+    scene: parameters.get('scene') ?? 'landscape',
     /** Draw this one moment, in seconds, and stop. */
     still,
     /** Do as on a GPU, even on a software adapter. */

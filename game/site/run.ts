@@ -10,6 +10,8 @@ export interface Host extends Pick<SampleContext, 'canvas' | 'gui' | 'hud' | 'sa
 
 export interface Run {
   readonly renderer: Renderer;
+  /** Moves the sample on by `delta` seconds, without drawing. */
+  advance(delta: number): void;
   /** Updates the sample and draws a frame, `delta` seconds after the last. */
   frame(delta: number): void;
   /** Plays up to `time` in even steps without drawing, and then draws the same picture on every machine. */
@@ -44,6 +46,7 @@ export async function runSample(sample: Sample, { defaults, ...host }: Host): Pr
   return {
     renderer,
     stop,
+    advance,
     frame(delta) {
       advance(delta);
       renderer.render(now * 1000);
