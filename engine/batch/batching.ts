@@ -28,7 +28,7 @@ export function createBatching(gpu: Gpu, scene: Scene): Batching {
     indirect,
     bins: new Bins(scene),
     instances: new Instances(gpu, scene),
-    planner: new Planner(gpu, new PipelineCache(gpu), scene.problems),
+    planner: new Planner(gpu, new PipelineCache(gpu), scene),
     sorter: new DepthSorter(scene),
     gameRecords: new GameRecords(gpu, indirect),
   };

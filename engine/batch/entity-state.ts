@@ -7,10 +7,13 @@ type Reader = (float: (field: number) => number, word: (field: number) => number
 
 const clamp = (value: number, limit: number) => Math.min(Math.max(value, -limit), limit);
 
+/** A size above this one. Entities with equal bounds share a batch, and are culled as if they had that size. */
+const boundOf = (size: number) => (size > 0 ? 4 ** Math.max(2, Math.floor(Math.log2(size) / 2) + 1) : 0);
+
 // Fields are numbered as in the component.
 const READERS = Object.entries({
-  LineWidth: (float) => ({ lineWidth: Math.max(float(0), 0) }),
-  PointSize: (float) => ({ pointSize: Math.max(float(0), 0) }),
+  LineWidth: (float) => ({ lineWidth: boundOf(float(0)), hasLineWidth: float(0) > 0 }),
+  PointSize: (float) => ({ pointSize: boundOf(float(0)), hasPointSize: float(0) > 0 }),
   DepthBias: (float) => ({
     depthBias: Math.round(clamp(float(0), 2 ** 30)),
     depthBiasSlopeScale: float(1),

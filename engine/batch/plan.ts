@@ -1,10 +1,10 @@
 // A plan is all that it takes to draw one batch in one view: pipeline, bind groups, index run and record.
-import { type Binding, BindingSet, FRAGMENT, textureBinding } from '../gpu/bindings.ts';
+import { type Binding, BindingSet, FRAGMENT, storageBinding, textureBinding, VERTEX } from '../gpu/bindings.ts';
 import { DrawbridgeError } from '../gpu/errors.ts';
 import { withoutSrgb } from '../gpu/formats.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import type { Target } from '../resources/target.ts';
-import type { Problems } from '../scene/problems.ts';
+import type { Scene } from '../scene/scene.ts';
 import {
   type DrawContext,
   type DrawKey,
@@ -60,12 +60,12 @@ const INSIDE_LENS = { front: { ...KEEP, compare: 'equal' }, back: { ...KEEP, com
 export class Planner {
   readonly pipelines: PipelineCache;
   private readonly gpu: Gpu;
-  private readonly problems: Problems;
+  private readonly scene: Scene;
 
-  constructor(gpu: Gpu, pipelines: PipelineCache, problems: Problems) {
+  constructor(gpu: Gpu, pipelines: PipelineCache, scene: Scene) {
     this.gpu = gpu;
     this.pipelines = pipelines;
-    this.problems = problems;
+    this.scene = scene;
   }
 
   /** Nothing where the view draws nothing for this key. */
@@ -99,7 +99,7 @@ export class Planner {
     } catch (error) {
       if (!(error instanceof DrawbridgeError)) throw error;
       const message = `A ${pattern.topology} with ${key.pipeline.name} is not drawn: ${error.message}`;
-      this.problems.once(message, error.code, message);
+      this.scene.problems.once(message, error.code, message);
       return undefined;
     }
   }
@@ -122,10 +122,12 @@ export class Planner {
     const run = form.indexed ? pattern.indices(form.indices, copies) : undefined;
 
     const readsDepth = state.depthBounds !== undefined || masked;
+    const sizes = form.sizes && this.scene.optional[form.sizes]?.table;
     const own = [
       ...(key.pipeline.shader?.bindings ?? []),
       ...(key.mesh.shader?.bindings ?? []),
       ...snapshotBindings(recipe),
+      ...(sizes ? [storageBinding('sizeTable', 'array<f32>', VERTEX, () => sizes.buffer)] : []),
     ];
     const groups = [context.bindings];
     if (key.material.bindings.bindings.length > 0) groups.push(key.material.bindings);

@@ -6,9 +6,10 @@ import { IdList, IdSet } from './id-set.ts';
 
 /**
  * Which changes of a column can move an entity to another batch: none but a `number` turning NaN or infinite and
- * back, also the sign of a `scale`, or any change of a `key`. A `mask` is a number in which every bit counts.
+ * back, also the sign of a `scale`, the sign or exponent of a `size`, or any change of a `key`.
+ * A `mask` is a number in which every bit counts.
  */
-export type ColumnRole = 'number' | 'scale' | 'key' | 'mask';
+export type ColumnRole = 'number' | 'scale' | 'size' | 'key' | 'mask';
 
 export interface Column {
   role: ColumnRole;
@@ -16,7 +17,7 @@ export interface Column {
   index: number;
 }
 
-const WATCHED_BITS: Record<ColumnRole, number> = { number: 0, mask: 0, scale: 1 << 31, key: -1 };
+const WATCHED_BITS: Record<ColumnRole, number> = { number: 0, mask: 0, scale: 1 << 31, size: -1 << 23, key: -1 };
 const EXPONENT = 0x7f800000;
 const CHUNK = 512;
 

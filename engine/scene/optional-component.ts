@@ -14,6 +14,9 @@ export const STATE_COMPONENTS = [
   'LineWidth', 'PointSize', 'DepthBias', 'DepthBounds', 'BlendConstant', 'Stencil', 'IndirectDraw', 'Shadow',
 ] as const;
 
+/** State that shaders read from a table too. Only its order of magnitude is part of the key. */
+export const SIZE_COMPONENTS = ['LineWidth', 'PointSize'] as const;
+
 const isOneOf = (names: readonly string[], name: string) => names.includes(name);
 
 /** The rest, such as cameras and lights, are read afresh in each frame. */
@@ -24,6 +27,7 @@ export class OptionalComponent {
   /** Stays empty for instance components, which millions may have. */
   readonly members = new Set<number>();
   readonly isOnGpu: boolean;
+  private readonly listsMembers: boolean;
   private readonly bits: IdSet;
   private readonly queued = new IdList();
   private readonly fields: ComponentField[];
@@ -38,7 +42,9 @@ export class OptionalComponent {
     rekey: (eid: number) => void,
   ) {
     this.fields = fields;
-    this.isOnGpu = isOneOf(INSTANCE_COMPONENTS, name);
+    const isSize = isOneOf(SIZE_COMPONENTS, name);
+    this.listsMembers = !isOneOf(INSTANCE_COMPONENTS, name);
+    this.isOnGpu = isSize || !this.listsMembers;
     this.bits = new IdSet(fields[0].array.length);
     this.touch = isMirrored(name) || name === 'OcclusionQuery' ? touch : () => {};
     if (isMirrored(name)) {
@@ -46,7 +52,7 @@ export class OptionalComponent {
       const defaults = Int32Array.from(fields, initialWord);
       const table = new ColumnTable(gpu, `${name} table`, defaults, this.isOnGpu ? fields.length : 0, length);
       this.mirror = new Mirror(table, length, rekey);
-      const role = this.isOnGpu ? 'number' : 'key';
+      const role = isSize ? 'size' : this.isOnGpu ? 'number' : 'key';
       for (const [index, field] of fields.entries()) this.mirror.add(field, { index, role });
     }
   }
@@ -69,7 +75,7 @@ export class OptionalComponent {
 
   readonly enrol = (eid: number): void => {
     this.bits.set(eid, true);
-    if (!this.isOnGpu) this.members.add(eid);
+    if (this.listsMembers) this.members.add(eid);
     this.touch(eid);
   };
 

@@ -10,6 +10,9 @@ import type { IndirectDraw } from '../scene/indirect-draw.ts';
 
 /** What an entity's optional components say about its draw. */
 export interface EntityState extends Partial<DynamicState> {
+  /** Whether each entity has a size of its own, in a table. `lineWidth` or `pointSize` is then above them all. */
+  hasLineWidth?: boolean;
+  hasPointSize?: boolean;
   indirect?: IndirectDraw;
   queried?: true;
   castsNoShadow?: true;
@@ -26,7 +29,9 @@ export interface DrawKey {
   dynamic: EntityState | undefined;
 }
 
-export interface DrawState extends PipelineState, Pick<EntityState, 'indirect' | 'queried' | 'castsNoShadow'> {
+export interface DrawState
+  extends PipelineState,
+    Pick<EntityState, 'hasLineWidth' | 'hasPointSize' | 'indirect' | 'queried' | 'castsNoShadow'> {
   cullMode: NonNullable<PipelineState['cullMode']>;
   depthWriteEnabled: boolean;
   targets: { blend: GPUBlendState | null; writeMask: number; logicOp?: LogicOp }[];

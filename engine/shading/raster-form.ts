@@ -22,6 +22,8 @@ export interface RasterForm {
   hasFaces: boolean;
   /** Line width or point size. */
   size: number;
+  /** The component that holds each entity's own size, if they have one. */
+  sizes: 'LineWidth' | 'PointSize' | undefined;
 }
 
 const VERTICES = { point: 1, line: 2, triangle: 3, patch: 0 } as const;
@@ -30,15 +32,28 @@ const LISTS = { 1: 'point-list', 2: 'line-list', 3: 'triangle-list', 6: 'triangl
   GPUPrimitiveTopology
 >;
 
+function sizing(drawnAs: PrimitiveClass, state: DrawState): Pick<RasterForm, 'size' | 'sizes'> {
+  if (drawnAs === 'line') return { size: state.lineWidth, sizes: state.hasLineWidth ? 'LineWidth' : undefined };
+  if (drawnAs === 'point') return { size: state.pointSize, sizes: state.hasPointSize ? 'PointSize' : undefined };
+  return { size: 1, sizes: undefined };
+}
+
 export function chooseForm(pattern: Pattern, state: DrawState): RasterForm {
   const own = pattern.rule.class;
   const { polygonMode } = state;
   const drawnAs = polygonMode === 'fill' || own === 'point' ? own : polygonMode;
-  const size = drawnAs === 'line' ? state.lineWidth : drawnAs === 'point' ? state.pointSize : 1;
+  const { size, sizes } = sizing(drawnAs, state);
   const hasFaces = drawnAs === 'triangle';
   const parts = drawnAs === own ? 1 : VERTICES[own];
   const partVertices = size === 1 ? VERTICES[drawnAs] : 6;
-  const common = { drawnAs, size, hasFaces, topology: LISTS[partVertices], elementsPerPrimitive: parts * partVertices };
+  const common = {
+    drawnAs,
+    size,
+    sizes,
+    hasFaces,
+    topology: LISTS[partVertices],
+    elementsPerPrimitive: parts * partVertices,
+  };
   const list = state.flat === 'last' && own !== 'point' ? 'last' : 'first';
 
   // Parts forget their primitive, unless the vertex stage reads it.

@@ -67,6 +67,7 @@ export function chooseVariant(recipe: DrawRecipe, canUnclipDepth: boolean): Vari
     LOOP: state.indirect && mesh.pattern.topology === 'line-loop',
     FACES: form.hasFaces,
     READS_TRIANGLE: cullsParts || (splitsTriangles && state.depthBiasSlopeScale !== 0),
+    SIZE_TABLE: form.sizes,
     WIDE_LINES: form.drawnAs === 'line' && form.size !== 1,
     WIDE_POINTS: form.drawnAs === 'point' && form.size !== 1,
     CULL_CLOCKWISE: cullsParts && cullsClockwise,

@@ -182,13 +182,18 @@ fn builtInVertex(draw: DrawInput) -> Varyings {
   let part = slot.element / PART_VERTICES % PARTS;
   let corner = slot.element % PART_VERTICES;
 
+#if SIZE_TABLE
+  let size = sizeTable[slot.entity];
+#elif WIDE_LINES || WIDE_POINTS
+  let size = draw.state.x;
+#endif
 #if WIDE_LINES
   let a = placeInPrimitive(draw, slot, part);
   let b = placeInPrimitive(draw, slot, (part + 1u) % PRIMITIVE_SIZE);
-  var placed = widen(a, b, QUAD[corner], draw.state.x);
+  var placed = widen(a, b, QUAD[corner], size);
 #elif WIDE_POINTS
   var placed = placeInPrimitive(draw, slot, part);
-  placed.clip += vec4f(QUAD[corner] * draw.state.x / view.viewport.zw * placed.clip.w, 0.0, 0.0);
+  placed.clip += vec4f(QUAD[corner] * size / view.viewport.zw * placed.clip.w, 0.0, 0.0);
 #if !HAS_UVS
   placed.uvs = (QUAD[corner] * vec2f(0.5, -0.5) + 0.5).xyxy;
 #endif

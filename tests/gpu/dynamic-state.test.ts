@@ -48,6 +48,31 @@ test('line width and point size follow their components, entity by entity, and r
   (await sheet.capture()).expectRects([[[40, 20, 1, 1], RED]]);
 });
 
+test('entities of many sizes share a draw, and one that grows off the canvas reaches into it', async () => {
+  const sheet = await createSheet();
+  const { renderer, components, Transform } = sheet;
+  const mesh = renderer.createMesh({ topology: 'point-list', positions: [0, 0, 0] });
+  const material = sheet.unlit(RED);
+  const sizes = [2, 4, 6, 8, 10, 12, 14];
+  const centres = sizes.map((_, i) => [8 + 16 * (i % 4), 8 + 16 * (i >> 2)]);
+  const points = centres.map((centre) => spawn(renderer, { mesh, material, position: sheet.at(...centre) }));
+  const squares = () => sizes.map((size, i) => [[centres[i][0] - size / 2, centres[i][1] - size / 2, size, size], RED]);
+  for (let round = 0; round < 2; round++) {
+    sizes.reverse();
+    for (const [i, point] of points.entries()) sheet.write(point, 'PointSize', { value: sizes[i] });
+    (await sheet.capture()).expectRects(squares());
+    expect(renderer.stats.drawCalls).toBe(1);
+  }
+
+  centres[0] = [8, 164];
+  Transform.y[points[0]] = sheet.at(...centres[0])[1];
+  renderer.render();
+  components.PointSize.value[points[0]] = sizes[0] = 220;
+  (await sheet.capture()).expectRects(squares());
+  renderer.device.destroy();
+  (await sheet.capture()).expectRects(squares());
+});
+
 test('depth bias, depth bounds and the blend constant follow their components', async () => {
   const sheet = await createSheet();
   sheet.rect([0, 0, 64, 64], BLUE);

@@ -290,7 +290,7 @@ test('every other way for code to fail is reported by its owner, and the frame g
         ...material('blameless', { code: sound }),
         pipeline: renderer.createPipeline({ label: 'stage', shader: { code: fragment, fragment: 'shade' } }),
       },
-      /of pipeline "stage".*line 2/,
+      /shader of stage .*line 2/,
     ],
   ];
   sheet.rect([16, 0, 8, 8], BLUE);
