@@ -29,7 +29,7 @@ export function sculptExplorer(): Sculpture {
   body.turned({ color: SHIRT, joint: 'chest', scale: [1, 1, 0.8] }, [[0.62, 0.215, 'hips'], [0.74, 0.23, 'hips', 'chest'], [0.95, 0.215], [1.05, 0.1]]);
   body.turned({ color: LEATHER, joint: 'hips', scale: [1, 1, 0.82] }, [[0.595, 0.225], [0.655, 0.23]]);
   body.ball({ color: CANVAS, joint: 'hips', at: [0, 0.625, 0.176], scale: [0.06, 0.045, 0.025], sides: 4 });
-  body.turned({ color: KHAKI, joint: 'hips', scale: [1, 1, 0.8] }, [[0.46, 0], [0.5, 0.2], [0.61, 0.218]]);
+  body.turned({ color: KHAKI, joint: 'hips', scale: [1, 1, 0.8] }, [[0.44, 0], [0.47, 0.1], [0.56, 0.225], [0.61, 0.218]]);
   body.turned({ color: SCARF, joint: 'chest', scale: [1, 1, 0.95] }, [[0.985, 0.15], [1.03, 0.19], [1.08, 0.13]]);
   body.turned({ color: SCARF, joint: 'chest', at: [0, 0.93, 0.175], scale: [1, 1, 0.25], turn: [-8, 0, 0], sides: 4 }, [[-0.09, 0], [0.08, 0.14], [0.09, 0]]);
 
@@ -40,6 +40,7 @@ export function sculptExplorer(): Sculpture {
   for (const [side, x] of SIDES) {
     const [arm, forearm, hand, thigh, shin, foot] = ['arm', 'forearm', 'hand', 'thigh', 'shin', 'foot'].map((name) => `${name}.${side}`);
     body.ball({ color: INK, joint: 'head', at: [0.1 * x, 1.285, 0.226], scale: [0.033, 0.048, 0.022], turn: [0, 22 * x, 0] });
+    body.ball({ color: WOOL, joint: 'head', at: [0.1 * x + 0.011, 1.301, 0.243 - 0.004 * x], scale: [0.011, 0.012, 0.008], sides: 4 }, 2);
     body.ball({ color: SKIN, joint: 'head', at: [0.265 * x, 1.25, 0.02], scale: [0.04, 0.06, 0.04], sides: 4 });
 
     const limb = { at: [0.37 * x, 0, 0], lean: -0.135 * x, sides: 6 } satisfies Partial<Shape>;
@@ -48,7 +49,7 @@ export function sculptExplorer(): Sculpture {
     body.ball({ color: SKIN, joint: hand, at: [0.293 * x, 0.57, 0], scale: [0.072, 0.078, 0.075] });
 
     const leg = { at: [0.11 * x, 0, 0], sides: 6 } satisfies Partial<Shape>;
-    body.turned({ ...leg, color: KHAKI, joint: thigh }, [[0.38, 0], [0.37, 0.108], [0.56, 0.112, thigh, 'hips']]);
+    body.turned({ ...leg, color: KHAKI, joint: thigh }, [[0.38, 0], [0.37, 0.108], [0.56, 0.095, thigh, 'hips']]);
     body.turned({ ...leg, color: SKIN, joint: shin }, [[0.22, 0.062], [0.32, 0.068, thigh, shin], [0.4, 0.07, thigh]]);
     body.turned({ ...leg, color: WOOL, joint: shin }, [[0.17, 0.08], [0.235, 0.085], [0.24, 0]]);
     body.turned({ ...leg, color: LEATHER, joint: foot }, [[0.05, 0.088], [0.18, 0.09, shin], [0.185, 0, shin]]);

@@ -77,7 +77,7 @@ function cheer(phase: number): Stance {
       hat: [-9 * max(0, -sin(phase - 0.7)), 0, 0],
       pack: [16 * max(0, -sin(phase - 0.7)), 0, 0],
       ...bothSides((x) => ({
-        arm: [-20, 0, (62 + 58 * reach) * x],
+        arm: [-20, 0, (75 + 55 * reach) * x],
         forearm: [-15, 0, (62 - 45 * reach) * x],
         thigh: [-knees - 12 * flight, 0, (3 + 14 * flight) * x],
         shin: [2 * knees + 50 * flight, 0, 0],
