@@ -7,9 +7,9 @@ const COLUMNS = 6;
 const SPACING = 1.35;
 /** From the back row to the front. */
 const ROWS = [
-  { color: [0.95, 0.95, 0.95], metallic: 1 },
+  { color: [0.77, 0.78, 0.8], metallic: 1 },
   { color: [1, 0.72, 0.3], metallic: 1 },
-  { color: [0.62, 0.03, 0.025], metallic: 0 },
+  { color: [0.45, 0.02, 0.018], metallic: 0 },
   { color: [0.02, 0.16, 0.36], metallic: 0 },
 ];
 
@@ -31,15 +31,15 @@ export default {
   summary: 'Metal and paint, from polished to rough, lit by their surroundings. Drop a .hdr panorama on the picture.',
   options: { toneMapping: 'neutral' },
   start({ renderer, canvas, gui, isSoftware, say }) {
-    const camera = spawnCamera(renderer, { position: [2.2, 6.4, 9], fovY: 0.5 });
+    const camera = spawnCamera(renderer, { position: [1.6, 7.6, 9.4], fovY: 0.5 });
     createOrbitControls(renderer, camera, { target: [0, 0.2, 0.2], minPitch: 0.02, minDistance: 2, maxDistance: 25 });
     enableLighting(renderer);
     const shadows = { size: isSoftware ? 1024 : 2048, cascades: isSoftware ? 1 : 2, distance: 30 };
-    spawnLight(renderer, { direction: [0.7, -0.65, -0.8], color: [1, 0.95, 0.88], intensity: 1.6, shadows });
+    spawnLight(renderer, { direction: [0.8, -0.8, -0.35], color: [1, 0.95, 0.88], intensity: 2.6, shadows });
 
     spawn(renderer, {
       mesh: renderer.createMesh(cylinder({ radius: 5.2, height: 0.3, segments: 96 })),
-      material: renderer.createMaterial({ color: [0.2, 0.19, 0.18], roughness: 0.8 }),
+      material: renderer.createMaterial({ color: [0.13, 0.14, 0.16], roughness: 0.8 }),
       position: [0, -0.15, 0],
       castShadows: false,
     });
@@ -47,7 +47,7 @@ export default {
     const materials = ROWS.flatMap((finish, row) =>
       Array.from({ length: COLUMNS }, (_, column) => {
         const material = renderer.createMaterial({ ...finish, roughness: column / (COLUMNS - 1) });
-        const position = [(column - (COLUMNS - 1) / 2) * SPACING, 0.5, (row - (ROWS.length - 1) / 2) * SPACING];
+        const position = [(column - (COLUMNS - 1) / 2) * SPACING, 0.5, (row - (ROWS.length - 1) / 2) * SPACING * 1.15];
         spawn(renderer, { mesh, material, position });
         return material;
       }),
@@ -59,7 +59,7 @@ export default {
       const { surroundings, rotation, blur } = settings;
       const map = surroundings === 'dropped' ? panorama : undefined;
       setSky(renderer, null);
-      setEnvironment(renderer, surroundings === 'sky' ? null : { map, rotation, background: true, blur });
+      setEnvironment(renderer, surroundings === 'sky' ? null : { map, rotation, intensity: map ? 1 : 0.6, background: true, blur });
       if (surroundings === 'sky') setSky(renderer, { clouds: 0.35 });
     };
     surround();

@@ -62,7 +62,7 @@ fn texelValue(texel: vec3u, size: f32) -> vec3f {
 // At roughness 1 the lobe is the cosine. That level lights all matte surfaces, where any noise of sampling would
 // show, so it sums every texel of a small level.
 fn cosineMean(normal: vec3f, topSize: f32) -> vec3f {
-  let size = min(u32(topSize) / 4u, 16u);
+  let size = min(u32(topSize) / 4u, 32u);
   var sum = vec4f();
   for (var i = 0u; i < 6u * size * size; i++) {
     let direction = cubeDirection(i / (size * size), (vec2f(vec2u(i, i / size) % size) + 0.5) / f32(size));
