@@ -1,7 +1,7 @@
 // Fits the sun's shadow maps to a camera. Each holds a sphere around one slice of the frustum, whose size does not
 // change as the camera turns, and moves only by whole texels: so the edges of shadows stand still.
-import { mat4, type ReadonlyMat4, vec3 } from 'gl-matrix';
-import { createMatrix, type Frustum } from '../../geometry/projection.ts';
+import { type ReadonlyMat4, vec3 } from 'gl-matrix';
+import type { Frustum } from '../../geometry/projection.ts';
 
 export const MAX_CASCADES = 4;
 /** Texels at each edge of a map that are there for the filter and the snapping. */
@@ -36,12 +36,10 @@ function sphereAround({ orthographic, halfHeight, aspect }: Frustum, from: numbe
 }
 
 export function fitCascades(
-  camera: { pose: ReadonlyMat4; frustum: Frustum },
-  toSun: ReadonlyMat4,
+  frustum: Frustum,
+  cameraToSun: ReadonlyMat4,
   { size, distance, cascades }: { size: number; distance: number; cascades: number },
 ): Cascade[] {
-  const { frustum } = camera;
-  const cameraToSun = mat4.multiply(createMatrix(), toSun, camera.pose);
   const end = shadowEnd(frustum, distance);
   return Array.from({ length: cascades }, (_, index) => {
     const [from, to] = [index, index + 1].map((at) => split(frustum, end, at / cascades));

@@ -22,6 +22,7 @@ import { type ViewLights, ViewLightsStruct } from '../view-lights.ts';
 import { Atlas, type Tiles } from './atlas.ts';
 import { type Cascade, fitCascades, MARGIN, MAX_CASCADES, shadowEnd } from './cascades.ts';
 import { CLIPPED_SHADOW_TECHNIQUE, SHADOW_TECHNIQUE } from './casting.ts';
+import { footprintPlanes } from './footprint.ts';
 import { MAP_SIZES, readShadowSettings, type ShadowSettings } from './settings.ts';
 
 /** Past this, a view borrows the cascades of its camera, or of the first. */
@@ -53,6 +54,8 @@ interface MapSet extends Tiles {
 
 interface SunSet extends MapSet {
   users: ViewLights[];
+  /** Whether a view that looks elsewhere uses it too. */
+  isLent?: boolean;
 }
 
 interface LocalSet extends MapSet {
@@ -129,7 +132,12 @@ export class Shadows {
           other.settings.layers === settings.layers &&
           other.setup.frustum.halfHeight >= seen.frustum.halfHeight,
       );
-      if (sets.length === MAX_SUN_SETS) set ??= sets.find((other) => other.setup.camera === setup.camera) ?? sets[0];
+      if (!set && sets.length === MAX_SUN_SETS) {
+        set = sets.find((other) => other.setup.camera === setup.camera) ?? sets[0];
+        set.isLent = true;
+        const message = `More than ${MAX_SUN_SETS} cameras, portals and mirrors need the sun's shadows, and the last have them only near another camera. Use fewer, or a lower recursion.`;
+        this.batching.scene.problems.once('cascade sets', 'limit-exceeded', message);
+      }
       if (!set) {
         const size = Math.max(setup.portals > 0 ? settings.size / 2 : settings.size, MAP_SIZES[0]);
         set = { setup: seen, settings, size, count: settings.cascades, corners: [], users: [] };
@@ -182,16 +190,19 @@ export class Shadows {
   private openCascades(sun: Sun, set: SunSet): void {
     const { setup, settings, size } = set;
     const fromSun = upright(sun.pose);
-    const toSun = mat4.transpose(createMatrix(), fromSun);
-    const cascades = fitCascades(setup, toSun, { ...settings, size });
+    const cameraToSun = mat4.multiply(createMatrix(), mat4.transpose(createMatrix(), fromSun), setup.pose);
+    const cascades = fitCascades(setup.frustum, cameraToSun, { ...settings, size });
+    const end = shadowEnd(setup.frustum, settings.distance);
     const depthRange = CASTER_REACH * Math.max(settings.distance, cascades[cascades.length - 1].reach);
     for (const [index, { centre, reach }] of cascades.entries()) {
       const frustum = { orthographic: true, halfHeight: reach, aspect: 1, near: reach - depthRange, far: reach };
-      this.openMap(set, index, mat4.translate(createMatrix(), fromSun, centre), frustum);
+      const view = this.openMap(set, index, mat4.translate(createMatrix(), fromSun, centre), frustum);
+      if (index < cascades.length - 1 || set.isLent) continue;
+      const margin = ((MARGIN + settings.bias) * 2 * reach) / size;
+      footprintPlanes(view.frustum, setup.frustum, end, { cameraToSun, fromSun }, margin);
     }
 
     const { at } = ViewLightsStruct;
-    const end = shadowEnd(setup.frustum, settings.distance);
     const fadeScale = end < setup.frustum.far ? 1 / (FADE * settings.distance) : 0;
     for (const { uniforms } of set.users) {
       const { floats } = uniforms;

@@ -3,6 +3,7 @@ import {
   box,
   lookRotation,
   plane,
+  setTransform,
   spawn,
   spawnCamera,
   spawnClipPlane,
@@ -14,6 +15,7 @@ import {
 import { enableLighting } from 'drawbridge-gpu/lighting';
 import { expect, test } from 'vitest';
 import { INSPECTOR } from '../../../engine/inspection.ts';
+import { seeded } from '../../random.ts';
 import { BLACK } from '../picture.ts';
 import { readWords } from '../read-words.ts';
 import { createStage } from '../stage.ts';
@@ -144,6 +146,26 @@ test('the edges of shadows stand still while the camera moves and turns', async 
   );
   expectMoved(await stage.capture(), (x, y) => [y, 47 - x]);
   expect(renderer.stats.views).toBe(2);
+});
+
+test('no shadow is lost at the edge of the picture, wherever the camera and the sun point', async () => {
+  const stage = await createYard({ width: 32, height: 24 });
+  const { range } = seeded(3);
+  const sun = stage.sun({ size: 512, cascades: 1, layers: 2, distance: 16 });
+  // Small casters, high above and unseen, so that many stand just inside and outside of what the sun must look at.
+  const boxes = Array.from({ length: 400 }, () => {
+    return { position: [range(-16, 16), range(6, 9), range(-16, 16)], size: [0.9, 0.9, 0.9], rim: -0.45 };
+  });
+  for (const shape of boxes) stage.block(shape, { layers: 2 });
+  for (let round = 0; round < 6; round++) {
+    const toSun = unit([range(-0.8, 0.8), 1, range(-0.8, 0.8)]);
+    setTransform(stage.renderer, sun, { rotation: lookRotation(scale(toSun, -1)) });
+    const lens = round % 2 ? { height: 6 } : { fovY: range(0.6, 1) };
+    const rays = look(stage, { position: [range(-2, 2), 5, range(-2, 2)], lookAt: [0, 0, 0], far: 16, ...lens });
+    const rule = groundRule(rays, boxes, sunlight(toSun), () => 0.12);
+    expectShadows(await stage.capture(), rule, 20, 300);
+    removeEntity(stage.world, rays.camera);
+  }
 });
 
 test('a surface does not shade itself, however low the sun, flat or round', async () => {
