@@ -18,7 +18,9 @@ fn completeLight(point: Surface, basic: vec3f) -> vec3f {
   let hidden = fogAmount(point.position.y + toEye.y * distance, -toEye.y, distance);
   light *= 1.0 - hidden;
   // What adds its light to the picture must not add the fog's a second time.
-#if !ADDS_LIGHT
+#if !ADDS_LIGHT && PREMULTIPLIED
+  light += fogColor(-toEye) * hidden * point.color.a;
+#elif !ADDS_LIGHT
   light += fogColor(-toEye) * hidden;
 #endif
 #endif

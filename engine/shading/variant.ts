@@ -88,6 +88,7 @@ export function chooseVariant(recipe: DrawRecipe, canUnclipDepth: boolean): Vari
     ALPHA_MASK: covers ? samples === 1 : material.alphaMode === 'mask',
     KEEP_ALPHA: material.alphaMode === 'blend' || covers || state.targets[0].logicOp || state.targets[0].blend,
     ADDS_LIGHT: state.targets[0].blend?.color.dstFactor === 'one',
+    PREMULTIPLIED: state.targets[0].blend?.color.srcFactor === 'one',
     CLIP_PLANES: context.clipped && !has('NO_CLIPPING'),
     BLEND_PLANE: context.hasBlendPlane && state.targets[0].blend && !pipeline.defines,
     DEPTH_BOUNDS: state.depthBounds,

@@ -59,7 +59,10 @@ export default {
       const { surroundings, rotation, blur } = settings;
       const map = surroundings === 'dropped' ? panorama : undefined;
       setSky(renderer, null);
-      setEnvironment(renderer, surroundings === 'sky' ? null : { map, rotation, intensity: map ? 1 : 0.6, background: true, blur });
+      setEnvironment(
+        renderer,
+        surroundings === 'sky' ? null : { map, rotation, intensity: map ? 1 : 0.6, background: true, blur },
+      );
       if (surroundings === 'sky') setSky(renderer, { clouds: 0.35 });
     };
     surround();

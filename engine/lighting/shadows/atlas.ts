@@ -36,10 +36,11 @@ export class Atlas extends Target {
   }
 
   /** Lays the tiles along a Z-order curve from the largest down, which leaves no gaps between powers of two. */
-  pack(requests: Tiles[]): void {
+  pack(requests: Tiles[], onCrowded: (side: number) => void): void {
     const area = () => requests.reduce((sum, { count, size }) => sum + count * size * size, 0);
     const bySize = () => requests.toSorted((a, b) => b.size - a.size);
     while (area() > this.maxSide() ** 2) {
+      onCrowded(this.maxSide());
       // Of equals, the last asked matters least.
       const largest = bySize()[0].size;
       (requests.findLast(({ size }) => size === largest) as Tiles).size /= 2;

@@ -104,7 +104,10 @@ export class Shadows {
     }
     const sunSets = sun?.castsShadows ? this.askForCascades(sun, lit) : [];
     const localSets = lights.mapCount > 0 ? this.askForLocalMaps(lit) : [];
-    atlas.pack([...sunSets, ...localSets]);
+    atlas.pack([...sunSets, ...localSets], (side) => {
+      const message = `The shadow maps do not fit in ${side} × ${side} texels together, so the largest are drawn smaller. Give a smaller shadows.size.`;
+      this.batching.scene.problems.once('shadow atlas', 'limit-exceeded', message);
+    });
     for (const set of sunSets) this.openCascades(sun as Sun, set);
     for (const set of localSets) this.openLocalMaps(set);
     for (const [, { uniforms }] of lit) {

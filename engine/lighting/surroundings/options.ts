@@ -70,6 +70,8 @@ function readMap(check: Checks, textures: Textures, handle: TextureHandle): Text
     check.fail('unsupported-combination', `map is a ${viewDimension} texture of ${format}. ${cure}`);
   }
   if (map.owned) check.fail('unsupported-combination', 'map belongs to a render target. Give a texture of its own.');
+  // Nothing tells when the game has filled it on the GPU, but for this call.
+  if (map.isGpuOnly) map.version++;
   return map;
 }
 

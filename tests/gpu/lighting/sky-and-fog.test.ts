@@ -38,7 +38,8 @@ test('blended surfaces are fogged at their own distance, and additive ones only 
   stage.flatCamera({ clearColor: MIST });
   setFog(renderer, { density: 0.02 });
   stage.rect([0, 0, 8, 4], RED, { z: 0 });
-  stage.rect([0, 0, 4, 4], [...GREEN, 0.5], { z: 30 });
+  stage.rect([0, 0, 2, 4], [...GREEN, 0.5], { z: 30 });
+  stage.rect([2, 0, 2, 4], [0, 0.5, 0, 0.5], { z: 30, pipeline: renderer.createPipeline({ blend: 'premultiplied' }) });
   stage.rect([4, 0, 4, 4], grey(0.3), { z: 30, pipeline: renderer.createPipeline({ blend: 'additive' }) });
   const behind = mix(MIST, RED, Math.exp(-1));
   const through = Math.exp(-0.4);
