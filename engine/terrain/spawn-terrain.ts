@@ -14,7 +14,7 @@ import { addTerrain, requireTerrain } from './terrains.ts';
 
 /** Options of `updateTerrain`, which `spawnTerrain` takes too. */
 export interface TerrainSettings extends SurfaceOptions {
-  /** How far on screen the ground may lie from the finest surface, in pixels. Default 3. */
+  /** How far on screen the ground may lie from the finest surface, in pixels, at worst. Default 4. */
   pixelError?: number;
 }
 
@@ -58,7 +58,7 @@ export function spawnTerrain(renderer: Renderer, options: TerrainOptions): numbe
   }
   if (Array.isArray(layers)) check.reject('layers', layers, 'a bit mask; layers of paint go in surfaceLayers');
   const cast = check.boolean('castShadows', options.castShadows ?? true);
-  const pixelError = check.positive('pixelError', options.pixelError ?? 3);
+  const pixelError = check.positive('pixelError', options.pixelError ?? 4);
   const chunkSize = check.oneOf('chunkSize', options.chunkSize ?? 32, CHUNK_SIZES);
   const grid = readGrid(check, options);
   const fitting = CHUNK_SIZES.find((cells) => cells >= Math.max(grid.lastX, grid.lastZ)) ?? Infinity;

@@ -1,0 +1,57 @@
+// A heightmap as an island: the terrain, and a sea that reads it.
+import { removeEntity } from 'bitecs';
+import { cylinder, type Renderer, spawn } from 'drawbridge-gpu';
+import { type Heightmap, type SurfaceLayer, spawnTerrain, withTerrain } from 'drawbridge-gpu/terrain';
+import seaCode from './sea.wgsl?raw';
+
+/** Bits of `layers`. The lens shows the ground alone. */
+export const SCENERY = 1;
+export const GROUND = 2;
+export const PEAK = 230;
+const EXTENT = 1400;
+export const SEA_LEVEL = 30;
+
+const SURFACE_LAYERS: SurfaceLayer[] = [
+  { color: [0.62, 0.52, 0.32] },
+  { color: [0.13, 0.22, 0.035], height: [SEA_LEVEL + 5, Infinity], heightBlend: 5 },
+  { color: [0.035, 0.09, 0.025], height: [58, 130], heightBlend: 36, slope: [0.3, 1.5], slopeBlend: 0.45 },
+  { color: [0.17, 0.15, 0.07], height: [140, Infinity], heightBlend: 50 },
+  { color: [0.15, 0.125, 0.1], slope: [0.76, Math.PI / 2], slopeBlend: 0.25 },
+  { color: [0.9, 0.92, 0.96], roughness: 0.5, height: [175, Infinity], heightBlend: 22, slope: [0, 0.85] },
+];
+
+export interface Land {
+  ground: number;
+  remove(): void;
+}
+
+/** Files come in any unit, so the heights are stretched to fit between the sea floor and the peak. */
+function fit({ width, height, heights }: Heightmap): Heightmap {
+  const low = heights.reduce((a, b) => Math.min(a, b));
+  const range = heights.reduce((a, b) => Math.max(a, b)) - low || 1;
+  return { width, height, heights: heights.map((value) => (value - low) / range) };
+}
+
+export function spawnLand(renderer: Renderer, heightmap: Heightmap, pixelError: number): Land {
+  const { width, height } = heightmap;
+  const ground = spawnTerrain(renderer, {
+    heightmap: fit(heightmap),
+    size: [width, height].map((side) => (EXTENT * side) / Math.max(width, height)),
+    heightScale: PEAK,
+    surfaceLayers: SURFACE_LAYERS,
+    layers: SCENERY | GROUND,
+    pixelError,
+  });
+  const mesh = renderer.createMesh(cylinder({ radius: 19_000, height: 0.01 }));
+  const shader = withTerrain(renderer, ground, { code: seaCode });
+  const material = renderer.createMaterial({ roughness: 0.3, shader });
+  const sea = spawn(renderer, { mesh, material, position: [0, SEA_LEVEL, 0], castShadows: false });
+  return {
+    ground,
+    remove() {
+      for (const entity of [ground, sea]) removeEntity(renderer.world, entity);
+      renderer.destroyMaterial(material);
+      renderer.destroyMesh(mesh);
+    },
+  };
+}
