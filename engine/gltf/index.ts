@@ -1,6 +1,6 @@
+export type { LoadProgress } from '../files/download.ts';
 export type { Clip } from './animation/clip.ts';
 export { type ClipChoice, type PlaybackOptions, type PlayClipOptions, playClip } from './animation/play.ts';
-export type { LoadProgress } from './files/download.ts';
 export type { ModelSource } from './files/source.ts';
 export { type LoadGltfOptions, loadGltf, unloadModel } from './load.ts';
 export type { Model, ModelNode } from './model.ts';

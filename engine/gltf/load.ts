@@ -1,11 +1,12 @@
 // source ─ read, check ─▶ glTF Transform document ─ decode images ─ convert ─▶ resources and a blueprint
+
+import { Downloads, type LoadProgress } from '../files/download.ts';
 import { Checks } from '../gpu/checks.ts';
 import type { Renderer } from '../renderer.ts';
 import { convert } from './convert/convert.ts';
 import { Holdings } from './convert/holdings.ts';
 import { decodeImages } from './convert/images.ts';
 import { readDocument } from './files/document.ts';
-import { Downloads, type LoadProgress } from './files/download.ts';
 import { FileChecks } from './files/file-checks.ts';
 import { type ModelSource, openSource, type SourceOptions } from './files/source.ts';
 import type { Model } from './model.ts';

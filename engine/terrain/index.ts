@@ -1,6 +1,6 @@
+export type { FileSource } from '../files/read-file.ts';
 export { type Brush, readHeights, type Stroke, sculptTerrain, type TerrainRegion, writeHeights } from './edits.ts';
 export { type HeightmapOptions, loadHeightmap } from './files/load-heightmap.ts';
-export type { FileSource } from './files/source.ts';
 export type { Heightmap, HeightmapData } from './heightmap.ts';
 export { type NoiseOptions, noiseHeightmap } from './noise.ts';
 export { heightAt, normalAt, raycastTerrain, type TerrainHit } from './queries.ts';

@@ -1,10 +1,10 @@
 // Decodes the images that a model's materials show.
 import { type Document, ImageUtils, type Material, type Texture, type TextureInfo } from '@gltf-transform/core';
+import type { Bytes } from '../../files/download.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
 import type { MAPS } from '../../resources/material-options.ts';
 import type { TextureOptions } from '../../resources/texture-options.ts';
 import { ktx2 } from '../decoders/decoders.ts';
-import type { Bytes } from '../files/download.ts';
 import type { FileChecks } from '../files/file-checks.ts';
 import { describe } from './accessors.ts';
 import type { Holdings } from './holdings.ts';

@@ -1,7 +1,7 @@
 // Finds the JSON and the binary chunk in a `.gltf` or `.glb`, or says what the file is instead.
 import type { GLTF } from '@gltf-transform/core';
+import type { Bytes } from '../../files/download.ts';
 import { messageOf, show } from '../../gpu/errors.ts';
-import type { Bytes } from './download.ts';
 import type { FileChecks } from './file-checks.ts';
 
 export interface Container {

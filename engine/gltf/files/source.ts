@@ -1,7 +1,8 @@
 // Turns whatever `loadGltf` is given into the model's bytes, and a way to the files that it names.
+
+import type { Bytes, Downloads } from '../../files/download.ts';
 import type { Checks } from '../../gpu/checks.ts';
 import { DrawbridgeError, messageOf, show } from '../../gpu/errors.ts';
-import type { Bytes, Downloads } from './download.ts';
 import { decode, type Folder, findFile, findModel, listChosen, listDropped } from './dropped-files.ts';
 
 /** A URL, the bytes of a `.gltf` or `.glb`, the files of an `<input>`, or the `dataTransfer` of a drop. */

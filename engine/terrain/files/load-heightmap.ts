@@ -1,10 +1,10 @@
+import { type FileSource, readFile, type SourceFile } from '../../files/read-file.ts';
 import { Checks, optional } from '../../gpu/checks.ts';
 import { DrawbridgeError } from '../../gpu/errors.ts';
 import { type Heightmap, MAX_SAMPLES } from '../heightmap.ts';
 import { IMAGE_ENCODINGS, type ImageEncoding, readImage } from './image-heights.ts';
 import { isPng } from './png.ts';
 import { RAW_ENCODINGS, type RawEncoding, readRaw } from './raw.ts';
-import { type FileSource, readSource, type SourceFile } from './source.ts';
 
 /** Options of `loadHeightmap`. */
 export interface HeightmapOptions {
@@ -49,11 +49,10 @@ export async function loadHeightmap(source: FileSource, options: HeightmapOption
   optional(width, (value) => check.integer('width', value, 2));
   optional(height, (value) => check.integer('height', value, 2));
   optional(byteOrder, (value) => check.oneOf('byteOrder', value, ['little', 'big']));
-  if (signal !== undefined && !(signal instanceof AbortSignal)) check.reject('signal', signal, 'an AbortSignal');
 
-  const file = await readSource(check, source, 4 * MAX_SAMPLES, signal);
+  const file = await readFile(check, source, signal, 4 * MAX_SAMPLES);
   try {
-    return await decode(check, file, options);
+    return await decode(new Checks(`loadHeightmap: ${file.name}`), file, options);
   } catch (cause) {
     if (!(cause instanceof RangeError)) throw cause;
     const message = 'loadHeightmap: there is no memory for a heightmap of this size. Scale it down.';
@@ -61,7 +60,11 @@ export async function loadHeightmap(source: FileSource, options: HeightmapOption
   }
 }
 
-function decode(check: Checks, { name, bytes }: SourceFile, options: HeightmapOptions): Heightmap | Promise<Heightmap> {
+function decode(
+  check: Checks,
+  { extension, bytes }: SourceFile,
+  options: HeightmapOptions,
+): Heightmap | Promise<Heightmap> {
   const raw = RAW_ENCODINGS.find((encoding) => encoding === options.encoding);
   const image = IMAGE_ENCODINGS.find((encoding) => encoding === options.encoding);
   if (bytes.length === 0) check.fail('invalid-file', 'the file is empty. Download or export it again.');
@@ -71,7 +74,6 @@ function decode(check: Checks, { name, bytes }: SourceFile, options: HeightmapOp
     return readImage(check, bytes, image, options);
   }
 
-  const extension = /\.(\w+)$/.exec(name)?.[1].toLowerCase() ?? '';
   const stated = raw ? [raw] : BY_EXTENSION.get(extension);
   const start = Array.from(bytes.subarray(0, 12), (byte) => byte.toString(16).padStart(2, '0')).join('');
   const stranger = STRANGERS.find(([pattern]) => pattern.test(start))?.[1];

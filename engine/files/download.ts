@@ -1,4 +1,4 @@
-import { DrawbridgeError, messageOf } from '../../gpu/errors.ts';
+import { DrawbridgeError, messageOf } from '../gpu/errors.ts';
 
 export type Bytes = Uint8Array<ArrayBuffer>;
 
@@ -10,6 +10,8 @@ export interface LoadProgress {
 
 /** Reads the files of one load, and keeps their common account. */
 export class Downloads {
+  /** A file that is longer, or says that it is, is refused. */
+  maxBytes = Infinity;
   private readonly signal: AbortSignal;
   private readonly onProgress: ((progress: LoadProgress) => void) | undefined;
   private loaded = 0;
@@ -54,6 +56,10 @@ export class Downloads {
     const chunks: Bytes[] = [];
     let length = 0;
     while (reader) {
+      if (expected > this.maxBytes) {
+        reader.cancel().catch(() => {});
+        throw new DrawbridgeError('limit-exceeded', `${subject} has over ${this.maxBytes} bytes. Use a smaller file.`);
+      }
       const { value } = await this.attempt(subject, cure, reader.read());
       this.signal.throwIfAborted();
       if (!value) break;
