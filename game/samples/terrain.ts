@@ -6,12 +6,11 @@ import {
   type HeightmapOptions,
   heightAt,
   loadHeightmap,
-  noiseHeightmap,
   raycastTerrain,
   updateTerrain,
 } from 'drawbridge-gpu/terrain';
 import type { Sample } from '../site/sample.ts';
-import { GROUND, SCENERY, SEA_LEVEL, spawnLand } from './terrain/land.ts';
+import { GROUND, makeIsland, SCENERY, SEA_LEVEL, spawnLand } from './terrain/land.ts';
 import levelsCode from './terrain/levels.wgsl?raw';
 import { sculpt, spawnCursor, TOOLS, type Tool } from './terrain/sculpting.ts';
 
@@ -22,15 +21,14 @@ export default {
     const { Transform } = renderer.components;
     const settings = {
       pixelError: isSoftware ? 8 : 6,
-      detailLevels: 0.36,
+      detailLevels: 0.4,
       tool: 'orbit' as Tool | 'orbit',
       brushRadius: 60,
-      seed: 12,
+      seed: 3,
       encoding: undefined as HeightmapOptions['encoding'],
       open: () => chooser.click(),
     };
-    const island = () =>
-      noiseHeightmap({ width: isSoftware ? 513 : 1025, seed: settings.seed, features: 2.6, gain: 0.47, island: 1 });
+    const island = () => makeIsland(isSoftware ? 513 : 1025, settings.seed);
     let land = spawnLand(renderer, island(), settings.pixelError);
     let cursor = spawnCursor(renderer, land.ground);
     const replaceLand = (heightmap: Heightmap) => {
@@ -40,9 +38,9 @@ export default {
       cursor = spawnCursor(renderer, land.ground);
     };
 
-    const camera = spawnCamera(renderer, { position: [-470, 250, 800], fovY: 0.62, near: 1, far: 20_000 });
+    const camera = spawnCamera(renderer, { position: [-40, 190, 930], fovY: 0.6, near: 1, far: 20_000 });
     const floor = (x: number, z: number) => Math.max(heightAt(renderer, land.ground, x, z), SEA_LEVEL) + 4;
-    const controls = createOrbitControls(renderer, camera, { target: [40, 50, 120], maxDistance: 4000, floor });
+    const controls = createOrbitControls(renderer, camera, { target: [110, 70, 100], maxDistance: 4000, floor });
     setSky(renderer, { clouds: isSoftware ? 0 : 0.35, layers: SCENERY });
     setFog(renderer, { density: 0.0003, start: 700, layers: SCENERY });
     const shadows = !isSoftware && { distance: 2200, cascades: 3 };

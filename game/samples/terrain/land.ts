@@ -1,13 +1,13 @@
 // A heightmap as an island: the terrain, and a sea that reads it.
 import { removeEntity } from 'bitecs';
 import { cylinder, type Renderer, spawn } from 'drawbridge-gpu';
-import { type Heightmap, type SurfaceLayer, spawnTerrain, withTerrain } from 'drawbridge-gpu/terrain';
+import { type Heightmap, noiseHeightmap, type SurfaceLayer, spawnTerrain, withTerrain } from 'drawbridge-gpu/terrain';
 import seaCode from './sea.wgsl?raw';
 
 /** Bits of `layers`. The lens shows the ground alone. */
 export const SCENERY = 1;
 export const GROUND = 2;
-export const PEAK = 230;
+export const PEAK = 250;
 const EXTENT = 1400;
 export const SEA_LEVEL = 30;
 
@@ -23,6 +23,12 @@ const SURFACE_LAYERS: SurfaceLayer[] = [
 export interface Land {
   ground: number;
   remove(): void;
+}
+
+export function makeIsland(width: number, seed: number): Heightmap {
+  const noise = noiseHeightmap({ width, seed, features: 4, gain: 0.48, ridges: 0.9, island: 1 });
+  // The power widens the lowland and sharpens the peaks.
+  return { ...noise, heights: noise.heights.map((height) => height ** 1.8) };
 }
 
 /** Files come in any unit, so the heights are stretched to fit between the sea floor and the peak. */
