@@ -3,21 +3,33 @@
 // The border is divided by the outer levels and the inside by the inner ones, and a strip of triangles stitches the
 // two. Sides run counter-clockwise: side s goes from corner s to the next.
 
+// Segments, and the levels that they come from. Outer ones go by side or, for isolines, are the lines and their segments.
 struct Division {
-  // By side. For isolines: the lines, and the segments of each.
   outer: vec4u,
   inner: vec2u,
+  outerLevels: vec4u,
+  innerLevels: vec2u,
 }
 
 // Domain coordinates; a line uses the first two, and a point the first.
 alias Corners = mat3x3f;
 
-// Rounded so that 1 - fraction(i, n) is exactly fraction(n - i, n): a neighbour walks a shared edge the other way.
-fn fraction(step: u32, steps: u32) -> f32 {
-  const ONE = 1u << 22u;
+// Levels and places are fixed-point numbers, so that neighbouring patches cannot round them differently.
+const LEVEL_ONE = 1u << 6u;
+const ONE = 1u << 20u;
+
+// Where a step along an edge lands. It is symmetric, because a neighbour walks the edge the other way. A fractional
+// level shortens the two segments nearest to the middle.
+fn place(step: u32, steps: u32, level: u32) -> u32 {
   let isFar = 2u * step > steps;
-  let near = (select(step, steps - step, isFar) * ONE + steps / 2u) / steps;
-  return f32(select(near, ONE - near, isFar)) * (1.0 / f32(ONE));
+  let middle = ONE / 2u - steps % 2u * (ONE / 2u * LEVEL_ONE / level);
+  let fromEnd = select(step, steps - step, isFar);
+  let near = select(fromEnd * ONE * LEVEL_ONE / level, middle, fromEnd == steps / 2u);
+  return select(near, ONE - near, isFar);
+}
+
+fn toCoordinate(places: vec3u) -> vec3f {
+  return vec3f(places) * (1.0 / f32(ONE));
 }
 
 fn isDiscarded(levels: Levels) -> bool {
@@ -25,21 +37,52 @@ fn isDiscarded(levels: Levels) -> bool {
   return !all((levels.outer > vec4f()) | isUnused);
 }
 
-fn divide(levels: Levels) -> Division {
-  let outer = vec4u(ceil(clamp(levels.outer, vec4f(1.0), vec4f(f32(MAX_LEVEL)))));
-  let inner = vec2u(ceil(clamp(levels.inner, vec2f(1.0), vec2f(f32(MAX_LEVEL)))));
-#if TRIANGLES
-  var division = Division(vec4u(outer.zxy, 0u), inner.xx);
-#elif QUADS
-  var division = Division(outer.yzwx, inner);
+fn spacedLevels(levels: vec4f) -> vec4u {
+#if FRACTIONAL_EVEN
+  return vec4u(ceil(clamp(levels, vec4f(2.0), vec4f(f32(MAX_LEVEL))) * f32(LEVEL_ONE)));
+#elif FRACTIONAL_ODD
+  return vec4u(ceil(clamp(levels, vec4f(1.0), vec4f(f32(MAX_LEVEL - 1u))) * f32(LEVEL_ONE)));
 #else
-  var division = Division(outer, inner);
+  return wholeLevels(levels);
 #endif
-  // A divided border needs a point inside to be stitched to.
-  if (any(division.outer > vec4u(1u)) || any(division.inner > vec2u(1u))) {
-    division.inner = max(division.inner, vec2u(2u));
+}
+
+fn wholeLevels(levels: vec4f) -> vec4u {
+  return vec4u(ceil(clamp(levels, vec4f(1.0), vec4f(f32(MAX_LEVEL))))) * LEVEL_ONE;
+}
+
+fn segmentsAt(levels: vec4u) -> vec4u {
+  let whole = (levels + LEVEL_ONE - 1u) / LEVEL_ONE;
+#if FRACTIONAL_EVEN
+  return whole + whole % 2u;
+#elif FRACTIONAL_ODD
+  return whole | vec4u(1u);
+#else
+  return whole;
+#endif
+}
+
+fn divide(levels: Levels) -> Division {
+#if ISOLINES
+  let lines = wholeLevels(levels.outer).x;
+  let along = spacedLevels(levels.outer.yyyy);
+  return Division(vec4u(lines / LEVEL_ONE, segmentsAt(along).xyz), vec2u(), vec4u(lines, along.xyz), vec2u());
+#else
+#if TRIANGLES
+  let outer = levels.outer.zxyy;
+  var inner = levels.inner.xxxx;
+#else
+  let outer = levels.outer.yzwx;
+  var inner = levels.inner.xyxy;
+#endif
+  // A divided border needs points inside to be stitched to.
+  if (any(max(outer, inner) > vec4f(1.0))) {
+    inner = max(inner, vec4f(1.001));
   }
-  return division;
+  let outerLevels = spacedLevels(outer);
+  let innerLevels = spacedLevels(inner);
+  return Division(segmentsAt(outerLevels), segmentsAt(innerLevels).xy, outerLevels, innerLevels.xy);
+#endif
 }
 
 #if ISOLINES
@@ -51,8 +94,10 @@ fn cornersOf(division: Division, index: u32) -> Corners {
   let segments = division.outer.y;
   let perLine = segments + 2u - OUTPUT_SIZE;
   let step = index % perLine;
-  let v = fraction(index / perLine, division.outer.x);
-  return Corners(vec3f(fraction(step, segments), v, 0.0), vec3f(fraction(min(step + 1u, segments), segments), v, 0.0), vec3f());
+  let v = place(index / perLine, division.outer.x, division.outerLevels.x);
+  let start = place(step, segments, division.outerLevels.y);
+  let end = place(min(step + 1u, segments), segments, division.outerLevels.y);
+  return Corners(toCoordinate(vec3u(start, v, 0u)), toCoordinate(vec3u(end, v, 0u)), vec3f());
 }
 #else
 
@@ -117,11 +162,11 @@ fn cornersOf(division: Division, index: u32) -> Corners {
 // Rings within rings, down to one point or one triangle.
 
 fn ringPoint(division: Division, ring: u32, side: u32, step: u32) -> vec3f {
-  let n = division.inner.x;
-  let steps = select(3u * n, division.outer[side], ring == 0u);
-  let opposite = 2u * ring;
-  let next = select(opposite + 3u * step, step, ring == 0u);
-  let point = vec3f(fraction(steps - next - opposite, steps), fraction(next, steps), fraction(opposite, steps));
+  let steps = select(division.inner.x, division.outer[side], ring == 0u);
+  let level = select(division.innerLevels.x, division.outerLevels[side], ring == 0u);
+  let inset = place(ring, steps, level);
+  let along = place(ring + step, steps, level);
+  let point = toCoordinate(vec3u(ONE - inset - along, along - inset, 0u) + 2u * inset / 3u);
   return select(select(point, point.zxy, side == 1u), point.yzx, side == 2u);
 }
 
@@ -152,14 +197,19 @@ fn centreCorners(division: Division, index: u32) -> Corners {
 #if QUADS
 // One ring around a grid.
 
-fn gridPoint(at: vec2u, steps: vec2u) -> vec3f {
-  return vec3f(fraction(at.x, steps.x), fraction(at.y, steps.y), 0.0);
+fn pointOn(at: vec2u, steps: vec2u, levels: vec2u) -> vec3f {
+  return toCoordinate(vec3u(place(at.x, steps.x, levels.x), place(at.y, steps.y, levels.y), 0u));
+}
+
+fn gridPoint(division: Division, at: vec2u) -> vec3f {
+  return pointOn(at, division.inner, division.innerLevels);
 }
 
 fn ringPoint(division: Division, ring: u32, side: u32, step: u32) -> vec3f {
   let steps = select(division.inner, vec2u(division.outer[side]), ring == 0u);
+  let levels = select(division.innerLevels, vec2u(division.outerLevels[side]), ring == 0u);
   let at = select(vec2u(ring + step, ring), vec2u(steps.x - ring, ring + step), side % 2u == 1u);
-  return gridPoint(select(at, steps - at, side >= 2u), steps);
+  return pointOn(select(at, steps - at, side >= 2u), steps, levels);
 }
 
 #if POINT_MODE
@@ -173,7 +223,7 @@ fn centrePrimitives(division: Division) -> u32 {
 
 fn centreCorners(division: Division, index: u32) -> Corners {
   let columns = division.inner.x - 1u;
-  return Corners(gridPoint(vec2u(index % columns, index / columns) + 1u, division.inner), vec3f(), vec3f());
+  return Corners(gridPoint(division, vec2u(index % columns, index / columns) + 1u), vec3f(), vec3f());
 }
 #else
 // An undivided quad is a grid of one cell.
@@ -191,9 +241,9 @@ fn centreCorners(division: Division, index: u32) -> Corners {
   let cell = vec2u(index / 2u % columns, index / 2u / columns) + ringsOf(division);
   let half = index % 2u;
   return Corners(
-    gridPoint(cell, division.inner),
-    gridPoint(cell + vec2u(1u, half), division.inner),
-    gridPoint(cell + vec2u(1u - half, 1u), division.inner),
+    gridPoint(division, cell),
+    gridPoint(division, cell + vec2u(1u, half)),
+    gridPoint(division, cell + vec2u(1u - half, 1u)),
   );
 }
 #endif

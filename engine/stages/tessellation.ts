@@ -21,6 +21,8 @@ export interface TessellationOptions extends StageOptions {
   domain?: 'triangle' | 'quad' | 'isoline';
   /** Default 8. */
   levels?: Levels;
+  /** `'equal'`, the default, rounds levels up. With the others, vertices glide as a level changes. */
+  spacing?: 'equal' | 'fractional-even' | 'fractional-odd';
   /** Emits each vertex once, as a point. */
   pointMode?: boolean;
   /**
@@ -46,7 +48,7 @@ const levelSetters = new WeakMap<Maker, (check: Checks, levels: Levels) => void>
 export function createTessellation(renderer: Renderer, options: TessellationOptions): MeshHandle {
   const check = new Checks('createTessellation');
   const schedule = scheduleOf(check, renderer);
-  check.options(options, ['input', 'domain', 'levels', 'pointMode', ...STAGE_FIELDS]);
+  check.options(options, ['input', 'domain', 'levels', 'spacing', 'pointMode', ...STAGE_FIELDS]);
   const input = new Input(check, schedule.frame, options.input);
   const { topology, rule, primitives: patches } = input.kind.pattern;
   if (rule.class !== 'patch') {
@@ -54,6 +56,7 @@ export function createTessellation(renderer: Renderer, options: TessellationOpti
   }
   const usual = DOMAINS.triangle.degrees[rule.size] ? 'triangle' : rule.size === 2 ? 'isoline' : 'quad';
   const domain = check.oneOf('domain', options.domain ?? usual, Object.keys(DOMAINS));
+  const spacing = check.oneOf('spacing', options.spacing ?? 'equal', ['equal', 'fractional-even', 'fractional-odd']);
   const pointMode = check.boolean('pointMode', options.pointMode ?? false);
   const hooks = options.shader === undefined ? [] : hooksOf(check, options.shader, ['evaluate', 'control']);
   const { degrees, outerLevels, innerLevels } = DOMAINS[domain];
@@ -65,7 +68,7 @@ export function createTessellation(renderer: Renderer, options: TessellationOpti
   const isCurve = domain === 'isoline' && (!degree || rule.size === degree + 1);
   const shape: PatchShape = { outerLevels, innerLevels, isCurve, canMeasure: !!degree || hooks.includes('control') };
   const { words, highest } = readLevels(check, options.levels ?? 8, shape);
-  const level = Math.ceil(highest);
+  const level = Math.ceil(highest) + Number(spacing !== 'equal');
   const store = new MirroredBuffer(schedule.frame.gpu, 'levels', GPUBufferUsage.UNIFORM, words.length);
   store.words.set(words);
 
@@ -80,6 +83,8 @@ export function createTessellation(renderer: Renderer, options: TessellationOpti
     code: code + domainsCode + bezierCode + LevelRuleStruct.wgsl,
     defines: {
       [`${domain.toUpperCase()}S`]: true,
+      FRACTIONAL_EVEN: spacing === 'fractional-even',
+      FRACTIONAL_ODD: spacing === 'fractional-odd',
       POINT_MODE: pointMode,
       BEZIER: degree,
       CURVE: isCurve,

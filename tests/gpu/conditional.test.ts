@@ -1,6 +1,9 @@
 import { addComponent, hasComponent, removeEntity } from 'bitecs';
-import { spawn, spawnGroup, spawnLens } from 'drawbridge-gpu';
+import { plane, spawn, spawnGroup, spawnLens } from 'drawbridge-gpu';
+import { buildClusters } from 'drawbridge-gpu/clusters';
 import { argumentsIf, clearRectIf, createCondition, destroyCondition, setCondition } from 'drawbridge-gpu/conditional';
+import { generateDetailLevels } from 'drawbridge-gpu/detail';
+import { enableOcclusionCulling } from 'drawbridge-gpu/occlusion';
 import { expect, test } from 'vitest';
 import { BLACK, BLUE, GREEN, RED, WHITE } from './picture.ts';
 import { createStage, expectError } from './stage.ts';
@@ -66,6 +69,21 @@ test('it holds in lenses, outlines and picks, after a device loss, and not for a
   removeEntity(world, entity);
   expect(rect(cell(0), BLUE)).toBe(entity);
   (await capture()).expectRects([[cell(0), BLUE]]);
+});
+
+test('it holds for detail levels and clusters under occlusion culling', async () => {
+  const { renderer, at, unlit, capture, when, set } = await switchStage();
+  enableOcclusionCulling(renderer);
+  const [detailed, clustered] = [0, 1].map(() => renderer.createMesh(plane({ size: [6, 6], segments: [16, 16] })));
+  await generateDetailLevels(renderer, detailed);
+  await buildClusters(renderer, clustered);
+  for (const [i, mesh] of [detailed, clustered].entries()) {
+    setCondition(renderer, spawn(renderer, { mesh, material: unlit(RED), position: at(7 + i * 10, 7) }), when);
+  }
+  for (const word of [0, 1, 1, 0]) {
+    set(word);
+    (await capture()).expectRects(word ? [0, 1].map((i) => [cell(i), RED]) : []);
+  }
 });
 
 test('an occlusion query feeds it, from any view, without the CPU in between', async () => {

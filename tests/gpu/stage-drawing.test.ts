@@ -2,6 +2,7 @@
 import { addComponent } from 'bitecs';
 import { plane, spawn, spawnLens, spawnLight } from 'drawbridge-gpu';
 import { enableLighting } from 'drawbridge-gpu/lighting';
+import { enableOcclusionCulling } from 'drawbridge-gpu/occlusion';
 import {
   beginFeedback,
   createFeedback,
@@ -22,8 +23,9 @@ const SQUARES = `fn mesh(group: vec3u, thread: u32) {
   setVertex(thread, vertexAt(vec3f(corner * 8 + vec2f(f32(group.x) * 16 - 28, -4), 0)));
   if (thread < 2) { setTriangle(thread, thread, 1 + 2 * thread, 2); }
 }`;
-const squares = (renderer, count) =>
+const squares = (renderer, count, more) =>
   createMeshStage(renderer, {
+    ...more,
     workgroups: 4,
     workgroupSize: 4,
     maxPrimitives: 2,
@@ -107,6 +109,22 @@ test('it shows in lenses and several views, is outlined, and is picked', async (
   addComponent(world, entity, components.Outline);
   const picture = await capture();
   expect([picture.is(34, 8, WHITE), picture.is(50, 8, WHITE)]).toEqual([true, false]);
+});
+
+test('under occlusion culling both phases draw what the GPU counted, and no more', async () => {
+  const { renderer, flatCamera, rect, unlit, capture, Transform } = await createStage();
+  enableOcclusionCulling(renderer);
+  flatCamera();
+  const mesh = squares(renderer, 4, { bounds: { min: [-28, -4, 0], max: [28, 4, 0] } });
+  spawn(renderer, { mesh, material: unlit(RED), position: [0, 0, -40] });
+  const wall = rect([-64, -64, 192, 192], BLUE, { z: 20 });
+  await capture();
+  (await capture()).expectRects([], BLUE);
+  renderer.setParameters(mesh, { count: 2 });
+  Transform.x[wall] = 500;
+  (await capture()).expectRects(row(2, 28, RED));
+  renderer.setParameters(mesh, { count: 1 });
+  (await capture()).expectRects(row(1, 28, RED));
 });
 
 test('it casts the shadow of what it emits', async () => {

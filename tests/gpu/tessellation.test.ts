@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { seeded } from '../random.ts';
 import { BLACK, inRect, WHITE } from './picture.ts';
 import { createStage, expectError } from './stage.ts';
-import { chunks, expectClose, range, readPrimitives } from './stage-output.ts';
+import { chunks, expectClose, range, readPrimitives, readXs } from './stage-output.ts';
 
 const patches = (renderer, patchSize, points, more) =>
   renderer.createMesh({ topology: 'patch-list', patchSize, positions: points.flat(), ...more });
@@ -44,10 +44,17 @@ function normalOf(surface, u, v) {
   return normal.map((value) => value / Math.hypot(...normal));
 }
 
-/** Vulkan's counts. An inner level of 1 becomes 2 unless all levels are 1. */
-function expectedCounts(domain, outer, inner) {
-  const border = outer.reduce((sum, level) => sum + level);
-  const [m, n = m] = Math.max(...outer, ...inner) > 1 ? inner.map((level) => Math.max(level, 2)) : inner;
+const SEGMENTS = {
+  equal: (level) => Math.ceil(level),
+  'fractional-even': (level) => 2 * Math.ceil(level / 2),
+  'fractional-odd': (level) => Math.min(2 * Math.ceil((level - 1) / 2) + 1, 63),
+};
+
+/** Vulkan's counts. An inner level of 1 counts as a little more, unless all levels are 1. */
+function expectedCounts(domain, spacing, outer, inner) {
+  const border = outer.map(SEGMENTS[spacing]).reduce((sum, level) => sum + level);
+  const least = Math.max(...outer, ...inner) > 1 ? 1.01 : 1;
+  const [m, n = m] = inner.map((level) => SEGMENTS[spacing](Math.max(level, least)));
   let inside = (m - 1) * (n - 1);
   if (domain === 'triangle') {
     inside = 0;
@@ -68,46 +75,42 @@ const LEVELS_FROM_BUFFER = `
   }`;
 
 test.each([
-  ['triangle', 3, 1],
-  ['quad', 4, 2],
-])('a %s is tiled exactly once at any levels, and point mode gives each vertex once', async (domain, sides, inners) => {
+  ['triangle', 'equal'],
+  ['triangle', 'fractional-odd'],
+  ['quad', 'equal'],
+  ['quad', 'fractional-even'],
+])('a %s with %s spacing is tiled exactly once, and point mode gives each vertex once', async (domain, spacing) => {
+  const [sides, inners] = domain === 'triangle' ? [3, 1] : [4, 2];
   const { renderer, capture } = await createStage();
   const random = seeded(sides);
-  const level = () => random.pick([1, 1, 2, 3, 4, 5, 8, 11]);
+  const level = () => random.pick([1, 1, 1.5, 2, 3, 3.25, 4, 4.75, 8, 10.5]);
   const cases = [
     { outer: range(sides, () => 1), inner: range(inners, () => 1) },
     { outer: range(sides, () => 64), inner: range(inners, () => 3) },
     { outer: range(sides, () => 1), inner: [63, 2].slice(0, inners) },
-    ...range(30, () => ({ outer: range(sides, level), inner: range(inners, level) })),
+    ...range(20, () => ({ outer: range(sides, level), inner: range(inners, level) })),
   ];
   const table = new Float32Array((cases.length + 1) * 8);
-  // Levels are rounded up. The last patch has a level of 0, and is discarded.
+  // The last patch has a level of 0, and is discarded.
   for (const [i, { outer, inner }] of [...cases, { outer: [4, 0, 4, 4], inner: [4, 4] }].entries()) {
-    table.set(
-      outer.map((each) => Math.max(each - 0.5, 0)),
-      i * 8,
-    );
+    table.set(outer, i * 8);
     table.set(inner, i * 8 + 4);
   }
-  const corners = [
-    [0, 0, 0],
-    [1, 0, 0],
-    [0, 1, 0],
-    [1, 1, 0],
-  ].slice(0, sides);
+  const corners = range(sides, (i) => [i % 2, i >> 1, 0]);
   const input = patches(renderer, sides, range(cases.length + 1, () => corners).flat());
   const buffers = { table: { buffer: renderer.createBuffer({ data: table }), type: 'array<vec4f>' } };
-  const options = { input, shader: { code: LEVELS_FROM_BUFFER, buffers }, capacity: 10000 };
+  const options = { input, spacing, shader: { code: LEVELS_FROM_BUFFER, buffers }, capacity: 10000 };
   const meshes = [createTessellation(renderer, options), createTessellation(renderer, { ...options, pointMode: true })];
   await capture();
   const [triangles, points] = await Promise.all(meshes.map((mesh) => readPrimitives(renderer, mesh)));
 
-  const counts = cases.map(({ outer, inner }) => expectedCounts(domain, outer, inner));
+  const counts = cases.map(({ outer, inner }) => expectedCounts(domain, spacing, outer, inner));
   const patchOf = ([{ custom }]) => custom[3];
   expect(triangles.map(patchOf)).toEqual(counts.flatMap((count, i) => range(count.triangles, () => i)));
   expect(points.map(patchOf)).toEqual(counts.flatMap((count, i) => range(count.points, () => i)));
 
-  for (const [index, { outer }] of cases.entries()) {
+  for (const [index, levels] of cases.entries()) {
+    const outer = levels.outer.map(SEGMENTS[spacing]);
     const own = triangles.filter((triangle) => patchOf(triangle) === index);
     const areas = own.map(
       ([{ position: a }, { position: b }, { position: c }]) =>
@@ -120,22 +123,11 @@ test.each([
     const edges = own.flatMap((triangle) => triangle.map((a, k) => [a.custom, triangle[(k + 1) % 3].custom]));
     const walked = new Set(edges.map(String));
     const border = edges.filter(([a, b]) => !walked.has(String([b, a])));
-    const where =
-      sides === 3
-        ? [
-            [0, 0],
-            [1, 0],
-            [2, 0],
-          ]
-        : [
-            [0, 0],
-            [1, 0],
-            [0, 1],
-            [1, 1],
-          ];
-    const onSide = ([axis, value]) => border.filter((ends) => ends.every((end) => end[axis] === value)).length;
+    // Sides lie where u, v or w is 0, or for a quad's last two, where u or v is 1.
+    const isOn = (side, at) => (sides === 3 ? at[side] === 0 : at[side % 2] === side >> 1);
+    const onSide = (side) => border.filter((ends) => ends.every((end) => isOn(side, end))).length;
     expect([walked.size, border.length]).toEqual([edges.length, outer.reduce((sum, each) => sum + each)]);
-    expect(where.map(onSide)).toEqual(outer);
+    expect(range(sides, onSide)).toEqual(outer);
 
     const names = (list) => [...new Set(list.flat().map(({ custom }) => String(custom)))].sort();
     expect(names(points.filter((point) => patchOf(point) === index))).toEqual(names(own));
@@ -206,6 +198,22 @@ test('isolines follow a curve or a surface, and attributes are blended', async (
   for (const [i, [{ position }]] of points.entries()) expectClose(position, onQuad(sheet, (i % 4) / 3, (i >> 2) / 4));
 });
 
+test.each([
+  ['fractional-even', 5, [0, 0.2, 0.4, 0.5, 0.6, 0.8, 1]],
+  ['fractional-odd', 4, [0, 0.25, 0.375, 0.625, 0.75, 1]],
+])('%s spacing has whole segments of 1 / level, and two short ones', async (spacing, levels, expected) => {
+  const { renderer, capture } = await createStage();
+  const input = patches(
+    renderer,
+    2,
+    range(2, (x) => [x, 0, 0]),
+  );
+  const mesh = createTessellation(renderer, { input, spacing, levels, pointMode: true });
+  await capture();
+  const xs = (await readXs(renderer, mesh)).flat();
+  expect(xs).toEqual(expected.map((x) => expect.closeTo(x, 5)));
+});
+
 test('levels by distance follow the nearest camera and the entity that draws the mesh', async () => {
   const { renderer, capture, Transform } = await createStage();
   const input = patches(renderer, 2, [
@@ -228,46 +236,54 @@ test('levels by distance follow the nearest camera and the entity that draws the
   expect(await segments()).toBe(9);
 });
 
-test('there is no crack between patches at unequal levels, whichever way round they lie', async () => {
-  const { renderer, flatCamera, unlit, capture } = await createStage({ width: 96, height: 96 });
-  const random = seeded(9);
-  // 3 × 3 cubic patches on a net whose inner points are thrown about, so that their common edges wind.
-  const net = range(10, (j) =>
-    range(10, (i) => {
-      const throwOf = (k) => (k % 9 === 0 ? 0 : random.range(-2.5, 2.5));
-      return [i * 10 - 45 + throwOf(i), j * 10 - 45 + throwOf(j), random.range(-5, 5)];
-    }),
-  );
-  const turned = (i, j, turns) => (turns === 0 ? [i, j] : turned(3 - j, i, turns - 1));
-  const points = range(9, (cell) =>
-    range(16, (k) => {
-      const [i, j] = turned(k % 4, k >> 2, cell % 4);
-      return net[Math.floor(cell / 3) * 3 + j][(cell % 3) * 3 + i];
-    }),
-  );
-  const code = `fn evaluate(vertex: Vertex, at: DomainPoint) -> Vertex {
+test.each(['equal', 'fractional-odd'])(
+  'patches at unequal levels have no crack, whichever way round they lie: %s spacing',
+  async (spacing) => {
+    const { renderer, flatCamera, unlit, capture } = await createStage({ width: 96, height: 96 });
+    const random = seeded(9);
+    // 3 × 3 cubic patches on a net whose inner points are thrown about, so that their common edges wind.
+    const net = range(10, (j) =>
+      range(10, (i) => {
+        const throwOf = (k) => (k % 9 === 0 ? 0 : random.range(-2.5, 2.5));
+        return [i * 10 - 45 + throwOf(i), j * 10 - 45 + throwOf(j), random.range(-5, 5)];
+      }),
+    );
+    const turned = (i, j, turns) => (turns === 0 ? [i, j] : turned(3 - j, i, turns - 1));
+    const points = range(9, (cell) =>
+      range(16, (k) => {
+        const [i, j] = turned(k % 4, k >> 2, cell % 4);
+        return net[Math.floor(cell / 3) * 3 + j][(cell % 3) * 3 + i];
+      }),
+    );
+    const code = `fn evaluate(vertex: Vertex, at: DomainPoint) -> Vertex {
     var out = vertex;
     out.position.z += sin(vertex.position.x * 0.3);
     return out;
   }`;
-  const levels = { near: 15, far: 110, min: 1, max: 13 };
-  const mesh = createTessellation(renderer, { input: patches(renderer, 16, points.flat()), levels, shader: { code } });
-  spawn(renderer, { mesh, material: unlit(WHITE), position: [-40, -40, 30] });
-  const camera = flatCamera();
-  const { Transform } = renderer.components;
-  Transform.x[camera] = Transform.y[camera] = -40;
-  (await capture()).expectEverywhere((x, y) => (inRect(x, y, [3, 3, 90, 90]) ? WHITE : BLACK));
+    const levels = { near: 15, far: 110, min: 1, max: 13 };
+    const mesh = createTessellation(renderer, {
+      input: patches(renderer, 16, points.flat()),
+      levels,
+      spacing,
+      shader: { code },
+    });
+    spawn(renderer, { mesh, material: unlit(WHITE), position: [-40, -40, 30] });
+    const camera = flatCamera();
+    const { Transform } = renderer.components;
+    Transform.x[camera] = Transform.y[camera] = -40;
+    (await capture()).expectEverywhere((x, y) => (inRect(x, y, [3, 3, 90, 90]) ? WHITE : BLACK));
 
-  // Bit for bit: only edges on the outline lack a partner.
-  const triangles = await readPrimitives(renderer, mesh);
-  const edges = triangles.flatMap((corners) => corners.map((a, k) => [a.position, corners[(k + 1) % 3].position]));
-  const walked = new Set(edges.map(String));
-  const open = edges.filter(([a, b]) => !walked.has(String([b, a])));
-  const isOnOutline = ([x, y]) => Math.abs(x) === 45 || Math.abs(y) === 45;
-  expect(open.filter((ends) => !ends.every(isOnOutline))).toEqual([]);
-  const steps = new Set(triangles.flat().flatMap(({ uv: [u, v] }) => (v === 0 && u > 0 ? [u] : [])));
-  expect(steps.size).toBeGreaterThan(13);
-});
+    // Bit for bit: only edges on the outline lack a partner.
+    const triangles = await readPrimitives(renderer, mesh);
+    const edges = triangles.flatMap((corners) => corners.map((a, k) => [a.position, corners[(k + 1) % 3].position]));
+    const walked = new Set(edges.map(String));
+    const open = edges.filter(([a, b]) => !walked.has(String([b, a])));
+    const isOnOutline = ([x, y]) => Math.abs(x) === 45 || Math.abs(y) === 45;
+    expect(open.filter((ends) => !ends.every(isOnOutline))).toEqual([]);
+    const steps = new Set(triangles.flat().flatMap(({ uv: [u, v] }) => (v === 0 && u > 0 ? [u] : [])));
+    expect(steps.size).toBeGreaterThan(13);
+  },
+);
 
 test("a game's own evaluation takes patches of any size, and its parameters change", async () => {
   const { renderer, capture } = await createStage();

@@ -30,6 +30,7 @@ export function spawnSea(renderer: Renderer, isSoftware: boolean) {
     label: 'sea',
     input: renderer.createMesh({ topology: 'patch-list', patchSize: 4, positions }),
     shader: { code: stageCode + wavesCode, parameters },
+    spacing: 'fractional-even',
     capacity: 100_000,
   });
   const constants = { WAVE_COUNT: isSoftware ? 7 : WAVES.length };
