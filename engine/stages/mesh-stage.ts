@@ -50,7 +50,6 @@ export function createMeshStage(renderer: Renderer, options: MeshStageOptions): 
       code,
       defines: { TRIANGLES: topology === 'triangle-list', LINES: topology === 'line-list' },
       constants: { GROUPS_X: x, GROUPS_Y: y, MAX_VERTICES: maxVertices, MAX_PRIMITIVES: maxPrimitives },
-      publicNames: ['setVertex', 'setTriangle', 'setLine', 'setPoint'],
     }),
   );
 }

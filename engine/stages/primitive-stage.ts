@@ -43,7 +43,6 @@ export function createPrimitiveStage(renderer: Renderer, options: PrimitiveStage
       code,
       defines: { TRIANGLES: strip === 'triangle-strip', LINES: strip === 'line-strip' },
       constants: { INVOCATIONS: invocations },
-      publicNames: ['Primitive', 'emitVertex', 'endPrimitive'],
     }),
   );
 }

@@ -20,8 +20,6 @@ export interface ProgramParts {
   builtIn: string;
   /** The built-in bindings, and the shaders'. */
   groups: [BindingSet, BindingSet];
-  /** The built-in names that the shaders may use. Any other gives way to one of theirs. */
-  publicNames: readonly string[];
 }
 
 interface Compilation {
@@ -34,6 +32,8 @@ interface Compilation {
 }
 
 const MAX_KEPT = 64;
+/** Any other built-in name gives way to one of the game's own. */
+const HOOK_TYPES = ['Vertex', 'Primitive', 'Levels', 'DomainPoint'];
 
 export function compileStage({ gpu, batching }: Frame, parts: ProgramParts): StageProgram {
   const { generation } = gpu;
@@ -61,9 +61,9 @@ export function compileStage({ gpu, batching }: Frame, parts: ProgramParts): Sta
   return program;
 }
 
-function compilationOf(gpu: Gpu, { name: label, shaders, builtIn, groups, publicNames }: ProgramParts): Compilation {
+function compilationOf(gpu: Gpu, { name: label, shaders, builtIn, groups }: ProgramParts): Compilation {
   const { device } = gpu;
-  const code = link(shaders, [groups[1].wgsl(1)], groups[0].wgsl(0) + builtIn, publicNames);
+  const code = link(shaders, [groups[1].wgsl(1)], groups[0].wgsl(0) + builtIn, HOOK_TYPES);
   const constants: Record<string, number> = Object.assign({}, ...shaders.map((shader) => shader.constants));
   const kept = gpu.shared('stage programs', () => new Lru<Compilation>(MAX_KEPT));
   return kept.get(code + JSON.stringify(constants) + groups[1].signature, () => {

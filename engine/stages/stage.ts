@@ -43,7 +43,6 @@ export interface Recipe {
   code: string;
   defines: Record<string, unknown>;
   constants: Record<string, number>;
-  publicNames: readonly string[];
   /** Uniforms of its own, which the stage frees. */
   uniforms?: { binding: Binding; store: MirroredBuffer };
 }
@@ -64,7 +63,6 @@ const JOB_WORDS = 64;
 const MAX_WORKGROUPS = 65535;
 const NO_VERTICES = { stride: 0, attributes: [] };
 const NO_INPUT: InputPlace = { primitives: 1, firstWord: 0, listAddress: undefined };
-const PUBLIC_NAMES = ['Vertex', 'View', 'view', 'stage', 'vertexAt', 'distanceToEye', 'inSight', 'modelMatrix'];
 
 /** Which of these functions a game's code defines. It must have one. */
 export function hooksOf(check: Checks, shader: ShaderOptions, names: string[]): string[] {
@@ -119,9 +117,8 @@ export class Stage implements Maker {
     this.jobGroups = [0, 1].map((run) => new BindingSet(gpu, name, this.builtInBindings(run)));
     this.shaderGroup = new BindingSet(gpu, name, shaders.flatMap(({ bindings }) => bindings).map(forCompute));
     const builtIn = builtInCode(recipe);
-    const publicNames = [...PUBLIC_NAMES, ...recipe.publicNames];
     this.program = gpu.perDevice(() =>
-      compileStage(frame, { name, shaders, builtIn, publicNames, groups: [this.jobGroups[0], this.shaderGroup] }),
+      compileStage(frame, { name, shaders, builtIn, groups: [this.jobGroups[0], this.shaderGroup] }),
     );
   }
 

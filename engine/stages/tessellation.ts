@@ -98,7 +98,6 @@ export function createTessellation(renderer: Renderer, options: TessellationOpti
       DEGREE: degree ?? 0,
       SIDES: isCurve ? 1 : domain === 'triangle' ? 3 : 4,
     },
-    publicNames: ['Levels', 'DomainPoint', 'controlPoint', 'edgeLevel'],
     uniforms: { store, binding: uniformBinding('levelRule', 'LevelRule', GPUShaderStage.COMPUTE, () => store.flush()) },
   });
   levelSetters.set(stage, (caller, levels) => {

@@ -1,6 +1,6 @@
 import { addComponent, hasComponent, removeEntity } from 'bitecs';
 import { plane, spawn, spawnGroup, spawnLens } from 'drawbridge-gpu';
-import { buildClusters } from 'drawbridge-gpu/clusters';
+import { enableClusterCulling } from 'drawbridge-gpu/clusters';
 import { argumentsIf, clearRectIf, createCondition, destroyCondition, setCondition } from 'drawbridge-gpu/conditional';
 import { generateDetailLevels } from 'drawbridge-gpu/detail';
 import { enableOcclusionCulling } from 'drawbridge-gpu/occlusion';
@@ -76,7 +76,7 @@ test('it holds for detail levels and clusters under occlusion culling', async ()
   enableOcclusionCulling(renderer);
   const [detailed, clustered] = [0, 1].map(() => renderer.createMesh(plane({ size: [6, 6], segments: [16, 16] })));
   await generateDetailLevels(renderer, detailed);
-  await buildClusters(renderer, clustered);
+  await enableClusterCulling(renderer, clustered);
   for (const [i, mesh] of [detailed, clustered].entries()) {
     setCondition(renderer, spawn(renderer, { mesh, material: unlit(RED), position: at(7 + i * 10, 7) }), when);
   }
