@@ -12,13 +12,11 @@ import { buildGates } from './gates.ts';
 import { createHud } from './hud.ts';
 import { createInput } from './input.ts';
 import { createPlayerView } from './player-view.ts';
-import { createRound, stepRound } from './round.ts';
+import { createRound, type Round, stepRound } from './round.ts';
 import { buildScenery } from './scenery.ts';
 import secondSightCode from './second-sight.wgsl?raw';
 
 const STILL: Command = { forward: 0, right: 0, lens: false };
-/** Behind the title, an explorer stands and looks through the lens. */
-const GAZING: Command = { ...STILL, lens: true };
 const TITLE_SEED = 3;
 
 export async function startGame({ renderer, canvas, hud: overlay, isSoftware, signal }: SampleContext) {
@@ -37,13 +35,14 @@ export async function startGame({ renderer, canvas, hud: overlay, isSoftware, si
   const hud = createHud(overlay, { start, resume });
   const input = createInput(canvas, hud.panes);
 
-  let round = createRound(1, TITLE_SEED);
+  // Behind the title nothing hunts.
+  let round: Round = { ...createRound(1, TITLE_SEED), shades: [] };
   let phase: 'title' | 'playing' | 'paused' = 'title';
   const isOn = () => phase === 'playing' && !round.outcome;
   const clock = createFixedStep({
     update(step) {
       const players = round.explorers.length;
-      stepRound(round, isOn() ? input.read(players) : Array(players).fill(phase === 'title' ? GAZING : STILL), step);
+      stepRound(round, isOn() ? input.read(players) : Array(players).fill(STILL), step);
     },
   });
 
@@ -79,7 +78,7 @@ export async function startGame({ renderer, canvas, hud: overlay, isSoftware, si
 
     scenery.update(round, phase === 'title' ? 0 : round.time, delta);
     showCrowd(round);
-    openGates(views.flatMap((show) => show(round, alpha, delta) ?? []));
+    openGates(views.flatMap((show) => show(round, alpha, delta, phase === 'title') ?? []));
     showChart(round, phase !== 'title');
     hud.update(round, phase === 'playing' ? round.outcome : phase, canvas.height > canvas.width);
   }

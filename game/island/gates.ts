@@ -21,7 +21,7 @@ export function buildGates(renderer: Renderer, onGround: OnGround) {
   const portals = GATES.map((gate) =>
     spawnPortal(renderer, {
       mesh: opening,
-      position: onGround(gate, 1.7),
+      position: onGround(gate, GATE_RADIUS - 0.2),
       rotation: aboutY(gate.heading),
       recursion: 1,
     }),

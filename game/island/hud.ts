@@ -19,6 +19,7 @@ const HELP = {
   title: 'Move with W A S D, the arrows or a stick. Hold Space, Enter or a trigger for the lens. Esc pauses.',
   later: 'R starts a new round.',
 };
+const OWN_KEYS = ['W A S D to move, Space for the lens', 'Arrows to move, Enter for the lens'];
 
 export type Card = keyof typeof CARDS;
 
@@ -39,6 +40,7 @@ function hintFor(round: Round, explorer: Explorer): string {
   if (freed.length === round.wisps.length) return 'Now to the lighthouse, the white mark on the map';
   if (freed.some(({ since }) => round.time - since < 4)) return 'A wisp is free! The map shows the others';
   if (freed.length > 0) return '';
+  if (round.explorers.length > 1 && round.time < 6) return OWN_KEYS[round.explorers.indexOf(explorer)];
   return explorer.lens < 1
     ? 'Hold the lens up to see who is who'
     : 'Walk up to the golden dancer, and keep it in the lens';

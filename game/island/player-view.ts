@@ -1,5 +1,5 @@
 // One player's character, the camera that follows it, and its lens.
-import { type MaterialHandle, type Renderer, setTransform, spawnCamera } from 'drawbridge-gpu';
+import { type MaterialHandle, type Renderer, setTransform, spawnCamera, worldToScreen } from 'drawbridge-gpu';
 import { type Model, playClip, spawnModel } from 'drawbridge-gpu/gltf';
 import { aboutY, mix, smoothstep } from '../scenery/numbers.ts';
 import { createSpyglass } from '../scenery/spyglass.ts';
@@ -71,8 +71,15 @@ export function createPlayerView({ renderer, model, secondSight, onGround }: Sta
     return width / columns / (height / rows);
   }
 
+  /** Behind the title, the lens shows what it is for: it keeps to a wisp. */
+  function demonstrate({ wisps: [wisp] }: Round, radius: number): void {
+    const { width, height } = renderer.canvas;
+    const seen = worldToScreen(renderer, camera, onGround(wisp, 1));
+    if (seen) spyglass.place(seen.x / width, seen.y / height, radius / 2);
+  }
+
   /** Returns where the camera is, if this player is in the round. */
-  return (round: Round, alpha: number, delta: number): Spot | undefined => {
+  return (round: Round, alpha: number, delta: number, isTitle: boolean): Spot | undefined => {
     const explorer = round.explorers[player];
     Visibility.visible[camera] = Visibility.visible[character] = explorer ? 1 : 0;
     if (!explorer) return undefined;
@@ -87,7 +94,10 @@ export function createPlayerView({ renderer, model, secondSight, onGround }: Sta
 
     const halfHeight = HALF_VIEW / Math.min(1, fit(round.explorers.length));
     Camera.fovY[camera] = 2 * Math.atan(halfHeight);
-    spyglass.place(0.5, 0.5, (smoothstep(0, 1, explorer.lens) * Math.tan(LENS_ANGLE)) / (2 * halfHeight));
-    return follow(pose);
+    const eye = follow(pose);
+    const radius = Math.tan(LENS_ANGLE) / (2 * halfHeight);
+    if (isTitle) demonstrate(round, radius);
+    else spyglass.place(0.5, 0.5, radius * smoothstep(0, 1, explorer.lens));
+    return eye;
   };
 }

@@ -124,7 +124,7 @@ export function buildScenery(renderer: Renderer, isSoftware: boolean) {
   spawnWater(renderer, terrain, 6000, WORLD | MAP, {
     shallow: [0.05, 0.6, 0.5],
     deep: [0.01, 0.16, 0.32],
-    opacity: 1.02,
+    opacity: 1,
     size: 1,
   });
   plantTrees(renderer, onGround);

@@ -26,10 +26,10 @@ export default {
     plantForest(renderer, terrain, trees, treeSize);
     const movers = [releaseBirds(renderer, birds), launchBalloons(renderer, balloons)];
 
-    setSky(renderer, { clouds: 0.4, layers: SEASONS | MIRRORED });
+    setSky(renderer, { clouds: 0.45, ambient: 0.8, layers: SEASONS | MIRRORED });
     setFog(renderer, { density: 0.00025, start: 300, heightFalloff: 0.003, layers: SEASONS | MIRRORED });
     const shadows = !isSoftware && { distance: 2200, cascades: 3 };
-    spawnLight(renderer, { direction: [0.85, -0.4, -0.45], color: [1, 0.83, 0.62], intensity: 5, shadows });
+    spawnLight(renderer, { direction: [0.85, -0.4, -0.45], color: [1, 0.78, 0.52], intensity: 5.6, shadows });
 
     const view = { fovY: 0.8, near: 2, far: 8000 };
     const autumn = spawnCamera(renderer, { ...view, position: [60, 125, 560], layers: AUTUMN });
@@ -48,7 +48,7 @@ export default {
     const sight = spawn(renderer, {
       mesh: renderer.createMesh({
         positions: [0, 0, 0, 330, 0, -480, -330, 0, -480],
-        colors: [1, 1, 1, 0.9, 1, 1, 1, 0, 1, 1, 1, 0],
+        colors: [1, 1, 1, 0.6, 1, 1, 1, 0, 1, 1, 1, 0],
       }),
       material: renderer.createMaterial({ unlit: true, alphaMode: 'blend' }),
       position: [0, 800, 0],
@@ -57,19 +57,19 @@ export default {
     });
 
     const pipelines = {
-      edges: renderer.createPipeline({ edges: { color: [1, 1, 1, 0.8], width: 1 } }),
+      edges: renderer.createPipeline({ edges: { color: [0.01, 0.01, 0.02, 0.8], width: 1 } }),
       wireframe: renderer.createPipeline({ polygonMode: 'line' }),
       plain: 0,
     };
     const spyglass = createSpyglass(renderer, SEASONS, {});
-    let pointer = [0.2, 0.62];
+    let pointer = [0.4, 0.54];
     for (const type of ['pointerdown', 'pointermove'] as const) {
       canvas.addEventListener(type, ({ offsetX, offsetY }) => {
         pointer = [offsetX / canvas.clientWidth, offsetY / canvas.clientHeight];
       });
     }
 
-    const settings = { lens: 'edges' as keyof typeof pipelines, radius: 0.17, magnification: 3, minimap: true };
+    const settings = { lens: 'edges' as keyof typeof pipelines, radius: 0.15, magnification: 5, minimap: true };
     gui.add(settings, 'lens', Object.keys(pipelines));
     gui.add(settings, 'radius', 0, 0.5);
     gui.add(settings, 'magnification', 1, 8);

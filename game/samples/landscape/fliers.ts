@@ -63,9 +63,9 @@ export function launchBalloons(renderer: Renderer, count: number) {
   const random = createRandom(8);
   const balloons = Array.from({ length: count }, (_, i) => ({
     entity: spawn(renderer, { mesh: meshes[i % meshes.length], scale: 26, layers: SEASONS | MAP | MIRRORED }),
-    radius: random(60, 380),
+    radius: random(60, 300),
     start: i * 2.4,
-    height: random(70, 210),
+    height: random(45, 165),
   }));
 
   return (time: number) => {

@@ -43,14 +43,16 @@ export function spawnValley(renderer: Renderer, isSoftware: boolean) {
   const terrain = spawnTerrain(renderer, { ...ground, surfaceLayers: AUTUMN_GROUND, layers: AUTUMN | MAP | MIRRORED });
   spawnTerrain(renderer, { ...ground, surfaceLayers: WINTER_GROUND, layers: WINTER });
 
-  const look = { shallow: [0.05, 0.42, 0.36], deep: [0.005, 0.1, 0.16], opacity: 0.55, size: 3 } as const;
-  spawnWater(renderer, terrain, LAKE_SIZE, AUTUMN | MAP, { ...look, opacity: isSoftware ? 0.95 : look.opacity });
+  const look = { shallow: [0.05, 0.42, 0.36], deep: [0.002, 0.085, 0.11], opacity: 0.5, size: 3 } as const;
+  spawnWater(renderer, terrain, LAKE_SIZE, AUTUMN, { ...look, opacity: isSoftware ? 0.95 : look.opacity });
   const sheet = {
     mesh: renderer.createMesh(plane({ size: [LAKE_SIZE, LAKE_SIZE] })),
     rotation: lookRotation([0, -1, 0]),
   };
   const ice = renderer.createMaterial({ label: 'ice', color: [0.36, 0.58, 0.72], roughness: 0.3 });
   spawn(renderer, { ...sheet, material: ice, layers: WINTER, castShadows: false });
+  const blue = renderer.createMaterial({ label: 'lake on the map', color: [0.03, 0.25, 0.5], unlit: true });
+  spawn(renderer, { ...sheet, material: blue, layers: MAP, castShadows: false });
   if (!isSoftware)
     spawnMirror(renderer, { ...sheet, position: [0, -0.4, 0], layers: AUTUMN, inside: { layers: MIRRORED } });
   return terrain;
