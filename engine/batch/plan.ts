@@ -77,6 +77,8 @@ export class Planner {
     const key = dropsStages ? { ...given, pipeline: { ...given.pipeline, shader: undefined } } : given;
     if (!wanted || wanted.rasterizerDiscard || pattern.primitives === 0) return undefined;
     if (wanted.cullMode === 'front-and-back' && pattern.rule.class === 'triangle') return undefined;
+    // Some drivers ignore the mask of a single sample.
+    if (context.target.samples === 1 && (wanted.sampleMask & 1) === 0) return undefined;
     // A camera does not see what shows its own picture.
     const textures = [
       key.material.textures,

@@ -87,11 +87,16 @@ function keepApart(shaders: Shader[]): string[] {
   });
 }
 
+/** Firefox draws an excerpt into its message, with the joined module's line numbers, and only that has the right place. */
+function plainly({ lineNum, linePos, message }: GPUCompilationMessage): [number, number, string] {
+  const [, line = lineNum, column = linePos] = /┌─ wgsl:(\d+):(\d+)/.exec(message) ?? [];
+  const words = message.replace(/^Shader '.*?' |^ *(┌|\d+ │).*/gm, '').replace(/\s*│[\s│^]*/g, '; ');
+  return [Number(line), Number(column), words.trim()];
+}
+
 /** Says where in the game's own code a compiler message points, and returns the shader at fault. */
-export function explainError(
-  shaders: Shader[],
-  { lineNum, linePos, message }: GPUCompilationMessage,
-): [Shader, string] {
+export function explainError(shaders: Shader[], error: GPUCompilationMessage): [Shader, string] {
+  const [lineNum, linePos, message] = plainly(error);
   let line = lineNum;
   for (const shader of shaders) {
     const lines = shader.code.split(/\r\n?|\n/);

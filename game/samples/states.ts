@@ -120,6 +120,7 @@ export default {
     gui.add({ preset: Object.keys(PRESETS)[0] }, 'preset', Object.keys(PRESETS)).onChange((name: string) => {
       Object.assign(settings, createSettings(), PRESETS[name]);
       for (const controller of gui.controllersRecursive()) controller.updateDisplay();
+      apply();
     });
     addControls(gui, settings);
     gui.onChange(apply);

@@ -43,7 +43,7 @@ test('a compute pass, dispatched indirectly, fills a texture that a material sho
     width: 4,
     height: 1,
     format: 'rgba8unorm',
-    sampler: { magFilter: 'nearest' },
+    sampler: { magFilter: 'nearest', minFilter: 'nearest' },
   });
   const groups = renderer.createBuffer({ data: new Uint32Array([3, 1, 1]) });
   const copy = renderer.createBuffer({ data: new Uint32Array([7, 7, 7, 7]) });

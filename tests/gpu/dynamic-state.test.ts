@@ -70,6 +70,7 @@ test('entities of many sizes share a draw, and one that grows off the canvas rea
   components.PointSize.value[points[0]] = sizes[0] = 220;
   (await sheet.capture()).expectRects(squares());
   renderer.device.destroy();
+  await renderer.device.lost;
   (await sheet.capture()).expectRects(squares());
 });
 

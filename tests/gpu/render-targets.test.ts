@@ -72,6 +72,7 @@ test('a target can be resized and outlives the device; destroyed, it leaves noth
   (await monitor.capture()).expectRects(picture, BLUE);
   expect(renderer.getTexture(renderer.getTargetTexture(target)).width).toBe(4);
   renderer.device.destroy();
+  await renderer.device.lost;
   (await monitor.capture()).expectRects(picture, BLUE);
 
   removeEntity(world, monitor.screen);

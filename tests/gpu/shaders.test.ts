@@ -259,7 +259,7 @@ test("a compile error names the game's own line, once, and spoils only that mate
   const message = expect.stringMatching(
     /lava.*line 5, column 21: .*glow.*\n {2}out.color = vec4f\(glow, 1.0\);\n {20}\^/,
   );
-  expect(sheet.takeErrors()).toMatchObject([{ code: 'shader-error', message }]);
+  expect(sheet.takeErrors().map((error) => [error.code, error.message])).toEqual([['shader-error', message]]);
 
   renderer.updateMaterial(broken, { shader: { code: painting('vec4f(1.0, 0.0, 0.0, 1.0)') } });
   (await sheet.capture()).expect(4, 4, RED);
@@ -284,7 +284,7 @@ test('every other way for code to fail is reported by its owner, and the frame g
     ],
     [material('constant', { code: sound, constants: { missing: 1 } }), /constant.*missing/s],
     [material('small', { code: painting('items[3]'), buffers: { items: { buffer, type: 'mat4x4f' } } }), /small/],
-    [material('many', { code: sound, buffers: many }), /many.*storage buffers/s],
+    [material('many', { code: sound, buffers: many }), /many.*storage ?buffers/is],
     [
       {
         ...material('blameless', { code: sound }),
@@ -344,6 +344,7 @@ test('shaders and their parameters come back on a new device, and leave nothing 
   await sheet.capture();
   renderer.setParameters(material, { color: [0, 1, 0, 1] });
   renderer.device.destroy();
+  await renderer.device.lost;
   (await sheet.capture()).expectRects([[[0, 0, 8, 8], GREEN]]);
 
   const objects = [];
