@@ -29,6 +29,8 @@ export interface Extension {
    * touches joins this frame. May run twice for one time.
    */
   follow?(cameras: readonly ViewSetup[]): void;
+  /** Straight after the uploads, also in a frame that only picks. */
+  afterUpload?(encoder: GPUCommandEncoder): void;
   /** After the uploads, and before instances are placed and culled. */
   beforeCulling?(encoder: GPUCommandEncoder): void;
   /** After culling, and before any view is drawn. */
@@ -124,6 +126,7 @@ export class Frame {
     this.gpu.submit('frame', (encoder) => {
       this.beginStage('cull');
       this.upload(encoder);
+      for (const extension of this.extensions) extension.afterUpload?.(encoder);
       if (!picksOnly) {
         this.customPasses.encode('start', encoder);
         for (const extension of this.extensions) extension.beforeCulling?.(encoder);

@@ -62,6 +62,7 @@ export interface Blueprint {
   scenes: number[][];
   rest: Float32Array;
   clips: Keyframes[];
+  skins: Skin[];
   /** Those of one skin are neighbours. */
   deformations: Deformation[];
   /** The joints and their ancestors. */

@@ -1,4 +1,6 @@
 import type { Span } from '../gpu/arena.ts';
+import type { Track } from './animation/clip.ts';
+import type { GpuClip } from './animation/joint-pass.ts';
 import type { Blueprint } from './blueprint.ts';
 import type { Model } from './model.ts';
 
@@ -29,6 +31,8 @@ export class Copy {
   frozen: Float32Array | undefined;
   /** Whether the next frame is to show its times as they are, because they have only just been set. */
   isFresh = true;
+  /** Set while the GPU poses its skeleton. `tracks` are those of the clip that drive its entities. */
+  onGpu: { clip: GpuClip; tracks: Track[] } | undefined;
   /** What it was last posed from. */
   readonly shown = { clip: -1, time: 0, fadingClip: 0, fadingTime: 0, weight: 0 };
 

@@ -6,6 +6,7 @@ import type { FrameSettings } from '../passes/view.ts';
 import type { Renderer } from '../renderer.ts';
 import { sceneOf } from '../scene/spawn-node.ts';
 import { Animator } from './animation/animator.ts';
+import { JointPass } from './animation/joint-pass.ts';
 import { PoseBuffer } from './animation/pose-buffer.ts';
 import type { Blueprint } from './blueprint.ts';
 import type { Holdings } from './convert/holdings.ts';
@@ -23,13 +24,15 @@ export class Models implements Extension {
   readonly poses: PoseBuffer;
   readonly animator: Animator;
   readonly loaded = new Map<Model, Loaded>();
+  private readonly joints: JointPass;
   /** The copy that each entity belongs to, roots included. */
   private readonly owners = new Map<number, Copy>();
 
   constructor(frame: Frame) {
     this.frame = frame;
     this.poses = new PoseBuffer(frame.gpu);
-    this.animator = new Animator(frame.scene, this.poses);
+    this.joints = new JointPass(frame.gpu, frame.scene.resources.meshes.geometry, this.poses);
+    this.animator = new Animator(frame.scene, this.poses, this.joints);
     frame.extensions.add(this);
     frame.scene.onEntityRemoved.add((eid) => this.forget(eid));
   }
@@ -52,17 +55,22 @@ export class Models implements Extension {
     return eid;
   }
 
-  unload({ model, holdings }: Loaded): void {
+  unload({ model, blueprint, holdings }: Loaded): void {
     for (const [eid, copy] of this.owners) {
       if (copy.model === model && copy.root === eid) removeEntity(this.frame.scene.world, eid);
     }
     this.loaded.delete(model);
+    this.joints.release(blueprint);
     holdings.release();
   }
 
   update({ time }: FrameSettings): void {
     this.animator.update(time);
     this.poses.upload();
+  }
+
+  afterUpload(encoder: GPUCommandEncoder): void {
+    this.joints.encode(encoder);
   }
 
   destroy(): void {

@@ -18,16 +18,16 @@ function open(check: Checks, renderer: Renderer, root: number, choice: NodeChoic
   const { model, blueprint, members } = copy;
   const isEligible = (node: number) => holds(blueprint.nodes[node]) && members.includes(node);
   const node = choose(check, 'node', model, model.nodes, choice, isEligible);
-  const entity = () =>
-    copy.nodes.get(node) ?? new Builder(renderer, models, copy).entityOf(node, models.animator.sample(copy));
+  const entity = () => {
+    copy.isExposed = true;
+    return copy.nodes.get(node) ?? new Builder(renderer, models, copy).entityOf(node, models.animator.sample(copy));
+  };
   return { models, copy, plan: blueprint.nodes[node], entity };
 }
 
 /** The entity of a node or a joint in a copy: to move it, hide it, or give as the `parent` of something else. */
 export function findNode(renderer: Renderer, root: number, node: NodeChoice): number {
-  const { copy, entity } = open(new Checks('findNode'), renderer, root, node);
-  copy.isExposed = true;
-  return entity();
+  return open(new Checks('findNode'), renderer, root, node).entity();
 }
 
 /** The entities of a copy that draw: those to give a `Tint`, another `Material` or other `layers`. */

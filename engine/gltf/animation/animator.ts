@@ -1,30 +1,34 @@
 // Poses the copies of models. Must come before the scene's sync.
 // Reads: Animation, CrossFade, and the Transforms and morph weights that no clip drives.
 // Writes: the times and weight in Animation and CrossFade, driven Transforms, Bounds, and the pose buffer.
+//
+// A copy that just plays a clip is handed to the GPU's joint pass. The CPU poses it while it fades or morphs, once
+// the game can reach its nodes, and in a clip that roams too far for one bounding sphere.
 import { hasComponent } from 'bitecs';
 import type { Components } from '../../scene/component-types.ts';
 import type { Scene } from '../../scene/scene.ts';
-import type { Deformation } from '../blueprint.ts';
 import type { Copy } from '../copy.ts';
-import { type Keyframes, sampleClip } from './clip.ts';
+import { type Keyframes, sampleClip, type Track } from './clip.ts';
+import { Deformer } from './deformer.ts';
+import type { JointPass } from './joint-pass.ts';
 import { blendPoses, NODE_FLOATS } from './pose.ts';
-import { type PoseBuffer, RECORD } from './pose-buffer.ts';
-import { type Skin, SkinBounds, writeJointMatrices } from './skin.ts';
+import type { PoseBuffer } from './pose-buffer.ts';
 
 type Playback = Components['Animation'];
 
 export class Animator {
   private readonly scene: Scene;
-  private readonly poses: PoseBuffer;
+  private readonly deformer: Deformer;
+  private readonly joints: JointPass;
   private readonly copies = new Set<Copy>();
-  private readonly bounds = new SkinBounds();
   /** Transform's arrays, in the order of a pose. */
   private readonly transform: Float32Array[];
   private lastTime: number | undefined;
 
-  constructor(scene: Scene, poses: PoseBuffer) {
+  constructor(scene: Scene, poses: PoseBuffer, joints: JointPass) {
     this.scene = scene;
-    this.poses = poses;
+    this.deformer = new Deformer(scene, poses);
+    this.joints = joints;
     this.transform = Object.values(scene.components.Transform);
   }
 
@@ -44,7 +48,11 @@ export class Animator {
   update(time: number): void {
     const elapsed = time - (this.lastTime ?? time);
     this.lastTime = time;
-    for (const copy of this.copies) this.advance(copy, copy.isFresh ? 0 : elapsed);
+    this.joints.begin(this.copies.size);
+    for (const copy of this.copies) {
+      this.advance(copy, copy.isFresh ? 0 : elapsed);
+      if (copy.onGpu && copy.share) this.joints.add(copy.onGpu.clip, copy.share.start, copy.shown.time);
+    }
   }
 
   /** The pose that the clips gave the copy when it was last shown. It is good until another is asked for. */
@@ -52,10 +60,10 @@ export class Animator {
     const { rest, clips, nodes, scratch } = blueprint;
     const { pose, fading } = scratch;
     pose.set(rest);
-    if (shown.clip > 0) sampleClip(clips[shown.clip - 1], shown.time, pose);
+    if (shown.clip > 0) sampleClip(clips[shown.clip - 1].tracks, shown.time, pose);
     if (shown.weight > 0) {
       fading.set(shown.fadingClip > 0 ? rest : (frozen ?? rest));
-      if (shown.fadingClip > 0) sampleClip(clips[shown.fadingClip - 1], shown.fadingTime, fading);
+      if (shown.fadingClip > 0) sampleClip(clips[shown.fadingClip - 1].tracks, shown.fadingTime, fading);
       blendPoses(pose, fading, nodes.length, shown.weight);
     }
     return pose;
@@ -77,6 +85,12 @@ export class Animator {
     const fadingTime = CrossFade.time[root];
     copy.isFresh = false;
 
+    const justPlays = clip > 0 && weight === 0 && !copy.isExposed && !copy.isStatic;
+    if (copy.onGpu && justPlays && clip === shown.clip) {
+      shown.time = time;
+      if (copy.onGpu.tracks.length > 0) this.driveEntities(copy, copy.onGpu.tracks);
+      return;
+    }
     const isSame = clip === shown.clip && time === shown.time && weight === shown.weight;
     if (isSame && fadingClip === shown.fadingClip && fadingTime === shown.fadingTime && !copy.isExposed) return;
     const isLinked = copy.linked.length > 0 || copy.weights !== undefined;
@@ -91,7 +105,27 @@ export class Animator {
 
     const pose = this.sample(copy);
     if (isLinked) this.exchange(copy, pose, markDriven(copy, blueprint.scratch.driven));
-    if (copy.share) this.deform(copy, pose, copy.share.start * 4);
+    copy.onGpu = undefined;
+    this.deformer.write(copy, pose);
+    if (justPlays) this.handToGpu(copy, blueprint.clips[clip - 1]);
+  }
+
+  private handToGpu(copy: Copy, keyframes: Keyframes): void {
+    const clip = this.joints.prepare(copy.blueprint, keyframes);
+    if (!clip) return;
+    const linked = new Set(copy.linked.map(({ node }) => node));
+    copy.onGpu = { clip, tracks: keyframes.tracks.filter(({ at }) => linked.has(Math.floor(at / NODE_FLOATS))) };
+    this.deformer.enclose(copy, clip.bounds);
+  }
+
+  /** For rigid parts that hang from joints, such as a sword. */
+  private driveEntities({ blueprint, nodes, shown }: Copy, tracks: Track[]): void {
+    const { pose } = blueprint.scratch;
+    sampleClip(tracks, shown.time, pose);
+    for (const { at, size } of tracks) {
+      const eid = nodes.get(Math.floor(at / NODE_FLOATS));
+      for (let i = at; eid !== undefined && i < at + size; i++) this.transform[i % NODE_FLOATS][eid] = pose[i];
+    }
   }
 
   /** Moves a playback's time on, and returns the id of its clip. */
@@ -139,54 +173,6 @@ export class Animator {
       if (driven[at] !== 0) weights[i] = pose[at];
       else pose[at] = weights[i];
     }
-  }
-
-  /** `start` is the copy's share of the pose buffer, in floats. */
-  private deform({ blueprint, deformed }: Copy, pose: Float32Array, start: number): void {
-    const { bounds } = this;
-    const { Bounds } = this.scene.components;
-    const { deformations, skeleton, poseVectors, scratch } = blueprint;
-    const { store } = this.poses;
-    store.edit(start, poseVectors * 4);
-    scratch.placement.update(pose, skeleton);
-
-    let measured: Skin | undefined;
-    for (let i = 0; i < deformed.length; i++) {
-      const { index, eid } = deformed[i];
-      const deformation = deformations[index];
-      const { skin, part } = deformation;
-      if (skin && skin !== measured) {
-        writeJointMatrices(skin, scratch.placement, store.floats, start + skin.offset);
-        bounds.measure(skin, scratch.placement);
-        measured = skin;
-      }
-      const reach = this.writeRecord(deformation, pose, start);
-      Bounds.x[eid] = skin ? bounds.x : part.sphere[0];
-      Bounds.y[eid] = skin ? bounds.y : part.sphere[1];
-      Bounds.z[eid] = skin ? bounds.z : part.sphere[2];
-      Bounds.radius[eid] = skin ? bounds.radius + reach * bounds.stretch : part.sphere[3] + reach;
-    }
-  }
-
-  /** Returns how far the morph targets can have moved a vertex. */
-  private writeRecord({ part, skin, weightsAt, offset }: Deformation, pose: Float32Array, start: number): number {
-    const { words, floats } = this.poses.store;
-    const { morphs } = part;
-    const record = start + offset;
-    let count = 0;
-    let reach = 0;
-    for (let target = 0; morphs && target < morphs.reaches.length; target++) {
-      const weight = pose[weightsAt + target];
-      if (weight === 0 || !Number.isFinite(weight)) continue;
-      count++;
-      words[record + count * 4] = morphs.address + target * morphs.targetWords;
-      floats[record + count * 4 + 1] = weight;
-      reach += Math.abs(weight) * morphs.reaches[target];
-    }
-    words[record + RECORD.FIRST_JOINT] = skin ? (start + skin.offset) / 4 : 0;
-    words[record + RECORD.MORPH_COUNT] = count;
-    words[record + RECORD.MORPH_STRIDE] = morphs?.stride ?? 0;
-    return reach;
   }
 }
 

@@ -10,14 +10,14 @@ export interface Clip {
   readonly duration: number;
 }
 
-export type Interpolation = 'STEP' | 'LINEAR' | 'CUBICSPLINE';
+export const INTERPOLATIONS = ['STEP', 'LINEAR', 'CUBICSPLINE'] as const;
 
 export interface Track {
   /** The numbers of a pose that it drives. */
   at: number;
   size: number;
   isRotation: boolean;
-  interpolation: Interpolation;
+  interpolation: (typeof INTERPOLATIONS)[number];
   times: Float32Array;
   /** For each key its value; if cubic, between its two tangents. */
   values: Float32Array;
@@ -28,8 +28,8 @@ export interface Keyframes extends Clip {
   tracks: Track[];
 }
 
-/** Overwrites the parts of `pose` that the clip drives. */
-export function sampleClip({ tracks }: Keyframes, time: number, pose: Float32Array): void {
+/** Overwrites the parts of `pose` that a clip's tracks drive. */
+export function sampleClip(tracks: Track[], time: number, pose: Float32Array): void {
   let searched: Float32Array | undefined;
   let key = 0;
   let span = 0;

@@ -6,14 +6,16 @@ fn jointMatrix(first: u32, joint: f32) -> mat3x4f {
   return mat3x4f(bitcast<vec4f>(poses[at]), bitcast<vec4f>(poses[at + 1u]), bitcast<vec4f>(poses[at + 2u]));
 }
 
-// The weights fall, and most vertices need only the first one or two.
-fn blendJoints(first: u32, joints: vec4f, weights: vec4f) -> mat3x4f {
-  var rows = jointMatrix(first, joints.x) * weights.x;
-  if (weights.y > 0.0) {
-    rows += jointMatrix(first, joints.y) * weights.y;
-    if (weights.z > 0.0) {
-      rows += jointMatrix(first, joints.z) * weights.z + jointMatrix(first, joints.w) * weights.w;
-    }
+// The vertex ends in its joints, as `packInfluences` describes. Most need only one or two words.
+fn blendJoints(first: u32, vertex: Vertex) -> mat3x4f {
+  var at = vertex.address + VERTEX_STRIDE - 1u;
+  var influence = geometryFloat(at);
+  let strongest = jointMatrix(first, influence);
+  var rows = strongest;
+  for (var weight = fract(influence); weight > 0.0; weight = fract(influence)) {
+    at--;
+    influence = geometryFloat(at);
+    rows += (jointMatrix(first, influence) - strongest) * weight;
   }
   return rows;
 }
@@ -44,10 +46,7 @@ fn deform(resting: Vertex) -> Vertex {
 #if SKIN
   let first = record[FIRST_JOINT];
   if (first != 0u) {
-    var rows = blendJoints(first, attribute_joints0(vertex), attribute_weights0(vertex));
-#if EIGHT_JOINTS
-    rows += blendJoints(first, attribute_joints1(vertex), attribute_weights1(vertex));
-#endif
+    let rows = blendJoints(first, vertex);
     // The cofactor matrix keeps normals upright where a joint is squashed.
     let cofactors = mat3x3f(cross(rows[1].xyz, rows[2].xyz), cross(rows[2].xyz, rows[0].xyz), cross(rows[0].xyz, rows[1].xyz));
     let handedness = sign(dot(rows[0].xyz, cofactors[0]));

@@ -26,7 +26,7 @@ export class PoseBuffer {
 
   constructor(gpu: Gpu) {
     this.gpu = gpu;
-    this.store = new MirroredBuffer(gpu, 'poses', GPUBufferUsage.STORAGE);
+    this.store = new MirroredBuffer(gpu, 'poses', GPUBufferUsage.STORAGE | GPUBufferUsage.COPY_SRC);
     // An entity without a record reads these zeros, and is drawn as it was modelled.
     this.arena.allocate(1);
   }
@@ -48,11 +48,9 @@ export class PoseBuffer {
     if (this.arena.end > 1) this.store.flush();
   }
 
-  /** The mesh shader for vertices with so many sets of four joints, and with or without morph targets. */
-  shaderFor(jointSets: number, morphs: boolean): ShaderOptions | undefined {
-    const defines = [jointSets > 0 && 'SKIN', jointSets > 1 && 'EIGHT_JOINTS', morphs && 'MORPH'].filter(
-      (name) => name !== false,
-    );
+  /** The mesh shader for a part with a skin, morph targets or both. */
+  shaderFor(isSkinned: boolean, morphs: boolean): ShaderOptions | undefined {
+    const defines = [isSkinned && 'SKIN', morphs && 'MORPH'].filter((name) => name !== false);
     const key = defines.join();
     if (key && !this.shaders.has(key)) {
       const words = Object.entries(RECORD).map(([name, word]) => `const ${name} = ${word}u;\n`);

@@ -14,8 +14,8 @@ export const placeOf = (pose: Float32Array, at: number) => ({
   scale: pose.subarray(at + SCALE, at + NODE_FLOATS),
 });
 
-/** Quaternions this close take a straight line, which strays from the arc by less than a millionth of a radian. */
-const NEARLY_PARALLEL = 0.9995;
+/** Quaternions this close take a straight line, which strays from the arc by about a millionth of a radian. */
+export const NEARLY_PARALLEL = 0.9995;
 
 /** Spherical interpolation, by the shorter way. `out` may be one of the inputs. */
 export function slerp(

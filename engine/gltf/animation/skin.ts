@@ -1,4 +1,5 @@
 // A skin's joint matrices in a pose, and a sphere around all that they move.
+import type { Sphere } from '../../geometry/bounds.ts';
 import { coordinate, MATRIX_FLOATS, multiply, type Placement } from './pose.ts';
 
 export interface Skin {
@@ -26,13 +27,15 @@ export function writeJointMatrices(skin: Skin, { matrices }: Placement, out: Flo
   }
 }
 
+export interface PoseBounds {
+  sphere: Sphere;
+  /** How far a morph of length 1 can move a vertex. */
+  stretch: number;
+}
+
 /** A skinned vertex is a weighted mean of points in its joints' spheres, so a sphere around those holds it. */
-export class SkinBounds {
-  x = 0;
-  y = 0;
-  z = 0;
-  radius = 0;
-  /** How far a morph of length 1 can move a vertex in this pose. */
+export class SkinBounds implements PoseBounds {
+  readonly sphere: Sphere = [0, 0, 0, 0];
   stretch = 0;
   private placed = new Float32Array(0);
 
@@ -61,10 +64,10 @@ export class SkinBounds {
         Math.sqrt((placed[at] - x) ** 2 + (placed[at + 1] - y) ** 2 + (placed[at + 2] - z) ** 2) + placed[at + 3];
       if (reach > radius) radius = reach;
     }
-    this.x = skin.isMirrored ? -x : x;
-    this.y = y;
-    this.z = z;
-    this.radius = radius;
+    this.sphere[0] = skin.isMirrored ? -x : x;
+    this.sphere[1] = y;
+    this.sphere[2] = z;
+    this.sphere[3] = radius;
     this.stretch = stretch * skin.bindStretch;
   }
 }

@@ -1,11 +1,10 @@
 import type { Accessor, Animation, AnimationChannel, Node } from '@gltf-transform/core';
-import { type Interpolation, type Keyframes, normalise, type Track } from '../animation/clip.ts';
+import { INTERPOLATIONS, type Keyframes, normalise, type Track } from '../animation/clip.ts';
 import { NODE_FLOATS, ROTATION, SCALE, TRANSLATION } from '../animation/pose.ts';
 import type { NodePlan } from '../blueprint.ts';
 import { describe, finite, floatsOf } from './accessors.ts';
 import type { Conversion } from './primitives.ts';
 
-const INTERPOLATIONS: Interpolation[] = ['STEP', 'LINEAR', 'CUBICSPLINE'];
 const PROPERTIES = { translation: [TRANSLATION, 3], rotation: [ROTATION, 4], scale: [SCALE, 3] };
 /** The times of every track whose value never changes. */
 const ONE_KEY = new Float32Array(1);
@@ -74,7 +73,10 @@ export function convertClips(
 
 /** Exporters key every property of every joint, whether it moves or not. */
 function simplify(track: Track): Track {
-  const { values, size, interpolation } = track;
+  const { times, values, size, interpolation } = track;
+  if (interpolation === 'CUBICSPLINE' && times.length === 1) {
+    return simplify({ ...track, interpolation: 'STEP', values: values.slice(size, 2 * size) });
+  }
   const isConstant = interpolation !== 'CUBICSPLINE' && values.every((value, at) => value === values[at % size]);
   return isConstant ? { ...track, times: ONE_KEY, values: values.slice(0, size) } : track;
 }

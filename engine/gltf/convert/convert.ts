@@ -160,6 +160,7 @@ function planDeformations(
   rest: Placement,
 ) {
   const deformations: Deformation[] = [];
+  const skins: Skin[] = [];
   const skinnedBoxes = new Map<Deformation, Box>();
   const skeleton = new Set<number>();
   let floats = 0;
@@ -186,9 +187,10 @@ function planDeformations(
     for (const { positions } of parts) claim(place, positions.byteLength);
     const converted = convertSkin(check, place, definition, indexOf, parts, rest);
     const skin = { ...converted.skin, offset: floats };
+    skins.push(skin);
     floats += skin.joints.length * MATRIX_FLOATS;
     for (const [i, { node, index }] of held.entries()) skinnedBoxes.set(deform(node, index, skin), converted.boxes[i]);
     for (const joint of skin.joints) for (let at = joint; at >= 0; at = nodes[at].parent) skeleton.add(at);
   }
-  return { deformations, skinnedBoxes, skeleton: Int32Array.from(skeleton).sort(), poseVectors: floats / 4 };
+  return { skins, deformations, skinnedBoxes, skeleton: Int32Array.from(skeleton).sort(), poseVectors: floats / 4 };
 }

@@ -1,5 +1,6 @@
 // Which joints move each vertex, in the form that the shader wants: strongest first, and adding up to 1.
 import type { Primitive } from '@gltf-transform/core';
+import type { VertexData } from '../../geometry/geometry.ts';
 import type { FileChecks } from '../files/file-checks.ts';
 import { finite, floatsOf } from './accessors.ts';
 
@@ -55,6 +56,21 @@ export function readInfluences(
     }
   }
   return sorted;
+}
+
+/**
+ * The attributes that end a skinned vertex, to be read backwards. Each word is a joint, plus the weight of the next
+ * one as its fraction, or none if it is the last. The strongest comes first, and has the weight that is left.
+ */
+export function packInfluences(influences: Influences): VertexData['attributes'] {
+  const weightOf = (rank: number, at: number) => influences[rank >> 2]?.weights[at + (rank & 3)] ?? 0;
+  return Object.fromEntries(
+    influences.map(({ joints }, set) => {
+      const data = joints.map((_, i) => joints[i ^ 3] + weightOf(set * 4 + ((i & 3) ^ 3) + 1, i & ~3));
+      // Attributes are laid out by name.
+      return [`joints${MAX_SETS - set}`, { size: 4, data }];
+    }),
+  );
 }
 
 export function forEachInfluence(

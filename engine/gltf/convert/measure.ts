@@ -1,4 +1,5 @@
 import type { Box } from '../../geometry/bounds.ts';
+import { morphReach } from '../animation/deformer.ts';
 import { compose, coordinate, MATRIX_FLOATS, multiply, NODE_FLOATS } from '../animation/pose.ts';
 import type { Blueprint, Deformation } from '../blueprint.ts';
 import { UNMOVED } from './attachments.ts';
@@ -22,11 +23,11 @@ export function measure({ nodes, rest, scratch }: Blueprint, members: number[], 
   };
 
   for (const node of members) {
-    const { parts, deformations, instances = UNMOVED, weightsAt } = nodes[node];
-    for (const [index, { box, morphs }] of parts.entries()) {
-      const margin =
-        morphs?.reaches.reduce((sum, reach, target) => sum + reach * Math.abs(rest[weightsAt + target]), 0) ?? 0;
-      const posed = skinned.get(deformations[index] as Deformation);
+    const { parts, deformations, instances = UNMOVED } = nodes[node];
+    for (const [index, { box }] of parts.entries()) {
+      const deformation = deformations[index];
+      const margin = deformation ? morphReach(deformation, rest) : 0;
+      const posed = deformation && skinned.get(deformation);
       for (let at = 0; at < instances.length; at += NODE_FLOATS) {
         compose(local, 0, instances, at);
         multiply(placed, 0, scratch.placement.matrices, node * MATRIX_FLOATS, local, 0);

@@ -11,7 +11,7 @@ import type { FileChecks } from '../files/file-checks.ts';
 import type { Claim } from '../files/sizes.ts';
 import { finite, floatsOf } from './accessors.ts';
 import type { Holdings } from './holdings.ts';
-import { type Influences, readInfluences } from './influences.ts';
+import { type Influences, packInfluences, readInfluences } from './influences.ts';
 
 /** What every step of the conversion works with. */
 export interface Conversion {
@@ -62,10 +62,8 @@ export function convertPrimitive(
     uvs1: mend(read('TEXCOORD_1', 2)),
     colors: withAlpha(read('COLOR_0', 3, 4), primitive.getAttribute('COLOR_0')?.getElementSize()),
     indices: (primitive.getIndices()?.getArray() ?? undefined) as MeshOptions['indices'],
-    attributes: Object.fromEntries(
-      influences.flatMap((set, index) => Object.entries(set).map(([name, data]) => [name + index, { size: 4, data }])),
-    ),
-    shader: poses.shaderFor(influences.length, hasTargets),
+    attributes: packInfluences(influences),
+    shader: poses.shaderFor(influences.length > 0, hasTargets),
   };
   const { meshes } = resources;
   const mesh = holdings.keepHandle(

@@ -69,6 +69,7 @@ export async function baked(stage: Stage, params: Params): Promise<Step> {
   const ranges = new Map<string, number[]>();
   let rows = 0;
   for (const clip of CLIPS) {
+    skeleton.returnToRest();
     const group = started(explorer.animationGroups, clip);
     const length = Math.round(group.to);
     for (let frame = 0; frame < length; frame++) {
