@@ -105,13 +105,14 @@ export class Lenses {
     if (!insideSetup) return;
     const inside = this.views.open(insideSetup);
     const depth = setup.lenses.length;
+    const gate = this.batching.bins.states.gateOf?.(eid);
     const [mark, seal] = this.pipelinesFor(depth, isOnScreen).map((pipeline) =>
       view.listed.addShape(eid, {
         mesh: mesh.kind,
         material: materials.plain.kind,
         pipeline,
         mirrored: false,
-        dynamic: undefined,
+        dynamic: gate ? { gate } : undefined,
       }),
     );
     const atLevel = { reference: stencilLevel(depth + 1), readMask: LENS_BITS };

@@ -136,8 +136,13 @@ export class Output {
   /** Hands the count to the frame's draws. */
   publish(encoder: GPUCommandEncoder): void {
     const gates = gatesOf(this.frame.batching);
-    if (this.hasStorage) gates.latch(encoder, this.gate, this.storage.buffer, HeaderStruct.at.primitives * 4);
-    else gates.set(this.gate, 0);
+    if (this.hasStorage) {
+      gates.latch(encoder, this.gate, this.storage.buffer, HeaderStruct.at.primitives * 4);
+      return;
+    }
+    gates.set(this.gate, 0);
+    const message = `${this.name} holds nothing, because its buffer was destroyed. Destroy its mesh instead.`;
+    this.frame.scene.problems.once(`output ${this.handle}`, 'unknown-handle', message);
   }
 
   /** Now and then reads the header, only to report an overflow. Returns what to call after the submit. */

@@ -161,11 +161,12 @@ export class Stage implements Maker {
     pass.end();
   }
 
-  /** An input that is itself fed by this stage would wait for ever. */
+  /** A loop has to start somewhere: a stage does not wait for a feedback that it feeds. */
   private waitsForInput(): boolean {
     const { schedule, inputs } = this;
     const input = inputs.length > 0 ? schedule.get(inputs[0]) : undefined;
-    return input !== undefined && !input.isSettled && !schedule.downstream(this).has(input);
+    if (!input?.output.hasStorage || input.isSettled) return false;
+    return !(input.runsLast && schedule.downstream(this).has(input));
   }
 
   private dispatch(

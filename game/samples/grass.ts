@@ -34,11 +34,11 @@ export default {
     setFog(renderer, { density: 0.003, start: 15 });
     spawnLight(renderer, { direction: [0.75, -0.55, 0.3], color: [1, 0.9, 0.72], intensity: 4 });
 
-    const [tiles, tileSize] = isSoftware ? [18, 0.9] : [48, 0.4];
+    const [tiles, tileSize, layers] = isSoftware ? [12, 1.2, 3] : [48, 0.4, 4];
     const parameters = { tiles, tileSize, wind: 0.5 };
     const grass = createMeshStage(renderer, {
       label: 'grass',
-      workgroups: [tiles, tiles, 4],
+      workgroups: [tiles, tiles, layers],
       workgroupSize: BLADES_IN_A_TILE,
       maxVertices: 6 * BLADES_IN_A_TILE,
       maxPrimitives: 3 * BLADES_IN_A_TILE,

@@ -71,6 +71,16 @@ test('it holds in lenses, outlines and picks, after a device loss, and not for a
   (await capture()).expectRects([[cell(0), BLUE]]);
 });
 
+test('it opens and shuts a lens', async () => {
+  const { renderer, over, rect, unlit, capture, when, set } = await switchStage();
+  rect([0, 0, 64, 64], RED);
+  const inside = { material: unlit(GREEN) };
+  setCondition(renderer, spawnLens(renderer, { ...over(cell(0), 10), inside }), when);
+  (await capture()).expectRects([], RED);
+  set(1);
+  (await capture()).expectRects([[cell(0), GREEN]], RED);
+});
+
 test('it holds for detail levels and clusters under occlusion culling', async () => {
   const { renderer, at, unlit, capture, when, set } = await switchStage();
   enableOcclusionCulling(renderer);

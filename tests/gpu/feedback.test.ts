@@ -108,6 +108,24 @@ test('100,000 particles that move, die and are born equal a CPU simulation', asy
   );
 });
 
+test('a loop through two stages loses nothing while one of them is still compiling', async () => {
+  const { renderer, capture } = await createStage();
+  const adding = (input, amount) => {
+    const code = `fn primitive(input: Primitive) { emitVertex(vertexAt(input.vertices[0].position + ${amount})); }`;
+    return createPrimitiveStage(renderer, { input, topology: 'point-list', shader: { code } });
+  };
+  const feedback = createFeedback(renderer, { capacity: 1, initial: { positions: [100, 0, 0] } });
+  // The second stage's code is compiled already, so it is ready first.
+  adding(feedback, 1);
+  await capture();
+  const quick = adding(adding(feedback, 10), 1);
+  beginFeedback(renderer, feedback, quick);
+  renderer.render();
+  await capture();
+  await capture();
+  expect(await readXs(renderer, feedback)).toEqual([[122]]);
+});
+
 test('what cannot be captured is refused by name', async () => {
   const { renderer } = await createStage();
   const lines = createFeedback(renderer, { topology: 'line-list', capacity: 1 });

@@ -41,12 +41,13 @@ fn mesh(group: vec3u, thread: u32) {
   let tip = mix(vec3f(0.42, 0.46, 0.07), vec3f(0.13, 0.36, 0.035), lush) * mix(0.75, 1.3, fract(dice.w * 31.0));
   let petal = select(vec3f(0.95, 0.9, 0.8), vec3f(0.9, 0.05, 0.02), fract(dice.x * 53.0) < 0.6);
 
+  let normal = terrainNormal(place) + lean * 0.35;
   let first = thread * 6u;
   for (var i = 0u; i < select(5u, 6u, isFlower); i++) {
     let point = select(BLADE[i], FLOWER[i], isFlower);
     let spine = root + normalize(vec3f(0.0, 1.0, 0.0) + lean * point.y) * height * point.y;
     var vertex = vertexAt(spine + across * point.x);
-    vertex.normal = normalize(terrainNormal(place) + lean * 0.35 + broadside * sign(point.x) * 0.25);
+    vertex.normal = normalize(normal + broadside * sign(point.x) * 0.25);
     let green = mix(tip * vec3f(0.12, 0.2, 0.2), tip, min(point.y + away * 0.012, 1.0));
     vertex.color = vec4f(select(green, petal, isFlower && i > 2u), 1.0);
     setVertex(first + i, vertex);
