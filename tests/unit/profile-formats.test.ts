@@ -82,7 +82,7 @@ describe('stored reports', () => {
 
     const original = parseReport(stored);
     const outcomes = { read: 0, refused: 0 };
-    for (let round = 0; round < 500; round++) {
+    for (let round = 0; round < 800; round++) {
       let report = original;
       try {
         report = parseReport(random.chance(0.7) ? edited(mutateValues) : mutateBytes());
@@ -144,7 +144,7 @@ describe('HTML', () => {
   test("keeps users' text as text, and loads nothing", () => {
     const name = '"><img src=x>';
     const report = parseReport(
-      stored.replace(/"(name|mesh|adapter|splitReason)":"[^"]*"/g, `"$1":${JSON.stringify(name)}`),
+      stored.replace(/"(name|mesh|adapter|splitReason)": ?"[^"]*"/g, `"$1":${JSON.stringify(name)}`),
     );
     const page = reportToHtml(report, { baseline: report });
     expect(page).toContain('&#34;&#62;&#60;img src=x&#62;');
