@@ -6,6 +6,8 @@ const MAX_RANGES = 16;
 
 /** A buffer whose contents only the GPU needs. Growing it loses them. */
 export class ScratchBuffer {
+  /** Told, in bytes, of a size that the GPU had no memory for and of the one before. The next use tries again. */
+  onOutOfMemory: ((wanted: number, before: number) => void) | undefined;
   private readonly gpu: Gpu;
   private readonly label: string;
   private readonly usage: GPUBufferUsageFlags;
@@ -23,10 +25,15 @@ export class ScratchBuffer {
   reserve(bytes: number, slack = 1): boolean {
     if (bytes <= this.bytes && this.generation === this.gpu.generation) return false;
     const wanted = Math.max(MIN_BYTES, bytes, Math.min(bytes * slack, this.gpu.maxStorageBytes));
+    const before = this.bytes;
     this.gpu.release(this.current);
     this.bytes = Math.ceil(wanted / 16) * 16;
     this.generation = this.gpu.generation;
-    this.current = this.gpu.createBuffer({ label: this.label, size: this.bytes, usage: this.usage });
+    this.current = this.gpu.createBuffer({ label: this.label, size: this.bytes, usage: this.usage }, () => {
+      if (!this.onOutOfMemory) return;
+      this.onOutOfMemory(this.bytes, before);
+      this.destroy();
+    });
     return true;
   }
 
@@ -46,8 +53,10 @@ export class ScratchBuffer {
 export class MirroredBuffer {
   words: Uint32Array<ArrayBuffer>;
   floats: Float32Array<ArrayBuffer>;
+  /** The words from here on are not copied. */
+  limit = Infinity;
+  readonly storage: ScratchBuffer;
   private readonly gpu: Gpu;
-  private readonly storage: ScratchBuffer;
   private uploadedTo: GPUBuffer | undefined;
   /** Pairs of start and end. */
   private readonly dirty: number[] = [];
@@ -78,13 +87,16 @@ export class MirroredBuffer {
   /** The buffer, brought up to date. */
   flush(): GPUBuffer {
     const { dirty, gpu, words } = this;
-    this.storage.reserve(words.byteLength);
+    const length = Math.min(words.length, this.limit);
+    this.storage.reserve(length * 4);
     const { buffer } = this.storage;
     if (buffer !== this.uploadedTo) {
       this.uploadedTo = buffer;
-      gpu.write(buffer, 0, words, 0, words.length);
+      gpu.write(buffer, 0, words, 0, length);
     } else {
-      for (let i = 0; i < dirty.length; i += 2) gpu.write(buffer, dirty[i], words, dirty[i], dirty[i + 1] - dirty[i]);
+      for (let i = 0; i < dirty.length; i += 2) {
+        if (dirty[i] < length) gpu.write(buffer, dirty[i], words, dirty[i], Math.min(dirty[i + 1], length) - dirty[i]);
+      }
     }
     dirty.length = 0;
     return buffer;

@@ -1,6 +1,9 @@
 // Checks on the options of public calls. A failure names the call, the field, the value and the cure.
 import { DrawbridgeError, type ErrorCode, show } from './errors.ts';
 
+/** Finite on the GPU too: WebGPU throws for a number that overflows 32 bits. */
+const isFloat = (value: unknown): value is number => typeof value === 'number' && Number.isFinite(Math.fround(value));
+
 export class Checks {
   readonly call: string;
 
@@ -41,12 +44,12 @@ export class Checks {
   }
 
   number(field: string, value: unknown, min = -Infinity, max = Infinity): number {
-    if (typeof value === 'number' && Number.isFinite(value) && value >= min && value <= max) return value;
+    if (isFloat(value) && value >= min && value <= max) return value;
     this.reject(field, value, `a finite number${describeRange(min, max)}`);
   }
 
   positive(field: string, value: unknown): number {
-    if (typeof value === 'number' && Number.isFinite(value) && value > 0) return value;
+    if (isFloat(value) && value > 0) return value;
     this.reject(field, value, 'a finite number above 0');
   }
 
@@ -76,7 +79,7 @@ export class Checks {
   vector(field: string, value: unknown, length: number): ArrayLike<number> {
     const list = value as ArrayLike<number> | null | undefined;
     let valid = list?.length === length;
-    for (let i = 0; valid && i < length; i++) valid = Number.isFinite(list?.[i]);
+    for (let i = 0; valid && i < length; i++) valid = isFloat(list?.[i]);
     return valid && list ? list : this.reject(field, value, `${length} finite numbers`);
   }
 

@@ -5,6 +5,8 @@ import type { Gpu } from './gpu.ts';
 
 /** Pauses before each try, in milliseconds. A GPU process that has crashed takes a while to return. */
 const RETRY_DELAYS = [0, 100, 250, 500, 1000, 2000, 4000];
+/** Time for the game to free memory, and a brake while there is none. */
+const RESTART_DELAY = 250;
 const MAX_REMEMBERED_ERRORS = 64;
 
 interface Listener {
@@ -36,6 +38,8 @@ export class DeviceKeeper {
 
   private watch(device: GPUDevice): void {
     device.addEventListener('uncapturederror', ({ error }) => {
+      // A frame that a failed allocation spoiled took one-off work with it. On a new device all of that is done again.
+      if (performance.now() < this.gpu.starvedUntil) return void setTimeout(() => device.destroy(), RESTART_DELAY);
       // A fault tends to recur in every frame.
       if (this.seenErrors.has(error.message) || this.seenErrors.size >= MAX_REMEMBERED_ERRORS) return;
       this.seenErrors.add(error.message);

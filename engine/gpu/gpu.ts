@@ -14,6 +14,8 @@ export interface GpuCounts {
 type Allocation = GPUBuffer | GPUTexture;
 type Labelled<T> = T & { label: string };
 
+const STARVED_MS = 5000;
+
 export class Gpu {
   device: GPUDevice;
   adapterInfo: GPUAdapterInfo;
@@ -31,9 +33,13 @@ export class Gpu {
   generation = 0;
   /** Rises whenever something that can be bound comes or goes. Bind groups and bundles last for one epoch. */
   epoch = 0;
+  /** Until then, validation errors only echo an allocation that failed. */
+  starvedUntil = 0;
 
   private readonly allocations = new Map<Allocation, number>();
   private readonly sharedObjects = new Map<string, unknown>();
+  /** The labels whose latest allocation failed, and was reported. */
+  private readonly unallocated = new Set<string>();
   private released: Allocation[] = [];
   private encoding = false;
   /** Asking the device crosses into the browser, so the answers are kept. */
@@ -112,8 +118,8 @@ export class Gpu {
     );
   }
 
-  createBuffer(descriptor: Labelled<GPUBufferDescriptor>): GPUBuffer {
-    const buffer = this.watchMemory(descriptor.label, () => this.device.createBuffer(descriptor));
+  createBuffer(descriptor: Labelled<GPUBufferDescriptor>, onOutOfMemory?: () => void): GPUBuffer {
+    const buffer = this.watchMemory(descriptor.label, () => this.device.createBuffer(descriptor), onOutOfMemory);
     this.track(buffer, descriptor.size);
     return buffer;
   }
@@ -186,13 +192,18 @@ export class Gpu {
     if (!isReadBack) this.epoch++;
   }
 
-  private watchMemory<T>(label: string, create: () => T, onOutOfMemory?: () => void): T {
-    this.device.pushErrorScope('out-of-memory');
+  /** What failed spoils every frame that uses it. An owner that can do without it says so with `onOutOfMemory`. */
+  private watchMemory<T extends Allocation>(label: string, create: () => T, onOutOfMemory?: () => void): T {
+    const { device, unallocated } = this;
+    device.pushErrorScope('out-of-memory');
     const allocation = create();
-    this.device.popErrorScope().then(
+    device.popErrorScope().then(
       (error) => {
-        if (!error) return;
-        onOutOfMemory?.();
+        if (!error) return void unallocated.delete(label);
+        this.starvedUntil = performance.now() + STARVED_MS;
+        if (this.allocations.has(allocation)) onOutOfMemory?.();
+        if (unallocated.has(label)) return;
+        unallocated.add(label);
         const cure = 'Destroy resources that are not in use, or make them smaller.';
         this.report(new DrawbridgeError('out-of-memory', `The GPU has no memory left for ${label}. ${cure}`));
       },

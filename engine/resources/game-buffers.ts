@@ -18,6 +18,8 @@ export class GameBuffer {
   readonly handle: BufferHandle;
   readonly name: string;
   readonly size: number;
+  /** Set once the GPU has had no memory for it. */
+  failed = false;
   private readonly gpu: Gpu;
   private readonly storage: ScratchBuffer;
   /** What the CPU has written, for the next device. */
@@ -34,6 +36,9 @@ export class GameBuffer {
       name,
       STORAGE | INDIRECT | VERTEX | INDEX | UNIFORM | COPY_SRC | QUERY_RESOLVE,
     );
+    this.storage.onOutOfMemory = () => {
+      this.failed = true;
+    };
   }
 
   get buffer(): GPUBuffer {
@@ -97,7 +102,7 @@ export class GameBuffers {
 
   /** What a shader binds: the buffer at its exact size, or zeros in place of one that is gone. */
   binding(buffer: GameBuffer): GPUBufferBinding {
-    if (this.registry.get(buffer.handle)) return { buffer: buffer.buffer, size: buffer.size };
+    if (this.registry.get(buffer.handle) && !buffer.failed) return { buffer: buffer.buffer, size: buffer.size };
     const { gpu } = this;
     const zeros = () => gpu.createBuffer({ label: 'zeros', size: 65536, usage: GPUBufferUsage.STORAGE });
     return { buffer: gpu.shared('zeros', zeros) };

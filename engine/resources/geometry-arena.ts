@@ -8,10 +8,17 @@ export class GeometryArena {
   readonly store: MirroredBuffer;
   private readonly arena = new Arena();
   private readonly gpu: Gpu;
+  /** The length that the GPU last had no memory for. Meshes past `store.limit` wait until less is needed. */
+  private refused = Infinity;
 
   constructor(gpu: Gpu) {
     this.gpu = gpu;
     this.store = new MirroredBuffer(gpu, 'geometry', GPUBufferUsage.STORAGE | GPUBufferUsage.INDEX, 1 << 14);
+    // Back to the size that fitted, which holds the older meshes.
+    this.store.storage.onOutOfMemory = (wanted, before) => {
+      this.refused = this.arena.end;
+      this.store.limit = (before > 0 && before < wanted ? before : wanted / 2) >> 2;
+    };
   }
 
   get maxWords(): number {
@@ -29,6 +36,7 @@ export class GeometryArena {
       );
     }
     this.store.edit(span.start, words);
+    this.tryToFit();
     return span;
   }
 
@@ -45,5 +53,16 @@ export class GeometryArena {
 
   free(span: Span): void {
     this.arena.free(span);
+    this.tryToFit();
+  }
+
+  private tryToFit(): void {
+    const { arena, store } = this;
+    if (store.limit === Infinity || arena.end >= this.refused) return;
+    this.refused = Infinity;
+    if (arena.end <= store.limit) return;
+    store.limit = arena.end;
+    // What lay past the old limit has yet to be copied.
+    store.edit(0, arena.end);
   }
 }

@@ -67,7 +67,9 @@ export class Target {
       const usage = RENDER_ATTACHMENT | TEXTURE_BINDING | COPY_SRC | COPY_DST;
       const size = [this.width, this.height];
       const formats = { format: stored, viewFormats: [format] };
-      const texture = this.gpu.createTexture({ label, size, ...formats, sampleCount: this.samples, usage });
+      const texture = this.gpu.createTexture({ label, size, ...formats, sampleCount: this.samples, usage }, () =>
+        this.giveUp(),
+      );
       attachment = { texture, view: texture.createView({ label, format }) };
       this.attachments.set(purpose, attachment);
     }
@@ -78,6 +80,15 @@ export class Target {
     if (width === this.width && height === this.height) return;
     this.width = width;
     this.height = height;
+    this.release();
+  }
+
+  /** Cameras skip a render target whose textures have failed, until it is resized. The canvas has none, and tries again. */
+  private giveUp(): void {
+    for (const texture of this.textures) {
+      texture.failed = true;
+      texture.release();
+    }
     this.release();
   }
 
