@@ -146,7 +146,7 @@ export function createSpriteSheet(renderer: Renderer, options: SpriteSheetOption
     unlit: check.boolean('unlit', options.unlit ?? true),
     roughness: 1,
     doubleSided: true,
-    shader: { code, textures: { atlas: texture } },
+    shader: { code, textures: { atlas: texture }, trusted: true },
   });
   const shared = { label, indices: quadIndices(1), shader: shaderOf(renderer) };
   const frames: Record<string, MeshHandle> = Object.create(null);

@@ -42,7 +42,11 @@ export class LabelSet {
       unlit: true,
       alphaMode: 'blend',
       doubleSided: true,
-      shader: { code: `${code}const FIELD_PER_TEXEL = ${FIELD_PER_TEXEL};`, textures: { glyphs: this.atlas.texture } },
+      shader: {
+        code: `${code}const FIELD_PER_TEXEL = ${FIELD_PER_TEXEL};`,
+        textures: { glyphs: this.atlas.texture },
+        trusted: true,
+      },
     });
     renderer.scene.onEntityRemoved.add((eid) => {
       const label = this.byEntity.get(eid);
