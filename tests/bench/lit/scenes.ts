@@ -26,7 +26,7 @@ export const litScenes: Scene[] = [
     }),
     references: ['three-webgl-frozen', 'three-webgpu-frozen'],
     // Each library filters and biases its shadows in its own way.
-    tolerance: { levels: 40, share: 0.04 },
+    tolerance: { levels: 40, share: 0.01 },
     targets: [
       { figure: 'main', fasterThan: 'one-object-each', times: 20 },
       { figure: 'frame', fasterThan: 'peer', times: 1 },

@@ -21,7 +21,7 @@ export const [SUNLIGHT, AMBIENT] = [1, 0.15];
 
 /** The way the light travels. */
 export function sunDirectionAt(time: number): Triple {
-  const [angle, low] = [0.9 + 0.002 * time, 0.75];
+  const [angle, low] = [2.1 + 0.002 * time, 0.75];
   return [Math.sin(angle) * low, -Math.sqrt(1 - low * low), -Math.cos(angle) * low];
 }
 
