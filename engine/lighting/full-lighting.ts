@@ -37,7 +37,7 @@ export class SceneLighting implements FullLighting {
   private readonly variants = new Map<string, ViewLighting>();
   private readonly ofViews = new Map<View, ViewLights>();
   /** This frame's. */
-  private lightDefines: string[] = [];
+  private readonly lightDefines: string[] = [];
   private colorViews: View[] = [];
   private lit: [View, ViewLights][] = [];
   private isBlooming = false;
@@ -54,15 +54,14 @@ export class SceneLighting implements FullLighting {
   }
 
   update(): number {
-    const { lights } = this;
+    const { lights, lightDefines } = this;
     const { uses } = lights;
     lights.update(this.frame.settings.exposure);
     this.surroundings.update(lights.sun);
-    this.lightDefines = [
-      ...(uses.sunShadows ? ['SUN_SHADOWS'] : []),
-      ...(uses.local ? ['LOCAL_LIGHTS'] : []),
-      ...(uses.localShadows ? ['LOCAL_SHADOWS'] : []),
-    ];
+    lightDefines.length = 0;
+    if (uses.sunShadows) lightDefines.push('SUN_SHADOWS');
+    if (uses.local) lightDefines.push('LOCAL_LIGHTS');
+    if (uses.localShadows) lightDefines.push('LOCAL_SHADOWS');
     return lights.sun?.castsShadows ? lights.sun.eid : 0;
   }
 
@@ -110,7 +109,7 @@ export class SceneLighting implements FullLighting {
     for (const [view, own] of this.lit) {
       own.uniforms.edit(0, ViewLightsStruct.words);
       own.uniforms.words.fill(0);
-      this.clusters.layOut(view, own);
+      if (this.lights.uses.local) this.clusters.layOut(view, own);
     }
     this.shadows.open(this.lit, frame.clipPlanes.clipping);
   }
@@ -119,7 +118,7 @@ export class SceneLighting implements FullLighting {
     if (this.lights.count > 0) this.lights.table.flush();
     for (const [, { uniforms }] of this.lit) uniforms.flush();
     this.surroundings.bake(encoder);
-    this.clusters.assign(encoder, this.lit);
+    if (this.lights.count > 0) this.clusters.assign(encoder, this.lit);
     this.shadows.encode(encoder);
   }
 

@@ -1,10 +1,8 @@
 // Reads: the Light components. Writes: the table of point and spot lights, and which directional light is the sun.
-import type { mat4 } from 'gl-matrix';
 import { createMatrix } from '../geometry/projection.ts';
 import { MirroredBuffer } from '../gpu/buffers.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { defineStruct } from '../gpu/struct.ts';
-import { readPose } from '../passes/read-camera.ts';
 import { COLUMN } from '../scene/entity-columns.ts';
 import type { Scene } from '../scene/scene.ts';
 import { LIGHT_TYPE, UNUSABLE_LIGHT } from '../scene/spawn-light.ts';
@@ -32,7 +30,8 @@ export const LocalLightStruct = defineStruct('LocalLight', {
 
 export interface Sun {
   eid: number;
-  pose: mat4;
+  /** A unit vector. */
+  towards: number[];
   /** In lux. */
   color: number[];
   castsShadows: boolean;
@@ -93,12 +92,13 @@ export class LightList {
       const message = `is a second directional light with shadows, and shines without. Only one at a time casts them, and that is ${sun.eid}.`;
       scene.problems.entity(eid, 'shadows', message, 'limit-exceeded');
     } else if (!sun || castsShadows) {
-      const pose = readPose(scene.table, eid);
-      const color = [r, g, b].map((channel) => channel[eid] * intensity[eid]);
+      const { matrix } = this;
+      worldMatrix(matrix, scene.table, eid);
+      const toUnit = 1 / Math.hypot(matrix[8], matrix[9], matrix[10]);
+      const towards = [matrix[8] * toUnit, matrix[9] * toUnit, matrix[10] * toUnit];
+      const color = [r[eid] * intensity[eid], g[eid] * intensity[eid], b[eid] * intensity[eid]];
       // The core reports a light that fails this.
-      if (Number.isFinite(color[0] + color[1] + color[2] + pose[0] + pose[5] + pose[10])) {
-        this.sun = { eid, pose, color, castsShadows };
-      }
+      if (Number.isFinite(color[0] + color[1] + color[2] + toUnit)) this.sun = { eid, towards, color, castsShadows };
     }
   }
 

@@ -42,7 +42,8 @@ export function fitCascades(
 ): Cascade[] {
   const end = shadowEnd(frustum, distance);
   return Array.from({ length: cascades }, (_, index) => {
-    const [from, to] = [index, index + 1].map((at) => split(frustum, end, at / cascades));
+    const from = split(frustum, end, index / cascades);
+    const to = split(frustum, end, (index + 1) / cascades);
     const [depth, radius] = sphereAround(frustum, from, to);
     const reach = (radius * size) / (size - 2 * MARGIN);
     const texel = (2 * reach) / size;

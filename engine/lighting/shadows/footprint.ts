@@ -1,24 +1,24 @@
 // Seen from the sun, a camera's frustum fills well under half of the last cascade's square. Only what stands on
 // that footprint can throw a shadow into sight, so the cascade is culled to it.
-import { type ReadonlyMat4, vec3 } from 'gl-matrix';
+import type { ReadonlyMat4 } from 'gl-matrix';
 import type { Frustum } from '../../geometry/projection.ts';
 
-type Point = ArrayLike<number>;
+/** The frustum's corners, as the sun sees them. */
+const xs = new Float64Array(8);
+const ys = new Float64Array(8);
 
-const turn = (a: Point, b: Point, c: Point) => (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0]);
-
-/** Andrew's monotone chain, counter-clockwise, by x and y alone. */
-function convexHull(points: Point[]): Point[] {
-  const chain = (ordered: Point[]) => {
-    const kept: Point[] = [];
-    for (const point of ordered) {
-      while (kept.length > 1 && turn(kept[kept.length - 2], kept[kept.length - 1], point) <= 0) kept.pop();
-      kept.push(point);
-    }
-    return kept.slice(0, -1);
-  };
-  const sorted = points.toSorted((a, b) => a[0] - b[0] || a[1] - b[1]);
-  return [...chain(sorted), ...chain(sorted.toReversed())];
+/** The corner that follows `from` counter-clockwise on the convex hull: one step of gift wrapping. */
+function nextOnHull(from: number): number {
+  let best = from;
+  for (let corner = 0; corner < 8; corner++) {
+    const ax = xs[best] - xs[from];
+    const ay = ys[best] - ys[from];
+    const bx = xs[corner] - xs[from];
+    const by = ys[corner] - ys[from];
+    const turn = ax * by - ay * bx;
+    if (turn < 0 || (turn === 0 && bx * bx + by * by > ax * ax + ay * ay)) best = corner;
+  }
+  return best;
 }
 
 /** Writes six inward planes in the world, `margin` outside the footprint of the frustum up to the depth `end`. */
@@ -26,27 +26,30 @@ export function footprintPlanes(
   out: Float32Array,
   { orthographic, halfHeight, aspect, near }: Frustum,
   end: number,
-  spaces: { cameraToSun: ReadonlyMat4; fromSun: ReadonlyMat4 },
+  { cameraToSun: m, fromSun }: { cameraToSun: ReadonlyMat4; fromSun: ReadonlyMat4 },
   margin: number,
 ): void {
-  const { cameraToSun, fromSun } = spaces;
-  const corners = Array.from({ length: 8 }, (_, corner) => {
+  let leftmost = 0;
+  for (let corner = 0; corner < 8; corner++) {
     const depth = corner & 4 ? end : orthographic ? near : 0;
     const half = orthographic ? halfHeight : halfHeight * depth;
-    return vec3.transformMat4(
-      [0, 0, 0],
-      [(corner & 1 ? half : -half) * aspect, corner & 2 ? half : -half, -depth],
-      cameraToSun,
-    );
-  });
-  const hull = convexHull(corners);
-  out.fill(0);
-  // Rounding can leave more edges, or tiny ones whose direction is noise. Measuring each against all the corners
-  // keeps any plane safe, and leaving one out only culls less.
-  for (let edge = 0; edge < Math.min(hull.length, 6); edge++) {
-    const [from, to] = [hull[edge], hull[(edge + 1) % hull.length]];
-    const [x, y] = vec3.normalize([0, 0, 0], [from[1] - to[1], to[0] - from[0], 0]);
-    out.set(vec3.transformMat4([0, 0, 0], [x, y, 0], fromSun), edge * 4);
-    out[edge * 4 + 3] = margin - Math.min(...corners.map((corner) => corner[0] * x + corner[1] * y));
+    const across = (corner & 1 ? half : -half) * aspect;
+    const up = corner & 2 ? half : -half;
+    xs[corner] = m[0] * across + m[4] * up - m[8] * depth + m[12];
+    ys[corner] = m[1] * across + m[5] * up - m[9] * depth + m[13];
+    if (xs[corner] < xs[leftmost]) leftmost = corner;
+  }
+  // A hull of fewer edges is walked past its start. Rounding can give a tiny edge any direction, but measuring it
+  // against all the corners keeps every plane safe.
+  for (let edge = 0, from = leftmost; edge < 6; edge++) {
+    const to = nextOnHull(from);
+    const length = Math.hypot(xs[to] - xs[from], ys[to] - ys[from]) || 1;
+    const x = (ys[from] - ys[to]) / length;
+    const y = (xs[to] - xs[from]) / length;
+    let least = Infinity;
+    for (let corner = 0; corner < 8; corner++) least = Math.min(least, xs[corner] * x + ys[corner] * y);
+    for (let axis = 0; axis < 3; axis++) out[edge * 4 + axis] = fromSun[axis] * x + fromSun[4 + axis] * y;
+    out[edge * 4 + 3] = margin - least;
+    from = to;
   }
 }

@@ -16,7 +16,7 @@ import { readPose } from '../../passes/read-camera.ts';
 import type { View } from '../../passes/view.ts';
 import type { Clipping, ViewSetup } from '../../passes/view-setup.ts';
 import type { Views } from '../../passes/views.ts';
-import { lookRotation, translationOf } from '../../scene/transforms.ts';
+import { translationOf } from '../../scene/transforms.ts';
 import { type LightList, LocalLightStruct, type ShadowedLight, type Sun } from '../light-list.ts';
 import { type ViewLights, ViewLightsStruct } from '../view-lights.ts';
 import { Atlas, type Tiles } from './atlas.ts';
@@ -43,8 +43,10 @@ export const ShadowMapStruct = defineStruct('ShadowMap', {
   lift: 'f32',
 });
 
+/** The +Z axes of the maps that face +X, -X, +Y, -Y, +Z and -Z. */
 // biome-ignore format: a list
-const CUBE_FACES = [[1, 0, 0], [-1, 0, 0], [0, 1, 0], [0, -1, 0], [0, 0, 1], [0, 0, -1]];
+const CUBE_BACKS = [[-1, 0, 0], [1, 0, 0], [0, -1, 0], [0, 1, 0], [0, 0, -1], [0, 0, 1]];
+const ORIGIN = [0, 0, 0];
 
 interface MapSet extends Tiles {
   /** Of the first view that asked. */
@@ -74,6 +76,8 @@ export class Shadows {
   private readonly atlas: Atlas;
   private readonly maps: MirroredBuffer;
   private readonly opened: View[] = [];
+  private readonly poses: mat4[] = [];
+  private readonly spaces = { fromSun: createMatrix(), cameraToSun: createMatrix() };
   private clipping: readonly Clipping[] = [];
 
   constructor(batching: Batching, views: Views, lights: LightList) {
@@ -192,24 +196,25 @@ export class Shadows {
 
   private openCascades(sun: Sun, set: SunSet): void {
     const { setup, settings, size } = set;
-    const fromSun = upright(sun.pose);
-    const cameraToSun = mat4.multiply(createMatrix(), mat4.transpose(createMatrix(), fromSun), setup.pose);
+    const { fromSun, cameraToSun } = this.spaces;
+    lookAlong(fromSun, sun.towards, ORIGIN);
+    mat4.multiply(cameraToSun, mat4.transpose(cameraToSun, fromSun), setup.pose);
     const cascades = fitCascades(setup.frustum, cameraToSun, { ...settings, size });
     const end = shadowEnd(setup.frustum, settings.distance);
     const depthRange = CASTER_REACH * Math.max(settings.distance, cascades[cascades.length - 1].reach);
     for (const [index, { centre, reach }] of cascades.entries()) {
       const frustum = { orthographic: true, halfHeight: reach, aspect: 1, near: reach - depthRange, far: reach };
-      const view = this.openMap(set, index, mat4.translate(createMatrix(), fromSun, centre), frustum);
+      const view = this.openMap(set, index, mat4.translate(this.nextPose(), fromSun, centre), frustum);
       if (index < cascades.length - 1 || set.isLent) continue;
       const margin = ((MARGIN + settings.bias) * 2 * reach) / size;
-      footprintPlanes(view.frustum, setup.frustum, end, { cameraToSun, fromSun }, margin);
+      footprintPlanes(view.frustum, setup.frustum, end, this.spaces, margin);
     }
 
     const { at } = ViewLightsStruct;
     const fadeScale = end < setup.frustum.far ? 1 / (FADE * settings.distance) : 0;
     for (const { uniforms } of set.users) {
       const { floats } = uniforms;
-      floats.set((fromSun as Float64Array).subarray(0, 12), at.toSun);
+      for (let i = 0; i < 12; i++) floats[at.toSun + i] = fromSun[i];
       floats.set(sun.color, at.sunColor);
       floats.set([-fadeScale, fadeScale === 0 ? 1 : end * fadeScale], at.shadowFade);
       floats[at.sunBias] = settings.bias;
@@ -227,11 +232,9 @@ export class Shadows {
     const halfHeight = ((isCube ? 1 : Math.tan(light.outerAngle)) * size) / (size - 2 * MARGIN);
     const near = Math.min(0.05, light.range / 100);
     const frustum = { orthographic: false, halfHeight, aspect: 1, near, far: light.range * 1.05 };
-    const facing = (direction: number[]) =>
-      mat4.fromRotationTranslation(createMatrix(), lookRotation(direction), translationOf(pose));
-    const poses = isCube ? CUBE_FACES.map(facing) : [facing([-pose[8], -pose[9], -pose[10]])];
-    for (const [index, mapPose] of poses.entries()) {
-      const { matrices } = this.openMap(set, index, mapPose, frustum);
+    const backs = isCube ? CUBE_BACKS : [[pose[8], pose[9], pose[10]]];
+    for (const [index, back] of backs.entries()) {
+      const { matrices } = this.openMap(set, index, lookAlong(this.nextPose(), back, translationOf(pose)), frustum);
       const start = (set.firstMap + index) * words;
       const { floats } = this.maps;
       floats.set(matrices.viewProjection as Float64Array, start + at.viewProjection);
@@ -239,6 +242,12 @@ export class Shadows {
       floats[start + at.tileReach] = size / 2;
       floats[start + at.lift] = (settings.bias * 2 * halfHeight) / size;
     }
+  }
+
+  /** A matrix for the next view to keep. */
+  private nextPose(): mat4 {
+    this.poses[this.opened.length] ??= createMatrix();
+    return this.poses[this.opened.length];
   }
 
   private openMap({ setup, settings, size, corners }: MapSet, index: number, pose: mat4, frustum: Frustum): View {
@@ -273,8 +282,19 @@ export class Shadows {
 
 const tileCentre = ({ corners, size }: Tiles, index: number) => corners[index].map((edge) => edge + size / 2);
 
-/** The rotation alone, free of any shear or mirroring that the light's parents gave it. */
-const upright = (pose: mat4) => mat4.fromQuat(createMatrix(), lookRotation([-pose[8], -pose[9], -pose[10]]));
+/** A pose with the unit vector `back` as its +Z, free of any roll, shear or mirroring that the light has. */
+function lookAlong(out: mat4, back: number[], position: ArrayLike<number>): mat4 {
+  const [x, y, z] = back;
+  const level = Math.hypot(x, z);
+  const [rightX, rightZ] = level > 1e-6 ? [z / level, -x / level] : [1, 0];
+  // biome-ignore format: by columns
+  return mat4.set(out,
+    rightX, 0, rightZ, 0,
+    y * rightZ, z * rightX - x * rightZ, -y * rightX, 0,
+    x, y, z, 0,
+    position[0], position[1], position[2], 1,
+  );
+}
 
 /** A lens that makes things smaller sees past the edges of its camera's frustum. */
 function widened(setup: ViewSetup): ViewSetup {
@@ -286,12 +306,12 @@ function widened(setup: ViewSetup): ViewSetup {
 function writeCascade(floats: Float32Array, index: number, cascade: Cascade | undefined, tiles: Tiles): void {
   const { at } = ViewLightsStruct;
   // One that is not in use lies where it holds no point.
-  const [x, y, z] = cascade?.centre ?? [1e30, 0, 0];
-  const [tileX, tileY] = cascade ? tileCentre(tiles, index) : [0, 0];
-  floats[at.cascadeX + index] = x;
-  floats[at.cascadeY + index] = y;
-  floats[at.cascadeZ + index] = z;
+  floats[at.cascadeX + index] = cascade?.centre[0] ?? 1e30;
   floats[at.cascadeScale + index] = 1 / (cascade?.reach ?? 1);
-  floats[at.tileX + index] = tileX;
-  floats[at.tileY + index] = tileY;
+  if (!cascade) return;
+  const tile = tileCentre(tiles, index);
+  floats[at.cascadeY + index] = cascade.centre[1];
+  floats[at.cascadeZ + index] = cascade.centre[2];
+  floats[at.tileX + index] = tile[0];
+  floats[at.tileY + index] = tile[1];
 }

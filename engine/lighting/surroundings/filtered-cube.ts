@@ -70,6 +70,7 @@ export class FilteredCube {
   }
 
   release(): void {
+    if (!this.baked) return;
     for (const texture of [this.captured, this.filtered, this.table]) texture.release();
     this.baked = '';
   }

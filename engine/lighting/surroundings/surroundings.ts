@@ -92,6 +92,7 @@ export class Surroundings {
 
   /** What a view's background needs; nothing if its clear colour stays. */
   backgroundDefinesFor(setup: ViewSetup): string[] | undefined {
+    if (!this.sky && !this.fog && !this.environment?.background) return undefined;
     const { Camera, Lens } = this.scene.components;
     const drawsOver = Camera.clearColor[setup.camera] === 0 && setup.lenses.length === 0;
     if (drawsOver || setup.lenses.some((lens) => Lens.ownClear[lens] !== 0)) return undefined;
@@ -164,7 +165,7 @@ export class Surroundings {
   private writeSky(sky: SkySettings, sun: Sun | undefined): void {
     const { at } = SurroundingsStruct;
     const { floats } = this.uniforms;
-    const towardsSun = sky.towardsSun ?? (sun && [sun.pose[8], sun.pose[9], sun.pose[10]]);
+    const towardsSun = sky.towardsSun ?? sun?.towards;
     const daylight = daylightAt((towardsSun ?? OVERHEAD)[1]);
     const write = (field: keyof typeof at, color: number[], scale = sky.intensity) =>
       floats.set(

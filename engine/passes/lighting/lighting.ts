@@ -1,13 +1,14 @@
 // Reads: the Light components. Writes: the light uniforms that every colour view binds.
+import { createMatrix } from '../../geometry/projection.ts';
 import { FRAGMENT, uniformBinding } from '../../gpu/bindings.ts';
 import { MirroredBuffer } from '../../gpu/buffers.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
 import { defineStruct } from '../../gpu/struct.ts';
 import type { Scene } from '../../scene/scene.ts';
 import { LIGHT_TYPE, NEEDS_LIGHTING, UNUSABLE_LIGHT } from '../../scene/spawn-light.ts';
+import { removeScale, worldMatrix } from '../../scene/transforms.ts';
 import { COLOR_TECHNIQUE } from '../../shading/draw-state.ts';
 import type { Display } from '../cameras.ts';
-import { readPose } from '../read-camera.ts';
 import type { ViewLighting } from '../view.ts';
 import type { ViewSetup } from '../view-setup.ts';
 import code from './lighting.wgsl?raw';
@@ -42,6 +43,10 @@ export class Lighting {
   private readonly scene: Scene;
   private readonly uniforms: MirroredBuffer;
   private readonly lit: ViewLighting;
+  /** This frame's uniforms, which are uploaded only if they differ from the last. */
+  private readonly words = new Uint32Array(LightsStruct.words);
+  private readonly floats = new Float32Array(this.words.buffer);
+  private readonly pose = createMatrix();
   private wasDark = false;
 
   constructor(gpu: Gpu, scene: Scene) {
@@ -64,20 +69,20 @@ export class Lighting {
     this.wasDark = members.size === 0;
 
     const { at } = LightsStruct;
-    const { floats, words } = uniforms;
-    uniforms.edit(0, LightsStruct.words);
+    const { floats, words, pose } = this;
+    const { type, r, g, b, intensity, shadows } = scene.components.Light;
     floats.fill(0);
     for (const eid of members) {
-      const { type, r, g, b, intensity, shadows } = scene.components.Light;
       const isLocal = type[eid] >= LIGHT_TYPE.point;
       if (!full && (isLocal || shadows[eid])) scene.problems.entity(eid, 'light', `is a light: ${NEEDS_LIGHTING}`);
       if (isLocal || eid === sun || scene.standing(eid) === 'hidden') continue;
-      const color = [r[eid], g[eid], b[eid]].map((channel) => channel * intensity[eid]);
+      const color = [r[eid] * intensity[eid], g[eid] * intensity[eid], b[eid] * intensity[eid]];
       const count = words[at.directionalCount];
-      const pose = readPose(scene.table, eid);
-      if (!Number.isFinite(color[0] + color[1] + color[2] + pose[10])) {
+      const isAmbient = type[eid] === LIGHT_TYPE.ambient;
+      if (!isAmbient) worldMatrix(pose, scene.table, eid);
+      if (!Number.isFinite(color[0] + color[1] + color[2] + (isAmbient ? 0 : removeScale(pose)[10]))) {
         scene.problems.entity(eid, 'light', UNUSABLE_LIGHT);
-      } else if (type[eid] === LIGHT_TYPE.ambient) {
+      } else if (isAmbient) {
         for (let i = 0; i < 3; i++) floats[at.ambient + i] += color[i];
       } else if (count < MAX_DIRECTIONAL_LIGHTS) {
         floats.set([pose[8], pose[9], pose[10], 0, ...color], at.directional + count * 8);
@@ -87,6 +92,9 @@ export class Lighting {
         scene.problems.entity(eid, 'room', message, 'limit-exceeded');
       }
     }
+    if (words.every((word, i) => word === uniforms.words[i])) return;
+    uniforms.edit(0, LightsStruct.words);
+    uniforms.words.set(words);
     uniforms.flush();
   }
 }
