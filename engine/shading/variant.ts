@@ -104,7 +104,8 @@ export function chooseVariant(recipe: DrawRecipe, canUnclipDepth: boolean): Vari
     constants[`OP_${index}`] = LOGIC_OPS.indexOf(logicOp) + (isSrgb(format) ? 16 : 0);
   }
 
-  const shades = !has('NO_COLOR') && !has('PICK') && !has('SOLID_COLOR');
+  // A game's fragment stage may call for light whatever it writes.
+  const shades = (!has('NO_COLOR') || state.fragmentEntry !== undefined) && !has('PICK') && !has('SOLID_COLOR');
   const needsAlpha = has('ALPHA_MASK') || (has('PICK') && has('KEEP_ALPHA'));
   const hooks = material.shader?.names ?? [];
   define({

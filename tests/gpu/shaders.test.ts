@@ -231,6 +231,8 @@ test("a game's fragment stage gets the built-in varyings and light, obeys clip p
   const pipeline = renderer.createPipeline({ shader: { code, fragment: 'shade' } });
   const material = renderer.createMaterial({ color: [0.5, 0, 0], roughness: 1 });
   const eid = sheet.put([0, 0, 16, 16], { pipeline, material, params: [1, 0, 0, 0] });
+  const unseen = renderer.createPipeline({ shader: { code, fragment: 'shade' }, writeMask: 0 });
+  sheet.put([32, 0, 16, 16], { pipeline: unseen, material });
   spawnClipPlane(renderer, { position: sheet.at(0, 8), normal: [0, 1, 0] });
   const picture = await sheet.capture();
   picture.expect(4, 4, [0.25, 0, 1], 8);
