@@ -10,7 +10,7 @@ import {
   updateTerrain,
 } from 'drawbridge-gpu/terrain';
 import type { Sample } from '../site/sample.ts';
-import { GROUND, makeIsland, SCENERY, SEA_LEVEL, spawnLand } from './terrain/land.ts';
+import { fitToSea, GROUND, makeIsland, SCENERY, SEA_LEVEL, spawnLand } from './terrain/land.ts';
 import levelsCode from './terrain/levels.wgsl?raw';
 import { sculpt, spawnCursor, TOOLS, type Tool } from './terrain/sculpting.ts';
 
@@ -20,7 +20,7 @@ export default {
   start({ renderer, canvas, gui, isSoftware, say }) {
     const { Transform } = renderer.components;
     const settings = {
-      pixelError: isSoftware ? 8 : 6,
+      pixelError: isSoftware ? 14 : 10,
       detailLevels: 0.4,
       tool: 'orbit' as Tool | 'orbit',
       brushRadius: 60,
@@ -62,7 +62,8 @@ export default {
       if (!file) return;
       try {
         const heightmap = await loadHeightmap(file, { encoding: settings.encoding });
-        replaceLand(heightmap);
+        replaceLand(fitToSea(heightmap));
+        Object.assign(controls, { pitch: 0.6, distance: 1200 });
         say(`${file.name}: ${heightmap.width} × ${heightmap.height} samples`);
       } catch (error) {
         say((error as Error).message);
