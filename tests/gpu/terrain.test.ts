@@ -5,18 +5,21 @@ import {
   screenToRay,
   spawn,
   spawnCamera,
+  spawnClipPlane,
   spawnGroup,
   spawnLens,
   spawnLight,
   spawnMirror,
 } from 'drawbridge-gpu';
 import { enableLighting } from 'drawbridge-gpu/lighting';
+import { enableOcclusionCulling } from 'drawbridge-gpu/occlusion';
 import { heightAt, noiseHeightmap, raycastTerrain, spawnTerrain, updateTerrain } from 'drawbridge-gpu/terrain';
 import { describe, expect, test, vi } from 'vitest';
 import { INSPECTOR } from '../../engine/inspection.ts';
 import { seeded } from '../random.ts';
 import { BLACK, BLUE, GREEN, RED, toLinear, WHITE } from './picture.ts';
 import { expectError } from './stage.ts';
+import { loseDevice } from './stage-output.ts';
 import { createTerrainStage, DOWN, heightmapOf } from './terrain-stage.ts';
 
 const flat = (width, height = width) => heightmapOf(width, height, () => 0);
@@ -226,7 +229,7 @@ describe('as an entity', () => {
     const camera = stage.mapCamera();
     const mesh = renderer.createMesh(plane());
     const inside = { pipeline: renderer.createPipeline({ polygonMode: 'line' }) };
-    spawnLens(renderer, { mesh, position: [0, 10, 0], rotation: DOWN, scale: 24, inside });
+    const lens = spawnLens(renderer, { mesh, position: [0, 10, 0], rotation: DOWN, scale: 24, inside });
     const picture = await capture();
     // Cells are 16 pixels wide: on an edge along Z, on one along X, inside two triangles, and outside the lens.
     for (const [x, y, color] of [
@@ -239,9 +242,10 @@ describe('as an entity', () => {
       picture.expect(x, y, color);
     }
 
+    removeEntity(stage.world, lens);
     stage.aim(camera, [0, 20, 0], [0, 1, 0]);
     spawnMirror(renderer, { mesh, position: [0, 30, 0], rotation: [Math.SQRT1_2, 0, 0, Math.SQRT1_2], scale: 8 });
-    expect((await capture()).covered).toBeGreaterThan(8);
+    (await capture()).expectRects([[[28, 28, 8, 8], GREEN]]);
   });
 
   test('it casts shadows on itself, unless it is told not to', async () => {
@@ -260,6 +264,36 @@ describe('as an entity', () => {
     expect(brightnessOf(await stage.capture())).toEqual([true, true, true]);
   });
 
+  test('a clip plane cuts it, in a texture target as on the canvas', async () => {
+    const stage = await createTerrainStage({ samples: 4 });
+    const { renderer } = stage;
+    const ramp = heightmapOf(65, 65, (column) => column);
+    stage.terrain(ramp, { material: stage.unlit(GREEN), layers: 2 });
+    spawnClipPlane(renderer, { position: [0, 20, 0], normal: [0, -1, 0], layers: 2 });
+    const target = renderer.createRenderTarget({ width: 64, height: 64 });
+    stage.mapCamera({ target, layers: 2 });
+    const material = stage.unlit(WHITE, { colorMap: renderer.getTargetTexture(target) });
+    spawn(renderer, { ...stage.over([0, 0, 64, 64]), material });
+    stage.flatCamera();
+    (await stage.capture()).expectRects([[[0, 0, 20, 64], GREEN]]);
+  });
+
+  test('occlusion culling leaves its picture as it is', async () => {
+    const stage = await createTerrainStage();
+    const { renderer } = stage;
+    const ground = stage.terrain(rough(129), { heightScale: 30, chunkSize: 8, material: stage.showing('at.uv, 1.0') });
+    const camera = spawnCamera(renderer);
+    const lookFrom = (x) => {
+      stage.aim(camera, [x, heightAt(renderer, ground, x, 0) + 5, 0], [-x, -5, 0]);
+      return stage.capture();
+    };
+    const look = async () => [await lookFrom(50), await lookFrom(-50)];
+    const plain = await look();
+    enableOcclusionCulling(renderer);
+    expect((await look()).map((picture, view) => picture.differences(plain[view]))).toEqual([0, 0]);
+    expect(Math.min(...plain.map(({ covered }) => covered))).toBeGreaterThan(1000);
+  });
+
   test('picking answers with the terrain, and with a point on its surface', async () => {
     const stage = await createTerrainStage();
     const ground = stage.terrain(rough(65), { heightScale: 25, position: [0, 3, 0], pixelError: 0.001, chunkSize: 8 });
@@ -276,13 +310,11 @@ describe('as an entity', () => {
     stage.mapCamera();
     const before = await stage.capture();
     const lost = stage.renderer.device;
-    lost.destroy();
-    await lost.lost;
+    await loseDevice(stage.renderer);
     const after = await stage.capture();
     expect(stage.renderer.device).not.toBe(lost);
     expect(before.covered).toBe(64 * 64);
     expect(after.differences(before)).toBe(0);
-    stage.takeErrors();
   });
 
   test('removing it, in any way, leaves no entity and no GPU memory behind', async () => {

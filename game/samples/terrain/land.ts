@@ -32,7 +32,7 @@ export function makeIsland(width: number, seed: number): Heightmap {
   return { ...noise, heights: noise.heights.map((height) => height ** 1.8) };
 }
 
-/** Files come in any unit and cover any area, so they are scaled to a pleasing steepness, with their low ground flooded. */
+/** Files come in any unit and cover any area, so they are scaled to one steepness, with the lowest ground flooded. */
 export function fitToSea({ width, height, heights }: Heightmap): Heightmap {
   const low = heights.reduce((a, b) => Math.min(a, b));
   const range = heights.reduce((a, b) => Math.max(a, b)) - low || 1;
