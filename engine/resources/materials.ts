@@ -35,6 +35,8 @@ interface MaterialTraits {
   alphaMode: 'opaque' | 'mask' | 'blend';
   doubleSided: boolean;
   maps: (typeof MAPS)[number][];
+  /** Whether a map has a transform or the second uv set, which each fragment must then look up. */
+  movesMaps: boolean;
   shader: Shader | undefined;
   bindings: BindingSet;
   textures: Texture[];
@@ -124,10 +126,12 @@ export class Materials {
       return map ? { field, ...map } : [];
     });
     const mapKeys = maps.map(({ field, texture, sampler }) => [field, texture.handle, Object.values(sampler)]);
-    return this.kinds.acquire([unlit, doubleSided, alphaMode, shader?.id, mapKeys].join(), () => ({
+    const movesMaps = maps.some(({ transform }) => transform.join() !== '1,0,0,1,0,0,0');
+    return this.kinds.acquire([unlit, doubleSided, alphaMode, movesMaps, shader?.id, mapKeys].join(), () => ({
       unlit,
       doubleSided,
       alphaMode,
+      movesMaps,
       shader,
       maps: maps.map(({ field }) => field),
       textures: [...maps.map(({ texture }) => texture), ...(shader?.textures ?? [])],

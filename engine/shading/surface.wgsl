@@ -31,9 +31,13 @@ fn towardsEye(position: vec3f) -> vec3f {
 
 #if PASS_UV
 fn mapUv(in: Varyings, map: u32) -> vec2f {
+#if MOVES_MAPS
   let matrix = materialTable[in.ids.x].mapTransforms[map * 2u];
   let placing = materialTable[in.ids.x].mapTransforms[map * 2u + 1u];
   return mat2x2f(matrix.xy, matrix.zw) * select(in.uvs.xy, in.uvs.zw, placing.z > 0.0) + placing.xy;
+#else
+  return in.uvs.xy;
+#endif
 }
 #endif
 

@@ -135,6 +135,7 @@ export function chooseVariant(recipe: DrawRecipe, canUnclipDepth: boolean): Vari
     PASS_POSITION: lit || passesAll || cutsByPosition || has('PICK') || (shades && has('SHADE_BY_POSITION')),
     PASS_NORMAL: passesAll || (lit && (hasNormals || movesVertices)),
     PASS_TANGENT: has('NORMAL_MAP') && has('HAS_TANGENTS') && hasNormals,
+    MOVES_MAPS: material.movesMaps,
     PASS_UV: passesAll || maps.length > 0,
     PASS_COLOR: passesAll || ((shades || needsAlpha) && (has('HAS_COLORS') || movesVertices)),
     PASS_CUSTOM: passesAll,

@@ -2,7 +2,8 @@ import { setBloom } from 'drawbridge-gpu/lighting';
 import { expect, test } from 'vitest';
 import { BLACK, inRect, toLinear } from '../picture.ts';
 import { createStage } from '../stage.ts';
-import { grey, loseDevice } from './optics.ts';
+import { loseDevice } from '../stage-output.ts';
+import { grey } from './optics.ts';
 
 const SPARK = [62, 62, 4, 4];
 
@@ -55,7 +56,7 @@ test('no glow crosses the line of a split screen, and an overlay camera shares t
   const picture = await stage.capture();
   expect(picture.bytes(24, 16)[0]).toBeGreaterThan(100);
   picture.expectEverywhere((x) => (x < 32 ? undefined : x < 52 ? grey(0.1) : BLACK), 1);
-  await loseDevice(stage);
+  await loseDevice(stage.renderer);
   expect((await stage.capture()).differences(picture)).toBe(0);
 });
 

@@ -3,6 +3,7 @@ import { setEnvironment, setSky } from 'drawbridge-gpu/lighting';
 import { expect, test } from 'vitest';
 import { BLACK, toLinear } from '../picture.ts';
 import { createStage, expectError } from '../stage.ts';
+import { loseDevice } from '../stage-output.ts';
 import {
   add,
   createPanorama,
@@ -10,7 +11,6 @@ import {
   expectRule,
   grey,
   look,
-  loseDevice,
   MATTE,
   panoramaDirection,
   panoramaPixels,
@@ -100,7 +100,7 @@ test('a mirror shows the environment, and a matte surface its cosine-weighted me
   setEnvironment(renderer, { map, rotation: Math.PI / 2 });
   const turned = expected(([x, y, z]) => [-z, y, x]);
   expectRule(await stage.capture(), turned, 280, 3);
-  await loseDevice(stage);
+  await loseDevice(stage.renderer);
   expectRule(await stage.capture(), turned, 280, 3);
 });
 

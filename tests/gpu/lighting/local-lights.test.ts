@@ -5,19 +5,8 @@ import { expect, test } from 'vitest';
 import { seeded } from '../../random.ts';
 import { BLACK, toLinear } from '../picture.ts';
 import { createStage, expectError } from '../stage.ts';
-import {
-  add,
-  expectRule,
-  grey,
-  look,
-  loseDevice,
-  onGround,
-  punctual,
-  raysOf,
-  scale,
-  spawnGround,
-  UP,
-} from './optics.ts';
+import { loseDevice } from '../stage-output.ts';
+import { add, expectRule, grey, look, onGround, punctual, raysOf, scale, spawnGround, UP } from './optics.ts';
 
 const FLOOR = { color: [0.8, 0.7, 0.6], metallic: 0, roughness: 0.6 };
 
@@ -121,7 +110,7 @@ test('clusters of 1,500 lights give the sum over all of them, in any kind of vie
   };
   expectRule(picture, closest, 6500);
   expect(picture.covered).toBeGreaterThan(6500);
-  await loseDevice(stage);
+  await loseDevice(stage.renderer);
   expect((await stage.capture()).differences(picture)).toBe(0);
 });
 

@@ -121,10 +121,3 @@ export function expectRule(picture, rule, least, tolerance = 2) {
   }, tolerance);
   if (judged < least) throw new Error(`The rule judged ${judged} pixels, not ${least}.`);
 }
-
-/** Destroys the device, and waits for the renderer to have noticed. The next capture waits for the new one. */
-export async function loseDevice({ renderer }) {
-  const { device } = renderer;
-  device.destroy();
-  await device.lost;
-}

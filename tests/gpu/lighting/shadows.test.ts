@@ -7,9 +7,11 @@ import {
   spawn,
   spawnCamera,
   spawnClipPlane,
+  spawnGroup,
   spawnLens,
   spawnLight,
   spawnMirror,
+  spawnPortal,
   sphere,
 } from 'drawbridge-gpu';
 import { enableLighting } from 'drawbridge-gpu/lighting';
@@ -19,13 +21,13 @@ import { seeded } from '../../random.ts';
 import { BLACK } from '../picture.ts';
 import { readWords } from '../read-words.ts';
 import { createStage } from '../stage.ts';
+import { loseDevice } from '../stage-output.ts';
 import {
   add,
   dot,
   expectRule,
   length,
   look,
-  loseDevice,
   MATTE,
   meetsBox,
   onGround,
@@ -115,7 +117,7 @@ test('the sun casts shadows where geometry says, in every cascade, from casters 
     expect([...picture.pixels()].some(([x, y]) => alone(x, y)?.[0] === 0 && picture.is(x, y, BLACK))).toBe(true);
   }
   expect(stage.renderer.stats.views).toBe(5);
-  await loseDevice(stage);
+  await loseDevice(stage.renderer);
   expect((await stage.capture()).differences(picture)).toBe(0);
 });
 
@@ -323,6 +325,20 @@ test('a mirror shows the shadows and point lights of what lies behind the camera
     groundRule(mirrored, [caster], light, () => 0.2),
     40,
   );
+});
+
+test('a portal shows the shadows of the place that it leads to', async () => {
+  const stage = await createYard();
+  const { renderer } = stage;
+  stage.sun({ size: 1024, distance: 25 });
+  const caster = { position: [101, 2, -7], size: [3, 1, 4] };
+  stage.block(caster);
+  const eye = { position: [0, 8, 0], lookAt: [0, 0, -8], fovY: 0.8 };
+  look(stage, eye);
+  const exit = spawnGroup(renderer, { position: [100, 8, -1], rotation: [0, 1, 0, 0] });
+  spawnPortal(renderer, { mesh: renderer.createMesh(plane({ size: [30, 30] })), position: [0, 8, -1], exit });
+  const beyond = raysOf({ ...eye, position: [100, 8, 0], lookAt: [100, 0, -8] }, [0, 0, 48, 48]);
+  expectShadows(await stage.capture(), sunRule(beyond, [caster]), 30);
 });
 
 test.each([
