@@ -27,6 +27,7 @@ export async function readXs(renderer, mesh) {
 }
 
 export function expectClose(actual, expected, tolerance = 1e-4) {
+  expect(actual.length).toBe(expected.length);
   if (expected.every((value, i) => Math.abs(value - actual[i]) <= tolerance)) return;
   expect(actual).toEqual(expected);
 }

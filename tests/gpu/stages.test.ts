@@ -8,6 +8,7 @@ import {
   runStage,
   withAdjacency,
 } from 'drawbridge-gpu/stages';
+import { heightAt, noiseHeightmap, spawnTerrain, withTerrain } from 'drawbridge-gpu/terrain';
 import { describe, expect, test, vi } from 'vitest';
 import { seeded } from '../random.ts';
 import { primitivesOf, restarts, TABLE } from '../topology-table.ts';
@@ -171,6 +172,22 @@ describe('the mesh stage', () => {
     const mesh = createMeshStage(renderer, { ...sizes, topology: 'point-list', capacity: 100, shader: { code } });
     await capture();
     expect((await readXs(renderer, mesh)).flat()).toEqual(range(67, (i) => i * 1000));
+  });
+
+  test('stands things on a terrain, where the CPU finds its ground', async () => {
+    const { renderer, capture } = await createStage();
+    const heightmap = noiseHeightmap({ width: 17 });
+    const ground = spawnTerrain(renderer, { heightmap, size: [40, 40], heightScale: 9, position: [3, 2, 1] });
+    const code = `fn mesh(group: vec3u, thread: u32) {
+      let place = vec2f(f32(thread) * 1.1 - 15, 12 - f32(thread) * 0.7);
+      setVertex(thread, vertexAt(vec3f(place.x, terrainHeight(place), place.y)));
+      setPoint(thread, thread);
+    }`;
+    const mesh = createMeshStage(renderer, { topology: 'point-list', shader: withTerrain(renderer, ground, { code }) });
+    await capture();
+    const heights = (await readPrimitives(renderer, mesh)).map(([{ position }]) => position[1]);
+    const expected = range(32, (i) => heightAt(renderer, ground, i * 1.1 - 15, 12 - i * 0.7));
+    expectClose(heights, expected, 1e-3);
   });
 
   test('knows what the cameras see, and the time', async () => {
