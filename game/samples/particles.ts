@@ -28,7 +28,7 @@ export default {
     if (!isSoftware) setBloom(renderer, { strength: 0.5, threshold: 0.5 });
     spawnLight(renderer, { type: 'point', position: [0, 2.5, 0], color: [1, 0.45, 0.2], intensity: 22, range: 14 });
     const stone = renderer.createMaterial({ color: [0.07, 0.07, 0.1], roughness: 0.6 });
-    spawn(renderer, { mesh: renderer.createMesh(plane({ size: [30, 30], facing: 'y' })), material: stone });
+    spawn(renderer, { mesh: renderer.createMesh(plane({ size: [600, 600], facing: 'y' })), material: stone });
     const drum = renderer.createMesh(cylinder());
     spawn(renderer, { mesh: drum, material: stone, position: [0, 0.1, 0], scale: [1.6, 0.2, 1.6] });
     spawn(renderer, { mesh: drum, material: stone, position: [0, 0.4, 0], scale: [0.4, 0.6, 0.4] });
