@@ -110,6 +110,8 @@ test('a faulty file gets a message that names it and the cause, and leaks nothin
   const glb = textured().glb();
   const hugePng = GREEN_PNG.slice();
   new DataView(hugePng.buffer).setUint32(16, 2 ** 30);
+  const vastPng = GREEN_PNG.slice();
+  for (const at of [16, 20]) new DataView(vastPng.buffer).setUint32(at, 8192);
   const tooMany = { componentType: 5126, type: 'VEC3', count: 2 ** 31 };
   const meshopt = { buffer: 0, byteLength: 4, count: 2 ** 30, byteStride: 12, mode: 'ATTRIBUTES' };
   const faults = [
@@ -129,6 +131,7 @@ test('a faulty file gets a message that names it and the cause, and leaks nothin
     [withImage('cut.png'), 'invalid-file', /"cut.png"\) is damaged/],
     [withImage('cut.ktx2'), 'invalid-file', /"cut.ktx2"\) is damaged/],
     [withImage('short.bin'), 'invalid-file', /"short.bin"\) is not a PNG/],
+    [withImage('vast.png'), 'limit-exceeded', /"vast.png"\) is 8192 × 8192, more than/],
     [withImage('huge.png'), 'limit-exceeded', /"huge.png"\) is 1073741824 × 1/],
     ['{"asset":{"version":"1.0"},"meshes":{}}', 'invalid-file', /is glTF 1.0. Convert it/],
     [glb.with(4, 1), 'invalid-file', /is glTF 1.0. Convert it/],
@@ -171,6 +174,7 @@ test('a faulty file gets a message that names it and the cause, and leaks nothin
     'cut.png': GREEN_PNG.slice(0, 40),
     'cut.ktx2': solidKtx2([0, 0, 0]).slice(0, 160),
     'huge.png': hugePng,
+    'vast.png': vastPng,
   };
   serve(served);
   const before = stage.census();
@@ -202,6 +206,14 @@ test('an optional extension that is not supported gets one warning', async () =>
   spawnModel(stage.renderer, await stage.load(new File([file.glb()], 'gem.glb'), { onWarning }));
   expect(onWarning.mock.calls).toEqual([[expect.stringMatching(/gem.glb: the optional extension "ACME_sparkle"/)]]);
   await stage.expectAt(0, SQUARE);
+});
+
+test('names in a legacy code page get a warning', async () => {
+  const stage = await createModelStage();
+  const latin1 = Uint8Array.from('{"asset":{"version":"2.0"},"nodes":[{"name":"Tür"}]}', (letter) =>
+    letter.charCodeAt(0),
+  );
+  expect((await stage.load(latin1, { onWarning: () => {} })).warnings).toEqual([expect.stringMatching(/not UTF-8/)]);
 });
 
 test('progress counts every file, and an abort stops the downloads', async () => {

@@ -12,6 +12,10 @@ import type { Holdings } from './holdings.ts';
 /** The format is the linear one. A material that reads colours takes its sRGB twin. */
 export type DecodedImage = TextureOptions & { format: GPUTextureFormat };
 
+/** An image of one colour packs into next to nothing, so the allowance is generous. */
+const FREE_TEXELS = 2 * 4096 ** 2;
+const MAX_TEXELS_A_BYTE = 4096;
+
 /** The five maps of a material, by the names that `createMaterial` has for them. */
 export function mapsOf(material: Material): Record<(typeof MAPS)[number], [Texture | null, TextureInfo | null]> {
   return {
@@ -29,10 +33,20 @@ export async function decodeImages(check: FileChecks, gpu: Gpu, document: Docume
     root.listMaterials().flatMap((material) => Object.values(mapsOf(material)).map(([image]) => image)),
   );
   const decoded = new Map<Texture, DecodedImage>();
+  const size = [...shown].reduce((sum, image) => sum + (image?.getImage()?.length ?? 0), 0);
+  let texelsLeft = FREE_TEXELS + MAX_TEXELS_A_BYTE * size;
   const work = root.listTextures().map(async (image, index) => {
     if (!shown.has(image)) return;
     const place = image.getURI() || describe('image', index, image.getName());
-    const texels = await decode(check, gpu, place, image.getImage() as Bytes, holdings).catch((cause) =>
+    const admit = (width: number, height: number) => {
+      const refuse = (reason: string) =>
+        check.fail('limit-exceeded', `${place} is ${width} × ${height}, ${reason}. Make it smaller.`);
+      if (Math.max(width, height) > gpu.maxTextureSize)
+        refuse(`over this device's limit of ${gpu.maxTextureSize} a side`);
+      texelsLeft -= width * height;
+      if (texelsLeft < 0) refuse(`more than the model's ${size} bytes of images can well hold`);
+    };
+    const texels = await decode(check, gpu, place, image.getImage() as Bytes, holdings, admit).catch((cause) =>
       check.blame(place, cause),
     );
     decoded.set(image, { label: image.getName() || place, ...texels });
@@ -48,17 +62,12 @@ async function decode(
   place: string,
   bytes: Bytes,
   holdings: Holdings,
+  admit: (width: number, height: number) => void,
 ): Promise<DecodedImage> {
   // The bytes tell the type more reliably than the file does.
   const type = ImageUtils.getMimeType(bytes) ?? check.invalid(`${place} is not a PNG, JPEG, WebP, AVIF or KTX2 image`);
-  const checkSize = (width: number, height: number) => {
-    if (Math.max(width, height) <= gpu.maxTextureSize) return;
-    check.fail(
-      'limit-exceeded',
-      `${place} is ${width} × ${height}; this device's limit is ${gpu.maxTextureSize} a side. Make it smaller.`,
-    );
-  };
-  checkSize(...claimedSize(bytes, type));
+  const [width, height] = claimedSize(bytes, type);
+  admit(width, height);
   if (type === 'image/ktx2') {
     const transcode = await ktx2.load(check);
     try {
@@ -74,7 +83,7 @@ async function decode(
     premultiplyAlpha: 'none',
   });
   holdings.keep(source, () => source.close());
-  checkSize(source.width, source.height);
+  if (width === 0) admit(source.width, source.height);
   return { source, format: 'rgba8unorm' };
 }
 

@@ -76,6 +76,7 @@ function parseJson(check: FileChecks, bytes: Bytes): GLTF.IGLTF {
   const text = new TextDecoder(encodingOf(bytes)).decode(bytes).replaceAll('\0', ' ');
   if (!/^\s*\{/.test(text))
     check.invalid(`the file is not glTF: it begins with ${show(text.slice(0, 16))}`, 'Give a .gltf or .glb.');
+  if (text.includes('\uFFFD')) check.warn('some of its text is not UTF-8, so names may be garbled. Save it as UTF-8.');
   try {
     return JSON.parse(text);
   } catch (error) {

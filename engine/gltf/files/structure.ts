@@ -72,7 +72,7 @@ export function checkStructure(check: FileChecks, json: GLTF.IGLTF): void {
     const { length } = select(check, json, `${list}[]`);
     for (const [place, name] of select(check, json, `${list}[].name`)) check.text(place, name);
     for (const [place, index] of paths.flatMap((path) => select<number>(check, json, path))) {
-      if (Number.isInteger(index) && index >= 0 && index < length) continue;
+      if (check.integer(place, index, 0) < length) continue;
       check.invalid(`${place} is ${show(index)}, but the file has ${length} ${list.split('.').at(-1)}`);
     }
   }
