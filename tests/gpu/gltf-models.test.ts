@@ -2,7 +2,6 @@
 import { entityExists, removeEntity } from 'bitecs';
 import { spawnLight } from 'drawbridge-gpu';
 import { findNode, getModelParts, spawnModel, spawnModelCamera, unloadModel } from 'drawbridge-gpu/gltf';
-import { MeshoptEncoder } from 'meshoptimizer';
 import { expect, test } from 'vitest';
 import { arm, corners, Gltf, image, moved, solidKtx2, turnZ } from './gltf/build.ts';
 import { createModelStage } from './gltf/model-stage.ts';
@@ -92,22 +91,7 @@ test('sparse, interleaved, quantised and meshopt accessors give the vertices tha
     { translation: [10, 0, 0], scale: [10, 6, 1] },
   );
 
-  await MeshoptEncoder.ready;
-  const plain = new Uint8Array(new Float32Array(corners(15, 0, 30, 8).flat()).buffer);
-  const packed = file.json.bufferViews[file.view(MeshoptEncoder.encodeGltfBuffer(plain, 4, 12, 'ATTRIBUTES'))];
-  const extension = file.extension('EXT_meshopt_compression', {
-    ...packed,
-    count: 4,
-    byteStride: 12,
-    mode: 'ATTRIBUTES',
-  });
-  add(YELLOW, {
-    POSITION: file.add('accessors', {
-      ...vectors,
-      bufferView: file.add('bufferViews', { buffer: 1, byteLength: 48, ...extension }),
-    }),
-  });
-  file.json.buffers = [{ byteLength: file.binary.length }, { byteLength: 48 }];
+  add(YELLOW, { POSITION: await file.meshopt(corners(15, 0, 30, 8)) });
 
   const model = await stage.load(file);
   expect(model.bounds).toEqual({ min: [-30, 0, 0], max: [30, 20, 0] });

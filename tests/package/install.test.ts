@@ -13,6 +13,7 @@ import { launchBrowser } from '../../engine/cli/browser.ts';
 import manifest from '../../package.json' with { type: 'json' };
 import { libraryEntries } from '../../scripts/library-entries.ts';
 import { API_LIST, describeApi } from '../../scripts/public-api.ts';
+import { corners, Gltf, solidKtx2 } from '../gpu/gltf/build.ts';
 import { codeBlocks, root } from '../markdown.ts';
 
 const project = mkdtempSync(join(tmpdir(), 'drawbridge-user-'));
@@ -21,6 +22,17 @@ const run = (command, cwd = project) =>
   promisify(exec)(command, { cwd }).catch(({ stdout, stderr }) => expect.fail(`${command}\n${stdout}${stderr}`));
 const specifiers = libraryEntries.map(({ specifier }) => specifier);
 let browser = null;
+
+async function compressedCard() {
+  const file = new Gltf();
+  const source = file.add('images', { bufferView: file.view(solidKtx2([240, 120, 20])) });
+  const index = file.add('textures', file.extension('KHR_texture_basisu', { source }));
+  const attributes = { POSITION: await file.meshopt(corners(-1, 0, 1, 2)) };
+  file.node({
+    mesh: file.mesh({ mode: 5, attributes, material: file.unlit([1, 1, 1], { baseColorTexture: { index } }) }),
+  });
+  return file.glb();
+}
 
 beforeAll(async () => {
   await run(`npm pack --pack-destination "${project}"`, root);
@@ -31,6 +43,7 @@ beforeAll(async () => {
 
   mkdirSync(join(project, 'public'));
   copyFileSync(join(root, 'assets/explorer-draco.glb'), join(project, 'public/explorer-draco.glb'));
+  write('public/card.glb', await compressedCard());
   copyFileSync(join(root, 'tests/package/game/model.ts'), join(project, 'model.ts'));
   write('index.ts', codeBlocks('README.md', 'ts')[0].code);
   write('everything.ts', specifiers.map((specifier, i) => `export * as entry${i} from '${specifier}';\n`).join(''));
@@ -103,7 +116,8 @@ describe.each(['dev server', 'build'])("from Vite's %s", (kind) => {
 
   test.each([
     ["the README's first example draws", 'index.html'],
-    ['a Draco model loads and draws', 'model.html'],
+    ['a Draco model loads and draws', 'model.html?explorer-draco.glb'],
+    ['a meshopt model with a KTX2 texture loads and draws', 'model.html?card.glb'],
   ])('%s', async (_, path) => {
     const page = await browser.newPage({ viewport: { width: 320, height: 180 } });
     const faults = [];

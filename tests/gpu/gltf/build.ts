@@ -1,4 +1,5 @@
 // Writes glTF files by hand, so that a test can say exactly what is in one, faults included.
+import { MeshoptEncoder } from 'meshoptimizer';
 
 const COMPONENT_TYPES = {
   Int8Array: 5120,
@@ -28,6 +29,7 @@ export const moved = (x, y) => [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, x, y, 0, 1];
 export class Gltf {
   json = { asset: { version: '2.0' }, scenes: [{ nodes: [] }] };
   binary = [];
+  placeholders = [];
 
   add(list, item) {
     this.json[list] ??= [];
@@ -62,6 +64,26 @@ export class Gltf {
       type: TYPES[size],
       count: array.length / size,
       ...more,
+    });
+  }
+
+  /** Positions that only the meshopt decoder can read. */
+  async meshopt(points) {
+    await MeshoptEncoder.ready;
+    const count = points.length;
+    const encoded = MeshoptEncoder.encodeGltfBuffer(new Uint8Array(typed(points).buffer), count, 12, 'ATTRIBUTES');
+    const packed = { ...this.json.bufferViews[this.view(encoded)], count, byteStride: 12, mode: 'ATTRIBUTES' };
+    this.placeholders.push({ byteLength: count * 12 });
+    const view = {
+      buffer: this.placeholders.length,
+      byteLength: count * 12,
+      ...this.extension('EXT_meshopt_compression', packed),
+    };
+    return this.add('accessors', {
+      bufferView: this.add('bufferViews', view),
+      componentType: 5126,
+      type: 'VEC3',
+      count,
     });
   }
 
@@ -111,7 +133,10 @@ export class Gltf {
   }
 
   glb() {
-    const json = padded(bytesOf(JSON.stringify({ buffers: [{ byteLength: this.binary.length }], ...this.json })), 32);
+    const json = padded(
+      bytesOf(JSON.stringify({ buffers: [{ byteLength: this.binary.length }, ...this.placeholders], ...this.json })),
+      32,
+    );
     const chunks = [
       ...words(json.length, 0x4e4f534a),
       ...json,
