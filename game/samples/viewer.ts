@@ -54,7 +54,7 @@ export default {
       clips.options(Object.fromEntries([['rest pose', REST_POSE], ...names]));
       for (const control of [clips, speed]) control.show(model.clips.length > 0);
       play();
-      say([`${model.name}: ${model.nodes.length} nodes, ${model.clips.length} clips.`, ...model.warnings].join(' '));
+      say([`${model.name} (nodes: ${model.nodes.length}, clips: ${model.clips.length})`, ...model.warnings].join(' '));
     }
 
     /** A file that fails leaves the last model standing. */
