@@ -26,6 +26,8 @@ export type BufferHandle = Handle<'buffer'>;
 export const SLOT_MASK = 0xfffff;
 const GENERATION_STEP = 1 << 20;
 const GENERATION_MASK = 0x7f << 20;
+/** A slot whose generations have run out rests until this many more have. Retiring it would grow tables without end. */
+const RESTING = 128;
 const KINDS = ['mesh', 'material', 'pipeline', 'texture', 'renderTarget', 'buffer'] as const;
 type Kind = (typeof KINDS)[number];
 
@@ -36,6 +38,7 @@ export class Registry<K extends Kind, T extends { readonly handle: number }> {
   private readonly slots: (T | undefined)[] = [undefined];
   /** The next handle of each free slot. */
   private readonly reusable: number[] = [];
+  private readonly resting: number[] = [];
 
   constructor(kind: K) {
     this.kind = kind;
@@ -69,8 +72,8 @@ export class Registry<K extends Kind, T extends { readonly handle: number }> {
 
   remove({ handle }: T): void {
     this.slots[handle & SLOT_MASK] = undefined;
-    // A slot whose generations have run out is retired, so that no handle is ever valid twice.
     if ((handle & GENERATION_MASK) !== GENERATION_MASK) this.reusable.push(handle + GENERATION_STEP);
+    else if (this.resting.push(handle - GENERATION_MASK) > RESTING) this.reusable.push(this.resting.shift() as number);
   }
 
   all(): T[] {
