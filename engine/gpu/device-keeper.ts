@@ -5,8 +5,11 @@ import type { Gpu } from './gpu.ts';
 
 /** Pauses before each try, in milliseconds. A GPU process that has crashed takes a while to return. */
 const RETRY_DELAYS = [0, 100, 250, 500, 1000, 2000, 4000];
-/** Time for the game to free memory, and a brake while there is none. */
-const RESTART_DELAY = 250;
+/** An error about an invalid object echoes another, or a loss, of which Firefox tells later. So it waits a while. */
+const ECHO = /is invalid/;
+const ECHO_DELAY = 500;
+/** Firefox's complaint when the game gives the canvas a size that cannot be drawn. The frame deals with that. */
+const CANVAS_SIZE = /^Dimension [XY] /;
 const MAX_REMEMBERED_ERRORS = 64;
 
 interface Listener {
@@ -38,13 +41,9 @@ export class DeviceKeeper {
 
   private watch(device: GPUDevice): void {
     device.addEventListener('uncapturederror', ({ error }) => {
-      // A frame that a failed allocation spoiled took one-off work with it. On a new device all of that is done again.
-      if (performance.now() < this.gpu.starvedUntil) return void setTimeout(() => device.destroy(), RESTART_DELAY);
-      // A fault tends to recur in every frame.
-      if (this.seenErrors.has(error.message) || this.seenErrors.size >= MAX_REMEMBERED_ERRORS) return;
-      this.seenErrors.add(error.message);
-      const code = error instanceof GPUOutOfMemoryError ? 'out-of-memory' : 'gpu-error';
-      this.gpu.report(new DrawbridgeError(code, `WebGPU reported: ${error.message}`, { cause: error }));
+      if (CANVAS_SIZE.test(error.message)) return;
+      if (ECHO.test(error.message)) setTimeout(() => this.hear(device, error), ECHO_DELAY);
+      else this.hear(device, error);
     });
     device.lost.then((info) => {
       if (this.state === 'destroyed') return;
@@ -52,6 +51,20 @@ export class DeviceKeeper {
       this.settled = this.recover();
       this.listener.lost(info);
     });
+  }
+
+  private hear(device: GPUDevice, error: GPUError): void {
+    const { gpu, seenErrors } = this;
+    if (this.state !== 'ready' || device !== gpu.device) return;
+    // A frame that a failed allocation spoiled took one-off work with it. On a new device all of that is done again.
+    if (performance.now() < gpu.starvedUntil) {
+      device.destroy();
+    } else if (!seenErrors.has(error.message) && seenErrors.size < MAX_REMEMBERED_ERRORS) {
+      // A fault tends to recur in every frame.
+      seenErrors.add(error.message);
+      const code = error instanceof GPUOutOfMemoryError ? 'out-of-memory' : 'gpu-error';
+      gpu.report(new DrawbridgeError(code, `WebGPU reported: ${error.message}`, { cause: error }));
+    }
   }
 
   private async recover(): Promise<void> {

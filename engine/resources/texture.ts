@@ -127,12 +127,20 @@ export class Texture {
 
   private uploadImage(source: GPUCopyExternalImageSource, layer: number): void {
     const { gpu, shape, texture } = this;
-    try {
-      const from = { source, flipY: this.contents.flipY };
-      gpu.device.queue.copyExternalImageToTexture(from, { texture, origin: [0, 0, layer] }, [
+    const { flipY } = this.contents;
+    const copy = (source: GPUCopyExternalImageSource) =>
+      gpu.device.queue.copyExternalImageToTexture({ source, flipY }, { texture, origin: [0, 0, layer] }, [
         shape.width,
         shape.height,
       ]);
+    try {
+      try {
+        copy(source);
+      } catch (error) {
+        // Firefox takes neither ImageData nor video.
+        if (!(error instanceof TypeError)) throw error;
+        copy(onCanvas(source, shape));
+      }
       gpu.bytesUploaded += shape.width * shape.height * this.block.bytes;
     } catch (cause) {
       const cure = 'Keep it open, loaded and of the same size, or call updateTexture with another.';
@@ -157,6 +165,13 @@ export class Texture {
     this.gpu.device.queue.writeTexture({ texture, origin }, top, layout, [region.width, region.height]);
     this.gpu.bytesUploaded += region.width * region.height * block.bytes;
   }
+}
+
+function onCanvas(source: GPUCopyExternalImageSource, { width, height }: TextureShape): OffscreenCanvas {
+  const canvas = new OffscreenCanvas(width, height);
+  if (source instanceof ImageData) canvas.getContext('2d')?.putImageData(source, 0, 0);
+  else canvas.getContext('2d')?.drawImage(source, 0, 0);
+  return canvas;
 }
 
 export function blocksInLevel({ width, height }: TextureShape, { side }: Block, level: number): [number, number] {

@@ -14,13 +14,16 @@ export interface HdrOptions {
   signal?: AbortSignal;
 }
 
+/** Room for the largest image without compression. */
+const MAX_FILE_BYTES = 2 ** 28;
+
 /**
  * Reads a Radiance `.hdr` panorama into a texture of half floats, for `setEnvironment`. `destroyTexture` frees it.
  */
 export async function loadHdr(renderer: Renderer, source: HdrSource, options: HdrOptions = {}): Promise<TextureHandle> {
   const check = new Checks('loadHdr');
   sceneOf(check, renderer);
-  const { name, bytes } = await readFile(check, source, check.options(options, ['signal']).signal);
+  const { name, bytes } = await readFile(check, source, check.options(options, ['signal']).signal, MAX_FILE_BYTES);
   const panorama = decodeHdr(`loadHdr: ${name}`, bytes);
   const label = `panorama from ${name}`;
   return renderer.scene.resources.textures.create({ ...panorama, label, format: 'rgba16float' }, check);

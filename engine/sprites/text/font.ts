@@ -73,13 +73,15 @@ export class Typesetter {
   box(font: Font, { text, direction }: Run): RunBox {
     const ink = this.measure(font, text, direction);
     const beyond = (pixels: number) => Math.ceil(pixels / OVERSAMPLING) + SPREAD + 1;
-    const [left, top] = [-beyond(ink.actualBoundingBoxLeft), -beyond(ink.actualBoundingBoxAscent)];
-    return {
-      left,
-      top,
-      width: beyond(ink.actualBoundingBoxRight) - left,
-      height: beyond(ink.actualBoundingBoxDescent) - top,
-    };
+    // Firefox measures the ink of only a part of a line that changes direction, so a line gets its whole box too.
+    const overhang = 0.1 * font.resolution * OVERSAMPLING;
+    const isLine = [...text].length > 1;
+    const reach = (ofInk: number, ofLine: number) => beyond(isLine ? Math.max(ofInk, ofLine) : ofInk);
+    const left = -reach(ink.actualBoundingBoxLeft, overhang);
+    const top = -reach(ink.actualBoundingBoxAscent, ink.fontBoundingBoxAscent);
+    const right = reach(ink.actualBoundingBoxRight, ink.width + overhang);
+    const bottom = reach(ink.actualBoundingBoxDescent, ink.fontBoundingBoxDescent);
+    return { left, top, width: right - left, height: bottom - top };
   }
 
   field(font: Font, run: Run, { left, top, width, height }: RunBox): Uint8ClampedArray {
