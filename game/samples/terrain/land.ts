@@ -9,7 +9,7 @@ export const SCENERY = 1;
 export const GROUND = 2;
 export const PEAK = 235;
 const EXTENT = 1400;
-const MEAN_SLOPE = 0.25;
+const MEAN_SLOPE = 0.45;
 export const SEA_LEVEL = 30;
 
 const SURFACE_LAYERS: SurfaceLayer[] = [
