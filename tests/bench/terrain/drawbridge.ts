@@ -1,4 +1,4 @@
-// The ground in Drawbridge: spawnTerrain at its default detail.
+// The ground in Drawbridge: spawnTerrain at its default detail, on a device with WebGPU's default limits.
 import { createWorld } from 'bitecs';
 import { createRenderer, spawnCamera } from 'drawbridge-gpu';
 import { spawnTerrain } from 'drawbridge-gpu/terrain';
@@ -17,7 +17,9 @@ const code = `fn surface(given: Surface) -> Surface {
   return point;
 }`;
 
-export async function terrain({ canvas, features }: Stage, params: TerrainParams): Promise<Step> {
+export async function terrain(stage: Stage, params: TerrainParams): Promise<Step> {
+  const { canvas } = stage;
+  const features = { raisedLimits: false, ...stage.features };
   const onError = (error: Error) => console.error(error.message);
   const renderer = await createRenderer(createWorld(), { canvas, samples: 1, toneMapping: 'none', features, onError });
   const heightmap = makeGround(params);
