@@ -14,6 +14,7 @@ import { VertexData } from '@babylonjs/core/Meshes/mesh.vertexData.js';
 import { RenderingGroup } from '@babylonjs/core/Rendering/renderingGroup.js';
 import type { Stage, Step } from '../contract.ts';
 import type { Triple } from '../field/field.ts';
+import { deviceFinished } from '../page/graphics.ts';
 import { type BabylonParams, renderBabylon, startBabylon } from '../peers/babylon.ts';
 import { CAMERA, type CityParams, cameraRotationAt, cameraZAt, createCity, SKY, type Tower } from './city.ts';
 
@@ -83,5 +84,16 @@ export async function queried(stage: Stage, params: Params): Promise<Step> {
     mesh.occlusionType = AbstractMesh.OCCLUSION_TYPE_STRICT;
     place(mesh, tower);
   }
-  return start();
+  const step = await start();
+  const settle = async (frames: number) => {
+    for (let frame = 0; frame < frames; frame++) {
+      step(0);
+      await deviceFinished();
+      await new Promise(requestAnimationFrame);
+    }
+  };
+  // Until the boxes' shader has compiled, every query says "hidden"; the real answers then take two frames.
+  await stage.withoutDrawing(() => settle(5));
+  await settle(3);
+  return step;
 }
