@@ -51,7 +51,7 @@ export async function enableClusterCulling(
   // The mesh is looked up only now, as it may have changed or gone meanwhile.
   const { gpu, scene } = renderer.frame;
   const { meshes } = scene.resources;
-  const record = meshes.registry.require(check, 'mesh', mesh);
+  const record = culling.requireMesh(check, mesh);
   const { shader, pattern } = record.kind;
   requireTriangles(check, record);
   if (shader) {

@@ -13,7 +13,7 @@ import type { Checks } from '../gpu/checks.ts';
 import { Kernel } from '../gpu/kernel.ts';
 import type { View } from '../passes/view.ts';
 import type { Renderer } from '../renderer.ts';
-import { SLOT_MASK } from '../resources/handles.ts';
+import { type MeshHandle, SLOT_MASK } from '../resources/handles.ts';
 import { type Mesh, type MeshKind, MeshStruct } from '../resources/meshes.ts';
 import { COLUMNS_WGSL } from '../scene/entity-columns.ts';
 import { sceneOf } from '../scene/spawn-node.ts';
@@ -40,6 +40,13 @@ export class Culling implements RouterHost {
     this.route = new Kernel(frame.gpu, 'route', `${routeCode + SIGHT_WGSL + structs}const SLOT_MASK = ${SLOT_MASK}u;`);
     this.close = new Kernel(frame.gpu, 'close phase', closeCode + PhaseStruct.wgsl + RecordStruct.wgsl);
     frame.views.refinerOf = (view) => this.routerOf(view);
+  }
+
+  /** A mesh that can have parts. One that a stage writes has no fixed triangles. */
+  requireMesh(check: Checks, handle: MeshHandle): Mesh {
+    const mesh = this.frame.scene.resources.meshes.registry.require(check, 'mesh', handle);
+    if (!mesh.watcher || mesh.watcher instanceof MeshParts) return mesh;
+    return check.fail('unsupported-combination', `${mesh.name} is made on the GPU by a stage. Give a mesh from createMesh.`);
   }
 
   partsOf(mesh: Mesh): MeshParts {

@@ -15,22 +15,18 @@ fn placeBox(rows: mat3x4f, centre: vec3f, halfSize: vec3f) -> Box {
   return Box(vec4f(centre, 1.0) * rows, mat3x3f(axes[0] * halfSize.x, axes[1] * halfSize.y, axes[2] * halfSize.z));
 }
 
-// How many levels a test may descend. It bounds the loads for a large box, which loses least by a coarse edge.
-const MAX_DESCENT = 5u;
-
 // Whether a depth lies behind all texels of a rectangle. Where a coarse texel that sticks out of the rectangle says no,
 // its four children are asked: otherwise nothing near a skyline or a doorway would ever be hidden.
 fn isBehind(depth: f32, first: vec2u, last: vec2u) -> bool {
   let span = max(last.x - first.x, last.y - first.y);
   let top = min(32u - countLeadingZeros(span), textureNumLevels(pyramid) - 1u);
-  let bottom = top - min(top, MAX_DESCENT);
   var level = top;
   var texel = first >> vec2u(top);
   while (texel.y <= (last.y >> level) || level < top) {
     let low = texel << vec2u(level);
     let high = low + (1u << level) - 1u;
     if (all(low <= last) && all(high >= first) && !(depth < textureLoad(pyramid, texel, level).x)) {
-      if (level == bottom || (all(low >= first) && all(high <= last))) {
+      if (all(low >= first) && all(high <= last)) {
         return false;
       }
       level--;

@@ -4,6 +4,9 @@ import { defineStruct } from '../gpu/struct.ts';
 /** Besides the mesh itself. */
 export const MAX_LEVELS = 8;
 
+/** Two dispatches write this many. Only the few boxes that fill much of the screen would gain by more. */
+export const PYRAMID_LEVELS = 6;
+
 /** One of a view's two rounds of culling. Without occlusion culling there is only the early one. */
 export const PhaseStruct = defineStruct('Phase', {
   /** From the world to the depth pyramid: pixels from the scissor's corner, and depth as it is stored. */

@@ -34,7 +34,7 @@ export function setDetailLevels(renderer: Renderer, mesh: MeshHandle, levels: re
   const check = new Checks('setDetailLevels');
   const culling = cullingOf(check, renderer);
   const { meshes } = renderer.scene.resources;
-  const record = meshes.registry.require(check, 'mesh', mesh);
+  const record = culling.requireMesh(check, mesh);
   storeLevels(culling, record, readLevels(check, meshes, record, levels));
 }
 
@@ -57,7 +57,7 @@ export async function generateDetailLevels(
 
   // The mesh is looked up only now, as it may have changed or gone meanwhile.
   const { meshes } = renderer.scene.resources;
-  const record = meshes.registry.require(check, 'mesh', mesh);
+  const record = culling.requireMesh(check, mesh);
   requireTriangles(check, record);
   const made = simplify(MeshoptSimplifier, trianglesOf(meshes, record), record.kind.layout, settings);
   const sources = made.map(({ error, indices }) => ({ error, sequence: listOf(record, indices) }));

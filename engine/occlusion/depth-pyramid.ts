@@ -1,33 +1,25 @@
 // One view's depth pyramid. It covers the view's scissor, and only ever grows: a lens's scissor changes all the time.
 import type { Pyramid } from '../culling/methods.ts';
 import { blockFor, type Phase } from '../culling/phase.ts';
-import { PhaseStruct } from '../culling/structs.ts';
+import { PhaseStruct, PYRAMID_LEVELS } from '../culling/structs.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { Kernel } from '../gpu/kernel.ts';
 import { preprocess } from '../gpu/wgsl.ts';
 import type { View } from '../passes/view.ts';
 import type { Target } from '../resources/target.ts';
-import firstLevelCode from './first-level.wgsl?raw';
-import nextLevelCode from './next-level.wgsl?raw';
+import code from './reduce-depth.wgsl?raw';
 
-/** A texel of the coarsest level stands for at most this many of the finest a side. */
-const MAX_TOP = 128;
-
-/** A size that halves without remainder, level after level. */
-function shapeFor(width: number, height: number) {
-  const top = Math.min(MAX_TOP, 2 ** Math.ceil(Math.log2(Math.max(width, height) / 2 + 1)));
-  const [across, down] = [width, height].map((side) => Math.ceil(side / top) * top);
-  return { width: across, height: down, mipLevelCount: Math.log2(top) + 1 };
-}
+/** Sides are multiples of this, so that each level halves without remainder. */
+const STEP = 2 ** (PYRAMID_LEVELS - 1);
 
 interface Levels {
   texture: GPUTexture;
+  view: GPUTextureView;
   width: number;
   height: number;
-  view: GPUTextureView;
   target: Target;
   generation: number;
-  steps: ((pass: GPUComputePassEncoder) => void)[];
+  build(pass: GPUComputePassEncoder): void;
 }
 
 export class DepthPyramid implements Pyramid {
@@ -46,46 +38,43 @@ export class DepthPyramid implements Pyramid {
     const { scissor, target } = this.view.setup;
     const { levels } = this;
     const kept = levels?.target === target && levels.generation === this.gpu.generation ? levels : undefined;
-    const block = blockFor(scissor);
-    const width = Math.max(Math.ceil(scissor.width / block), kept?.width ?? 0);
-    const height = Math.max(Math.ceil(scissor.height / block), kept?.height ?? 0);
+    const stepInPixels = STEP * blockFor(scissor);
+    const width = Math.max(Math.ceil(scissor.width / stepInPixels) * STEP, kept?.width ?? 0);
+    const height = Math.max(Math.ceil(scissor.height / stepInPixels) * STEP, kept?.height ?? 0);
     if (width === kept?.width && height === kept.height) return kept.view;
     this.destroy();
-    this.levels = this.createLevels(target, shapeFor(width, height));
+    this.levels = this.createLevels(target, width, height);
     return this.levels.view;
   }
 
   build(pass: GPUComputePassEncoder): void {
-    for (const step of this.levels?.steps ?? []) step(pass);
+    this.levels?.build(pass);
   }
 
   destroy(): void {
     this.gpu.release(this.levels?.texture);
   }
 
-  private createLevels(target: Target, { width, height, mipLevelCount }: ReturnType<typeof shapeFor>): Levels {
+  private createLevels(target: Target, width: number, height: number): Levels {
     const { gpu } = this;
     const label = `${this.view.setup.name} depth pyramid`;
     const usage = GPUTextureUsage.STORAGE_BINDING | GPUTextureUsage.TEXTURE_BINDING;
-    const texture = gpu.createTexture({ label, size: [width, height], format: 'r32float', mipLevelCount, usage });
-    const levelView = (baseMipLevel: number) => texture.createView({ label, baseMipLevel, mipLevelCount: 1 });
-    const kernel = (name: string, code: string) => gpu.shared(name, () => new Kernel(gpu, name, code));
+    const size = [width, height];
+    const texture = gpu.createTexture({ label, size, format: 'r32float', mipLevelCount: PYRAMID_LEVELS, usage });
+    const level = (baseMipLevel: number) => texture.createView({ label, baseMipLevel, mipLevelCount: 1 });
+    const kernel = (source: string) =>
+      gpu.shared(`reduce depth ${source}`, () => new Kernel(gpu, 'reduce depth', preprocess(code, new Set([source])) + PhaseStruct.wgsl));
 
-    const defines = new Set(target.samples > 1 ? ['MULTISAMPLED'] : []);
-    const first = kernel(
-      `pyramid of ${target.samples} samples`,
-      preprocess(firstLevelCode, defines) + PhaseStruct.wgsl,
-    );
-    const next = kernel('pyramid level', nextLevelCode);
-    const depth = () => target.depth.texture.createView({ label, aspect: 'depth-only' });
-    const steps = Array.from({ length: mipLevelCount }, (_, level) => {
-      const dispatch =
-        level === 0
-          ? first.bind(() => [this.phase.uniforms.flush(), depth(), levelView(0)])
-          : next.bind(() => [levelView(level - 1), levelView(level)]);
-      const texels = (width >> level) * (height >> level);
-      return (pass: GPUComputePassEncoder) => dispatch(pass, texels);
-    });
-    return { texture, width, height, view: texture.createView({ label }), target, generation: gpu.generation, steps };
+    const lower = kernel(target.samples > 1 ? 'MULTISAMPLED' : 'SINGLE_SAMPLED').bind(() => [
+      ...[0, 1, 2].map(level),
+      target.depth.texture.createView({ label, aspect: 'depth-only' }),
+      this.phase.uniforms.flush(),
+    ]);
+    const upper = kernel('FROM_PYRAMID').bind(() => [3, 4, 5, 2].map(level));
+    const build = (pass: GPUComputePassEncoder) => {
+      lower(pass, (width >> 2) * (height >> 2));
+      upper(pass, (width >> 5) * (height >> 5));
+    };
+    return { texture, view: texture.createView({ label }), width, height, target, generation: gpu.generation, build };
   }
 }

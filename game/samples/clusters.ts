@@ -37,7 +37,7 @@ export default {
     const { renderer, gui, isSoftware } = context;
     const camera = spawnCamera(renderer, { fovY: 0.8, near: 0.5, far: 5000, clearColor: [0.001, 0.001, 0.004] });
     enableLighting(renderer);
-    const shadows = !isSoftware && { distance: 160, cascades: 2 };
+    const shadows = !isSoftware && { distance: 200, cascades: 2 };
     spawnLight(renderer, { direction: [-1, -0.42, 0.05], color: [1, 0.93, 0.82], intensity: 4, shadows });
     spawnLight(renderer, { type: 'ambient', color: [0.3, 0.5, 1], intensity: 0.08 });
     const far = { castShadows: false, static: true };
@@ -45,9 +45,9 @@ export default {
     spawn(renderer, { mesh: renderer.createMesh(starField()), material: unlit, scale: 3000, ...far });
     spawn(renderer, {
       mesh: renderer.createMesh(gasGiant()),
-      position: [-520, -330, -1400],
+      position: [-640, -1130, -1150],
       rotation: [0.1, 0, 0.2, 1],
-      scale: 330,
+      scale: 260,
       ...far,
     });
 
@@ -55,7 +55,7 @@ export default {
     const mesh = renderer.createMesh(shape);
     const body = spawn(renderer, { mesh, material: renderer.createMaterial({ roughness: 1 }), scale: RADIUS });
 
-    const settings = { clusters: true, occlusion: true, altitude: 20, speed: 1 };
+    const settings = { clusters: true, occlusion: true, altitude: 55, speed: 1 };
     const applyClusters = (isOn: boolean) => (isOn ? enableClusterCulling : disableClusterCulling)(renderer, mesh);
     const applyOcclusion = (isOn: boolean) => (isOn ? enableOcclusionCulling : disableOcclusionCulling)(renderer);
     await applyClusters(true);
@@ -73,7 +73,7 @@ export default {
       setTransform(renderer, body, { rotation: [Math.sin(turn), 0, 0, Math.cos(turn)] });
       const height = RADIUS + settings.altitude;
       // Just below the horizon, and straighter down from high up.
-      const dip = Math.min(1.5, Math.acos(RADIUS / height) + 0.06 + settings.altitude / 1000);
+      const dip = Math.min(1.5, Math.acos(RADIUS / height) + 0.1 + settings.altitude / 1000);
       setTransform(renderer, camera, { position: [0, height, 0], lookAt: [0, height - Math.sin(dip), -Math.cos(dip)] });
     };
   },

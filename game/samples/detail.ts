@@ -22,10 +22,10 @@ export default {
     const surfaceLayers = [{ color: [0.16, 0.24, 0.05] }];
     const ground = spawnTerrain(renderer, { heightmap, size: [size, size], heightScale: size / 10, surfaceLayers });
     const groundAt = (x: number, z: number) => heightAt(renderer, ground, x, z);
-    const eye = [0, groundAt(0, size * 0.3) + 13, size * 0.3];
+    const eye = [0, groundAt(0, size * 0.3) + 24, size * 0.3];
     const camera = spawnCamera(renderer, {
       position: eye,
-      lookAt: [0, eye[1] - size / 40, 0],
+      lookAt: [0, eye[1] - size / 16, 0],
       fovY: 0.8,
       near: 0.5,
       far: 2 * size,
@@ -59,7 +59,7 @@ export default {
       });
     }
 
-    const edges = renderer.createPipeline({ edges: { color: [0.9, 0.95, 0.7], width: 0.7 } });
+    const edges = renderer.createPipeline({ edges: { color: [0.9, 0.6, 0.15, 0.5], width: 0.4 } });
     const pane = renderer.createMesh(plane({ size: [0.5, 2] }));
     const lens = spawnLens(renderer, {
       mesh: pane,

@@ -1,7 +1,7 @@
 import { vec3 } from 'gl-matrix';
 import { bumps, createChance, lump } from './shapes.ts';
 
-const CRATERS = 500;
+const CRATERS = 900;
 /** Craters are looked up in a grid of this many cells a side. */
 const GRID = 8;
 
@@ -15,7 +15,7 @@ function cratersByCell() {
   const chance = createChance(15485863);
   const craters = Array.from({ length: CRATERS }, () => ({
     centre: vec3.normalize([0, 0, 0], [chance(-1, 1), chance(-1, 1), chance(-1, 1)]),
-    radius: 0.025 + 0.17 * chance() ** 7,
+    radius: 0.022 + 0.15 * chance() ** 8,
   }));
   return Array.from({ length: GRID ** 3 }, (_, cell) => {
     const [x, y, z] = [1, GRID, GRID ** 2].map((step) => ((Math.floor(cell / step) % GRID) * 2 + 1) / GRID - 1);
@@ -28,7 +28,7 @@ export function moon(cells: number) {
   const craters = cratersByCell();
   return lump(cells, (direction) => {
     const [x, y, z] = direction;
-    let height = 0.09 * bumps([3 * x, 3 * y, 3 * z], 7);
+    let height = 0.055 * bumps([3 * x, 3 * y, 3 * z], 6);
     let dust = 0.3 + 0.35 * bumps([2 * z + 1, 2 * x, 2 * y], 5);
     for (const { centre, radius } of craters[cellOf(x) + GRID * (cellOf(y) + GRID * cellOf(z))]) {
       const shape = profile(vec3.distance(centre, direction) / radius);
