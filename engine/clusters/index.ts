@@ -12,7 +12,7 @@ export interface ClusterOptions {
   triangles?: number;
   /**
    * How many entities of one batch a view splits; any more in sight are drawn whole. Each takes 12 bytes a triangle in
-   * each view. Default: as many as fit in 32 MB, and at least one.
+   * each view. Default: as many as fit in 32 MB, from 1 to 256.
    */
   capacity?: number;
 }
@@ -23,6 +23,7 @@ export interface ClusterInfo {
   capacity: number;
 }
 
+const DEFAULT_CAPACITY = 256;
 const DEFAULT_BYTES = 2 ** 25;
 /** An index holds the entity's place in the list above the vertex's number. */
 const INDEX_RANGE = 2 ** 31;
@@ -64,7 +65,7 @@ export async function enableClusterCulling(
     check.fail('invalid-geometry', `${record.name} has no triangles. Give a mesh with some.`);
   const bytes = pattern.primitives * 12;
   const most = Math.floor(Math.min(gpu.maxStorageBytes / bytes, INDEX_RANGE / pattern.stride));
-  const capacity = wanted ?? Math.max(1, Math.min(most, Math.floor(DEFAULT_BYTES / bytes)));
+  const capacity = wanted ?? Math.max(1, Math.min(most, DEFAULT_CAPACITY, Math.floor(DEFAULT_BYTES / bytes)));
   if (capacity > most)
     check.reject('capacity', capacity, `at most ${most} for this mesh on this device`, 'limit-exceeded');
 

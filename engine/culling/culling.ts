@@ -46,7 +46,10 @@ export class Culling implements RouterHost {
   requireMesh(check: Checks, handle: MeshHandle): Mesh {
     const mesh = this.frame.scene.resources.meshes.registry.require(check, 'mesh', handle);
     if (!mesh.watcher || mesh.watcher instanceof MeshParts) return mesh;
-    return check.fail('unsupported-combination', `${mesh.name} is made on the GPU by a stage. Give a mesh from createMesh.`);
+    return check.fail(
+      'unsupported-combination',
+      `${mesh.name} is made on the GPU by a stage. Give a mesh from createMesh.`,
+    );
   }
 
   partsOf(mesh: Mesh): MeshParts {

@@ -63,7 +63,10 @@ export class DepthPyramid implements Pyramid {
     const texture = gpu.createTexture({ label, size, format: 'r32float', mipLevelCount: PYRAMID_LEVELS, usage });
     const level = (baseMipLevel: number) => texture.createView({ label, baseMipLevel, mipLevelCount: 1 });
     const kernel = (source: string) =>
-      gpu.shared(`reduce depth ${source}`, () => new Kernel(gpu, 'reduce depth', preprocess(code, new Set([source])) + PhaseStruct.wgsl));
+      gpu.shared(
+        `reduce depth ${source}`,
+        () => new Kernel(gpu, 'reduce depth', preprocess(code, new Set([source])) + PhaseStruct.wgsl),
+      );
 
     const lower = kernel(target.samples > 1 ? 'MULTISAMPLED' : 'SINGLE_SAMPLED').bind(() => [
       ...[0, 1, 2].map(level),

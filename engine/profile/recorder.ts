@@ -196,7 +196,7 @@ export class Recorder implements ScopeRecorder {
     }
     const visible = list.draws.map((draw) => (isCulled(draw) ? indirect[draw.visibleCountOffset / 4] : draw.instances));
     record.counts.visibleInstances = sum(visible);
-    record.counts.visibleTriangles = sum(list.draws.map((draw, i) => visible[i] * draw.trianglesPerInstance));
+    record.counts.visibleTriangles = sum(list.draws.map((draw, i) => trianglesOf(draw, visible[i], indirect)));
     list.visible = visible;
     this.#readList = list;
   }
@@ -204,4 +204,12 @@ export class Recorder implements ScopeRecorder {
 
 function isCulled(draw: DrawInfo): boolean {
   return draw.visibleCountOffset >= 0;
+}
+
+/** The GPU may draw a part of each instance only, such as some of its clusters. The draw's arguments then tell. */
+function trianglesOf(draw: DrawInfo, visible: number, indirect: Uint32Array): number {
+  const whole = visible * draw.trianglesPerInstance;
+  if (!isCulled(draw) || draw.topology !== 'triangle-list') return whole;
+  const at = draw.indirectOffset / 4;
+  return Math.min(whole, Math.floor(indirect[at] / 3) * indirect[at + 1]);
 }
