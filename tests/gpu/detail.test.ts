@@ -1,9 +1,11 @@
 import { box, plane, spawn, spawnGroup, spawnLens, spawnLight, sphere } from 'drawbridge-gpu';
 import { countDrawn } from 'drawbridge-gpu/culling';
 import { generateDetailLevels, setDetailLevels, setPixelError } from 'drawbridge-gpu/detail';
+import { getModelParts, loadGltf, spawnModel } from 'drawbridge-gpu/gltf';
 import { enableLighting } from 'drawbridge-gpu/lighting';
 import { enableOcclusionCulling } from 'drawbridge-gpu/occlusion';
 import { expect, test } from 'vitest';
+import explorerUrl from '../../assets/explorer.glb?url';
 import { seeded } from '../random.ts';
 import {
   expectSamePictures,
@@ -158,6 +160,24 @@ test('a faceted mesh without indices is simplified too, and lockBorder keeps an 
   // A polygon of 64 corners takes 62 triangles.
   expect(await fewest({ lockBorder: true })).toBeGreaterThanOrEqual(62);
   expect(await fewest({})).toBeLessThan(10);
+});
+
+test("a skinned model's levels follow its pose", async () => {
+  const stage = await createStage();
+  const { renderer } = stage;
+  stage.flatCamera({ clearColor: BLUE });
+  const model = await loadGltf(renderer, explorerUrl);
+  const animation = { clip: 'cheer', time: 0.5, speed: 0 };
+  const hero = spawnModel(renderer, model, { position: [0, -28, 0], scale: 26, animation });
+  const full = await stage.capture(0);
+  const { triangles } = await settledCounts(stage);
+  for (const part of getModelParts(renderer, hero)) await generateDetailLevels(renderer, stage.Mesh.id[part]);
+  const coarse = await stage.capture(0);
+  expect((await settledCounts(stage)).triangles).toBeLessThan(triangles * 0.6);
+  const isDeepInside = (x, y) => [-1, 0, 1].every((dx) => [-1, 0, 1].every((dy) => !full.is(x + dx, y + dy, BLUE)));
+  const inside = [...full.pixels()].filter(([x, y]) => isDeepInside(x, y));
+  expect(inside.length).toBeGreaterThan(100);
+  expect(inside.filter(([x, y]) => coarse.is(x, y, BLUE))).toEqual([]);
 });
 
 test('a shadow is cast by the level that the camera sees', async () => {

@@ -1,5 +1,6 @@
 import { removeEntity } from 'bitecs';
 import { box, plane, spawn, spawnClipPlane, spawnLens, spawnLight, spawnMirror } from 'drawbridge-gpu';
+import { createCondition, setCondition } from 'drawbridge-gpu/conditional';
 import { countDrawn } from 'drawbridge-gpu/culling';
 import { enableLighting } from 'drawbridge-gpu/lighting';
 import { disableOcclusionCulling, enableOcclusionCulling } from 'drawbridge-gpu/occlusion';
@@ -155,7 +156,7 @@ describe('the picture equals the one without it, in every frame and after camera
   });
 
   test('in a lens and a mirror', async () => {
-    const stage = await createStage({ ...SIZE, samples: 4 });
+    const stage = await createStage(SIZE);
     const { renderer } = stage;
     const { walls } = fillYard(stage, 7);
     const camera = eyeCamera(stage);
@@ -178,6 +179,23 @@ describe('the picture equals the one without it, in every frame and after camera
     expect(kept(/camera/)).toBeLessThan(0.9);
     expect(kept(/shadow/)).toBeLessThan(0.9);
   });
+});
+
+test('a wall that a condition switches off hides nothing, and what is switched off stays off', async () => {
+  const stage = await wallStage();
+  const { renderer } = stage;
+  const buffer = renderer.createBuffer({ data: new Uint32Array([1]) });
+  setCondition(renderer, stage.wall, createCondition(renderer, { buffer }));
+  const ghost = stage.rect([8, 40, 8, 8], BLUE);
+  setCondition(renderer, ghost, createCondition(renderer, { buffer }));
+  enableOcclusionCulling(renderer);
+  await stage.capture();
+  expect(await settledCounts(stage)).toMatchObject({ entities: 2 });
+  renderer.updateBuffer(buffer, new Uint32Array([0]));
+  (await stage.capture()).expectRects([
+    [[8, 8, 8, 8], GREEN],
+    [[48, 8, 8, 8], GREEN],
+  ]);
 });
 
 test('it goes on after a resize and a lost device, picks as before, and gives its memory back', async () => {
