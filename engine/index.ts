@@ -34,6 +34,7 @@ export type { ShaderOptions } from './resources/shaders.ts';
 export type { TextureOptions, TexturePixels } from './resources/texture-options.ts';
 export type { TextureRegion } from './resources/textures.ts';
 export type { Components } from './scene/component-types.ts';
+export { type OutlineOptions, setOutline } from './scene/set-outline.ts';
 export { setTransform, type TransformOptions } from './scene/set-transform.ts';
 export { type SpawnOptions, spawn } from './scene/spawn.ts';
 export { type CameraOptions, spawnCamera } from './scene/spawn-camera.ts';

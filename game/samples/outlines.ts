@@ -1,5 +1,4 @@
-import { addComponent, removeComponent } from 'bitecs';
-import { spawnCamera, spawnLight } from 'drawbridge-gpu';
+import { setOutline, spawnCamera, spawnLight } from 'drawbridge-gpu';
 import { createOrbitControls } from 'drawbridge-gpu/controls';
 import type { Sample } from '../site/sample.ts';
 import { SEASONS, spawnVillage } from './village/village.ts';
@@ -10,8 +9,8 @@ const INK = [0.03, 0.025, 0.04];
 export default {
   title: 'Outlines and picking',
   summary: 'Polygons with inked edges, or hidden lines alone. Point at a house or a tree to select it.',
-  start({ renderer, world, canvas, gui, say }) {
-    const { Outline, Parent } = renderer.components;
+  start({ renderer, canvas, gui, say }) {
+    const { Parent } = renderer.components;
     const camera = spawnCamera(renderer, { position: [0, 9, 18], fovY: 0.6, clearColor: PAPER });
     createOrbitControls(renderer, camera, { target: [0, -0.3, 0], minPitch: 0.02, minDistance: 5, maxDistance: 40 });
     spawnLight(renderer, { direction: [0.7, -1, -0.5], intensity: 2 });
@@ -22,11 +21,9 @@ export default {
 
     let selected = 0;
     function select(plot: number) {
-      if (selected !== 0) removeComponent(world, selected, Outline);
+      if (selected !== 0) setOutline(renderer, selected, null);
       selected = plots.includes(plot) ? plot : 0;
-      if (selected === 0) return;
-      addComponent(world, selected, Outline);
-      [Outline.r[plot], Outline.g[plot], Outline.b[plot], Outline.width[plot]] = [1, 0.25, 0, 5];
+      if (selected !== 0) setOutline(renderer, selected, { color: [1, 0.25, 0], width: 5 });
     }
     select(plots[0]);
 

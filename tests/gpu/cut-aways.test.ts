@@ -1,5 +1,4 @@
-import { addComponent, removeComponent } from 'bitecs';
-import { box, plane, spawn, spawnCamera, spawnClipPlane, spawnGroup, spawnLens } from 'drawbridge-gpu';
+import { box, plane, setOutline, spawn, spawnCamera, spawnClipPlane, spawnGroup, spawnLens } from 'drawbridge-gpu';
 import { describe, expect, test } from 'vitest';
 import { BLACK, BLUE, GREEN, inRect, RED, WHITE, YELLOW } from './picture.ts';
 import { createStage } from './stage.ts';
@@ -83,7 +82,7 @@ describe.each([1, 4])('at %i samples', (samples) => {
   });
 
   test('an outline of exact width goes round an entity and its children', async () => {
-    const { world, renderer, components, flatCamera, solid, capture } = await workshop();
+    const { renderer, flatCamera, solid, capture } = await workshop();
     flatCamera();
     const parent = spawnGroup(renderer);
     const parts = [
@@ -91,10 +90,7 @@ describe.each([1, 4])('at %i samples', (samples) => {
       [24, 24, 24, 16],
     ];
     for (const area of parts) solid(area, 4, { parent });
-    const { Outline } = components;
-    addComponent(world, parent, Outline);
-    Outline.b[parent] = 0;
-    Outline.width[parent] = 4;
+    setOutline(renderer, parent, { color: YELLOW, width: 4 });
     const distance = (x, y, [left, top, width, height]) =>
       Math.hypot(Math.max(left - x, 0, x - left - width), Math.max(top - y, 0, y - top - height));
     (await capture()).expectEverywhere((x, y) => {
@@ -103,7 +99,7 @@ describe.each([1, 4])('at %i samples', (samples) => {
       if (away > 3.5 && away < 4.5) return undefined;
       return away < 4 ? YELLOW : BLACK;
     });
-    removeComponent(world, parent, Outline);
+    setOutline(renderer, parent, null);
     expect((await capture()).count(YELLOW)).toBe(0);
   });
 });
