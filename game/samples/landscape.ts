@@ -17,7 +17,7 @@ const count = new Intl.NumberFormat('en').format;
 
 export default {
   title: 'Landscape',
-  summary: 'Every tree and bird is a plain entity. Drag to look around, point to aim the lens, and slide into winter.',
+  summary: 'Every tree and bird is a plain entity. Drag to look, aim the lens, and slide into winter.',
   options: { toneMapping: 'neutral' },
   start({ renderer, canvas, gui, hud, say, isSoftware }) {
     const { Transform, Lens } = renderer.components;
@@ -62,14 +62,14 @@ export default {
       plain: 0,
     };
     const spyglass = createSpyglass(renderer, SEASONS, {});
-    let pointer = [0.4, 0.54];
+    let pointer = [0.56, 0.53];
     for (const type of ['pointerdown', 'pointermove'] as const) {
       canvas.addEventListener(type, ({ offsetX, offsetY }) => {
         pointer = [offsetX / canvas.clientWidth, offsetY / canvas.clientHeight];
       });
     }
 
-    const settings = { lens: 'edges' as keyof typeof pipelines, radius: 0.15, magnification: 5, minimap: true };
+    const settings = { lens: 'edges' as keyof typeof pipelines, radius: 0.15, magnification: 4, minimap: true };
     gui.add(settings, 'lens', Object.keys(pipelines));
     gui.add(settings, 'radius', 0, 0.5);
     gui.add(settings, 'magnification', 1, 8);

@@ -1,5 +1,6 @@
 import { box, capsule, cone, cylinder, spawn, spawnCamera, spawnLight, sphere, torus } from 'drawbridge-gpu';
 import { createOrbitControls } from 'drawbridge-gpu/controls';
+import { setEnvironment } from 'drawbridge-gpu/lighting';
 import type { Sample } from '../site/sample.ts';
 
 const COLORS = [
@@ -14,12 +15,17 @@ const COLORS = [
 export default {
   title: 'Shapes',
   summary: 'The built-in shapes, moved by plain writes to their components. Start reading here.',
+  options: { toneMapping: 'neutral' },
   start({ renderer, gui }) {
     const { Transform } = renderer.components;
-    const camera = spawnCamera(renderer, { position: [0, 3.4, 6.4], fovY: 0.65, clearColor: [0.02, 0.03, 0.05] });
-    createOrbitControls(renderer, camera, { target: [0, 0.3, 0], minPitch: 0.05, minDistance: 3, maxDistance: 20 });
-    spawnLight(renderer, { direction: [-0.6, -1, -0.5], color: [1, 0.95, 0.85] });
-    spawnLight(renderer, { type: 'ambient', color: [0.7, 0.8, 1], intensity: 0.3 });
+    const camera = spawnCamera(renderer, { position: [0, 3.6, 7], fovY: 0.6, clearColor: [0.05, 0.07, 0.11] });
+    createOrbitControls(renderer, camera, { target: [0, 0, 0], minPitch: 0.05, minDistance: 3, maxDistance: 20 });
+    setEnvironment(renderer, { intensity: 0.45 });
+    spawnLight(renderer, {
+      direction: [0.6, -1, -0.4],
+      color: [1, 0.95, 0.85],
+      shadows: { cascades: 1, distance: 14 },
+    });
 
     spawn(renderer, {
       mesh: renderer.createMesh(cylinder({ radius: 3, height: 0.2, segments: 96 })),
