@@ -34,7 +34,7 @@ export default {
     const camera = spawnCamera(renderer, { position: [1.6, 7.6, 9.4], fovY: 0.5 });
     createOrbitControls(renderer, camera, { target: [0, 0.2, 0.2], minPitch: 0.02, minDistance: 2, maxDistance: 25 });
     enableLighting(renderer);
-    const shadows = { size: isSoftware ? 1024 : 2048, cascades: isSoftware ? 1 : 2, distance: 30 };
+    const shadows = { size: isSoftware ? 1024 : 2048, cascades: isSoftware ? 1 : 4, distance: 30 };
     spawnLight(renderer, { direction: [0.8, -0.8, -0.35], color: [1, 0.95, 0.88], intensity: 2.6, shadows });
 
     spawn(renderer, {

@@ -331,7 +331,7 @@ test('a portal shows the shadows of the place that it leads to', async () => {
   const stage = await createYard();
   const { renderer } = stage;
   stage.sun({ size: 1024, distance: 25 });
-  const caster = { position: [101, 2, -7], size: [3, 1, 4] };
+  const caster = { position: [102.5, 4, -7], size: [3, 1, 4] };
   stage.block(caster);
   const eye = { position: [0, 8, 0], lookAt: [0, 0, -8], fovY: 0.8 };
   look(stage, eye);
