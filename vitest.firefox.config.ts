@@ -3,9 +3,14 @@ import { defineConfig } from 'vitest/config';
 import { firefox } from './scripts/firefox.ts';
 import chromium from './vitest.config.ts';
 
-const IN_CI = ['sprites', 'labels', 'device-loss'];
-/** These click and type, which takes a driver. */
-const DRIVEN = ['profile-overlay'];
+// biome-ignore format: a list
+const IN_CI = [
+  'entities', 'views', 'topology', 'raster', 'depth-stencil', 'color-state', 'indirect-draws', 'render-targets', 'shaders',
+  'lenses', 'portals', 'cut-aways', 'picking', 'terrain-surface', 'gltf-animation', 'stage-drawing', 'conditional',
+  'sprites', 'labels', 'device-loss', 'limits', 'features-and-faults', 'profile',
+];
+/** The first two click and type, which takes a driver; the last needs WebGL, which headless Firefox lacks. */
+const CHROMIUM_ONLY = ['profile-overlay', 'island', 'gltf-peer'];
 
 const paths = (names: string[]) => names.map((name) => `tests/gpu/${name}.test.ts`);
 
@@ -16,7 +21,7 @@ export default defineConfig(({ mode }) => ({
     ...chromium.test,
     projects: undefined,
     include: paths(mode === 'all' ? ['**/*'] : IN_CI),
-    exclude: paths(DRIVEN),
+    exclude: paths(CHROMIUM_ONLY),
     fileParallelism: false,
     browser: {
       enabled: true,
