@@ -26,7 +26,7 @@ const renderer = await createRenderer(createWorld(), {
   onError: (error) => errors.push(error.message),
 });
 for (const lamp of LAMPS) spawnLight(renderer, lamp);
-const twin = createTwin(SIZE);
+const twin = await createTwin(SIZE);
 
 afterAll(async () => {
   renderer.destroy();

@@ -4,22 +4,34 @@ import { MeshoptDecoder } from 'three/examples/jsm/libs/meshopt_decoder.module.j
 import { DRACOLoader } from 'three/examples/jsm/loaders/DRACOLoader.js';
 import { GLTFLoader } from 'three/examples/jsm/loaders/GLTFLoader.js';
 import { KTX2Loader } from 'three/examples/jsm/loaders/KTX2Loader.js';
+import { WebGPURenderer } from 'three/webgpu';
 import { Picture } from '../picture.ts';
 
 const LIBRARIES = '/node_modules/three/examples/jsm/libs';
 
-// three.js gives rough metals back the light that glTF's BRDF (appendix B) loses between microfacets.
-const COMPENSATION = 'specularBRDF * material.multiScatteringCompensation';
-const { ShaderChunk } = THREE;
-ShaderChunk.lights_physical_pars_fragment = ShaderChunk.lights_physical_pars_fragment.replace(
-  COMPENSATION,
-  'specularBRDF',
-);
+// Two things that three.js adds to the BRDF of glTF's appendix B are taken out: the light that bounces more than once
+// between microfacets, and the extra roughness that it gives a surface where it curves sharply on screen.
+for (const [chunk, addition] of [
+  ['lights_physical_pars_fragment', ' * material.multiScatteringCompensation'],
+  ['lights_physical_fragment', 'material.roughness += geometryRoughness;'],
+]) {
+  THREE.ShaderChunk[chunk] = THREE.ShaderChunk[chunk].replace(addition, '');
+}
 
-export function createTwin(size) {
-  const renderer = new THREE.WebGLRenderer({ canvas: new OffscreenCanvas(size, size), antialias: false });
+/** The WebGPU renderer of three.js draws no loops. */
+function closeAsStrip(loop) {
+  const { index, attributes } = loop.geometry;
+  const order = [...(index?.array ?? Array(attributes.position.count).keys())];
+  loop.geometry.setIndex([...order, order[0]]);
+  loop.isLineLoop = false;
+}
+
+export async function createTwin(size) {
+  const options = () => ({ canvas: new OffscreenCanvas(size, size), antialias: false });
+  const webgl = new THREE.WebGLRenderer(options());
+  const webgpu = await new WebGPURenderer(options()).init();
   const draco = new DRACOLoader().setDecoderPath(`${LIBRARIES}/draco/gltf/`);
-  const ktx2 = new KTX2Loader().setTranscoderPath(`${LIBRARIES}/basis/`).detectSupport(renderer);
+  const ktx2 = new KTX2Loader().setTranscoderPath(`${LIBRARIES}/basis/`).detectSupport(webgl);
   const loader = new GLTFLoader().setDRACOLoader(draco).setKTX2Loader(ktx2).setMeshoptDecoder(MeshoptDecoder);
   const copy = new OffscreenCanvas(size, size).getContext('2d', { willReadFrequently: true });
 
@@ -31,9 +43,10 @@ export function createTwin(size) {
       // three.js keeps the bounds of a skin's first pose, and lets a quaternion that is not of unit length shear.
       object.frustumCulled = false;
       object.quaternion.normalize();
+      if (object.isLineLoop) closeAsStrip(object);
     });
-    // WebGL counts rows from the bottom, so its thin lines and points round the other way unless drawn upside down.
-    const flip = hasFaces ? 1 : -1;
+    // WebGL starts faster, but has other rules for the pixels that a thin line or a point covers.
+    const renderer = hasFaces ? webgl : webgpu;
     const mixer = new THREE.AnimationMixer(model);
 
     return ({ position, lookAt, fovY, near, far, clearColor }, lamps, playing) => {
@@ -47,13 +60,11 @@ export function createTwin(size) {
       const camera = new THREE.PerspectiveCamera((fovY * 180) / Math.PI, 1, near, far);
       camera.position.set(...position);
       camera.lookAt(...lookAt);
-      camera.projectionMatrix.elements[5] *= flip;
       if (playing) {
         mixer.stopAllAction().clipAction(animations[playing.index]).play();
         mixer.setTime(playing.time);
       }
       renderer.render(scene, camera);
-      copy.setTransform(1, 0, 0, flip, 0, hasFaces ? 0 : size);
       copy.drawImage(renderer.domElement, 0, 0);
       return new Picture(copy.getImageData(0, 0, size, size));
     };
@@ -62,7 +73,7 @@ export function createTwin(size) {
   return {
     load,
     destroy() {
-      for (const each of [draco, ktx2, renderer]) each.dispose();
+      for (const each of [draco, ktx2, webgl, webgpu]) each.dispose();
     },
   };
 }
