@@ -12,7 +12,7 @@ import { spawnValley } from './landscape/valley.ts';
 import { createWipe } from './landscape/wipe.ts';
 
 const FULL = { trees: 92_000, birds: 7984, balloons: 16, treeSize: 13 };
-const LIGHT = { trees: 9500, birds: 488, balloons: 12, treeSize: 24 };
+const LIGHT = { trees: 4500, birds: 488, balloons: 12, treeSize: 29 };
 const count = new Intl.NumberFormat('en').format;
 
 export default {

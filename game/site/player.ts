@@ -6,7 +6,7 @@ import { byId } from './dom.ts';
 import { type Run, runSample } from './run.ts';
 
 /** A software adapter's time goes by pixels, so it gets about this many. */
-const SOFTWARE_PIXELS = 640 * 360;
+const SOFTWARE_PIXELS = 480 * 270;
 /** A longer gap between frames is a pause. */
 const LONGEST_FRAME = 0.25;
 

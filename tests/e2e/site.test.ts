@@ -53,7 +53,7 @@ test('the landscape opens: sky, autumn beside winter, and live counts', async ()
   expect([await state(), await page.textContent('h1')]).toEqual(['ready', 'Landscape']);
   const isSoftware = await page.evaluate(async () => (await navigator.gpu.requestAdapter()).info.isFallbackAdapter);
   const status = await page.textContent('#status');
-  expect(status).toMatch(isSoftware ? /^10,\d{3} entities.* \d+ draws[\s\S]*lighter scene/ : /^10\d,\d{3} entities/);
+  expect(status).toMatch(isSoftware ? /^5,\d{3} entities.* \d+ draws[\s\S]*lighter scene/ : /^10\d,\d{3} entities/);
 
   const shot = await page.locator('#canvas').screenshot({ style: '#status, #hud { display: none }' });
   const { width, height, data, channels } = decode(shot);
