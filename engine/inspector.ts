@@ -50,7 +50,10 @@ function splitReason(before: Draw | undefined, draw: Draw): string {
     [a.key.pipeline !== b.key.pipeline, 'another pipeline'],
     [a.key.material !== b.key.material, 'a material with other textures, shader or modes'],
     [a.key.mesh.pattern !== b.key.mesh.pattern, 'a mesh with other indices or topology'],
-    [a.key.mesh.pattern === b.key.mesh.pattern && a.key.mesh !== b.key.mesh, 'a mesh with other attributes or shader'],
+    [
+      a.key.mesh.pattern === b.key.mesh.pattern && a.key.mesh !== b.key.mesh,
+      'a mesh with other attributes, seams or shader',
+    ],
     [a.key.mirrored !== b.key.mirrored, 'mirrored by a negative scale'],
     [JSON.stringify(a.key.dynamic) !== JSON.stringify(b.key.dynamic), 'other dynamic state'],
     [b.solo, 'drawn alone, for its logic operation, occlusion query or indirect records'],

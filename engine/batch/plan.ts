@@ -3,6 +3,7 @@ import { type Binding, BindingSet, FRAGMENT, storageBinding, textureBinding, VER
 import { DrawbridgeError } from '../gpu/errors.ts';
 import { withoutSrgb } from '../gpu/formats.ts';
 import type { Gpu } from '../gpu/gpu.ts';
+import type { Pattern } from '../resources/patterns.ts';
 import type { Target } from '../resources/target.ts';
 import type { Scene } from '../scene/scene.ts';
 import {
@@ -21,7 +22,7 @@ import {
 import type { Compiled, PipelineCache } from '../shading/pipeline-cache.ts';
 import { chooseForm } from '../shading/raster-form.ts';
 import { RecordStruct } from '../shading/structs.ts';
-import type { DrawRecipe } from '../shading/variant.ts';
+import { chooseVariant, type DrawRecipe, readsPositionsAlone } from '../shading/variant.ts';
 
 export interface Plan extends DrawRecipe {
   compiled: Compiled;
@@ -108,7 +109,7 @@ export class Planner {
 
   private complete(recipe: DrawRecipe, packing: number): Plan {
     const { key, state, form, context, masked } = recipe;
-    const { pattern } = key.mesh;
+    const pattern = patternFor(recipe);
     const solo = isSolo(state);
     const ownElements = state.indirect ? pattern.length : pattern.count;
     const elements = form.indices === 'own' ? ownElements : pattern.primitives * form.elementsPerPrimitive;
@@ -121,7 +122,8 @@ export class Planner {
       (form.indexed || !form.topology.endsWith('strip'));
     const fitting = Math.min(MAX_PACKED_ELEMENTS / elements, form.indexed ? 2 ** 24 / pattern.stride : Infinity);
     const copies = canPack ? Math.min(packing, powerOfTwoUpTo(fitting)) : 1;
-    const run = form.indexed ? pattern.indices(form.indices, copies) : undefined;
+    const sharesEdges = pattern === key.mesh.welded && form.indices === 'edges' && !addsUp(state);
+    const run = form.indexed ? pattern.indices(sharesEdges ? 'wires' : form.indices, copies) : undefined;
 
     const readsDepth = state.depthBounds !== undefined || masked;
     const sizes = form.sizes && this.scene.optional[form.sizes]?.table;
@@ -149,10 +151,20 @@ export class Planner {
       copies,
       elementsPerCopy: run ? run.length / copies : elements,
       triangles: form.hasFaces ? pattern.primitives : 0,
-      record: steadyRecord(recipe, run?.start ?? 0, copies, elements),
+      record: steadyRecord(recipe, pattern, run?.start ?? 0, copies, elements),
     };
   }
 }
+
+function patternFor(recipe: DrawRecipe): Pattern {
+  const { pattern, welded } = recipe.key.mesh;
+  // A game's own records may offset the indices onto other vertices.
+  return welded && !recipe.state.indirect && readsPositionsAlone(chooseVariant(recipe, true)) ? welded : pattern;
+}
+
+/** Whether it would show if a fragment were drawn once and not twice. */
+const addsUp = ({ targets, stencil, stencilWriteMask }: DrawState) =>
+  targets.some(({ blend, logicOp }) => blend || logicOp) || (stencil && stencilWriteMask !== 0);
 
 /** Keeps a draw inside its lens. A game's own stencil test leaves no room for that, and is masked in the shader. */
 function confine(state: DrawState, lensDepth: number, masked: boolean): DrawState {
@@ -218,12 +230,12 @@ function snapshotBindings(recipe: DrawRecipe): Binding[] {
 
 function steadyRecord(
   { key, state, form, context }: DrawRecipe,
+  pattern: Pattern,
   firstElement: number,
   copies: number,
   elements: number,
 ) {
   const { at } = RecordStruct;
-  const { pattern } = key.mesh;
   const words = new Uint32Array(RecordStruct.words);
   const floats = new Float32Array(words.buffer);
   words[at.firstElement] = firstElement;

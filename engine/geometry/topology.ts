@@ -160,6 +160,17 @@ export function edgesOf(triangles: Uint32Array): Uint32Array {
   return edges;
 }
 
+/** A line list without the lines that repeat an earlier one, in either direction. */
+export function distinctLines(lines: Uint32Array): Uint32Array {
+  const seen = new Set<number>();
+  const kept: number[] = [];
+  for (let i = 0; i < lines.length; i += 2) {
+    const [a, b] = [lines[i], lines[i + 1]];
+    if (seen.size < seen.add(Math.min(a, b) * 2 ** 26 + Math.max(a, b)).size) kept.push(a, b);
+  }
+  return Uint32Array.from(kept);
+}
+
 /** `copies` of an index run, each `stride` vertices after the one before, with restarts between them if asked. */
 export function repeat(indices: Uint32Array, copies: number, stride: number, restartBetween: boolean): Uint32Array {
   const period = indices.length + Number(restartBetween);

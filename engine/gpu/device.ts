@@ -8,6 +8,8 @@ export interface Features {
   packedDraws: boolean;
   /** Let meshes with equal indices share a draw. */
   sharedPatterns: boolean;
+  /** Where only positions are read, as for shadows, shade a small mesh's coinciding vertices once. */
+  weldedDraws: boolean;
   /** Use `depth32float-stencil8`; otherwise `depth24plus-stencil8`. */
   floatDepth: boolean;
   /** Use `depth-clip-control` for `unclippedDepth`; otherwise the fragment shader clamps. */
@@ -24,6 +26,7 @@ export const ALL_FEATURES: Features = {
   bundles: true,
   packedDraws: true,
   sharedPatterns: true,
+  weldedDraws: true,
   floatDepth: true,
   depthClipControl: true,
   timestamps: true,

@@ -8,9 +8,10 @@ import {
   VERTEX_DATA_FIELDS,
   type VertexData,
 } from '../geometry/geometry.ts';
+import { weld } from '../geometry/weld.ts';
 import type { Span } from '../gpu/arena.ts';
 import { MirroredBuffer } from '../gpu/buffers.ts';
-import { Checks } from '../gpu/checks.ts';
+import { Checks, optional } from '../gpu/checks.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { defineStruct } from '../gpu/struct.ts';
 import { GeometryArena } from './geometry-arena.ts';
@@ -39,7 +40,13 @@ export interface VertexLayout {
 }
 
 /** All that a draw needs to know of a mesh. Meshes of one kind can share a draw. */
-export type MeshKind = Interned & { pattern: Pattern & Interned; layout: VertexLayout; shader: Shader | undefined };
+export interface MeshKind extends Interned {
+  pattern: Pattern & Interned;
+  /** The same triangles over fewer vertices, for draws that read positions alone. */
+  welded: (Pattern & Interned) | undefined;
+  layout: VertexLayout;
+  shader: Shader | undefined;
+}
 
 interface MeshContents {
   kind: MeshKind;
@@ -80,12 +87,14 @@ export class Meshes {
   private readonly kinds = new Interner<Omit<MeshKind, keyof Interned>>();
   readonly patterns: Patterns;
   private readonly shaders: Shaders;
+  private readonly welds: boolean;
 
   constructor(gpu: Gpu, shaders: Shaders) {
     this.geometry = new GeometryArena(gpu);
     this.patterns = new Patterns(this.geometry, gpu.features.sharedPatterns);
     this.table = new MirroredBuffer(gpu, 'mesh table', GPUBufferUsage.STORAGE);
     this.shaders = shaders;
+    this.welds = gpu.features.weldedDraws;
   }
 
   create(options: MeshOptions): MeshHandle {
@@ -129,6 +138,7 @@ export class Meshes {
     this.geometry.store.edit(start, count * layout.stride);
     this.interleave(attributes, layout, start);
     if (data.positions) {
+      if (mesh.kind.welded) this.unweld(mesh, kindKey(mesh.kind.pattern, undefined, layout, mesh.kind.shader));
       this.measure(mesh);
       this.version++;
       mesh.watcher?.moved();
@@ -137,11 +147,8 @@ export class Meshes {
 
   /** Gives a mesh a new kind that no other has, and so batches of its own. Its vertices may have been added to. */
   setApart(mesh: Mesh, watcher: MeshWatcher): void {
-    const { kind } = mesh;
-    mesh.kind = this.kinds.acquire(`apart ${this.version++}`, () => ({ ...kind }));
+    this.unweld(mesh, `apart ${this.version++}`);
     mesh.watcher = watcher;
-    this.kinds.release(kind);
-    this.rekinded.add(mesh.handle);
     this.measure(mesh);
   }
 
@@ -150,6 +157,14 @@ export class Meshes {
     this.discard(mesh);
     this.registry.remove(mesh);
     this.rekinded.add(handle);
+  }
+
+  private unweld(mesh: Mesh, key: string): void {
+    const { kind } = mesh;
+    mesh.kind = this.kinds.acquire(key, () => ({ ...kind, welded: undefined }));
+    if (kind.welded) this.patterns.release(kind.welded);
+    this.kinds.release(kind);
+    this.rekinded.add(mesh.handle);
   }
 
   /** Checks everything, then takes all that the mesh needs or nothing. */
@@ -171,9 +186,18 @@ export class Meshes {
       const vertices = geometry.allocate(vertexCount * layout.stride);
       undo.push(() => geometry.free(vertices));
       const pattern = this.patterns.acquire(sequence);
+      undo.push(() => this.patterns.release(pattern));
+      const positions = this.welds && !shader ? options.positions : undefined;
+      const welded = optional(positions && weld(sequence, positions, sequence.baseVertex), (each) =>
+        this.patterns.acquire(each),
+      );
       this.interleave(attributes, layout, vertices.start);
-      const key = `${pattern.id} ${shader?.id} ${attributes.map(({ name, size }) => `${name}:${size}`)}`;
-      const kind = this.kinds.acquire(key, () => ({ pattern, layout, shader }));
+      const kind = this.kinds.acquire(kindKey(pattern, welded, layout, shader), () => ({
+        pattern,
+        welded,
+        layout,
+        shader,
+      }));
       return { kind, vertices, vertexCount, baseVertex: sequence.baseVertex, givenBounds };
     } catch (error) {
       for (const step of undo) step();
@@ -187,6 +211,7 @@ export class Meshes {
     mesh.watcher = undefined;
     this.geometry.free(vertices);
     this.patterns.release(kind.pattern);
+    if (kind.welded) this.patterns.release(kind.welded);
     this.shaders.release(kind.shader);
     this.kinds.release(kind);
   }
@@ -215,6 +240,15 @@ export class Meshes {
     // A negative offset wraps, and wraps back when the shader adds an index.
     this.table.words[at + MeshStruct.at.firstWord] = mesh.vertices.start + mesh.baseVertex * stride;
   }
+}
+
+function kindKey(
+  pattern: Interned,
+  welded: Interned | undefined,
+  { attributes }: VertexLayout,
+  shader?: Shader,
+): string {
+  return `${pattern.id} ${welded?.id} ${shader?.id} ${attributes.map(({ name, size }) => `${name}:${size}`)}`;
 }
 
 function layOut(attributes: Attribute[]): VertexLayout {

@@ -3,6 +3,7 @@
 import {
   assemble,
   countPrimitives,
+  distinctLines,
   edgesOf,
   RESTART,
   repeat,
@@ -17,9 +18,10 @@ import { type Interned, Interner } from './interner.ts';
 
 /**
  * An index run that can be made from a pattern: its `own` indices, an explicit list led by the `first` or `last`
- * provoking vertex, that list with `all` adjacent vertices, or its triangles' `edges`.
+ * provoking vertex, that list with `all` adjacent vertices, its triangles' `edges`, or those with
+ * each shared edge once, as `wires`.
  */
-export type IndexForm = 'own' | 'first' | 'last' | 'all' | 'edges';
+export type IndexForm = 'own' | 'first' | 'last' | 'all' | 'edges' | 'wires';
 
 export class Pattern {
   readonly topology: Topology;
@@ -82,6 +84,7 @@ export class Pattern {
       return repeat(run, copies, this.stride, form === 'own' && rule.size !== rule.step);
     }
     if (form === 'own') return Uint32Array.from({ length: this.length }, (_, i) => i);
+    if (form === 'wires') return distinctLines(edgesOf(this.read('first')));
     const sequence = { topology, count, patchSize: rule.size, indices: this.indexed ? this.read('own') : undefined };
     return form === 'edges' ? edgesOf(assemble(sequence, 'first')) : assemble(sequence, form);
   }

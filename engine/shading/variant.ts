@@ -148,6 +148,9 @@ export function chooseVariant(recipe: DrawRecipe, canUnclipDepth: boolean): Vari
   return { defines, constants };
 }
 
+export const readsPositionsAlone = ({ defines }: Variant): boolean =>
+  !['PASS_NORMAL', 'PASS_TANGENT', 'PASS_UV', 'PASS_COLOR', 'CUSTOM_CODE'].some((name) => defines.has(name));
+
 export const needsFragmentStage = ({ defines }: Variant): boolean =>
   !defines.has('NO_COLOR') ||
   ['DISCARDS', 'ALPHA_MASK', 'SURFACE_HOOK', 'CLAMP_DEPTH'].some((name) => defines.has(name));

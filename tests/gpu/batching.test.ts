@@ -128,6 +128,28 @@ test.each([true, false])(
   },
 );
 
+test('welding changes no pixel of faces, wireframes or blended wireframes', async () => {
+  const pictures = [];
+  for (const weldedDraws of [true, false]) {
+    const { renderer, unlit, capture } = await createStage({ width: 128, height: 128, features: { weldedDraws } });
+    spawnCamera(renderer, { position: [0, 0, 9] });
+    const random = seeded(5);
+    const [mesh, pipeline] = [renderer.createMesh(box()), renderer.createPipeline({ polygonMode: 'line' })];
+    const looks = [
+      { material: unlit([1, 0, 0]) },
+      { material: unlit([0, 1, 0]), pipeline },
+      { material: unlit([1, 1, 1, 0.3]), pipeline },
+    ];
+    for (let i = 0; i < 25; i++) {
+      const rotation = quat.fromEuler([], random.range(0, 90), random.range(0, 90), 0);
+      spawn(renderer, { mesh, ...looks[i % 3], rotation, position: [(i % 5) * 2 - 4, Math.floor(i / 5) * 2 - 4, 0] });
+    }
+    pictures.push(await capture());
+  }
+  expect(pictures[0].covered).toBeGreaterThan(2000);
+  expect(pictures[0].differences(pictures[1])).toBe(0);
+});
+
 test('work of more than 65,535 workgroups is all done', async () => {
   const { renderer } = await createStage();
   const { device, frame } = renderer;

@@ -1,5 +1,5 @@
 import { removeEntity } from 'bitecs';
-import { plane, spawn, spawnLight, sphere } from 'drawbridge-gpu';
+import { box, plane, spawn, spawnLight, sphere } from 'drawbridge-gpu';
 import { expect, test } from 'vitest';
 import { BLACK, BLUE, GREEN, RED, toByte, toLinear, WHITE, YELLOW } from './picture.ts';
 import { createStage } from './stage.ts';
@@ -31,6 +31,20 @@ test('a mesh that is edited or swapped is culled by its new bounds', async () =>
     [[20, 30, 4, 4], RED],
     [[36, 12, 8, 8], RED],
   ]);
+});
+
+test("a box's faces come apart when their coinciding vertices are moved", async () => {
+  const { renderer, flatCamera, unlit, capture } = await createStage();
+  flatCamera();
+  const { positions, normals, indices } = box({ size: [8, 8, 8] });
+  const [edited, untouched] = [0, 1].map(() => renderer.createMesh({ positions, indices }));
+  spawn(renderer, { mesh: edited, material: unlit(RED) });
+  spawn(renderer, { mesh: untouched, material: unlit(GREEN), position: [0, 16, 0] });
+  const other = [[28, 12, 8, 8], GREEN];
+  (await capture()).expectRects([[[28, 28, 8, 8], RED], other]);
+  const frontMoved = positions.map((v, i) => (i % 3 === 0 && normals[i + 2] === 1 ? v + 16 : v));
+  renderer.updateMeshVertices(edited, { positions: frontMoved });
+  (await capture()).expectRects([[[44, 28, 8, 8], RED], other]);
 });
 
 test('the mesh arena grows under living meshes, and reuses the space of destroyed ones', async () => {
