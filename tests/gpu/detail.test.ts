@@ -172,6 +172,8 @@ test("a skinned model's levels follow its pose", async () => {
   const full = await stage.capture(0);
   const { triangles } = await settledCounts(stage);
   for (const part of getModelParts(renderer, hero)) await generateDetailLevels(renderer, stage.Mesh.id[part]);
+  // The model is spare already: its first level strays by a twentieth of a unit, which is more than a pixel here.
+  setPixelError(renderer, 2);
   const coarse = await stage.capture(0);
   expect((await settledCounts(stage)).triangles).toBeLessThan(triangles * 0.6);
   const isDeepInside = (x, y) => [-1, 0, 1].every((dx) => [-1, 0, 1].every((dy) => !full.is(x + dx, y + dy, BLUE)));
