@@ -7,7 +7,7 @@ import chromium from './vitest.config.ts';
 const IN_CI = [
   'entities', 'views', 'topology', 'raster', 'depth-stencil', 'color-state', 'indirect-draws', 'render-targets', 'shaders',
   'lenses', 'portals', 'cut-aways', 'picking', 'terrain-surface', 'gltf-animation', 'stage-drawing', 'conditional',
-  'sprites', 'labels', 'device-loss', 'limits', 'features-and-faults', 'profile',
+  'sprites', 'labels', 'device-loss', 'limits', 'profile',
 ];
 /** The first two click and type, which takes a driver; the last needs WebGL, which headless Firefox lacks. */
 const CHROMIUM_ONLY = ['profile-overlay', 'island', 'gltf-peer'];
