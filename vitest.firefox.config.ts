@@ -12,6 +12,9 @@ const IN_CI = [
 /** The first two click and type, which takes a driver; the last needs WebGL, which headless Firefox lacks. */
 const CHROMIUM_ONLY = ['profile-overlay', 'island', 'gltf-peer'];
 
+/** A terrain under a sky and a sun with shadows takes Firefox down on lavapipe, and the rest of the run with it. */
+const CRASHING = ['features-and-faults', 'samples'];
+
 const paths = (names: string[]) => names.map((name) => `tests/gpu/${name}.test.ts`);
 
 export default defineConfig(({ mode }) => ({
@@ -21,7 +24,7 @@ export default defineConfig(({ mode }) => ({
     ...chromium.test,
     projects: undefined,
     include: paths(mode === 'all' ? ['**/*'] : IN_CI),
-    exclude: paths(CHROMIUM_ONLY),
+    exclude: paths([...CHROMIUM_ONLY, ...CRASHING]),
     fileParallelism: false,
     browser: {
       enabled: true,
