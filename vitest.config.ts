@@ -4,6 +4,7 @@ import { playwright } from '@vitest/browser-playwright';
 import { defineConfig } from 'vitest/config';
 import { webGpuLaunchOptions } from './engine/cli/browser.ts';
 import manifest from './package.json' with { type: 'json' };
+import { compactWgsl } from './scripts/compact-wgsl.ts';
 import { libraryAliases } from './scripts/library-entries.ts';
 
 const root = fileURLToPath(new URL('.', import.meta.url));
@@ -24,6 +25,7 @@ const browserDependencies = ['bitecs', 'lil-gui', ...subpaths, ...Object.keys(ma
 );
 
 export default defineConfig({
+  plugins: [compactWgsl],
   resolve: { alias: libraryAliases },
   server: { fs: { allow: [root, corpus] } },
   optimizeDeps: { include: browserDependencies, exclude: ['three'] },
