@@ -1,5 +1,5 @@
 // The renderer's own copy of per-entity fields: one column of 32-bit words after another, on the CPU and,
-// laid out alike, on the GPU. Dense changes are uploaded as a range of the column, and scattered ones as
+// laid out alike, on the GPU. Dense changes are uploaded as ranges of the column, and scattered ones as
 // patches that a compute pass applies, so the number of calls never follows the number of entities.
 import { MirroredBuffer, ScratchBuffer } from '../gpu/buffers.ts';
 import type { Gpu } from '../gpu/gpu.ts';
@@ -10,6 +10,8 @@ import scatterCode from './scatter.wgsl?raw';
 /** Small, because the tables are most of the memory that an entity costs. */
 const GROWTH = 1.15;
 const PATCH_HEADER_WORDS = 2;
+/** Unchanged rows between two dense changes are sent along, up to about the cost of another call. */
+const MAX_GAP = 8192;
 
 export class ColumnTable {
   /** Rows in each column; a multiple of 32. */
@@ -32,8 +34,8 @@ export class ColumnTable {
   private readonly storage: ScratchBuffer;
   private readonly staged: MirroredBuffer;
   private readonly scatter: Dispatch;
-  /** For each column, the start and end of its dense changes. */
-  private readonly ranges: Int32Array;
+  /** The dense changes, as pairs of start and end in `words`. */
+  private readonly ranges = new IdList();
   private stagedCount = 0;
   private uploadedTo: GPUBuffer | undefined;
 
@@ -42,7 +44,6 @@ export class ColumnTable {
     this.defaults = defaults;
     this.gpuColumns = gpuColumns;
     this.maxRows = maxRows;
-    this.ranges = new Int32Array(gpuColumns * 2);
     this.storage = new ScratchBuffer(gpu, label, GPUBufferUsage.STORAGE);
     this.staged = new MirroredBuffer(gpu, `${label} patches`, GPUBufferUsage.STORAGE);
     this.scatter = new Kernel(gpu, 'scatter', scatterCode).bind(() => [this.staged.flush(), this.buffer]);
@@ -76,8 +77,11 @@ export class ColumnTable {
   /** Queues part of a column that was written directly. */
   markDense(column: number, from: number, to: number): void {
     const { ranges } = this;
-    ranges[column * 2] = ranges[column * 2 + 1] === 0 ? from : Math.min(ranges[column * 2], from);
-    ranges[column * 2 + 1] = Math.max(ranges[column * 2 + 1], to);
+    const offset = column * this.capacity;
+    const lastEnd = ranges.length > 0 ? ranges.ids[ranges.length - 1] - offset : 0;
+    if (lastEnd > 0 && lastEnd <= from && from - lastEnd <= MAX_GAP) ranges.length--;
+    else ranges.push(offset + from);
+    ranges.push(offset + to);
     this.changedFrom = Math.min(this.changedFrom, from);
     this.changedTo = Math.max(this.changedTo, to);
   }
@@ -108,15 +112,14 @@ export class ColumnTable {
       gpu.write(this.buffer, 0, words, 0, length);
       this.changedFrom = 0;
       this.changedTo = capacity;
-    } else if (this.changedTo > 0 || patches.length > 0) {
-      for (let column = 0; column < this.gpuColumns; column++) {
-        const start = column * capacity + ranges[column * 2];
-        const count = ranges[column * 2 + 1] - ranges[column * 2];
-        if (count > 0) gpu.write(this.buffer, start, words, start, count);
+    } else {
+      for (let i = 0; i < ranges.length; i += 2) {
+        const start = ranges.ids[i];
+        gpu.write(this.buffer, start, words, start, ranges.ids[i + 1] - start);
       }
       if (patches.length > 0) this.stagePatches(patched);
     }
-    if (this.changedTo > 0) ranges.fill(0);
+    ranges.clear();
     patches.clear();
   }
 

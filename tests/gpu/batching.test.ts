@@ -1,9 +1,10 @@
-import { box, spawn, spawnCamera, sphere } from 'drawbridge-gpu';
+import { box, spawn, spawnCamera, spawnGroup, sphere } from 'drawbridge-gpu';
 import { quat, vec3 } from 'gl-matrix';
 import { expect, onTestFinished, test } from 'vitest';
 import { Kernel } from '../../engine/gpu/kernel.ts';
 import { INSPECTOR } from '../../engine/inspection.ts';
 import { seeded } from '../random.ts';
+import { RED } from './picture.ts';
 import { readWords } from './read-words.ts';
 import { createStage } from './stage.ts';
 
@@ -169,4 +170,22 @@ test('work of more than 65,535 workgroups is all done', async () => {
     pass.end();
   });
   expect((await readWords(device, bits)).findIndex((word) => word !== 0xffffffff)).toBe(-1);
+});
+
+test('Static entities whose ids lie between those of moving ones are not uploaded with them', async () => {
+  const { renderer, flatCamera, over, unlit, capture, Transform } = await createStage({ maxEntities: 32_000 });
+  flatCamera();
+  const material = unlit(RED);
+  const crowd = (y) => Array.from({ length: 128 }, () => spawn(renderer, { ...over([0, y, 8, 8]), material }));
+  const early = crowd(0);
+  for (let i = 0; i < 30_000; i++) spawnGroup(renderer, { static: true });
+  const movers = [...early, ...crowd(16)];
+  await capture();
+
+  for (const eid of movers) Transform.x[eid] += 16;
+  (await capture()).expectRects([
+    [[16, 0, 8, 8], RED],
+    [[16, 16, 8, 8], RED],
+  ]);
+  expect(renderer.stats.bytesUploaded).toBeLessThan(movers.length * 32);
 });
