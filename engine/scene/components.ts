@@ -1,5 +1,5 @@
 // Makes a world's component arrays. Each is allocated when it is first named, so unused ones cost nothing.
-import type { World } from 'bitecs';
+import { $internal, type InternalWorld, type World } from 'bitecs';
 import { DrawbridgeError } from '../gpu/errors.ts';
 import type { ComponentName, Components } from './component-types.ts';
 
@@ -113,6 +113,19 @@ export class ComponentStore {
       name: field,
       array: arrays[field],
     }));
+  }
+
+  /** Wipes the rows of removed entities. One that ended while no renderer watched has left its values behind. */
+  wipeRemoved(world: World): void {
+    const { dense, aliveCount } = (world as InternalWorld)[$internal].entityIndex;
+    const removed = dense.slice(aliveCount);
+    for (const name of this.allocated) {
+      for (const { array, initial } of this.fields(name)) {
+        const blank = isCore(name) ? initial : 0;
+        // Reading does not make the system back a page with memory.
+        for (const eid of removed) if (array[eid] !== blank) array[eid] = blank;
+      }
+    }
   }
 
   private allocate(name: ComponentName): object {

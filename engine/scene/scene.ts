@@ -68,6 +68,7 @@ export class Scene {
       word: (_, eid) => (store.allocated.has('Parent') && this.components.Parent.id[eid]) || 0,
     };
 
+    store.wipeRemoved(world);
     this.watchFlag([Transform], HAS_TRANSFORM, (eid) => this.leave(eid));
     this.watchFlag([Mesh, Material], HAS_MESH_AND_MATERIAL);
     this.watchFlag([Static], IS_STATIC);

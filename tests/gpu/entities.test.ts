@@ -53,6 +53,23 @@ test('a renderer draws the entities that were there before it', async () => {
   (await capture()).expectRects([[[4, 4, 8, 8], GREEN]]);
 });
 
+test('nothing remains of entities that were removed between two renderers', async () => {
+  const first = await createStage();
+  const { world } = first;
+  const parent = spawnGroup(first.renderer, { visible: false });
+  const child = first.rect([0, 0, 8, 8], RED, { parent, layers: 2 });
+  const camera = first.flatCamera({ viewport: { x: 0.5 } });
+  first.renderer.destroy();
+  for (const eid of [parent, child, camera]) removeEntity(world, eid);
+
+  const { flatCamera, rect, capture } = await createStage({ world });
+  expect([flatCamera(), rect([4, 4, 8, 8], GREEN), rect([20, 4, 8, 8], BLUE)]).toEqual([camera, child, parent]);
+  (await capture()).expectRects([
+    [[4, 4, 8, 8], GREEN],
+    [[20, 4, 8, 8], BLUE],
+  ]);
+});
+
 test("children follow their parents' place, turn, scale and visibility", async () => {
   const { renderer, flatCamera, over, unlit, capture, Transform, Parent, Visibility } = await createStage();
   flatCamera();
