@@ -7,6 +7,7 @@
 //   seal    its shape writes depth, so later lenses and blended entities meet it as a surface
 //
 // The outer view never tests the stencil and keeps its bundles, and lenses side by side need no more levels than one.
+import type { mat4 } from 'gl-matrix';
 import type { Batching } from '../batch/batching.ts';
 import { createMatrix, intersect, isEmpty } from '../geometry/projection.ts';
 import { builtInPipeline, type Pipeline } from '../resources/pipelines.ts';
@@ -96,7 +97,8 @@ export class Lenses {
       ? screenLensProjection(world, aspect, matrices.screenToClip)
       : matrices.viewProjection;
     const corners = cornersOf(mesh.box, world);
-    const scissor = intersect(setup.scissor, screenBounds(corners, projection, matrices.viewport));
+    const unclipped = !isOnScreen && isPortal(scene, eid) && isCrossing(view, world);
+    const scissor = intersect(setup.scissor, screenBounds(corners, projection, matrices.viewport, unclipped));
     if (isEmpty(scissor) || !this.hasRoom(view, eid)) return;
 
     const isFlat = mesh.box.min[2] === mesh.box.max[2];
@@ -106,7 +108,7 @@ export class Lenses {
     const inside = this.views.open(insideSetup);
     const depth = setup.lenses.length;
     const gate = this.batching.bins.states.gateOf?.(eid);
-    const [mark, seal] = this.pipelinesFor(depth, isOnScreen).map((pipeline) =>
+    const [mark, seal] = this.pipelinesFor(depth, isOnScreen, unclipped).map((pipeline) =>
       view.listed.addShape(eid, {
         mesh: mesh.kind,
         material: materials.plain.kind,
@@ -142,14 +144,15 @@ export class Lenses {
     return false;
   }
 
-  private pipelinesFor(depth: number, isOnScreen: boolean): [Pipeline, Pipeline] {
-    const name = `${isOnScreen ? 'screen ' : ''}lens at depth ${depth}`;
+  private pipelinesFor(depth: number, isOnScreen: boolean, unclippedDepth: boolean): [Pipeline, Pipeline] {
+    const name = `${isOnScreen ? 'screen ' : ''}${unclippedDepth ? 'unclipped ' : ''}lens at depth ${depth}`;
     let pipelines = this.shapePipelines.get(name);
     if (!pipelines) {
       const defines = ['NO_CLIPPING', ...(isOnScreen ? ['SCREEN_SPACE'] : [])];
       const shape = {
         cullMode: 'none',
         writeMask: 0,
+        unclippedDepth,
         stencilReference: stencilLevel(depth),
         stencilReadMask: LENS_BITS,
       } as const;
@@ -163,13 +166,22 @@ export class Lenses {
         stencilWriteMask: stepBits(depth),
       } as const;
       pipelines = [
-        builtInPipeline(`mark ${name}`, { ...shape, ...nearer, ...raise }, defines),
+        builtInPipeline(`mark ${name}`, { ...shape, ...nearer, ...raise }, [...defines, 'LENS_MARK']),
         builtInPipeline(`seal ${name}`, { ...shape, stencilFront: { compare: 'equal' } }, defines),
       ];
       this.shapePipelines.set(name, pipelines);
     }
     return pipelines;
   }
+}
+
+/** Whether the near plane can cut into a portal that the camera is passing through, and show what stands behind it. */
+function isCrossing({ setup: { frustum, lenses }, matrices: { eye } }: View, world: mat4): boolean {
+  if (frustum.orthographic || lenses.length > 0) return false;
+  let height = 0;
+  for (let axis = 0; axis < 3; axis++) height += (eye[axis] - world[12 + axis]) * world[8 + axis];
+  const toNearCorner = frustum.near * Math.hypot(1, frustum.halfHeight, frustum.halfHeight * frustum.aspect);
+  return Math.abs(height) < toNearCorner * Math.hypot(world[8], world[9], world[10]);
 }
 
 /** The bits to invert to go from one level to the next, or back. */

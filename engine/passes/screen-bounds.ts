@@ -9,10 +9,13 @@ export function cornersOf({ min, max }: Box, matrix: ReadonlyMat4): vec3[] {
   });
 }
 
-/** The pixels that a box can cover in a viewport; an empty rectangle if it is behind the eye or past the far plane. */
-export function screenBounds(corners: vec3[], viewProjection: ReadonlyMat4, viewport: Rect): Rect {
+/**
+ * The pixels that a box can cover in a viewport; an empty rectangle if it is behind the eye or past the far plane.
+ * An `unclipped` box is cut at the eye, and not at the near plane.
+ */
+export function screenBounds(corners: vec3[], viewProjection: ReadonlyMat4, viewport: Rect, unclipped: boolean): Rect {
   const clip = corners.map(([x, y, z]) => vec4.transformMat4([0, 0, 0, 0], [x, y, z, 1], viewProjection));
-  const pastNear = (point: vec4) => point[3] - point[2];
+  const pastNear = (point: vec4) => point[3] - (unclipped ? 1e-9 : point[2]);
   // What is left after the near plane has cut the box: its corners in front, and where its edges cross.
   const points = clip.filter((point) => pastNear(point) >= 0);
   for (let corner = 0; corner < 8; corner++) {

@@ -107,8 +107,12 @@ fn builtInFragment(
   var out: FragmentOutput;
 #if CLAMP_DEPTH
   out.depth = saturate(in.trueDepth.x / in.trueDepth.y);
+#if LENS_MARK
+  // Writing the depth drops the bias by which a portal wins against its wall.
+  out.depth = saturate(out.depth * 1.00001 + fwidth(out.depth));
 #endif
-#if PICK
+#endif
+#if PICK && !NO_COLOR
   // Nothing is picked through what is all but invisible.
 #if KEEP_ALPHA
   if (point.color.a < 0.01) {

@@ -13,8 +13,8 @@ const seen = (x, y, distance, side) => {
 };
 
 describe.each([1, 4])('at %i samples', (samples) => {
-  async function room() {
-    const stage = await createStage({ samples });
+  async function room(options) {
+    const stage = await createStage({ samples, ...options });
     const { renderer, unlit } = stage;
     const mesh = renderer.createMesh(plane());
     const camera = spawnCamera(renderer, { fovY: Math.PI / 2 });
@@ -60,6 +60,21 @@ describe.each([1, 4])('at %i samples', (samples) => {
     spawnGroup(renderer);
     (await capture()).expectRects([], WHITE);
     expect(takeErrors().map(({ message }) => message)).toEqual([expect.stringMatching(/Lens.exit/)]);
+  });
+
+  test.each([true, false])('the near plane does not cut a portal (depthClipControl: %s)', async (depthClipControl) => {
+    const { renderer, mesh, camera, card, capture, Transform } = await room({ features: { depthClipControl } });
+    const exit = spawnGroup(renderer, { position: [100, 0, 0], rotation: ABOUT_FACE });
+    const beyond = card([100, 0, -4], 100, GREEN);
+    card([0, 0, 0], 40, RED);
+    card([0, 0, -4], 100, RED);
+    // On a wall, over the left half of the view.
+    spawnPortal(renderer, { mesh, position: [-2, 0, 0], scale: 4, exit });
+    for (const z of [0.2, 0.12, 0.09, 0.001, -0.01]) {
+      Transform.z[camera] = z;
+      (await capture()).expectRects(z > 0 ? [[[0, 0, 32, 64], GREEN]] : [], RED);
+      if (z === 0.09) expect((await renderer.pick(8, 32)).entity).toBe(beyond);
+    }
   });
 
   test("a lens with a camera shows that camera's picture", async () => {
