@@ -139,8 +139,10 @@ export class Meshes {
     this.interleave(attributes, layout, start);
     if (data.positions) {
       if (mesh.kind.welded) this.unweld(mesh, kindKey(mesh.kind.pattern, undefined, layout, mesh.kind.shader));
-      this.measure(mesh);
-      this.version++;
+      if (!mesh.givenBounds) {
+        this.measure(mesh);
+        this.version++;
+      }
       mesh.watcher?.moved();
     }
   }

@@ -95,6 +95,11 @@ export class Scene {
     return this.optional[name]?.members ?? NOBODY;
   }
 
+  /** Puts the core fields back to their defaults. */
+  reset(eid: number): void {
+    this.mirror.resetFields(eid);
+  }
+
   /** Has the entity read again at the next frame. */
   readonly touch = (eid: number): void => {
     if (this.flags[eid] & QUEUED) return;

@@ -64,6 +64,8 @@ export function addNode(check: Checks, scene: Scene, options: NodeOptions, layer
     removeEntity(world, eid);
     check.fail('too-many-entities', tooManyEntities(eid, scene.store.maxEntities));
   }
+  // The id's last owner may have ended without a Transform, and so unseen.
+  scene.reset(eid);
   const { Transform } = components;
   addComponent(world, eid, Transform);
   Transform.x[eid] = position[0];

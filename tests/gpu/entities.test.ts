@@ -155,6 +155,17 @@ test('nothing of a removed entity remains when its id is reused within the frame
   (await capture()).expectRects([[[38, 30, 4, 4], WHITE]]);
 });
 
+test('spawn starts clean on the id of an entity that lost its Transform first', async () => {
+  const { world, flatCamera, rect, capture, Transform, Visibility } = await createStage();
+  flatCamera();
+  const old = rect([0, 0, 8, 8], RED);
+  Visibility.visible[old] = 0;
+  removeComponent(world, old, Transform);
+  removeEntity(world, old);
+  expect(rect([8, 8, 8, 8], GREEN)).toBe(old);
+  (await capture()).expectRects([[[8, 8, 8, 8], GREEN]]);
+});
+
 test('a negative scale, also inherited or set later, keeps the faces and normals right', async () => {
   const { renderer, flatCamera, over, capture, Transform } = await createStage();
   flatCamera();
