@@ -38,7 +38,7 @@ export function declaredNames(code: string): string[] {
     before = outline;
     outline = outline.replace(/\{[^{}]*\}/g, ' ');
   }
-  const declarations = outline.matchAll(/\b(?:fn|struct|const|override|alias|var(?:\s*<[^>]*>)?)\s+(\w+)/g);
+  const declarations = outline.matchAll(/\b(?:(?:fn|struct|const|override|alias|var)\s+|var\s*<[^>]*>\s*)(\w+)/g);
   return Array.from(declarations, (match) => match[1]);
 }
 
