@@ -16,6 +16,7 @@ const site: UserConfig = {
   build: { outDir: 'dist/site', target: 'es2023' },
 };
 
+// The rest is built in: decoders that need adapting, and hdrify, whose package asks for a newer Node than ours.
 const dependencies = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
 
 const library: UserConfig = {

@@ -1,3 +1,4 @@
+/*! hdrify, copyright Ben Houston, under the MIT License */
 // Radiance .hdr files. hdrify decodes them; this checks first what it takes on trust, the size and the length.
 // Its index would bring a JPEG encoder along, so the one module is imported.
 import { readHdr } from 'hdrify/dist/hdr/readHdr.js';
