@@ -1,9 +1,11 @@
 // A gate is a word on the GPU that a draw depends on, with no read-back. A mesh's gate says how many of its
 // primitives there are; an entity's says whether it is drawn. Only features import this.
+
 import { ScratchBuffer } from '../gpu/buffers.ts';
 import type { Checks } from '../gpu/checks.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { Kernel } from '../gpu/kernel.ts';
+import { onePer } from '../gpu/one-per.ts';
 import { RecordStruct } from '../shading/structs.ts';
 import applyCode from './apply-gates.wgsl?raw';
 import type { Batching } from './batching.ts';
@@ -59,10 +61,4 @@ export class Gates {
   }
 }
 
-const gatesByBatching = new WeakMap<Batching, Gates>();
-
-export function gatesOf(batching: Batching): Gates {
-  const gates = gatesByBatching.get(batching) ?? new Gates(batching);
-  gatesByBatching.set(batching, gates);
-  return gates;
-}
+export const gatesOf = onePer((batching: Batching) => new Gates(batching));

@@ -11,6 +11,7 @@
 import type { Frame } from '../frame.ts';
 import type { Checks } from '../gpu/checks.ts';
 import { Kernel } from '../gpu/kernel.ts';
+import { onePer } from '../gpu/one-per.ts';
 import type { View } from '../passes/view.ts';
 import type { Renderer } from '../renderer.ts';
 import { type MeshHandle, SLOT_MASK } from '../resources/handles.ts';
@@ -63,11 +64,9 @@ export class Culling implements RouterHost {
   }
 }
 
-const byRenderer = new WeakMap<Renderer, Culling>();
+const ofRenderer = onePer(({ frame }: Renderer) => new Culling(frame));
 
 export function cullingOf(check: Checks, renderer: Renderer): Culling {
   sceneOf(check, renderer);
-  const culling = byRenderer.get(renderer) ?? new Culling(renderer.frame);
-  byRenderer.set(renderer, culling);
-  return culling;
+  return ofRenderer(renderer);
 }

@@ -1,7 +1,9 @@
 // A renderer's models and their copies. As an extension of the frame, it poses the copies before the world is read.
+
 import { removeEntity } from 'bitecs';
 import type { Extension, Frame } from '../frame.ts';
 import type { Checks } from '../gpu/checks.ts';
+import { onePer } from '../gpu/one-per.ts';
 import type { FrameSettings } from '../passes/view.ts';
 import type { Renderer } from '../renderer.ts';
 import { sceneOf } from '../scene/spawn-node.ts';
@@ -98,11 +100,9 @@ export class Models implements Extension {
   }
 }
 
-const ofFrames = new WeakMap<Frame, Models>();
+const ofRenderer = onePer(({ frame }: Renderer) => new Models(frame));
 
 export function modelsOf(check: Checks, renderer: Renderer): Models {
   sceneOf(check, renderer);
-  const models = ofFrames.get(renderer.frame) ?? new Models(renderer.frame);
-  ofFrames.set(renderer.frame, models);
-  return models;
+  return ofRenderer(renderer);
 }

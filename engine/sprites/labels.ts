@@ -1,7 +1,8 @@
 import { Checks, optional } from '../gpu/checks.ts';
+import { onePer } from '../gpu/one-per.ts';
 import type { Renderer } from '../renderer.ts';
 import { attach, sceneOf } from '../scene/spawn-node.ts';
-import { PLACEMENT_FIELDS, type PlacementOptions, perRenderer, readPlacement, spawnFlat } from './placement.ts';
+import { PLACEMENT_FIELDS, type PlacementOptions, readPlacement, spawnFlat } from './placement.ts';
 import { LabelSet } from './text/label-set.ts';
 import { defaultStyle, type LabelStyle, readStyle, STYLE_FIELDS } from './text/label-style.ts';
 
@@ -9,7 +10,7 @@ import { defaultStyle, type LabelStyle, readStyle, STYLE_FIELDS } from './text/l
 export interface LabelOptions extends PlacementOptions, LabelStyle {}
 
 const FIELDS = [...PLACEMENT_FIELDS, ...STYLE_FIELDS];
-const labelsOf = perRenderer((renderer) => new LabelSet(renderer));
+const labelsOf = onePer((renderer: Renderer) => new LabelSet(renderer));
 
 /** Makes an entity that shows text. Removing the entity frees all that the label held. */
 export function spawnLabel(renderer: Renderer, options: LabelOptions): number {

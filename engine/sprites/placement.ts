@@ -61,7 +61,8 @@ export function spawnFlat(
 }
 
 /** Bounds an entity whose shape lies within `reach` of its anchor, whichever way it is turned. */
-export function setReach({ scene }: Renderer, eid: number, reach: number): void {
+export function setReach(renderer: Renderer, eid: number, reach: number): void {
+  const { scene } = renderer;
   const { y, z, w } = scene.components.Params;
   const radius = y[eid] >= IN_PIXELS ? ENDLESS : reach + Math.hypot(z[eid], w[eid]);
   attach(scene, eid, 'Bounds', { radius });
@@ -93,13 +94,4 @@ export function createFlatShader(renderer: Renderer, deform: string): ShaderOpti
 /** Two counter-clockwise triangles for each four corners: top left, top right, bottom left, bottom right. */
 export function quadIndices(quads: number): Uint32Array {
   return Uint32Array.from({ length: quads * 6 }, (_, i) => Math.floor(i / 6) * 4 + [0, 2, 1, 1, 2, 3][i % 6]);
-}
-
-/** A getter for something that each renderer has one of, made on first use. */
-export function perRenderer<T>(make: (renderer: Renderer) => T): (renderer: Renderer) => T {
-  const made = new WeakMap<Renderer, T>();
-  return (renderer) => {
-    if (!made.has(renderer)) made.set(renderer, make(renderer));
-    return made.get(renderer) as T;
-  };
 }

@@ -1,10 +1,12 @@
 // A sprite sheet is one material, and a quad for each frame. The quads have equal indices, so they share a draw.
+
 import { Checks } from '../gpu/checks.ts';
 import { isFilterable } from '../gpu/formats.ts';
+import { onePer } from '../gpu/one-per.ts';
 import type { Renderer } from '../renderer.ts';
 import type { MaterialHandle, MeshHandle, TextureHandle } from '../resources/handles.ts';
 import { sceneOf } from '../scene/spawn-node.ts';
-import { createFlatShader, perRenderer, quadIndices } from './placement.ts';
+import { createFlatShader, quadIndices } from './placement.ts';
 import code from './sprite.wgsl?raw';
 import deform from './sprite-mesh.wgsl?raw';
 
@@ -60,7 +62,7 @@ export const livingSheets = new WeakMap<SpriteSheet, SheetFacts>();
 const MAX_FRAMES = 65_536;
 // biome-ignore format: a list
 const FIELDS = ['label', 'texture', 'frames', 'columns', 'rows', 'anchor', 'texelsPerUnit', 'alphaMode', 'unlit'] as const;
-const shaderOf = perRenderer((renderer) => createFlatShader(renderer, deform));
+const shaderOf = onePer((renderer: Renderer) => createFlatShader(renderer, deform));
 
 function listFrames(
   check: Checks,

@@ -1,7 +1,9 @@
 // Runs a renderer's stages in the order that they were made in, which puts each after its input. Feedback comes
 // last, so a stage that reads it sees the frame before.
+
 import type { Extension, Frame } from '../frame.ts';
 import type { Checks } from '../gpu/checks.ts';
+import { onePer } from '../gpu/one-per.ts';
 import type { Renderer } from '../renderer.ts';
 import type { MeshHandle } from '../resources/handles.ts';
 import { sceneOf } from '../scene/spawn-node.ts';
@@ -82,11 +84,9 @@ export class Schedule implements Extension {
   }
 }
 
-const schedules = new WeakMap<Renderer, Schedule>();
+const ofRenderer = onePer(({ frame }: Renderer) => new Schedule(frame));
 
 export function scheduleOf(check: Checks, renderer: Renderer): Schedule {
   sceneOf(check, renderer);
-  const schedule = schedules.get(renderer) ?? new Schedule(renderer.frame);
-  schedules.set(renderer, schedule);
-  return schedule;
+  return ofRenderer(renderer);
 }
