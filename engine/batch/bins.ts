@@ -84,11 +84,9 @@ export class Bins {
   private rekeyUsers(column: number, handles: Set<number>): void {
     if (handles.size === 0) return;
     const { table, rows, rekey } = this.scene;
-    const { words } = table;
-    const offset = column * table.capacity;
     for (let eid = 1, handle = 0, isAffected = false; eid < rows; eid++) {
-      if (words[offset + eid] !== handle) {
-        handle = words[offset + eid];
+      if (table.word(column, eid) !== handle) {
+        handle = table.word(column, eid);
         isAffected = handles.has(handle);
       }
       if (isAffected) rekey(eid);

@@ -36,6 +36,8 @@ export class ColumnTable {
   private readonly scatter: Dispatch;
   /** The dense changes, as pairs of start and end in `words`. */
   private readonly ranges = new IdList();
+  /** How many have memory. The rest read as their defaults. */
+  private columns: number;
   private stagedCount = 0;
   private uploadedTo: GPUBuffer | undefined;
 
@@ -43,6 +45,7 @@ export class ColumnTable {
     this.gpu = gpu;
     this.defaults = defaults;
     this.gpuColumns = gpuColumns;
+    this.columns = gpuColumns;
     this.maxRows = maxRows;
     this.storage = new ScratchBuffer(gpu, label, GPUBufferUsage.STORAGE);
     this.staged = new MirroredBuffer(gpu, `${label} patches`, GPUBufferUsage.STORAGE);
@@ -56,7 +59,7 @@ export class ColumnTable {
   }
 
   word(column: number, row: number): number {
-    return this.words[column * this.capacity + row] >>> 0;
+    return (column < this.columns ? this.words[column * this.capacity + row] : this.defaults[column]) >>> 0;
   }
 
   float(column: number, row: number): number {
@@ -71,7 +74,7 @@ export class ColumnTable {
   }
 
   reset(row: number): void {
-    for (let column = 0; column < this.defaults.length; column++) this.write(column, row, this.defaults[column]);
+    for (let column = 0; column < this.columns; column++) this.write(column, row, this.defaults[column]);
   }
 
   /** Queues part of a column that was written directly. */
@@ -86,18 +89,15 @@ export class ColumnTable {
     this.changedTo = Math.max(this.changedTo, to);
   }
 
+  /** Call before writing to one of the CPU's own columns. */
+  use(column: number): void {
+    if (column >= this.columns) this.resize(column + 1, this.capacity);
+  }
+
   reserve(rows: number): void {
     if (rows <= this.capacity) return;
-    const capacity = Math.min(Math.ceil((rows * GROWTH + 64) / 32) * 32, this.maxRows);
-    const words = new Int32Array(capacity * this.defaults.length);
-    for (const [column, initial] of this.defaults.entries()) {
-      words.fill(initial, column * capacity + this.capacity, (column + 1) * capacity);
-      words.set(this.words.subarray(column * this.capacity, (column + 1) * this.capacity), column * capacity);
-    }
-    this.capacity = capacity;
-    this.words = words;
-    this.floats = new Float32Array(words.buffer);
-    this.pairs = new Float64Array(words.buffer);
+    const wanted = Math.max(rows, this.capacity * GROWTH) + 64;
+    this.resize(this.columns, Math.min(Math.ceil(wanted / 32) * 32, this.maxRows));
     this.uploadedTo = undefined;
   }
 
@@ -127,6 +127,20 @@ export class ColumnTable {
     this.scatter(pass, this.stagedCount);
     this.changedFrom = Infinity;
     this.changedTo = 0;
+  }
+
+  private resize(columns: number, capacity: number): void {
+    const words = new Int32Array(capacity * columns);
+    for (let column = 0; column < columns; column++) {
+      const kept = this.words.subarray(column * this.capacity, (column + 1) * this.capacity);
+      words.set(kept, column * capacity);
+      words.fill(this.defaults[column], column * capacity + kept.length, (column + 1) * capacity);
+    }
+    this.columns = columns;
+    this.capacity = capacity;
+    this.words = words;
+    this.floats = new Float32Array(words.buffer);
+    this.pairs = new Float64Array(words.buffer);
   }
 
   private stagePatches(patched: (row: number) => void): void {

@@ -16,9 +16,9 @@ export class IdList {
     this.ids = ids;
   }
 
-  /** Empties the list, and gives back the memory that a burst, such as loading a level, has left. */
-  clear(): void {
-    if (this.ids.length > 1 << 16 && this.length < this.ids.length / 8) this.ids = new Uint32Array(64);
+  /** Empties the list. A large one gives its memory back if it was little used, or if that use was a `burst`. */
+  clear(burst = false): void {
+    if (this.ids.length > 1 << 16 && (burst || this.length < this.ids.length / 8)) this.ids = new Uint32Array(64);
     this.length = 0;
   }
 }

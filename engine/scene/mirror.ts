@@ -47,6 +47,7 @@ export class Mirror {
 
   /** Until a field is added, its column keeps the default and costs nothing. */
   add(field: ComponentField, { index, role }: Column): void {
+    this.table.use(index);
     const { buffer } = field.array;
     const pairs = role === 'mask' ? undefined : new Float64Array(buffer);
     const words = new Int32Array(buffer);

@@ -100,7 +100,7 @@ export class OptionalComponent {
       this.mirror?.follow(eid, isMember && isFollowed(eid));
     }
     this.mirror?.read(queued);
-    queued.clear();
+    queued.clear(true);
   }
 
   poll(): void {

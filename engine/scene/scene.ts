@@ -135,7 +135,7 @@ export class Scene {
     }
     mirror.read(queued);
     for (const component of mirrored) component.read(queued, isFollowed);
-    queued.clear();
+    queued.clear(true);
   }
 
   /** Visits each entity whose batch may have changed, and all below it, since mirroring and hiding are inherited. */
@@ -151,7 +151,7 @@ export class Scene {
       if (eid < table.capacity) visit(eid);
     }
     for (let i = 0; i < rekeyed.length; i++) flags[rekeyed.ids[i]] &= ~REKEYED;
-    rekeyed.clear();
+    rekeyed.clear(true);
   }
 
   /** Walks up from an entity. Whatever is wrong on the way is reported, and hides it. */

@@ -42,7 +42,9 @@ function timed(work: () => void): number {
 }
 
 function componentBytes(components: object): number {
-  const fields = Object.values(components).flatMap((component) => Object.values(component));
+  // A component that is still a getter has no arrays, and reading it would put it to use.
+  const named = Object.values(Object.getOwnPropertyDescriptors(components));
+  const fields = named.flatMap(({ value }) => Object.values(value ?? {}));
   const buffers = new Set(fields.filter(ArrayBuffer.isView).map(({ buffer }) => buffer));
   return [...buffers].reduce((sum, { byteLength }) => sum + byteLength, 0);
 }
@@ -67,10 +69,8 @@ export async function withRenderer(stage: Stage, params: FieldParams): Promise<R
     render();
     await deviceFinished();
   });
-  // First, because naming a component allocates its arrays.
-  const inComponents = componentBytes(renderer.components);
   return {
-    cpuBytes: (await liveBytes()) - before - inComponents,
+    cpuBytes: (await liveBytes()) - before - componentBytes(renderer.components),
     gpuBytes: renderer.stats.gpuBytes,
     componentsPerEntity: getEntityComponents(world, last).length,
     spawnMs,
