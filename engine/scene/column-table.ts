@@ -1,6 +1,6 @@
 // The renderer's own copy of per-entity fields: one column of 32-bit words after another, on the CPU and,
 // laid out alike, on the GPU. Dense changes are uploaded as ranges of the column, and scattered ones as
-// patches that a compute pass applies, so the number of calls never follows the number of entities.
+// patches that a compute pass applies, so calls follow the number of dense stretches, and not of entities.
 import { MirroredBuffer, ScratchBuffer } from '../gpu/buffers.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { type Dispatch, Kernel } from '../gpu/kernel.ts';
