@@ -1,11 +1,10 @@
 // Reads an entity's dynamic-state components, as of the last sync, into the part of its batch key that they make.
+import { clamp } from '../geometry/clamp.ts';
 import type { ComponentName } from '../scene/component-types.ts';
 import type { Scene } from '../scene/scene.ts';
 import type { EntityState } from '../shading/draw-state.ts';
 
 type Reader = (float: (field: number) => number, word: (field: number) => number) => EntityState;
-
-const clamp = (value: number, limit: number) => Math.min(Math.max(value, -limit), limit);
 
 /** A size above this one. Entities with equal bounds share a batch, and are culled as if they had that size. */
 const boundOf = (size: number) => (size > 0 ? 4 ** Math.max(2, Math.floor(Math.log2(size) / 2) + 1) : 0);
@@ -15,7 +14,7 @@ const READERS = Object.entries({
   LineWidth: (float) => ({ lineWidth: boundOf(float(0)), hasLineWidth: float(0) > 0 }),
   PointSize: (float) => ({ pointSize: boundOf(float(0)), hasPointSize: float(0) > 0 }),
   DepthBias: (float) => ({
-    depthBias: Math.round(clamp(float(0), 2 ** 30)),
+    depthBias: Math.round(clamp(float(0), -(2 ** 30), 2 ** 30)),
     depthBiasSlopeScale: float(1),
     depthBiasClamp: float(2),
   }),

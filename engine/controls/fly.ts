@@ -1,4 +1,5 @@
 import { quat, vec3 } from 'gl-matrix';
+import { clamp } from '../geometry/clamp.ts';
 import { Checks } from '../gpu/checks.ts';
 import type { Renderer } from '../renderer.ts';
 import type { Motion } from './gestures.ts';
@@ -6,7 +7,6 @@ import {
   CONTROLS_FIELDS,
   type Controls,
   type ControlsOptions,
-  clamp,
   createRig,
   headingRotation,
   requireCamera,

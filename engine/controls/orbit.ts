@@ -1,5 +1,6 @@
 import { type quat, vec3 } from 'gl-matrix';
 import type { Vector3 } from '../geometry/bounds.ts';
+import { clamp } from '../geometry/clamp.ts';
 import { Checks } from '../gpu/checks.ts';
 import type { Renderer } from '../renderer.ts';
 import type { Motion } from './gestures.ts';
@@ -7,7 +8,6 @@ import {
   CONTROLS_FIELDS,
   type Controls,
   type ControlsOptions,
-  clamp,
   createRig,
   headingRotation,
   requireCamera,

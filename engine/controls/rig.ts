@@ -1,7 +1,9 @@
 // What orbit and fly controls share: their input, their place in the frame, and writing the camera's pose.
+
 import { hasComponent, observe, onRemove } from 'bitecs';
 import { quat } from 'gl-matrix';
 import type { Extension } from '../frame.ts';
+import { clamp } from '../geometry/clamp.ts';
 import { type Checks, optional } from '../gpu/checks.ts';
 import type { Renderer } from '../renderer.ts';
 import { requireNode, sceneOf } from '../scene/spawn-node.ts';
@@ -30,8 +32,6 @@ export const CONTROLS_FIELDS = ['element', 'smoothing', 'floor'] as const;
 export const STEEPEST = Math.PI / 2 - 1e-3;
 /** A longer gap between frames is a pause, not time to be made up. */
 const LONGEST_FRAME = 0.25;
-
-export const clamp = (value: number, min: number, max: number) => Math.max(min, Math.min(max, value));
 
 /** Turns about Y by `yaw`, after raising the view by `pitch`. */
 export function headingRotation(out: quat, yaw: number, pitch: number): quat {

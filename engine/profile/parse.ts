@@ -1,4 +1,5 @@
 // Reads a stored report. Every field is checked and copied, so the code downstream can trust the types.
+import { encodingOf, isObject } from '../files/json.ts';
 import { Checks } from '../gpu/checks.ts';
 import { messageOf, show } from '../gpu/errors.ts';
 import {
@@ -26,9 +27,6 @@ function damaged(checks: Checks, path: string, value: unknown, expected: string)
 function accept<T>(expected: string, test: (value: unknown) => value is T): Reader<T> {
   return (value, path, checks) => (test(value) ? value : damaged(checks, path, value, expected));
 }
-
-const isObject = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
 
 const text = accept('text', (value) => typeof value === 'string');
 const flag = accept('true or false', (value) => typeof value === 'boolean');
@@ -129,12 +127,6 @@ const report = record<ProfileReport>({
   frames: list(frame),
   draws: list(draw),
 });
-
-/** PowerShell and Notepad save UTF-16, with or without a byte-order mark. JSON's first character is ASCII. */
-function encodingOf([first, second]: Uint8Array): string {
-  if ((first === 0xff && second === 0xfe) || second === 0) return 'utf-16le';
-  return (first === 0xfe && second === 0xff) || first === 0 ? 'utf-16be' : 'utf-8';
-}
 
 function decode(source: string | Uint8Array | ArrayBuffer, checks: Checks): string {
   if (typeof source === 'string') return source;

@@ -1,8 +1,7 @@
 // The finest surface, in grid space: x counts columns, z counts rows, and y is in the terrain's own units.
 // sample.wgsl is its twin on the GPU.
+import { clamp } from '../geometry/clamp.ts';
 import type { HeightmapData } from './heightmap.ts';
-
-const clamp = (value: number, last: number) => Math.min(Math.max(value, 0), last);
 
 export class HeightGrid {
   readonly width: number;
@@ -33,11 +32,11 @@ export class HeightGrid {
 
   /** The height of the triangles, each cell being split as a strip splits it. Beyond the border, the border's. */
   surfaceAt(x: number, z: number): number {
-    const column = clamp(Math.floor(x), this.lastX - 1);
-    const row = clamp(Math.floor(z), this.lastZ - 1);
+    const column = clamp(Math.floor(x), 0, this.lastX - 1);
+    const row = clamp(Math.floor(z), 0, this.lastZ - 1);
     const { heights, width } = this;
     const at = row * width + column;
-    const [u, v] = [clamp(x - column, 1), clamp(z - row, 1)];
+    const [u, v] = [clamp(x - column, 0, 1), clamp(z - row, 0, 1)];
     return inCell(heights[at], heights[at + 1], heights[at + width], heights[at + width + 1], u, v) * this.heightScale;
   }
 
@@ -56,9 +55,9 @@ export class HeightGrid {
 
   /** The smooth normal in the terrain's own space, not of unit length: a blend of the four samples' around. */
   normalAt(x: number, z: number): [number, number, number] {
-    const column = clamp(Math.floor(x), this.lastX - 1);
-    const row = clamp(Math.floor(z), this.lastZ - 1);
-    const [u, v] = [clamp(x - column, 1), clamp(z - row, 1)];
+    const column = clamp(Math.floor(x), 0, this.lastX - 1);
+    const row = clamp(Math.floor(z), 0, this.lastZ - 1);
+    const [u, v] = [clamp(x - column, 0, 1), clamp(z - row, 0, 1)];
     const normal: [number, number, number] = [0, 0, 0];
     for (let corner = 0; corner < 4; corner++) {
       const [across, down] = [corner & 1, corner >> 1];

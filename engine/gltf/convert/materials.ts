@@ -1,5 +1,6 @@
 import type { Material, Texture, TextureInfo } from '@gltf-transform/core';
 import type { EmissiveStrength, Transform } from '@gltf-transform/extensions';
+import { clamp } from '../../geometry/clamp.ts';
 import type { MaterialHandle, TextureHandle } from '../../resources/handles.ts';
 import type { MaterialOptions, TextureMap } from '../../resources/material-options.ts';
 import type { Resources } from '../../resources/resources.ts';
@@ -24,8 +25,6 @@ const MIN_FILTERS: Record<number, SamplerOptions> = {
   9985: { mipmapFilter: 'nearest' },
   9986: { minFilter: 'nearest' },
 };
-
-const clamp = (value: number) => Math.min(Math.max(value, 0), 1);
 
 export function createMaterials(
   check: FileChecks,
@@ -52,15 +51,15 @@ export function createMaterials(
       label: material.getName() || label,
       color: material.getBaseColorFactor(),
       unlit,
-      metallic: clamp(material.getMetallicFactor()),
-      roughness: clamp(material.getRoughnessFactor()),
+      metallic: clamp(material.getMetallicFactor(), 0, 1),
+      roughness: clamp(material.getRoughnessFactor(), 0, 1),
       // An unlit material has nothing but its base colour.
       emissive: material.getEmissiveFactor().map((part) => (unlit ? 0 : part * strength)),
       alphaMode: material.getAlphaMode().toLowerCase() as MaterialOptions['alphaMode'],
       alphaCutoff: material.getAlphaCutoff(),
       doubleSided: material.getDoubleSided(),
       normalScale: material.getNormalScale(),
-      occlusionStrength: clamp(material.getOcclusionStrength()),
+      occlusionStrength: clamp(material.getOcclusionStrength(), 0, 1),
     };
     for (const [field, [image, info]] of Object.entries(mapsOf(material))) {
       if (!image || !info) continue;

@@ -1,6 +1,8 @@
 // Finds the JSON and the binary chunk in a `.gltf` or `.glb`, or says what the file is instead.
+
 import type { GLTF } from '@gltf-transform/core';
 import type { Bytes } from '../../files/download.ts';
+import { encodingOf } from '../../files/json.ts';
 import { messageOf, show } from '../../gpu/errors.ts';
 import type { FileChecks } from './file-checks.ts';
 
@@ -83,10 +85,4 @@ function parseJson(check: FileChecks, bytes: Bytes): GLTF.IGLTF {
     const fault = text.trimEnd().endsWith('}') ? 'its JSON is damaged or truncated' : 'the file is truncated';
     check.invalid(`${fault} (${messageOf(error)})`, COPY_AGAIN);
   }
-}
-
-/** JSON begins with an ASCII character, so a zero byte marks UTF-16 as well as a byte-order mark does. */
-function encodingOf([first, second]: Bytes): string {
-  if (first === 0xff || second === 0) return 'utf-16le';
-  return first === 0xfe || first === 0 ? 'utf-16be' : 'utf-8';
 }

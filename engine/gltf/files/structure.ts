@@ -1,6 +1,8 @@
 // Checks that a model's JSON hangs together. glTF Transform trusts its input, and would fail far from the cause,
 // or not at all.
+
 import type { GLTF } from '@gltf-transform/core';
+import { isObject } from '../../files/json.ts';
 import { show } from '../../gpu/errors.ts';
 import { MAX_DEPTH } from '../../scene/hierarchy.ts';
 import type { FileChecks } from './file-checks.ts';
@@ -43,9 +45,6 @@ const REFERENCES: Record<string, string[]> = {
   ],
   buffers: ['bufferViews[].buffer!', `bufferViews[].extensions.${MESHOPT}.buffer!`],
 };
-
-const isObject = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
 
 /** Every value at a path as `REFERENCES` writes them, each with its place. Refuses what has the wrong shape on the way. */
 export function select<T = unknown>(check: FileChecks, json: GLTF.IGLTF, path: string): [place: string, value: T][] {
