@@ -145,10 +145,12 @@ export class SceneLighting implements FullLighting {
     const [sun, local, localShadows] = ['SUN_SHADOWS', 'LOCAL_LIGHTS', 'LOCAL_SHADOWS'].map((name) =>
       defines.includes(name),
     );
-    const bindings = this.surroundings.bindingsFor(defines);
+    const bindings: Binding[] = [];
+    // Ahead of the surroundings: Mesa 22's lavapipe crashes on a branch that reads a stage's fourth uniform buffer.
     if (sun || local) {
       bindings.push(uniformBinding('viewLights', 'ViewLights', FRAGMENT, () => this.ownOf(view).uniforms.flush()));
     }
+    bindings.push(...this.surroundings.bindingsFor(defines));
     if (local) {
       bindings.push(
         storageBinding('localLights', 'array<LocalLight>', FRAGMENT, () => lights.table.flush()),
