@@ -10,6 +10,9 @@ export interface CanvasSettings {
   maxPixelRatio: number;
 }
 
+/** The device that each context is configured for. Renderers may share a canvas, as when a component mounts twice. */
+const configured = new WeakMap<GPUCanvasContext, GPUDevice>();
+
 export class Canvas {
   readonly element: HTMLCanvasElement | OffscreenCanvas;
   readonly target: Target;
@@ -21,9 +24,9 @@ export class Canvas {
   private readonly context: GPUCanvasContext;
   private readonly settings: CanvasSettings;
   private readonly format = navigator.gpu.getPreferredCanvasFormat();
-  private readonly configure: () => void;
   private readonly observer: ResizeObserver | undefined;
   private cssSize: [number, number] | undefined;
+  private hasUpdated = false;
 
   constructor(gpu: Gpu, context: GPUCanvasContext, settings: CanvasSettings) {
     const { format } = this;
@@ -34,35 +37,35 @@ export class Canvas {
     this.context = context;
     this.settings = settings;
     this.background = [0, 0, 0, alphaMode === 'opaque' ? 1 : 0];
-    this.configure = gpu.perDevice(() => {
-      const usage = GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.COPY_SRC | GPUTextureUsage.COPY_DST;
-      context.configure({ device: gpu.device, format, viewFormats: [view.format], usage, alphaMode });
-    });
     this.target = new Target(gpu, 'canvas', [view.format], settings.samples, () => {
-      const texture = context.getCurrentTexture();
+      const texture = this.currentTexture();
       return [{ texture, view: texture.createView(view) }];
     });
     this.target.storedFormat = format;
     if (settings.autoResize) {
-      // Reading clientWidth in each frame would force a layout.
-      this.observer = new ResizeObserver(() => {
+      const element = this.element as HTMLCanvasElement;
+      // Reading clientWidth in each frame would force a layout, so a frame reads it only after this.
+      const invalidate = () => {
+        // Resizing clears the picture. Once frames have begun it therefore waits for the next.
+        if (!this.hasUpdated) this.followCss(element);
         this.cssSize = undefined;
-      });
-      this.observer.observe(this.element as HTMLCanvasElement);
+      };
+      this.observer = new ResizeObserver(invalidate);
+      this.observer.observe(element);
+      invalidate();
     }
   }
 
   /** Brings the target to the canvas's size. */
   update(): void {
     if (this.observer) this.followCss(this.element as HTMLCanvasElement);
-    const { width, height } = this.element;
-    if (width > 0 && height > 0) this.configure();
-    this.target.resize(width, height);
+    this.hasUpdated = true;
+    this.target.resize(this.element.width, this.element.height);
   }
 
   read(encoder: GPUCommandEncoder): () => Promise<ImageData> {
     const { width, height } = this.target;
-    const read: PendingRead = readTexture(this.gpu, encoder, this.context.getCurrentTexture(), 4);
+    const read: PendingRead = readTexture(this.gpu, encoder, this.currentTexture(), 4);
     return async () => {
       const pixels = new Uint8ClampedArray(await read());
       const isBgra = this.format.startsWith('bgra');
@@ -81,7 +84,22 @@ export class Canvas {
   destroy(): void {
     this.observer?.disconnect();
     // Another renderer may have taken the canvas over.
-    if (this.context.getConfiguration?.()?.device === this.gpu.device) this.context.unconfigure();
+    if (configured.get(this.context) !== this.gpu.device) return;
+    configured.delete(this.context);
+    this.context.unconfigure();
+  }
+
+  /** Takes the canvas over only to draw on it, so that a pick does not wipe another renderer's picture. */
+  private currentTexture(): GPUTexture {
+    const { context, format } = this;
+    const { device } = this.gpu;
+    if (configured.get(context) !== device) {
+      const usage = GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.COPY_SRC | GPUTextureUsage.COPY_DST;
+      const { alphaMode } = this.settings;
+      context.configure({ device, format, viewFormats: [...this.target.colorFormats], usage, alphaMode });
+      configured.set(context, device);
+    }
+    return context.getCurrentTexture();
   }
 
   private followCss(canvas: HTMLCanvasElement): void {
@@ -96,7 +114,12 @@ export class Canvas {
     if (canvas.width === width && canvas.height === height) return;
     canvas.width = width;
     canvas.height = height;
-    // Without a CSS size of its own, a canvas would follow its pixels and grow without end.
+    // Without a CSS size of its own, a canvas would follow its pixels and grow without end. An intrinsic size stops
+    // that, and gives way to a style sheet that comes later.
+    if (canvas.clientWidth !== cssWidth) {
+      canvas.style.contain = 'size';
+      canvas.style.containIntrinsicSize = `${cssWidth}px ${cssHeight}px`;
+    }
     if (canvas.clientWidth !== cssWidth) canvas.style.width = `${cssWidth}px`;
     if (canvas.clientHeight !== cssHeight) canvas.style.height = `${cssHeight}px`;
   }
