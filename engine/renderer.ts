@@ -140,7 +140,9 @@ export class Renderer extends ResourceCalls {
           'invalid-option',
           `capture: the canvas is ${width} × ${height}. Give it a size that can be drawn.`,
         );
+      const { device } = this;
       const [image] = await Promise.all([read(), frame.queries.answered]);
+      this.keeper.trust(device);
       return image;
     });
   }

@@ -5,6 +5,10 @@ import type { Gpu } from './gpu.ts';
 
 /** Pauses before each try, in milliseconds. A GPU process that has crashed takes a while to return. */
 const RETRY_DELAYS = [0, 100, 250, 500, 1000, 2000, 4000];
+/** A device that is lost sooner than this, in milliseconds, was probably killed by what the next will be given too. */
+const HEALTHY_LIFE = 5000;
+/** After this many such losses in a row, bundles are given up: they lose the device on some of Apple's GPUs. */
+const LOSSES_WITH_BUNDLES = 2;
 /** An error about an invalid object echoes another, or a loss, of which Firefox tells later. So it waits a while. */
 const ECHO = /is invalid/;
 const ECHO_DELAY = 500;
@@ -25,12 +29,20 @@ export class DeviceKeeper {
   private readonly powerPreference: GPUPowerPreference;
   private readonly listener: Listener;
   private readonly seenErrors = new Set<string>();
+  /** Devices in a row that were lost before they had proved healthy. */
+  private earlyLosses = 0;
+  private healthyAt = 0;
 
   constructor(gpu: Gpu, powerPreference: GPUPowerPreference, listener: Listener) {
     this.gpu = gpu;
     this.powerPreference = powerPreference;
     this.listener = listener;
     this.watch(gpu.device);
+  }
+
+  /** For when the device is known to have drawn a whole frame, or is about to be replaced through no fault of its own. */
+  trust(device: GPUDevice): void {
+    if (device === this.gpu.device) this.healthyAt = 0;
   }
 
   destroy(): void {
@@ -40,6 +52,7 @@ export class DeviceKeeper {
   }
 
   private watch(device: GPUDevice): void {
+    this.healthyAt = performance.now() + HEALTHY_LIFE;
     device.addEventListener('uncapturederror', ({ error }) => {
       if (CANVAS_SIZE.test(error.message)) return;
       if (ECHO.test(error.message)) setTimeout(() => this.hear(device, error), ECHO_DELAY);
@@ -48,7 +61,9 @@ export class DeviceKeeper {
     device.lost.then((info) => {
       if (this.state === 'destroyed') return;
       this.state = 'recovering';
-      this.settled = this.recover();
+      this.earlyLosses = performance.now() < this.healthyAt ? this.earlyLosses + 1 : 0;
+      if (this.earlyLosses >= LOSSES_WITH_BUNDLES) this.gpu.features.bundles = false;
+      this.settled = this.recover(info);
       this.listener.lost(info);
     });
   }
@@ -58,6 +73,7 @@ export class DeviceKeeper {
     if (this.state !== 'ready' || device !== gpu.device) return;
     // A frame that a failed allocation spoiled took one-off work with it. On a new device all of that is done again.
     if (performance.now() < gpu.starvedUntil) {
+      this.trust(device);
       device.destroy();
     } else if (!seenErrors.has(error.message) && seenErrors.size < MAX_REMEMBERED_ERRORS) {
       // A fault tends to recur in every frame.
@@ -67,8 +83,9 @@ export class DeviceKeeper {
     }
   }
 
-  private async recover(): Promise<void> {
-    const opened = await this.reopen();
+  private async recover(loss: GPUDeviceLostInfo): Promise<void> {
+    const isHopeless = this.earlyLosses === RETRY_DELAYS.length;
+    const opened = await (isHopeless ? undefined : this.reopen());
     if (this.state === 'destroyed') {
       opened?.device.destroy();
     } else if (opened) {
@@ -78,15 +95,17 @@ export class DeviceKeeper {
       queueMicrotask(() => this.listener.restored());
     } else {
       this.state = 'failed';
-      this.gpu.report(
-        new DrawbridgeError('device-lost', 'The GPU device was lost, and no other could be had. Reload the page.'),
-      );
+      const sequel = isHopeless
+        ? `so was each new one, at once (${loss.message}). Draw less, or update the browser and the graphics driver`
+        : 'no other could be had';
+      const message = `The GPU device was lost, and ${sequel}. Reload the page.`;
+      this.gpu.report(new DrawbridgeError('device-lost', message, { cause: loss }));
     }
   }
 
   private async reopen(): Promise<OpenedDevice | undefined> {
     for (const delay of RETRY_DELAYS) {
-      await new Promise((resume) => setTimeout(resume, delay));
+      await new Promise((resume) => setTimeout(resume, Math.max(delay, RETRY_DELAYS[this.earlyLosses])));
       if (this.state === 'destroyed') break;
       const opened = await openDevice(this.gpu.features, this.powerPreference).catch(() => undefined);
       if (opened) return opened;

@@ -107,3 +107,58 @@ test('destroy() is no loss, and ends a recovery that is under way', async () => 
   // Each device that was ever made is gone.
   await Promise.all(asked.mock.results.map(async ({ value }) => (await value).lost));
 });
+
+/** Loses each device as it is opened. Gives the times at which they were opened. */
+function loseAtOnce() {
+  const times = [];
+  const { requestDevice } = GPUAdapter.prototype;
+  vi.spyOn(GPUAdapter.prototype, 'requestDevice').mockImplementation(async function (descriptor) {
+    const device = await requestDevice.call(this, descriptor);
+    times.push(performance.now());
+    device.destroy();
+    return device;
+  });
+  return times;
+}
+
+test('devices that are lost as soon as they are opened are tried ever more slowly, and end in one error', async () => {
+  const times = loseAtOnce();
+  const { renderer, flatCamera, capture, takeErrors } = await watchedStage();
+  flatCamera();
+  const frames = setInterval(() => renderer.render(), 50);
+  await expect(capture()).rejects.toMatchObject({ code: 'device-lost' });
+  await new Promise((resume) => setTimeout(resume, 300));
+  clearInterval(frames);
+  expect(takeErrors()).toMatchObject([{ code: 'device-lost', message: expect.stringMatching(/each new one.*Reload/) }]);
+  expect(times).toHaveLength(7);
+  for (const [i, pause] of [100, 250, 500, 1000, 2000, 4000].entries())
+    expect(times[i + 1] - times[i]).toBeGreaterThan(pause * 0.9);
+});
+
+test('a GPU that bundles bring down draws without them', async () => {
+  const stage = await watchedStage({ features: { bundles: true } });
+  vi.spyOn(GPURenderPassEncoder.prototype, 'executeBundles').mockImplementation(() => stage.renderer.device.destroy());
+  stage.flatCamera();
+  stage.rect([4, 4, 8, 8], GREEN);
+  (await stage.capture()).expectRects([[[4, 4, 8, 8], GREEN]]);
+  expect(stage.onDeviceLost).toHaveBeenCalledTimes(2);
+});
+
+test('devices that each live for a while are replaced without end, and keep their bundles', async () => {
+  const { renderer, flatCamera, rect, capture, lose, onDeviceRestored } = await watchedStage();
+  flatCamera();
+  rect([4, 4, 8, 8], GREEN);
+  const now = performance.now.bind(performance);
+  let skipped = 0;
+  vi.spyOn(performance, 'now').mockImplementation(() => now() + skipped);
+  for (let loss = 1; loss <= 16; loss++) {
+    // Every other one dies young: only a run of those counts.
+    if (loss % 2 === 0) skipped += 60_000;
+    await lose();
+    await expect.poll(() => onDeviceRestored.mock.calls.length, { interval: 5, timeout: 30_000 }).toBe(loss);
+  }
+  const replay = vi.spyOn(GPURenderPassEncoder.prototype, 'executeBundles');
+  renderer.render();
+  expect(replay).toHaveBeenCalled();
+  (await capture()).expectRects([[[4, 4, 8, 8], GREEN]]);
+});
