@@ -1,6 +1,6 @@
 import { $internal, type InternalWorld, type World } from 'bitecs';
 import { Checks, optional } from './gpu/checks.ts';
-import { ALL_FEATURES, type Features } from './gpu/device.ts';
+import { ALL_FEATURES, type Features, isWebKit } from './gpu/device.ts';
 import type { DrawbridgeError } from './gpu/errors.ts';
 import type { BufferHandle, TextureHandle } from './resources/handles.ts';
 import { TONE_MAPPINGS, type ToneMapping } from './shading/draw-state.ts';
@@ -78,10 +78,10 @@ export function readRendererOptions(world: World, options: RendererOptions) {
   if (maxEntities !== undefined && maxEntities > MAX_ENTITIES) {
     check.reject('maxEntities', maxEntities, `at most ${MAX_ENTITIES}`, 'too-many-entities');
   }
-  const switches = { ...ALL_FEATURES };
+  const switches = { ...ALL_FEATURES, bundles: !isWebKit() };
   const names = Object.keys(switches) as (keyof Features)[];
   check.options(features, names, 'features');
-  for (const name of names) switches[name] = check.boolean(`features.${name}`, features[name] ?? true);
+  for (const name of names) switches[name] = check.boolean(`features.${name}`, features[name] ?? switches[name]);
 
   return {
     ...options,

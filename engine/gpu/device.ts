@@ -1,8 +1,8 @@
 import { DrawbridgeError, messageOf } from './errors.ts';
 
-/** Switches for everything optional. Each is on by default; the picture is the same with it off. */
+/** Switches for everything optional. Each is on unless it says otherwise; the picture is the same with it off. */
 export interface Features {
-  /** Replay opaque draws from render bundles. */
+  /** Replay opaque draws from render bundles. Off by default on WebKit, where indirect draws in them can hang. */
   bundles: boolean;
   /** Draw many copies of a small mesh as one long instance. */
   packedDraws: boolean;
@@ -33,6 +33,15 @@ export const ALL_FEATURES: Features = {
   compressedTextures: true,
   raisedLimits: true,
 };
+
+/**
+ * Safari, and every browser on iOS and iPadOS, whatever else it calls itself. Chromium also names WebKit, but always
+ * version 537. A worker has no `vendor`.
+ */
+export function isWebKit(): boolean {
+  const { userAgent, vendor } = globalThis.navigator ?? {};
+  return /AppleWebKit\/(?!537\.)|^Apple/.test(`${vendor} ${userAgent}`);
+}
 
 const DEVICE_FEATURES: [keyof Features, GPUFeatureName][] = [
   ['floatDepth', 'depth32float-stencil8'],

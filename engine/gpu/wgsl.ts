@@ -25,7 +25,19 @@ export function preprocess(source: string, defines: ReadonlySet<string>): string
   return kept.join('\n');
 }
 
-const withoutComments = (code: string): string => code.replace(/\/\/.*|\/\*[\s\S]*?\*\//g, '');
+/** Block comments nest, and a line comment inside one is plain text. */
+export function withoutComments(code: string): string {
+  let depth = 0;
+  let isInLine = false;
+  return code.replace(/\/\*|\*\/|\/(?=\/)|[^/*\r\n]+|[\s\S]/g, (part, at) => {
+    if (isInLine) isInLine = !/[\r\n]/.test(part);
+    else if (part === '/*') depth++;
+    else if (depth > 0) depth -= Number(part === '*/');
+    else if (code.startsWith('//', at)) isInLine = true;
+    else return part;
+    return ' ';
+  });
+}
 
 /** Looks at the text and not at the structure, so that unbalanced braces reach the compiler, which knows the line. */
 export const mentionsFunction = (code: string, name: string): boolean =>

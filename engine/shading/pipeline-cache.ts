@@ -3,9 +3,11 @@
 // Built-in code compiles at once, so that a change shows in the next frame. A game's code compiles
 // asynchronously and is drawn only once it has passed: an invalid pipeline would spoil the whole command buffer.
 import type { BindingSet } from '../gpu/bindings.ts';
+import { isWebKit } from '../gpu/device.ts';
 import { DrawbridgeError, messageOf } from '../gpu/errors.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { Lru } from '../gpu/lru.ts';
+import { constantPicker } from '../gpu/overrides.ts';
 import type { Shader } from '../resources/shaders.ts';
 import { fixedFunction } from './fixed-function.ts';
 import { assembleProgram, explainError } from './program.ts';
@@ -20,6 +22,7 @@ export interface Compiled {
 interface Program {
   module: GPUShaderModule;
   layout: GPUPipelineLayout;
+  constantsOf: ReturnType<typeof constantPicker>;
   /** An error from making the layout, such as too many bindings. */
   setupError: Promise<GPUError | null>;
   /** The stage descriptions that have compiled. Another depth or stencil state cannot make them fail. */
@@ -43,7 +46,7 @@ export class PipelineCache {
 
   get(recipe: DrawRecipe, groups: BindingSet[]): Compiled {
     const { key, state, context } = recipe;
-    const { device } = this.gpu;
+    const { device, features } = this.gpu;
     const { programs, steady, animated } = this.caches();
     const canUnclipDepth = device.features.has('depth-clip-control');
     const variant = chooseVariant(recipe, canUnclipDepth);
@@ -70,15 +73,16 @@ export class PipelineCache {
         const parts = { variant, layout: key.mesh.layout, shaders, groups, illumination: context.illumination.code };
         return this.makeProgram(label, assembleProgram(parts), groups, shaders.length > 0);
       });
-      const { module, layout } = program;
-      const hasFragment = targets.length > 0 || needsFragmentStage(variant) || state.fragmentEntry;
+      const { module, layout, constantsOf } = program;
+      const stage = (entryPoint: string) => ({ module, entryPoint, constants: constantsOf(entryPoint, constants) });
+      // WebKit refuses a pipeline without a fragment stage in a bundle.
+      const hasFragment =
+        targets.length > 0 || needsFragmentStage(variant) || state.fragmentEntry || (features.bundles && isWebKit());
       const descriptor: GPURenderPipelineDescriptor = {
         label,
         layout,
-        vertex: { module, constants, entryPoint: state.vertexEntry ?? 'builtInVertex', buffers: [RECORD_ATTRIBUTES] },
-        fragment: hasFragment
-          ? { module, constants, entryPoint: state.fragmentEntry ?? 'builtInFragment', targets }
-          : undefined,
+        vertex: { ...stage(state.vertexEntry ?? 'builtInVertex'), buffers: [RECORD_ATTRIBUTES] },
+        fragment: hasFragment ? { ...stage(state.fragmentEntry ?? 'builtInFragment'), targets } : undefined,
         depthStencil,
         ...raster,
       };
@@ -95,7 +99,7 @@ export class PipelineCache {
     const layout = device.createPipelineLayout({ label, bindGroupLayouts: groups.map((group) => group.layout()) });
     const module = device.createShaderModule({ label, code });
     const setupError = mayFail ? device.popErrorScope().catch(() => null) : Promise.resolve(null);
-    return { module, layout, setupError, proven: new Set() };
+    return { module, layout, constantsOf: constantPicker(code), setupError, proven: new Set() };
   }
 
   private compileLater(

@@ -5,6 +5,7 @@ import type { BindingSet } from '../gpu/bindings.ts';
 import { DrawbridgeError, messageOf } from '../gpu/errors.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { Lru } from '../gpu/lru.ts';
+import { constantPicker } from '../gpu/overrides.ts';
 import type { Shader } from '../resources/shaders.ts';
 import { explainError, link } from '../shading/program.ts';
 
@@ -72,7 +73,8 @@ function compilationOf(gpu: Gpu, { name: label, shaders, builtIn, groups }: Prog
     const module = device.createShaderModule({ label, code });
     const setupError = device.popErrorScope().catch(() => null);
     gpu.counts.pipelinesCompiled++;
-    const pipeline = device.createComputePipelineAsync({ label, layout, compute: { module, constants } });
+    const compute = { module, constants: constantPicker(code)('@compute', constants) };
+    const pipeline = device.createComputePipelineAsync({ label, layout, compute });
     return { module, setupError, pipeline };
   });
 }

@@ -1,8 +1,11 @@
 import { expect, test } from 'vitest';
 import { loadSample, sampleNames } from '../../game/site/catalog.ts';
 import { hostSample } from './sample-host.ts';
+import { imposeWebKit, isChromium } from './webkit.ts';
 
+// Chromium runs them as Safari would, and so without bundles. Firefox runs them as itself, with bundles.
 test.each(sampleNames)('the sample %s starts and draws a picture', async (name) => {
+  const webKit = isChromium ? imposeWebKit() : undefined;
   const { advance, capture, renderer } = await hostSample(await loadSample(name), 96, 54);
   advance(0);
   advance(0.25);
@@ -11,4 +14,5 @@ test.each(sampleNames)('the sample %s starts and draws a picture', async (name) 
   expect(colors.size).toBeGreaterThan(4);
   // A sky alone has many colours too.
   expect(renderer.stats.drawCalls).toBeGreaterThan(0);
+  if (webKit) expect((await webKit.expectObeyed()).bundled).toBe(0);
 });
