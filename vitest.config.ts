@@ -15,6 +15,7 @@ const provide = { corpus: corpusFiles && corpus, corpusFiles };
 
 // A dependency that Vite discovers in mid-run reloads the page under the tests.
 const subpaths = [
+  'bitecs/serialization',
   'hdrify/dist/hdr/readHdr.js',
   'meshoptimizer/simplifier',
   'meshoptimizer/clusterizer',

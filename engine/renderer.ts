@@ -250,7 +250,7 @@ export class Renderer extends ResourceCalls {
     const held: DrawbridgeError[] = [];
     this.heldErrors = held;
     try {
-      work();
+      this.loop.scene.problems.collect(work);
     } finally {
       this.heldErrors = undefined;
       this.loop.gpu.isProbed = false;

@@ -93,6 +93,7 @@ export class DepthSorter {
     const bounds = scene.optional.Bounds;
     const own = bounds?.has(eid) && bounds.table.float(3, eid) > 0 ? bounds.table : undefined;
     for (let i = 0; i < 4; i++) sphere[i] = own ? own.float(i, eid) : meshes[mesh + i];
+    if (own) scene.recentre?.(eid, sphere);
     sphere[3] += resources.materials.table.floats[material + MaterialStruct.at.maxDisplacement];
 
     if (words[COLUMN.parent * capacity + eid] !== 0 || sphere[0] !== 0 || sphere[1] !== 0 || sphere[2] !== 0) {

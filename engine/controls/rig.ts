@@ -19,7 +19,7 @@ export interface ControlsOptions {
   floor?(x: number, z: number): number;
 }
 
-/** Moves a camera before each frame, until it is destroyed or the camera is removed. */
+/** Moves a camera before each frame, until it is destroyed or the camera is removed, as by `resetWorld`. */
 export interface Controls {
   /** While `false`, input is left to the page and the camera to the game. */
   enabled: boolean;
@@ -101,10 +101,13 @@ export function createRig(
       frame.extensions.delete(extension);
       gestures.destroy();
       stopObserving();
+      frame.scene.store.listeners.delete(untilReset);
     },
   };
   const destroy = () => extension.destroy?.();
   const stopObserving = observe(world, onRemove(Camera), (eid: number) => eid === camera && destroy());
+  const untilReset = { reset: destroy };
+  frame.scene.store.listeners.add(untilReset);
   frame.extensions.add(extension);
 
   return {

@@ -22,7 +22,8 @@ const DRAW_ORDER = 1000;
 
 export class LineList implements Extension {
   count = 0;
-  readonly entity: number;
+  /** 0 from a `resetWorld` until the next line. */
+  private entity = 0;
   private positions = new Float32Array(FIRST_CAPACITY * 6);
   private colors = new Float32Array(FIRST_CAPACITY * 8);
   /** How many lines the mesh shows. */
@@ -31,6 +32,7 @@ export class LineList implements Extension {
   private readonly renderer: Renderer;
   private readonly autoClear: boolean;
   private readonly mesh: MeshHandle;
+  private readonly spawn: () => void;
   private release: (() => void) | undefined;
 
   constructor(renderer: Renderer, { layers, lineWidth, depthTest, autoClear }: LineSettings) {
@@ -41,14 +43,26 @@ export class LineList implements Extension {
     this.renderer = renderer;
     this.autoClear = autoClear;
     this.mesh = renderer.createMesh(this.geometry());
-    this.entity = spawn(renderer, { mesh: this.mesh, material, pipeline, layers, visible: false });
     const { extensions, scene } = renderer.frame;
-    const stopObserving = observe(world, onRemove(components.Transform), (eid: number) => {
-      if (eid === this.entity) this.destroy();
-    });
+    let stopObserving: () => void;
+    this.spawn = () => {
+      this.entity = spawn(renderer, { mesh: this.mesh, material, pipeline, layers, visible: false });
+      stopObserving = observe(world, onRemove(components.Transform), (eid: number) => {
+        if (eid === this.entity) this.destroy();
+      });
+    };
+    this.spawn();
+    const listener = {
+      reset: () => {
+        this.entity = 0;
+        this.clear();
+      },
+    };
+    scene.store.listeners.add(listener);
     extensions.add(this);
     this.release = () => {
       stopObserving();
+      scene.store.listeners.delete(listener);
       extensions.delete(this);
       scene.resources.meshes.destroy(this.mesh);
       scene.resources.materials.destroy(material);
@@ -59,6 +73,7 @@ export class LineList implements Extension {
   /** Makes room for a whole figure, so that a refusal leaves none of it behind. */
   reserve(check: Checks, lines: number): void {
     if (!this.release) check.fail('invalid-entity', 'these lines were destroyed. Make others with createDebugLines.');
+    if (this.entity === 0) this.spawn();
     const needed = this.count + lines;
     if (needed > MAX_LINES)
       check.fail('limit-exceeded', `that makes ${needed} lines, and ${MAX_LINES} fit. Draw fewer, or call clear().`);
@@ -87,7 +102,7 @@ export class LineList implements Extension {
   }
 
   update(): void {
-    if (this.change === 'none') return;
+    if (this.change === 'none' || this.entity === 0) return;
     const { renderer, count, positions, colors } = this;
     positions.fill(0, count * 6);
     colors.fill(0, count * 8);
@@ -114,6 +129,7 @@ export class LineList implements Extension {
 
   remove(): void {
     if (this.release) removeEntity(this.renderer.world, this.entity);
+    this.destroy();
   }
 
   private geometry() {

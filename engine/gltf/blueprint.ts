@@ -3,6 +3,7 @@ import type { Box, Sphere } from '../geometry/bounds.ts';
 import type { MaterialHandle, MeshHandle } from '../resources/handles.ts';
 import type { CameraOptions } from '../scene/spawn-camera.ts';
 import type { LightOptions } from '../scene/spawn-light.ts';
+import type { Pull } from './animation/centre.ts';
 import type { Keyframes } from './animation/clip.ts';
 import type { Placement } from './animation/pose.ts';
 import type { Skin } from './animation/skin.ts';
@@ -15,6 +16,8 @@ export interface Morphs {
   targetWords: number;
   /** For each target, how far it moves any vertex. */
   reaches: number[];
+  /** For each target, how far it moves the vertices on average, along each axis. */
+  shifts: number[][];
 }
 
 /** A primitive: what one entity draws. */
@@ -24,6 +27,8 @@ export interface Part {
   box: Box;
   sphere: Sphere;
   morphs: Morphs | undefined;
+  /** For each joint that moves it. */
+  pulls: Pull[];
 }
 
 /** A part at a node, with a skin, morph targets or both. */

@@ -2,6 +2,7 @@ import type { Span } from '../gpu/arena.ts';
 import type { Track } from './animation/clip.ts';
 import type { GpuClip } from './animation/joint-pass.ts';
 import type { Blueprint } from './blueprint.ts';
+import type { Inheritance } from './inheritance.ts';
 import type { Model } from './model.ts';
 
 /** One spawned model. */
@@ -21,6 +22,8 @@ export class Copy {
   linked: { node: number; eid: number }[] = [];
   /** The entities whose Bounds follow the pose, by rising index of their deformation. */
   deformed: { index: number; eid: number }[] = [];
+  /** Set once it has its parts. */
+  inheritance: Inheritance | undefined;
   /** Its place in the pose buffer, if anything of it is deformed. */
   share: Span | undefined;
   /** All morph weights, once the game has asked for some. */
@@ -33,6 +36,8 @@ export class Copy {
   isFresh = true;
   /** Set while the GPU poses its skeleton. `tracks` are those of the clip that drive its entities. */
   onGpu: { clip: GpuClip; tracks: Track[] } | undefined;
+  /** While it does, the time at which the CPU's side of the pose buffer shows the joints. */
+  jointsTime = 0;
   /** What it was last posed from. */
   readonly shown = { clip: -1, time: 0, fadingClip: 0, fadingTime: 0, weight: 0 };
 

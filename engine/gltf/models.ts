@@ -37,6 +37,10 @@ export class Models implements Extension {
     this.animator = new Animator(frame.scene, this.poses, this.joints);
     frame.extensions.add(this);
     frame.scene.onEntityRemoved.add((eid) => this.forget(eid));
+    frame.scene.recentre = (eid, sphere) => {
+      const copy = this.owners.get(eid);
+      if (copy) this.animator.recentre(copy, eid, sphere);
+    };
   }
 
   requireModel(check: Checks, model: Model): Loaded {
@@ -69,6 +73,13 @@ export class Models implements Extension {
   update({ time }: FrameSettings): void {
     this.animator.update(time);
     this.poses.upload();
+  }
+
+  follow(): void {
+    const { changed } = this.frame.scene;
+    if (changed.size === 0) return;
+    for (const root of changed) this.owners.get(root)?.inheritance?.update();
+    changed.clear();
   }
 
   afterUpload(encoder: GPUCommandEncoder): void {

@@ -30,7 +30,7 @@ export function findNode(renderer: Renderer, root: number, node: NodeChoice): nu
   return open(new Checks('findNode'), renderer, root, node).entity();
 }
 
-/** The entities of a copy that draw: those to give a `Tint`, another `Material` or other `layers`. */
+/** The entities of a copy that draw: those to give another `Material`, or a `Tint` or `layers` other than the root's. */
 export function getModelParts(renderer: Renderer, root: number): number[] {
   const check = new Checks('getModelParts');
   return [...modelsOf(check, renderer).requireCopy(check, root).parts];

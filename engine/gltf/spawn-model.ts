@@ -12,6 +12,7 @@ import { NODE_FLOATS, placeOf } from './animation/pose.ts';
 import type { NodePlan } from './blueprint.ts';
 import { choose } from './choose.ts';
 import { Copy } from './copy.ts';
+import { Inheritance } from './inheritance.ts';
 import type { Model } from './model.ts';
 import { type Models, modelsOf } from './models.ts';
 
@@ -52,8 +53,10 @@ export function spawnModel(renderer: Renderer, model: Model, options: SpawnModel
   });
   const lights = check.boolean('lights', options.lights ?? true);
   const picksNodes = check.oneOf('pick', options.pick ?? 'root', ['root', 'node']) === 'node';
+  const tint = optional(options.tint, (color) => check.color('tint', color));
 
   const root = addNode(check, scene, options, options.layers);
+  if (tint) attach(scene, root, 'Tint', { r: tint[0], g: tint[1], b: tint[2], a: tint[3] });
   const copy = new Copy(model, blueprint, root, blueprint.scenes[shown ?? model.defaultScene], options.static ?? false);
   models.adopt(copy, root);
   try {
@@ -73,6 +76,7 @@ export function spawnModel(renderer: Renderer, model: Model, options: SpawnModel
   }
   copy.deformed.sort((a, b) => a.index - b.index);
   copy.isExposed = picksNodes;
+  copy.inheritance = new Inheritance(scene, root, copy.parts);
   if (blueprint.clips.length > 0) {
     attach(scene, root, 'Animation', playback ?? {});
     attach(scene, root, 'CrossFade', {});

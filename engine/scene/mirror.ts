@@ -28,21 +28,29 @@ interface Source {
   pairs: Float64Array | undefined;
   watched: number;
   initial: number;
+  isInherited: boolean;
+}
+
+export interface MirrorListener {
+  /** The entity may need another batch. */
+  rekey(eid: number): void;
+  /** One of its inherited fields has changed. */
+  noteChange(eid: number): void;
 }
 
 export class Mirror {
   readonly table: ColumnTable;
   private readonly sources: Source[] = [];
-  private readonly onRekey: (eid: number) => void;
+  private readonly listener: MirrorListener;
   private readonly polled: IdSet;
   private readonly singles = new IdList();
   private readonly runs = new IdList();
   private listedVersion = 0;
 
-  constructor(table: ColumnTable, capacity: number, onRekey: (eid: number) => void) {
+  constructor(table: ColumnTable, capacity: number, listener: MirrorListener) {
     this.table = table;
     this.polled = new IdSet(capacity);
-    this.onRekey = onRekey;
+    this.listener = listener;
   }
 
   /** Until a field is added, its column keeps the default and costs nothing. */
@@ -51,7 +59,8 @@ export class Mirror {
     const { buffer } = field.array;
     const pairs = role === 'mask' ? undefined : new Float64Array(buffer);
     const words = new Int32Array(buffer);
-    this.sources.push({ index, words, pairs, watched: WATCHED_BITS[role], initial: initialWord(field) });
+    const { isInherited = false } = field;
+    this.sources.push({ index, words, pairs, watched: WATCHED_BITS[role], initial: initialWord(field), isInherited });
   }
 
   /** Copies entities now. A column at a time, so that the cache misses of scattered ids overlap. */
@@ -95,7 +104,7 @@ export class Mirror {
     }
   }
 
-  private copyChunk({ index, words: source, watched }: Source, from: number, to: number): void {
+  private copyChunk({ index, words: source, watched, isInherited }: Source, from: number, to: number): void {
     const { table } = this;
     const { words, patches } = table;
     const offset = index * table.capacity;
@@ -108,7 +117,8 @@ export class Mirror {
       if (value === old) continue;
       words[offset + row] = value;
       ids[length + changes++] = offset + row;
-      if (rekeys(old, value, watched)) this.onRekey(row);
+      if (rekeys(old, value, watched)) this.listener.rekey(row);
+      if (isInherited) this.listener.noteChange(row);
     }
     if (changes === 0 || index >= table.gpuColumns) return;
     // A patch is two words and a shader invocation; from about here on, sending the whole chunk is cheaper.
@@ -116,7 +126,7 @@ export class Mirror {
     else patches.length += changes;
   }
 
-  private pollSingles({ index, words: source, watched }: Source): void {
+  private pollSingles({ index, words: source, watched, isInherited }: Source): void {
     const { table } = this;
     const { words } = table;
     const { ids, length } = this.singles;
@@ -127,7 +137,8 @@ export class Mirror {
       const old = words[offset + row];
       if (value === old) continue;
       table.write(index, row, value);
-      if (rekeys(old, value, watched)) this.onRekey(row);
+      if (rekeys(old, value, watched)) this.listener.rekey(row);
+      if (isInherited) this.listener.noteChange(row);
     }
   }
 }

@@ -2,9 +2,10 @@
 import type { Gpu } from '../gpu/gpu.ts';
 import { ColumnTable } from './column-table.ts';
 import type { ComponentName } from './component-types.ts';
-import { type ComponentField, initialWord } from './components.ts';
+import { type ComponentField, initialise, initialWord } from './components.ts';
+import { REMOVED_ENTITY } from './hierarchy.ts';
 import { IdList, IdSet } from './id-set.ts';
-import { Mirror } from './mirror.ts';
+import { Mirror, type MirrorListener } from './mirror.ts';
 
 /** Copied to the GPU for shaders to read. */
 export const INSTANCE_COMPONENTS = ['Tint', 'Params', 'Bounds'] as const;
@@ -31,6 +32,7 @@ export class OptionalComponent {
   private readonly bits: IdSet;
   private readonly queued = new IdList();
   private readonly fields: ComponentField[];
+  private readonly references: ComponentField[];
   private readonly mirror: Mirror | undefined;
   private readonly touch: (eid: number) => void;
 
@@ -39,9 +41,10 @@ export class OptionalComponent {
     name: ComponentName,
     fields: ComponentField[],
     touch: (eid: number) => void,
-    rekey: (eid: number) => void,
+    listener: MirrorListener,
   ) {
     this.fields = fields;
+    this.references = fields.filter(({ isEntity }) => isEntity);
     const isSize = isOneOf(SIZE_COMPONENTS, name);
     this.listsMembers = !isOneOf(INSTANCE_COMPONENTS, name);
     this.isOnGpu = isSize || !this.listsMembers;
@@ -51,7 +54,7 @@ export class OptionalComponent {
       const { length } = fields[0].array;
       const defaults = Int32Array.from(fields, initialWord);
       const table = new ColumnTable(gpu, `${name} table`, defaults, this.isOnGpu ? fields.length : 0, length);
-      this.mirror = new Mirror(table, length, rekey);
+      this.mirror = new Mirror(table, length, listener);
       const role = isSize ? 'size' : this.isOnGpu ? 'number' : 'key';
       for (const [index, field] of fields.entries()) this.mirror.add(field, { index, role });
     }
@@ -66,10 +69,7 @@ export class OptionalComponent {
   }
 
   readonly add = (eid: number): void => {
-    const { fields } = this;
-    // All zeros means that nothing was written ahead of `addComponent`.
-    const isBlank = fields.every(({ array }) => array[eid] === 0);
-    if (isBlank) for (const { array, initial } of fields) array[eid] = initial;
+    initialise(this.fields, eid);
     this.enrol(eid);
   };
 
@@ -81,10 +81,27 @@ export class OptionalComponent {
 
   readonly remove = (eid: number): void => {
     for (const { array } of this.fields) array[eid] = 0;
+    this.withdraw(eid);
+  };
+
+  /** Leaves the entity's values as they are. */
+  withdraw(eid: number): void {
+    if (!this.has(eid)) return;
     this.bits.set(eid, false);
     this.members.delete(eid);
     this.touch(eid);
-  };
+  }
+
+  get holdsEntities(): boolean {
+    return this.references.length > 0;
+  }
+
+  /** Marks the fields that name a removed entity. */
+  release(removed: number): void {
+    for (const eid of this.members) {
+      for (const { array } of this.references) if (array[eid] === removed) array[eid] = REMOVED_ENTITY;
+    }
+  }
 
   read({ ids, length }: IdList, isFollowed: (eid: number) => boolean): void {
     const { table, queued } = this;

@@ -1,33 +1,84 @@
-import { DrawbridgeError, type ErrorCode, type Report } from '../gpu/errors.ts';
+import { DrawbridgeError, type ErrorCode, type Report, show } from '../gpu/errors.ts';
 
 const MAX_REMEMBERED = 4096;
 
-/** Reports what a frame finds wrong, once and not in every frame. */
+/** One problem, as its first entity has it, and all that have it in this frame. */
+interface Group {
+  code: ErrorCode;
+  message: string;
+  entities: Set<number>;
+}
+
+/** Reports what a frame finds wrong: once and not in every frame, and once for all entities that share a problem. */
 export class Problems {
   private readonly report: Report;
   private readonly general = new Set<string>();
   private readonly ofEntities = new Map<number, Set<string>>();
+  /** By message, without its numbers. */
+  private readonly groups = new Map<string, Group>();
+  /** The keys of `once` that this frame is the first to meet. */
+  private readonly fresh = new Set<string>();
+  private isCollecting = false;
 
   constructor(report: Report) {
     this.report = report;
   }
 
-  /** For a cause that many entities may share, such as a destroyed mesh. */
+  /** Runs a frame's work, and then reports the problems of entities that it found. */
+  collect(work: () => void): void {
+    this.isCollecting = true;
+    try {
+      work();
+    } finally {
+      this.isCollecting = false;
+      if (this.groups.size > 0) this.flush();
+    }
+  }
+
+  /** For a cause that many entities may share, such as a destroyed mesh. Messages that start with one are counted. */
   once(key: string, code: ErrorCode, message: string): void {
-    if (this.general.has(key)) return;
+    if (this.general.has(key) && !this.fresh.has(key)) return;
     if (this.general.size === MAX_REMEMBERED) this.general.clear();
     this.general.add(key);
-    this.report(new DrawbridgeError(code, message));
+    if (this.raise(code, message)) this.fresh.add(key);
   }
 
   entity(eid: number, topic: string, message: string, code: ErrorCode = 'invalid-entity'): void {
     const topics = this.ofEntities.get(eid) ?? new Set();
     if (topics.has(topic)) return;
     this.ofEntities.set(eid, topics.add(topic));
-    this.report(new DrawbridgeError(code, `Entity ${eid} ${message}`));
+    this.raise(code, `Entity ${eid} ${message}`);
   }
 
   forget(eid: number): void {
     if (this.ofEntities.size > 0) this.ofEntities.delete(eid);
+  }
+
+  forgetAll(): void {
+    this.general.clear();
+    this.ofEntities.clear();
+  }
+
+  /** Returns whether the report waits for the end of the frame. */
+  private raise(code: ErrorCode, message: string): boolean {
+    const subject = this.isCollecting && /^Entity (\d+)/.exec(message);
+    if (!subject) {
+      this.report(new DrawbridgeError(code, message));
+      return false;
+    }
+    const key = message.replace(/-?(\d[\d.]*|Infinity)|NaN/g, '');
+    const group = this.groups.get(key) ?? { code, message, entities: new Set() };
+    this.groups.set(key, group);
+    group.entities.add(Number(subject[1]));
+    return true;
+  }
+
+  private flush(): void {
+    for (const { code, message, entities } of this.groups.values()) {
+      const count = entities.size > 1 ? ` ${entities.size} entities have this problem: ${show([...entities])}.` : '';
+      this.report(new DrawbridgeError(code, message + count));
+    }
+    this.groups.clear();
+    this.fresh.clear();
   }
 }

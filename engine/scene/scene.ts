@@ -1,11 +1,11 @@
 // Follows a world. Reads: the components. Writes: the entity table, and the list of entities that may need
 // another batch. Observers only queue an id, because they fire before the game has written its data.
-import { hasComponent, noCommit, observe, onAdd, onRemove, query, type World } from 'bitecs';
+import { hasComponent, noCommit, observe, onAdd, onRemove, Prefab, query, type World } from 'bitecs';
 import type { Gpu } from '../gpu/gpu.ts';
 import type { Resources } from '../resources/resources.ts';
 import { ColumnTable } from './column-table.ts';
 import type { ComponentName, Components } from './component-types.ts';
-import { type ComponentStore, isCore } from './components.ts';
+import { type ComponentStore, isCore, type StoreListener } from './components.ts';
 import { COLUMN, CORE_COLUMNS, defaultRow, GPU_COLUMNS } from './entity-columns.ts';
 import { Hierarchy, MAX_DEPTH, REMOVED_ENTITY } from './hierarchy.ts';
 import { IdList } from './id-set.ts';
@@ -19,6 +19,7 @@ const HAS_MESH_AND_MATERIAL = 2;
 const IS_STATIC = 4;
 const QUEUED = 8;
 const REKEYED = 16;
+const REPORTS_CHANGES = 32;
 
 type Visit = (eid: number) => void;
 
@@ -41,6 +42,10 @@ export class Scene {
   readonly mirrored: OptionalComponent[] = [];
   /** Called with each entity that had a Transform, as it is removed from the world. */
   readonly onEntityRemoved = new Set<Visit>();
+  /** Those given to `reportChangesOf` whose inherited fields may have changed. Whoever asked empties it. */
+  readonly changed = new Set<number>();
+  /** Set by a feature: moves an entity's Bounds, in its own space, to the point that it should be sorted by. */
+  recentre: ((eid: number, sphere: Float64Array) => void) | undefined;
   /** One past the highest id that has had a Transform. */
   rows = 1;
 
@@ -49,7 +54,21 @@ export class Scene {
   private readonly flags: Uint8Array;
   private readonly queued = new IdList();
   private readonly rekeyed = new IdList();
+  private readonly referrers: OptionalComponent[] = [];
+  /** Each starts observers, which `resetWorld` drops. */
+  private readonly subscriptions: (() => void)[] = [];
   private readonly cleanups: (() => void)[] = [];
+  /** How many of `queued` the hierarchy has been told of. */
+  private linked = 0;
+  private readonly storeListener: StoreListener = {
+    allocated: (name) => this.adopt(name),
+    written: (eid, name) => {
+      if (name === 'Parent') this.link(eid);
+      if (this.hasTransform(eid) && (name === 'Parent' || this.flags[eid] & IS_STATIC)) this.touch(eid);
+    },
+    becamePrefab: (eid) => this.withdraw(eid),
+    reset: (maxId) => this.restart(maxId),
+  };
 
   constructor(gpu: Gpu, world: World, store: ComponentStore, resources: Resources) {
     this.gpu = gpu;
@@ -60,7 +79,7 @@ export class Scene {
     this.problems = new Problems(gpu.report);
     this.flags = new Uint8Array(store.capacity);
     this.table = new ColumnTable(gpu, 'entity table', defaultRow(), GPU_COLUMNS, store.capacity);
-    this.mirror = new Mirror(this.table, store.capacity, this.rekey);
+    this.mirror = new Mirror(this.table, store.capacity, this);
     const { Transform, Mesh, Material, Static } = this.components;
     const fields = Object.values(Transform);
     this.live = {
@@ -68,14 +87,12 @@ export class Scene {
       word: (_, eid) => (store.allocated.has('Parent') && this.components.Parent.id[eid]) || 0,
     };
 
-    store.wipeRemoved(world);
+    store.wipeRemoved();
     this.watchFlag([Transform], HAS_TRANSFORM, (eid) => this.leave(eid));
     this.watchFlag([Mesh, Material], HAS_MESH_AND_MATERIAL);
     this.watchFlag([Static], IS_STATIC);
-    const adopt = (name: ComponentName) => this.adopt(name);
-    for (const name of store.allocated) adopt(name);
-    store.listeners.add(adopt);
-    this.cleanups.push(() => store.listeners.delete(adopt));
+    for (const name of store.allocated) this.adopt(name);
+    store.listeners.add(this.storeListener);
   }
 
   get hasRekeyed(): boolean {
@@ -114,6 +131,21 @@ export class Scene {
     this.rekeyed.push(eid);
   };
 
+  /** Has the entity listed in `changed` when it changes, until it is removed. */
+  reportChangesOf(eid: number): void {
+    this.flags[eid] |= REPORTS_CHANGES;
+  }
+
+  noteChange(eid: number): void {
+    if (this.flags[eid] & REPORTS_CHANGES) this.changed.add(eid);
+  }
+
+  /** Tells the hierarchy the parents of entities that no frame has read yet, such as those of a snapshot. */
+  linkQueued(): void {
+    if (!this.store.allocated.has('Parent')) return;
+    while (this.linked < this.queued.length) this.link(this.queued.ids[this.linked++]);
+  }
+
   sync(): void {
     this.readQueued();
     this.mirror.poll();
@@ -132,10 +164,12 @@ export class Scene {
       flags[eid] &= ~QUEUED;
       mirror.follow(eid, isFollowed(eid));
       this.rekey(eid);
+      this.noteChange(eid);
     }
     mirror.read(queued);
     for (const component of mirrored) component.read(queued, isFollowed);
     queued.clear(true);
+    this.linked = 0;
   }
 
   /** Visits each entity whose batch may have changed, and all below it, since mirroring and hiding are inherited. */
@@ -174,6 +208,7 @@ export class Scene {
       const parent = table.word(COLUMN.parent, at);
       if (parent === 0) return mirrored ? 'mirrored' : 'upright';
       if (!this.hasTransform(parent)) {
+        if (hasComponent(this.world, parent, Prefab)) return 'hidden';
         const cause =
           parent === REMOVED_ENTITY ? 'a parent that was removed' : `parent ${parent}, which has no Transform`;
         problems.entity(
@@ -190,6 +225,7 @@ export class Scene {
   }
 
   destroy(): void {
+    this.store.listeners.delete(this.storeListener);
     for (const cleanup of this.cleanups.splice(0)) cleanup();
   }
 
@@ -201,12 +237,17 @@ export class Scene {
       if (eid <= maxEntities) visit(eid);
       else this.problems.once('maxEntities', 'too-many-entities', tooManyEntities(eid, maxEntities));
     };
-    this.cleanups.push(observe(world, onAdd(...terms), ifItFits(added)));
-    this.cleanups.push(observe(world, onRemove(...terms), ifItFits(removed)));
+    const subscribe = () =>
+      this.cleanups.push(
+        observe(world, onAdd(...terms), ifItFits(added)),
+        observe(world, onRemove(...terms), ifItFits(removed)),
+      );
+    this.subscriptions.push(subscribe);
+    subscribe();
     // Committing bitecs's pending removals would reorder a query that the game may be looping over.
     const visit = ifItFits(found);
     for (const eid of query(world, terms, noCommit))
-      if (terms.every((term) => hasComponent(world, eid, term))) visit(eid);
+      if (terms.every((term) => hasComponent(world, eid, term)) && !hasComponent(world, eid, Prefab)) visit(eid);
   }
 
   private watchFlag(terms: object[], flag: number, removed?: Visit): void {
@@ -233,17 +274,45 @@ export class Scene {
         this.touch(eid);
       });
     } else if (fields.length > 0 && !isCore(name)) {
-      const component = new OptionalComponent(this.gpu, name, fields, this.touch, this.rekey);
+      const component = new OptionalComponent(this.gpu, name, fields, this.touch, this);
       this.optional[name] = component;
+      if (component.holdsEntities) this.referrers.push(component);
       if (isMirrored(name)) this.mirrored.push(component);
       this.watch([this.components[name]], component.add, component.remove, component.enrol);
     }
+  }
+
+  private link(eid: number): void {
+    if (this.hasTransform(eid)) this.hierarchy.link(eid, this.components.Parent.id[eid]);
+  }
+
+  /** Stops drawing an entity, and leaves its values in the arrays. */
+  private withdraw(eid: number): void {
+    if (this.flags[eid] & ~(QUEUED | REKEYED)) this.touch(eid);
+    this.flags[eid] &= QUEUED | REKEYED;
+    for (const name of this.store.allocated) this.optional[name]?.withdraw(eid);
+  }
+
+  /** Ends every entity of a world that was reset, and follows the new one. */
+  private restart(maxId: number): void {
+    for (let eid = 1; eid <= maxId; eid++) {
+      // One that became a prefab has lost its flags, but a feature may still hold something for it.
+      for (const listener of this.onEntityRemoved) listener(eid);
+      this.withdraw(eid);
+      this.hierarchy.link(eid, 0);
+    }
+    this.problems.forgetAll();
+    this.cleanups.length = 0;
+    for (const subscribe of this.subscriptions) subscribe();
   }
 
   private leave(eid: number): void {
     // bitecs clears the component bits last, so they tell the end of an entity from the removal of its Transform.
     if (!hasComponent(this.world, eid, this.components.Transform)) return;
     const { hierarchy } = this;
+    this.linkQueued();
+    this.flags[eid] &= ~REPORTS_CHANGES;
+    for (const component of this.referrers) component.release(eid);
     if (this.onEntityRemoved.size > 0) for (const listener of this.onEntityRemoved) listener(eid);
     this.mirror.resetFields(eid);
     this.problems.forget(eid);

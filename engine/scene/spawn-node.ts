@@ -111,6 +111,7 @@ export function removeTree(renderer: SceneOwner, root: number): void {
   const scene = sceneOf(check, renderer);
   requireNode(check, scene, 'root', root);
   const { Parent } = scene.components;
+  scene.linkQueued();
   // Links are made at spawn and at each frame, so a child may since have been given to another.
   const doomed = scene.hierarchy.subtree(root, (child, parent) => Parent.id[child] === parent);
   for (const eid of [...doomed].reverse()) removeEntity(scene.world, eid);

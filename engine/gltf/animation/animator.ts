@@ -69,6 +69,18 @@ export class Animator {
     return pose;
   }
 
+  /** For a sorted part. Only then does the CPU follow a skeleton that the GPU poses. */
+  recentre(copy: Copy, part: number, sphere: Float64Array): void {
+    for (const { index, eid } of copy.deformed) {
+      if (eid !== part) continue;
+      if (copy.onGpu && copy.jointsTime !== copy.shown.time) {
+        copy.jointsTime = copy.shown.time;
+        this.deformer.copyJoints(copy, this.sample(copy));
+      }
+      this.deformer.recentre(copy, index, sphere);
+    }
+  }
+
   private advance(copy: Copy, elapsed: number): void {
     const { root, shown, blueprint } = copy;
     const { Animation, CrossFade } = this.scene.components;
@@ -115,6 +127,7 @@ export class Animator {
     if (!clip) return;
     const linked = new Set(copy.linked.map(({ node }) => node));
     copy.onGpu = { clip, tracks: keyframes.tracks.filter(({ at }) => linked.has(Math.floor(at / NODE_FLOATS))) };
+    copy.jointsTime = copy.shown.time;
     this.deformer.enclose(copy, clip.bounds);
   }
 

@@ -2,8 +2,11 @@
 import type { Scene } from '../../scene/scene.ts';
 import type { Deformation } from '../blueprint.ts';
 import type { Copy } from '../copy.ts';
+import { posedCentre } from './centre.ts';
 import { type PoseBuffer, RECORD } from './pose-buffer.ts';
 import { type PoseBounds, type Skin, SkinBounds, writeJointMatrices } from './skin.ts';
+
+const centre = new Float64Array(3);
 
 export class Deformer {
   private readonly scene: Scene;
@@ -46,6 +49,26 @@ export class Deformer {
       const around = deformation.skin && bounds.get(deformation.skin);
       if (around) this.setBounds(eid, around, morphReach(deformation, blueprint.rest));
     }
+  }
+
+  /** Works out the joint matrices that the GPU makes for itself, and uploads none. */
+  copyJoints({ blueprint: { skins, skeleton, scratch }, share }: Copy, pose: Float32Array): void {
+    if (!share) return;
+    scratch.placement.update(pose, skeleton);
+    for (const skin of skins)
+      writeJointMatrices(skin, scratch.placement, this.poses.store.floats, share.start * 4 + skin.offset);
+  }
+
+  /** Moves a part's sphere to where the pose has put the part, and grows it to hold all that it held. */
+  recentre({ blueprint, share }: Copy, index: number, sphere: Float64Array): void {
+    if (!share) return;
+    posedCentre(centre, blueprint.deformations[index], this.poses.store, share.start * 4);
+    const distance = Math.sqrt(
+      (centre[0] - sphere[0]) ** 2 + (centre[1] - sphere[1]) ** 2 + (centre[2] - sphere[2]) ** 2,
+    );
+    if (!Number.isFinite(distance)) return;
+    sphere.set(centre);
+    sphere[3] += distance;
   }
 
   private setBounds(eid: number, { sphere, stretch }: PoseBounds, reach: number): void {

@@ -5,6 +5,7 @@ import type { Topology } from '../../geometry/topology.ts';
 import type { MaterialHandle } from '../../resources/handles.ts';
 import type { MeshOptions } from '../../resources/meshes.ts';
 import type { Resources } from '../../resources/resources.ts';
+import { meanOf, measurePulls } from '../animation/centre.ts';
 import type { PoseBuffer } from '../animation/pose-buffer.ts';
 import type { Morphs, Part } from '../blueprint.ts';
 import type { FileChecks } from '../files/file-checks.ts';
@@ -72,7 +73,8 @@ export function convertPrimitive(
   );
   const { box, sphere } = meshes.registry.require(check, 'mesh', mesh);
   const morphs = hasTargets ? storeMorphs(conversion, place, primitive, vertexCount) : undefined;
-  return { part: { mesh, material, box, sphere, morphs }, positions, influences };
+  const pulls = measurePulls(positions, influences);
+  return { part: { mesh, material, box, sphere, morphs, pulls }, positions, influences };
 }
 
 /** Exporters leave NaN in the normals, tangents and uvs of triangles that have no area. */
@@ -122,7 +124,8 @@ function storeMorphs(
     }
     return Math.sqrt(squared);
   });
+  const shifts = targets.map((_, i) => meanOf(deltas.subarray(i * targetWords, (i + 1) * targetWords), stride));
   const { geometry } = resources.meshes;
   const span = holdings.keep(geometry.add(new Uint32Array(deltas.buffer)), (held) => geometry.free(held));
-  return { address: span.start, stride, targetWords, reaches };
+  return { address: span.start, stride, targetWords, reaches, shifts };
 }
