@@ -4,8 +4,7 @@ const MAX_REMEMBERED = 4096;
 
 /** One problem, as its first entity has it, and all that have it in this frame. */
 interface Group {
-  code: ErrorCode;
-  message: string;
+  error: DrawbridgeError;
   entities: Set<number>;
 }
 
@@ -24,14 +23,14 @@ export class Problems {
     this.report = report;
   }
 
-  /** Runs a frame's work, and then reports the problems of entities that it found. */
+  /** Runs a frame's work, and adds the counts to its errors. The caller must hold those back until then. */
   collect(work: () => void): void {
     this.isCollecting = true;
     try {
       work();
     } finally {
       this.isCollecting = false;
-      if (this.groups.size > 0) this.flush();
+      if (this.groups.size > 0) this.addCounts();
     }
   }
 
@@ -59,7 +58,7 @@ export class Problems {
     this.ofEntities.clear();
   }
 
-  /** Returns whether the report waits for the end of the frame. */
+  /** Returns whether the problem is one whose entities this frame counts. */
   private raise(code: ErrorCode, message: string): boolean {
     const subject = this.isCollecting && /^Entity (\d+)/.exec(message);
     if (!subject) {
@@ -67,16 +66,23 @@ export class Problems {
       return false;
     }
     const key = message.replace(/-?(\d[\d.]*|Infinity)|NaN/g, '');
-    const group = this.groups.get(key) ?? { code, message, entities: new Set() };
-    this.groups.set(key, group);
+    let group = this.groups.get(key);
+    if (!group) {
+      group = { error: new DrawbridgeError(code, message), entities: new Set() };
+      this.groups.set(key, group);
+      this.report(group.error);
+    }
     group.entities.add(Number(subject[1]));
     return true;
   }
 
-  private flush(): void {
-    for (const { code, message, entities } of this.groups.values()) {
-      const count = entities.size > 1 ? ` ${entities.size} entities have this problem: ${show([...entities])}.` : '';
-      this.report(new DrawbridgeError(code, message + count));
+  private addCounts(): void {
+    for (const { error, entities } of this.groups.values()) {
+      if (entities.size === 1) continue;
+      const counted = `${error.message} ${entities.size} entities have this problem: ${show([...entities])}.`;
+      // Consoles print the stack, which has its own copy of the message.
+      error.stack = error.stack?.replace(error.message, () => counted);
+      error.message = counted;
     }
     this.groups.clear();
     this.fresh.clear();

@@ -140,7 +140,7 @@ test('lights past the limit, and lights with NaN, are reported once and harm no 
       .takeErrors()
       .map(({ code }) => code)
       .sort(),
-  ).toEqual(['invalid-entity', 'invalid-entity', 'limit-exceeded']);
+  ).toEqual(['invalid-entity', 'limit-exceeded']);
 });
 
 test('what a scene does not use costs it no view, pipeline, memory or upload', async () => {
