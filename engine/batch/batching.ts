@@ -2,6 +2,7 @@ import type { Gpu } from '../gpu/gpu.ts';
 import type { Scene } from '../scene/scene.ts';
 import { PipelineCache } from '../shading/pipeline-cache.ts';
 import { Bins } from './bins.ts';
+import { Compaction } from './compaction.ts';
 import { DepthSorter } from './depth-sort.ts';
 import { GameRecords } from './game-records.ts';
 import { IndirectBuffer } from './indirect-buffer.ts';
@@ -13,6 +14,7 @@ export interface Batching {
   gpu: Gpu;
   scene: Scene;
   bins: Bins;
+  compaction: Compaction;
   instances: Instances;
   indirect: IndirectBuffer;
   planner: Planner;
@@ -26,7 +28,8 @@ export function createBatching(gpu: Gpu, scene: Scene): Batching {
     gpu,
     scene,
     indirect,
-    bins: new Bins(scene),
+    bins: new Bins(gpu, scene),
+    compaction: new Compaction(gpu, () => indirect.store.flush()),
     instances: new Instances(gpu, scene),
     planner: new Planner(gpu, new PipelineCache(gpu), scene),
     sorter: new DepthSorter(scene),

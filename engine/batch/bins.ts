@@ -1,5 +1,5 @@
 // Keeps every drawn entity in a batch, between frames. Reads: the scene's rekeyed entities. Writes: the table's
-// batch column. A batch is only a key and a count; which of its entities are visible is the GPU's business.
+// batch column. A batch is a key and its members; which of them are visible is the GPU's business.
 //
 // Batches are drawn in this order:
 //
@@ -7,14 +7,16 @@
 //   └─ correctness ─┘ └────────── speed: fewest state changes ──────────┘
 //
 // A game that writes the stencil with one pipeline and tests it with another relies on the first two.
+import type { Gpu } from '../gpu/gpu.ts';
 import { SLOT_MASK } from '../resources/handles.ts';
 import { COLUMN } from '../scene/entity-columns.ts';
 import { IdSet } from '../scene/id-set.ts';
 import type { Scene } from '../scene/scene.ts';
 import { type DrawKey, isOrdered, resolveState } from '../shading/draw-state.ts';
 import { EntityStates } from './entity-state.ts';
+import { type MemberList, Members } from './members.ts';
 
-export interface Batch extends DrawKey {
+export interface Batch extends DrawKey, MemberList {
   /** Its value in the batch column, and its record's place in each view. Never 0. */
   readonly slot: number;
   readonly key: string;
@@ -23,8 +25,7 @@ export interface Batch extends DrawKey {
   readonly meshName: string;
   readonly materialName: string;
   count: number;
-  /** Its stretch of each view's visible list. */
-  listStart: number;
+  /** The count at which its list must grow. */
   capacity: number;
 }
 
@@ -39,8 +40,8 @@ export class Bins {
   /** The entities of ordered batches. */
   readonly ordered: IdSet;
   readonly states: EntityStates;
+  readonly members: Members;
   entities = 0;
-  listLength = 0;
   /** Rises when batches come, go or move in the list. */
   layoutVersion = 0;
   /** Rises when any entity changes batch. */
@@ -56,10 +57,15 @@ export class Bins {
   private recent: Batch | undefined;
   private freeSlotsFrom = 1;
 
-  constructor(scene: Scene) {
+  constructor(gpu: Gpu, scene: Scene) {
+    this.members = new Members(gpu, scene.table);
     this.scene = scene;
     this.states = new EntityStates(scene);
     this.ordered = new IdSet(scene.store.capacity);
+  }
+
+  get listLength(): number {
+    return this.members.length;
   }
 
   update(): void {
@@ -78,6 +84,7 @@ export class Bins {
     for (const batch of this.emptied) if (batch.count === 0) this.remove(batch);
     this.emptied.clear();
     if (this.needsLayout) this.layOut();
+    this.members.insertArrivals();
   }
 
   /** A scan, so that resources need no lists of their users; it runs only in frames that destroy or rekind one. */
@@ -101,6 +108,7 @@ export class Bins {
     if (before === after) return;
     if (before && --before.count === 0) this.emptied.add(before);
     if (after && ++after.count > after.capacity) this.needsLayout = true;
+    if (after) this.members.add(after, eid);
     this.entities += (after ? 1 : 0) - (before ? 1 : 0);
     this.countVersion++;
     this.ordered.set(eid, after?.ordered ?? false);
@@ -156,7 +164,8 @@ export class Bins {
     while (batches[this.freeSlotsFrom]) this.freeSlotsFrom++;
     const ordered = isOrdered(resolveState(drawKey));
     const slot = this.freeSlotsFrom;
-    const batch = { ...drawKey, slot, key, ordered, meshName, materialName, count: 0, listStart: 0, capacity: 0 };
+    const list = { start: 0, length: 0 };
+    const batch = { ...drawKey, slot, key, ordered, meshName, materialName, count: 0, capacity: 0, list, listed: 0 };
     batches[slot] = batch;
     this.byKey.set(key, batch);
     return batch;
@@ -164,6 +173,7 @@ export class Bins {
 
   private remove(batch: Batch): void {
     const { batches } = this;
+    this.members.resize(batch, 0);
     batches[batch.slot] = undefined;
     while (batches.length > 1 && !batches[batches.length - 1]) batches.pop();
     this.freeSlotsFrom = Math.min(this.freeSlotsFrom, batch.slot, batches.length);
@@ -174,11 +184,13 @@ export class Bins {
 
   private layOut(): void {
     this.sorted = [...this.byKey.values()].sort(drawingOrder);
-    this.listLength = 0;
     for (const batch of this.sorted) {
-      batch.listStart = this.listLength;
-      batch.capacity = withHeadroom(batch.count);
-      this.listLength += batch.capacity;
+      const { count, capacity } = batch;
+      const wanted = withHeadroom(count);
+      // One that has used half of its headroom moves now too, to spare the views another layout soon.
+      if (count + wanted <= 2 * capacity && 2 * wanted > capacity) continue;
+      batch.capacity = wanted;
+      this.members.resize(batch, wanted);
     }
     this.needsLayout = false;
     this.layoutVersion++;

@@ -1,17 +1,19 @@
-// Lists the entities that one view sees, batch by batch.
+// Marks the members of each batch that one view sees.
 
 @group(0) @binding(0) var<uniform> view: View;
 @group(0) @binding(1) var<storage> entityTable: array<u32>;
 @group(0) @binding(2) var<storage> spheres: array<vec4f>;
 @group(0) @binding(3) var<storage, read_write> records: array<Record>;
-@group(0) @binding(4) var<storage, read_write> visibleEntities: array<u32>;
+@group(0) @binding(4) var<storage> members: array<u32>;
+@group(0) @binding(5) var<storage, read_write> marks: Marks;
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn cull(@builtin(global_invocation_id) id: vec3u) {
-  let entity = itemIndex(id);
-  if (entity >= view.entityCount) {
+  let slot = itemIndex(id);
+  if (slot >= view.memberCount) {
     return;
   }
+  let entity = members[slot];
   let sphere = spheres[entity];
   let centre = vec4f(sphere.xyz, 1.0);
   let sides = min(
@@ -23,8 +25,10 @@ fn cull(@builtin(global_invocation_id) id: vec3u) {
   }
 
   let capacity = arrayLength(&entityTable) / COLUMN_COUNT;
-  let record = &records[view.firstRecord + entityTable[COLUMN_BATCH * capacity + entity]];
-  if ((*record).elementsPerCopy != 0u && (entityTable[COLUMN_LAYERS * capacity + entity] & view.layers) != 0u) {
-    visibleEntities[(*record).listStart + atomicAdd(&(*record).counter, 1u)] = entity;
+  let index = view.firstRecord + entityTable[COLUMN_BATCH * capacity + entity];
+  // An entity that has changed batch may still have an entry in its old one. A record that is not culled has no list.
+  let isMember = slot - records[index].listStart < records[index].listLength;
+  if (isMember && (entityTable[COLUMN_LAYERS * capacity + entity] & view.layers) != 0u) {
+    mark(index, slot, entity);
   }
 }

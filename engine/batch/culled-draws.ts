@@ -124,7 +124,7 @@ export class CulledDraws {
       const plan = this.planOfSlot[batch.slot];
       if (!plan || plan.ordered) continue;
       const record = this.records.start + batch.slot;
-      indirect.writeCulled(record, plan, batch.listStart);
+      indirect.writeCulled(record, plan, batch.list);
       own.push({ plan, batch, record, records: 1, entity: 0, count: 0 });
     }
 

@@ -5,6 +5,7 @@ import type { Gpu } from '../gpu/gpu.ts';
 import { type Dispatch, Kernel } from '../gpu/kernel.ts';
 import { COLUMNS_WGSL } from '../scene/entity-columns.ts';
 import { RecordStruct, ViewStruct } from '../shading/structs.ts';
+import { MARKS_WGSL } from './compaction.ts';
 import cullCode from './cull.wgsl?raw';
 import type { Plan } from './plan.ts';
 import argumentsCode from './write-arguments.wgsl?raw';
@@ -22,7 +23,7 @@ export class IndirectBuffer {
   constructor(gpu: Gpu) {
     const { INDIRECT, STORAGE, VERTEX, COPY_SRC } = GPUBufferUsage;
     this.store = new MirroredBuffer(gpu, 'indirect draws', INDIRECT | STORAGE | VERTEX | COPY_SRC, RECORD_WORDS * 32);
-    this.cull = new Kernel(gpu, 'cull', cullCode + ViewStruct.wgsl + RecordStruct.wgsl + COLUMNS_WGSL);
+    this.cull = new Kernel(gpu, 'cull', cullCode + MARKS_WGSL + ViewStruct.wgsl + RecordStruct.wgsl + COLUMNS_WGSL);
     this.finish = new Kernel(gpu, 'write arguments', argumentsCode + RecordStruct.wgsl).bind(() => [
       this.store.flush(),
     ]);
@@ -38,8 +39,9 @@ export class IndirectBuffer {
   }
 
   /** A record whose arguments the GPU fills in after culling. */
-  writeCulled(record: number, plan: Plan, listStart: number): void {
-    this.write(record, plan, listStart, 0);
+  writeCulled(record: number, plan: Plan, list: Span): void {
+    this.write(record, plan, list.start, 0);
+    this.store.words[record * RECORD_WORDS + at.listLength] = list.length;
     this.store.words[record * RECORD_WORDS + at.elementsPerCopy] = plan.elementsPerCopy;
   }
 

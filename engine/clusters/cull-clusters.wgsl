@@ -1,5 +1,4 @@
-// Tests each cluster of each listed entity, and copies the indices of those that may show into one run. As in any
-// packed draw, an index's high bits number the entity in the list, so the vertex stage needs nothing new.
+// Tests each cluster of each listed entity, and notes how many indices it adds to the draw.
 
 @group(0) @binding(0) var<uniform> phase: Phase;
 @group(0) @binding(1) var pyramid: texture_2d<f32>;
@@ -9,20 +8,9 @@
 @group(0) @binding(5) var<storage> visibleEntities: array<u32>;
 @group(0) @binding(6) var<uniform> split: Split;
 @group(0) @binding(7) var<storage> clusters: array<Cluster>;
-@group(0) @binding(8) var<storage> geometryWords: array<u32>;
-@group(0) @binding(9) var<storage, read_write> drawnIndices: array<u32>;
-// For each cluster of each entity: whether the early phase left it to the late one.
-@group(0) @binding(10) var<storage, read_write> undecided: array<u32>;
+@group(0) @binding(8) var<storage, read_write> verdicts: array<u32>;
 
-struct Copy {
-  source: u32,
-  destination: u32,
-  count: u32,
-  highBits: u32,
-}
-
-var<workgroup> copies: array<Copy, WORKGROUP_SIZE>;
-var<workgroup> copyCount: atomic<u32>;
+var<workgroup> total: atomic<u32>;
 
 fn touchesFrustum(box: Box) -> bool {
   var least = 0.0;
@@ -50,42 +38,45 @@ fn facesAway(cluster: Cluster, rows: mat3x4f) -> bool {
   return dot(sight, axis) > cluster.spread * length(sight) + length(cluster.halfSize);
 }
 
-// Queues the cluster's indices if it may show. Returns whether the late phase must look at it again.
-fn cullCluster(place: u32, cluster: Cluster) -> bool {
-  let list = &records[split.listRecord];
-  let rows = instances[visibleEntities[(*list).listStart + place]].rows;
+fn judge(place: u32, cluster: Cluster) -> u32 {
+  let rows = instances[visibleEntities[records[split.listRecord].listStart + place]].rows;
   let box = placeBox(rows, cluster.centre, cluster.halfSize);
   if (!touchesFrustum(box) || facesAway(cluster, rows)) {
-    return false;
+    return 0u;
   }
-  if (split.isTested != 0u && isHidden(box)) {
-    return true;
-  }
-  let destination = atomicAdd(&records[phase.firstRecord + split.drawRecord].counter, cluster.indexCount);
-  copies[atomicAdd(&copyCount, 1u)] = Copy(split.firstIndex + cluster.firstIndex, destination, cluster.indexCount, place * (*list).verticesPerCopy);
-  return false;
+  return select(cluster.indexCount, UNDECIDED, split.isTested != 0u && isHidden(box));
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn cullClusters(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_index) lane: u32) {
   let item = itemIndex(id);
   let place = item / split.clusterCount;
-  let listed = min(atomicLoad(&records[split.listRecord].counter), split.room);
+  let list = &records[split.listRecord];
+  let wanted = atomicLoad(&(*list).counter);
+  let listed = min(wanted, split.room);
   if (item == 0u) {
     records[phase.firstRecord + split.drawRecord].visibleCount = listed;
   }
-  if (place < split.room && (phase.isLate == 0u || undecided[item] != 0u)) {
-    // The late phase may yet list an entity in an empty place.
-    undecided[item] = u32(place >= listed || cullCluster(place, clusters[item % split.clusterCount]));
+  if (item == 0u && phase.isLate == 0u) {
+    // The entities that there is no room for are drawn whole, from the rest of the same list.
+    let whole = &records[phase.firstRecord + split.wholeRecord];
+    (*whole).listStart = (*list).listStart + listed;
+    atomicStore(&(*whole).counter, wanted - listed);
   }
 
-  // All lanes copy each cluster together, so that their writes lie side by side.
-  workgroupBarrier();
-  let count = atomicLoad(&copyCount);
-  for (var i = 0u; i < count; i++) {
-    let copy = copies[i];
-    for (var k = lane; k < copy.count; k += WORKGROUP_SIZE) {
-      drawnIndices[copy.destination + k] = geometryWords[copy.source + k] + copy.highBits;
+  let group = item / WORKGROUP_SIZE;
+  let isInRange = group * WORKGROUP_SIZE < split.room * split.clusterCount;
+  if (isInRange) {
+    let at = verdictAt(group, lane);
+    var verdict = 0u;
+    if (place < listed && (phase.isLate == 0u || verdicts[at] == UNDECIDED)) {
+      verdict = judge(place, clusters[item % split.clusterCount]);
     }
+    verdicts[at] = verdict;
+    atomicAdd(&total, indicesOf(verdict));
+  }
+  workgroupBarrier();
+  if (isInRange && lane == 0u) {
+    verdicts[totalAt(group)] = atomicLoad(&total);
   }
 }

@@ -2,15 +2,19 @@
 import type { Batch } from '../batch/bins.ts';
 import type { SplitRoute, Splitter } from '../culling/methods.ts';
 import { type Phase, SIGHT_WGSL } from '../culling/phase.ts';
+import { PhaseStruct } from '../culling/structs.ts';
 import { MirroredBuffer, ScratchBuffer } from '../gpu/buffers.ts';
 import type { Gpu } from '../gpu/gpu.ts';
-import { type Dispatch, Kernel } from '../gpu/kernel.ts';
+import { type Dispatch, Kernel, WORKGROUP_SIZE } from '../gpu/kernel.ts';
 import type { View } from '../passes/view.ts';
 import type { Meshes } from '../resources/meshes.ts';
 import type { Pattern } from '../resources/patterns.ts';
 import type { DrawState } from '../shading/draw-state.ts';
+import { RecordStruct } from '../shading/structs.ts';
 import code from './cull-clusters.wgsl?raw';
+import gatherCode from './gather-indices.wgsl?raw';
 import { ClusterStruct, SplitStruct } from './structs.ts';
+import verdictsCode from './verdicts.wgsl?raw';
 
 export interface ClusterSource {
   readonly count: number;
@@ -30,38 +34,43 @@ function droppedSide({ cullMode, frontFace }: DrawState): number {
 
 export class ClusterSplitter implements Splitter {
   readonly indices: ScratchBuffer;
-  private readonly undecided: ScratchBuffer;
+  private readonly verdicts: ScratchBuffer;
   private readonly uniforms: MirroredBuffer;
-  private readonly kernel: Kernel;
+  private readonly kernels: { cull: Kernel; gather: Kernel };
+  private readonly records: MirroredBuffer;
   private readonly source: ClusterSource;
   private readonly batch: Batch;
-  private readonly dispatches = new Map<Phase, Dispatch>();
+  private readonly dispatches = new Map<Phase, Dispatch[]>();
   private route: SplitRoute | undefined;
   private room = 0;
 
   constructor(gpu: Gpu, source: ClusterSource, view: View, batch: Batch) {
     const { INDEX, STORAGE, UNIFORM, COPY_SRC } = GPUBufferUsage;
     const name = `${view.setup.name} ${batch.meshName}`;
-    const wgsl = code + SIGHT_WGSL + ClusterStruct.wgsl + SplitStruct.wgsl;
-    this.kernel = gpu.shared('cull clusters', () => new Kernel(gpu, 'cull clusters', wgsl));
+    const shared = verdictsCode + ClusterStruct.wgsl + SplitStruct.wgsl;
+    this.kernels = gpu.shared('cluster kernels', () => ({
+      cull: new Kernel(gpu, 'cull clusters', code + SIGHT_WGSL + shared),
+      gather: new Kernel(gpu, 'gather indices', gatherCode + PhaseStruct.wgsl + RecordStruct.wgsl + shared),
+    }));
+    this.records = view.batching.indirect.store;
     this.source = source;
     this.batch = batch;
     this.indices = new ScratchBuffer(gpu, `${name} drawn indices`, INDEX | STORAGE | COPY_SRC);
-    this.undecided = new ScratchBuffer(gpu, `${name} undecided clusters`, STORAGE);
+    this.verdicts = new ScratchBuffer(gpu, `${name} cluster verdicts`, STORAGE);
     this.uniforms = new MirroredBuffer(gpu, `${name} split`, UNIFORM, SplitStruct.words);
   }
 
-  reserve(route: SplitRoute): number {
+  reserve(route: SplitRoute): void {
     const { source, uniforms } = this;
     const room = Math.min(this.batch.count, source.capacity);
     source.bounds();
-    if (route === this.route && room === this.room) return room;
+    if (route === this.route && room === this.room) return;
     this.route = route;
     this.room = room;
     // Doubling keeps a growing crowd from replacing the buffers at every spawn.
     const reserved = Math.min(2 ** Math.ceil(Math.log2(room)), source.capacity);
     this.indices.reserve(reserved * source.pattern.count * 4);
-    this.undecided.reserve(reserved * source.count * 4);
+    this.verdicts.reserve(Math.ceil((reserved * source.count) / WORKGROUP_SIZE) * (WORKGROUP_SIZE + 1) * 4);
 
     const { at } = SplitStruct;
     uniforms.edit(0, SplitStruct.words);
@@ -70,29 +79,35 @@ export class ClusterSplitter implements Splitter {
     uniforms.words[at.room] = room;
     uniforms.words[at.listRecord] = route.listRecord;
     uniforms.words[at.drawRecord] = route.drawRecord;
+    uniforms.words[at.wholeRecord] = route.wholeRecord;
     uniforms.words[at.isTested] = route.isTested ? 1 : 0;
     uniforms.floats[at.dropped] = droppedSide(route.plan.state);
     uniforms.flush();
-    return room;
   }
 
   cull(pass: GPUComputePassEncoder, phase: Phase): void {
     if (phase.isLate && !this.route?.isTested) return;
-    const dispatch =
-      this.dispatches.get(phase) ??
-      this.kernel.bind(() => [
-        ...phase.bindings(),
-        this.uniforms.flush(),
-        this.source.bounds(),
-        this.source.meshes.geometry.store.flush(),
+    const dispatches = this.dispatches.get(phase) ?? this.bind(phase);
+    this.dispatches.set(phase, dispatches);
+    for (const dispatch of dispatches) dispatch(pass, this.room * this.source.count);
+  }
+
+  private bind(phase: Phase): Dispatch[] {
+    const { kernels, source } = this;
+    const shared = () => [this.uniforms.flush(), source.bounds(), this.verdicts.buffer];
+    return [
+      kernels.cull.bind(() => [...phase.bindings(), ...shared()]),
+      kernels.gather.bind(() => [
+        phase.uniforms.flush(),
+        this.records.flush(),
+        ...shared(),
+        source.meshes.geometry.store.flush(),
         this.indices.buffer,
-        this.undecided.buffer,
-      ]);
-    this.dispatches.set(phase, dispatch);
-    dispatch(pass, this.room * this.source.count);
+      ]),
+    ];
   }
 
   destroy(): void {
-    for (const buffer of [this.indices, this.undecided, this.uniforms]) buffer.destroy();
+    for (const buffer of [this.indices, this.verdicts, this.uniforms]) buffer.destroy();
   }
 }

@@ -21,6 +21,7 @@ export const SplitStruct = defineStruct('Split', {
   room: 'u32',
   listRecord: 'u32',
   drawRecord: 'u32',
+  wholeRecord: 'u32',
   isTested: 'u32',
   /** 1 if the rasteriser drops the triangles that face away, -1 if it drops the others, 0 if it drops none. */
   dropped: 'f32',

@@ -44,9 +44,9 @@ function counterFor({ setup, culled }: View): (read: Read) => DrawnCounts {
       counts.triangles += shown(draw) * draw.plan.triangles;
     }
     for (const { record, indices } of draws) if (indices) counts.triangles += read(record, 'elementCount') / 3;
-    // The last phase's count takes in the one before.
+    // Only the early phase lists entities to split.
     for (const { split, records, plans } of routes) {
-      if (split) levels[0] += read((records[1] ?? records[0]) + plans.length, 'visibleCount');
+      if (split) levels[0] += read(records[0] + plans.length, 'visibleCount');
     }
     for (const slot of new Set(draws.map(({ batch }) => batch?.slot ?? 0))) {
       counts.inFrustum += read(firstRecord + slot, 'visibleCount');

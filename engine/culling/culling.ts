@@ -8,6 +8,7 @@
 // The early phase tests against the pyramid of the frame before, and so only guesses. The late phase tests against
 // this frame's, and draws whatever the guess got wrong.
 
+import { MARKS_WGSL } from '../batch/compaction.ts';
 import type { Frame } from '../frame.ts';
 import type { Checks } from '../gpu/checks.ts';
 import { Kernel } from '../gpu/kernel.ts';
@@ -38,7 +39,11 @@ export class Culling implements RouterHost {
   constructor(frame: Frame) {
     const structs = RouteStruct.wgsl + MeshStruct.wgsl + COLUMNS_WGSL + TESTS_WGSL;
     this.frame = frame;
-    this.route = new Kernel(frame.gpu, 'route', `${routeCode + SIGHT_WGSL + structs}const SLOT_MASK = ${SLOT_MASK}u;`);
+    this.route = new Kernel(
+      frame.gpu,
+      'route',
+      `${routeCode + MARKS_WGSL + SIGHT_WGSL + structs}const SLOT_MASK = ${SLOT_MASK}u;`,
+    );
     this.close = new Kernel(frame.gpu, 'close phase', closeCode + PhaseStruct.wgsl + RecordStruct.wgsl);
     frame.views.refinerOf = (view) => this.routerOf(view);
   }

@@ -32,6 +32,8 @@ export interface SplitRoute {
   listRecord: number;
   /** The record to draw, counted from the phase's first. */
   drawRecord: number;
+  /** The record, counted likewise, that draws the entities for which there is no room. */
+  wholeRecord: number;
   /** Whether clusters are tested against the pyramid. */
   isTested: boolean;
 }
@@ -39,8 +41,8 @@ export interface SplitRoute {
 /** Culls the clusters of one batch in one view. */
 export interface Splitter {
   readonly indices: { readonly buffer: GPUBuffer };
-  /** Readies a frame, and returns how many entities there is room for. */
-  reserve(route: SplitRoute): number;
+  /** Readies a frame. */
+  reserve(route: SplitRoute): void;
   cull(pass: GPUComputePassEncoder, phase: Phase): void;
   destroy(): void;
 }

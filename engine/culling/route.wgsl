@@ -10,6 +10,7 @@
 @group(0) @binding(7) var<storage> spheres: array<vec4f>;
 @group(0) @binding(8) var<storage> meshes: array<Mesh>;
 @group(0) @binding(9) var<storage> routes: array<Route>;
+@group(0) @binding(10) var<storage, read_write> marks: Marks;
 
 fn word(column: u32, entity: u32) -> u32 {
   return entityTable[arrayLength(&entityTable) / COLUMN_COUNT * column + entity];
@@ -47,14 +48,6 @@ fn levelOf(entity: u32, slot: u32) -> u32 {
   return level;
 }
 
-fn append(record: u32, entity: u32, room: u32) -> bool {
-  let place = atomicAdd(&records[record].counter, 1u);
-  if (place < room) {
-    visibleEntities[records[record].listStart + place] = entity;
-  }
-  return place < room;
-}
-
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn route(@builtin(global_invocation_id) id: vec3u) {
   let place = phase.listRange.x + itemIndex(id);
@@ -64,8 +57,9 @@ fn route(@builtin(global_invocation_id) id: vec3u) {
   let entity = visibleEntities[place];
   let slot = word(COLUMN_BATCH, entity);
   let listed = &records[view.firstRecord + slot];
+  let rank = place - (*listed).listStart;
   // Past a batch's count lie the entities of earlier frames.
-  if (routes[slot].recordCount == 0u || place - (*listed).listStart >= (*listed).visibleCount) {
+  if (routes[slot].recordCount == 0u || rank >= (*listed).visibleCount) {
     return;
   }
   let test = routes[slot].test;
@@ -76,12 +70,9 @@ fn route(@builtin(global_invocation_id) id: vec3u) {
   visibleEntities[place] = 0u;
 
   let level = levelOf(entity, slot);
-  let room = routes[slot].splitRoom;
-  if (level == 0u && room > 0u && append(routes[slot].splitRecord, entity, room)) {
-    return;
-  }
-  let record = phase.firstRecord + routes[slot].firstRecord + level;
-  if (records[record].elementsPerCopy != 0u) {
-    append(record, entity, 0xffffffffu);
+  let isSplit = level == 0u && phase.isLate == 0u && routes[slot].splitRecord != 0u;
+  let record = select(phase.firstRecord + routes[slot].firstRecord + level, routes[slot].splitRecord, isSplit);
+  if (records[record].listLength != 0u) {
+    mark(record, records[record].listStart + rank, entity);
   }
 }

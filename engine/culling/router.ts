@@ -63,8 +63,8 @@ export class Router implements Refiner {
     const { routes } = this;
     routes.layOut(this.chooseRoutes(draws, new Set(run)));
     const { placed, recordsPerPhase } = routes;
-    const [first, last] = [placed[0]?.batch, placed.at(-1)?.batch];
-    this.listRange = last ? [first.listStart, last.listStart + last.capacity] : [0, 0];
+    const end = placed.reduce((most, { batch: { list } }) => Math.max(most, list.start + list.length), 0);
+    this.listRange = [placed.reduce((least, { batch }) => Math.min(least, batch.list.start), end), end];
     const start = routes.span?.start ?? 0;
     this.early.setWork(start, recordsPerPhase, this.listRange);
     this.late.setWork(start + recordsPerPhase, recordsPerPhase, this.listRange);
@@ -84,9 +84,7 @@ export class Router implements Refiner {
     const { early, late, routes, view } = this;
     if (routes.placed.length === 0) return;
     if (this.splitters.size > 0) {
-      for (const route of routes.placed) {
-        if (route.split) routes.setRoom(route, route.split.splitter.reserve(route.split));
-      }
+      for (const { split } of routes.placed) split?.splitter.reserve(split);
     }
     routes.table.flush();
     const judge = this.judgeOfDetail();
@@ -123,6 +121,7 @@ export class Router implements Refiner {
   private run(pass: GPUComputePassEncoder, phase: Phase): void {
     const kernels = this.kernels.get(phase);
     kernels?.route(pass, this.listRange[1] - this.listRange[0]);
+    this.view.compact(pass, this.view.culled.listLength);
     for (const splitter of this.splitters.values()) splitter.cull(pass, phase);
     const { span, recordsPerPhase } = this.routes;
     kernels?.close(pass, recordsPerPhase);
@@ -172,7 +171,7 @@ export class Router implements Refiner {
 
   private createPhase(name: 'early' | 'late'): Phase {
     const { host, view } = this;
-    const { gpu, scene, instances, indirect } = host.frame.batching;
+    const { gpu, scene, instances, indirect, compaction } = host.frame.batching;
     const phase = new Phase(gpu, `${view.setup.name} ${name} phase`, name === 'late', () => [
       this.pyramid?.reserve() ?? blankPyramid(gpu),
       view.uniforms.flush(),
@@ -187,6 +186,7 @@ export class Router implements Refiner {
         instances.spheres.buffer,
         scene.resources.meshes.table.flush(),
         this.routes.table.flush(),
+        compaction.marks.buffer,
       ]),
       close: host.close.bind(() => [phase.uniforms.flush(), indirect.store.flush()]),
     });

@@ -28,7 +28,7 @@ export interface Route {
 export interface PlacedRoute extends Route {
   /** Record `i` of a phase is for `plans[i]`, and the one after those for the clusters. */
   records: [early: number, late?: number];
-  split: (SplitRoute & { splitter: Splitter; room: number }) | undefined;
+  split: (SplitRoute & { splitter: Splitter }) | undefined;
 }
 
 const { at } = RouteStruct;
@@ -72,8 +72,8 @@ export class Routes {
           ...clusters,
           listRecord: listRecord++,
           drawRecord: offset + plans.length,
+          wholeRecord: offset,
           isTested,
-          room: 0,
         },
       };
       this.writeRecords(placed);
@@ -83,23 +83,14 @@ export class Routes {
     });
   }
 
-  /** Tells the GPU how many of a batch's entities it may split. The others are drawn whole. */
-  setRoom({ batch, split }: PlacedRoute, room: number): void {
-    if (!split || split.room === room) return;
-    split.room = room;
-    const word = batch.slot * RouteStruct.words + at.splitRoom;
-    this.table.edit(word, 1);
-    this.table.words[word] = room;
-  }
-
   destroy(): void {
     this.batching.indirect.reallocate(this.span, 0);
     this.table.destroy();
   }
 
-  private takeList({ capacity }: Batch): number {
-    this.listLength += capacity;
-    return this.batching.bins.listLength + this.listLength - capacity;
+  private takeList({ list: { length } }: Batch): Span {
+    this.listLength += length;
+    return { start: this.batching.bins.listLength + this.listLength - length, length };
   }
 
   private writeRecords({ batch, plans, records, split }: PlacedRoute): void {
@@ -107,15 +98,15 @@ export class Routes {
     const firsts = records as number[];
     plans.forEach((plan, level) => {
       if (!plan) return;
-      const listStart = this.takeList(batch);
-      for (const first of firsts) indirect.writeCulled(first + level, plan, listStart);
+      const list = this.takeList(batch);
+      for (const first of firsts) indirect.writeCulled(first + level, plan, list);
     });
     if (!split) return;
-    const listStart = this.takeList(batch);
+    const list = this.takeList(batch);
     // It is never drawn, but as a culled record it has its counter zeroed in each frame.
-    indirect.writeCulled(split.listRecord, split.plan, listStart);
+    indirect.writeCulled(split.listRecord, split.plan, list);
     for (const first of firsts) {
-      indirect.write(first + plans.length, split.plan, listStart, 0);
+      indirect.write(first + plans.length, split.plan, list.start, 0);
       indirect.store.words[(first + plans.length) * RecordStruct.words + RecordStruct.at.firstElement] = 0;
     }
   }

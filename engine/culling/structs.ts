@@ -37,9 +37,8 @@ export const RouteStruct = defineStruct('Route', {
   recordCount: 'u32',
   /** Whether its entities are tested against the pyramid, and by what shape. */
   test: 'u32',
-  /** The record that lists the entities to split into clusters, and how many it takes. */
+  /** The record that lists the entities to split into clusters, or 0. */
   splitRecord: 'u32',
-  splitRoom: 'u32',
 });
 
 export const TEST = { none: 0, box: 1, sphere: 2 } as const;

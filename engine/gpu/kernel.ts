@@ -1,6 +1,6 @@
 import type { Gpu } from './gpu.ts';
 
-const WORKGROUP_SIZE = 64;
+export const WORKGROUP_SIZE = 64;
 const MAX_WORKGROUPS = 65535;
 
 // A dispatch folds into rows, because one dimension holds at most 65,535 workgroups.

@@ -34,6 +34,8 @@ export class View {
   readonly listed: ListedDraws;
   readonly uniforms: MirroredBuffer;
   readonly visible: ScratchBuffer;
+  /** Turns the marks that a culling kernel has left into this view's lists. */
+  readonly compact: Dispatch;
   /** The uniforms alone, for shaders that draw no entities. */
   readonly uniformGroup: BindingSet;
   /** What effects draw before the entities, between the opaque and the blended ones, and after both. */
@@ -45,12 +47,12 @@ export class View {
   lastFrame = 0;
   context!: DrawContext;
 
-  private readonly batching: Batching;
+  readonly batching: Batching;
   private readonly cullEntities: Dispatch;
   private generation = -1;
 
   constructor(batching: Batching, setup: ViewSetup) {
-    const { gpu, scene, instances, indirect } = batching;
+    const { gpu, scene, instances, indirect, bins, compaction } = batching;
     this.batching = batching;
     this.setup = setup;
     this.culled = new CulledDraws(batching);
@@ -69,8 +71,10 @@ export class View {
       scene.table.buffer,
       instances.spheres.buffer,
       indirect.store.flush(),
-      this.visible.buffer,
+      bins.members.store.flush(),
+      compaction.marks.buffer,
     ]);
+    this.compact = compaction.into(this.visible);
   }
 
   /** Plans the frame's draws. Touches the CPU's side only. */
@@ -91,13 +95,17 @@ export class View {
     const { listLength } = this.culled;
     const { ids, length } = this.listed.entities;
     this.visible.reserve((listLength + length) * 4, length > 0 ? 1.5 : 1.05);
+    this.batching.compaction.reserve(listLength);
     if (length > 0) this.batching.gpu.write(this.visible.buffer, listLength, ids, 0, length);
     this.listed.upload(listLength);
     this.writeUniforms(settings);
   }
 
   cull(pass: GPUComputePassEncoder): void {
-    if (this.culled.segments.length > 0) this.cullEntities(pass, this.batching.scene.rows);
+    if (this.culled.segments.length === 0) return;
+    const { listLength } = this.batching.bins;
+    this.cullEntities(pass, listLength);
+    this.compact(pass, listLength);
   }
 
   /** Draws by rising `order`, each order's opaque entities before its sorted ones. Effects belong to order 0. */
@@ -201,7 +209,7 @@ export class View {
     words[at.orthographic] = setup.frustum.orthographic ? 1 : 0;
     words[at.materialOverride] = (setup.material?.handle ?? 0) & SLOT_MASK;
     words[at.layers] = setup.layers;
-    words[at.entityCount] = this.batching.scene.rows;
+    words[at.memberCount] = this.batching.bins.listLength;
     words[at.firstRecord] = this.culled.records?.start ?? 0;
     words[at.clipPlaneCount] = setup.clipping.length;
     if (setup.blendPlane) floats.set(setup.blendPlane as number[], at.blendPlane);

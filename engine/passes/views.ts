@@ -54,6 +54,7 @@ export class Views {
   upload(settings: FrameSettings): void {
     for (const view of this.active) view.upload(settings);
     this.batching.indirect.store.flush();
+    this.batching.bins.members.store.flush();
   }
 
   cull(pass: GPUComputePassEncoder): void {

@@ -23,8 +23,8 @@ export const ViewStruct = defineStruct('View', {
   /** The table slot that stands in for every entity's material, or 0. */
   materialOverride: 'u32',
   layers: 'u32',
-  /** The rows of the entity table. */
-  entityCount: 'u32',
+  /** The length of all batches' lists together. */
+  memberCount: 'u32',
   /** Where the view's records begin in the indirect buffer. There is one for each batch slot. */
   firstRecord: 'u32',
   clipPlaneCount: 'u32',
@@ -59,7 +59,8 @@ export const RecordStruct = defineStruct('Record', {
   counter: 'atomic<u32>',
   /** Indices, or vertices, of one entity. 0 where the batch is not culled on the GPU in this view. */
   elementsPerCopy: 'u32',
-  reserved: 'u32',
+  /** The room in its list, if the GPU writes that. */
+  listLength: 'u32',
 
   listStart: 'u32',
   visibleCount: 'u32',

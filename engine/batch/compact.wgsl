@@ -1,0 +1,60 @@
+// Closes up the marked entities of each list, in order. An invocation takes one word of marks.
+
+@group(0) @binding(0) var<storage, read_write> marks: Marks;
+
+#if CLEAR
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn clearMarks(@builtin(global_invocation_id) id: vec3u) {
+  let word = itemIndex(id);
+  if (word / 32u >= arrayLength(&marks.blocks)) {
+    return;
+  }
+  atomicStore(&marks.blocks[word / 32u].bits[word % 32u], 0u);
+  if (word % 32u == 0u) {
+    atomicStore(&marks.blocks[word / 32u].count, 0u);
+    atomicStore(&marks.counts[word / 1024u], 0u);
+  }
+}
+#else
+@group(0) @binding(1) var<storage, read_write> records: array<Record>;
+@group(0) @binding(2) var<storage, read_write> visibleEntities: array<u32>;
+
+fn bitsOf(word: u32) -> u32 {
+  return atomicLoad(&marks.blocks[word / 32u].bits[word % 32u]);
+}
+
+// Counts the marks in a range of words, by the largest steps that fit.
+fn marksBetween(first: u32, end: u32) -> u32 {
+  var count = 0u;
+  var word = first;
+  while (word < end) {
+    if (word % 1024u == 0u && word + 1024u <= end) {
+      count += atomicLoad(&marks.counts[word / 1024u]);
+      word += 1024u;
+    } else if (word % 32u == 0u && word + 32u <= end) {
+      count += atomicLoad(&marks.blocks[word / 32u].count);
+      word += 32u;
+    } else {
+      count += countOneBits(bitsOf(word));
+      word++;
+    }
+  }
+  return count;
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn compact(@builtin(global_invocation_id) id: vec3u) {
+  let word = itemIndex(id);
+  if (word / 32u >= arrayLength(&marks.blocks) || bitsOf(word) == 0u) {
+    return;
+  }
+  let block = &marks.blocks[word / 32u];
+  let record = &records[(*block).records[word % 32u]];
+  var place = (*record).listStart + marksBetween((*record).listStart / 32u, word);
+  atomicAdd(&(*record).counter, countOneBits(bitsOf(word)));
+  for (var bits = bitsOf(word); bits != 0u; bits &= bits - 1u) {
+    visibleEntities[place] = (*block).entities[word % 32u * 32u + firstTrailingBit(bits)];
+    place++;
+  }
+}
+#endif

@@ -1,0 +1,53 @@
+// Stable stream compaction, by which culling kernels write their lists. Appending with an atomic counter would be
+// shorter, but its order changes from frame to frame, and with it the winner wherever depths tie.
+//
+//   a kernel marks slots ─ compact ─▶ lists and their counts ─ clear ─▶ ready for the next kernel
+import { ScratchBuffer } from '../gpu/buffers.ts';
+import type { Gpu } from '../gpu/gpu.ts';
+import { type Dispatch, Kernel } from '../gpu/kernel.ts';
+import { preprocess } from '../gpu/wgsl.ts';
+import { RecordStruct } from '../shading/structs.ts';
+import code from './compact.wgsl?raw';
+import marksCode from './marks.wgsl?raw';
+
+/** `fn mark(record, slot, entity)`, for a kernel that binds `marks`. */
+export const MARKS_WGSL = marksCode;
+
+// The layout of marks.wgsl.
+const WORD_SLOTS = 32;
+const BLOCK_SLOTS = 1024;
+const HEADER_BYTES = 2048 * 4;
+const BLOCK_BYTES = (1 + 2 * 32 + BLOCK_SLOTS) * 4;
+
+/** Lists are whole words of marks long, so that no two share one. */
+export const listLengthFor = (capacity: number): number => Math.ceil(capacity / WORD_SLOTS) * WORD_SLOTS;
+
+export class Compaction {
+  /** All views use the one buffer in turn. */
+  readonly marks: ScratchBuffer;
+  private readonly records: () => GPUBuffer;
+  private readonly compact: Kernel;
+  private readonly clear: Dispatch;
+
+  constructor(gpu: Gpu, records: () => GPUBuffer) {
+    const kernel = (label: string, define: string) =>
+      new Kernel(gpu, label, preprocess(code, new Set([define])) + marksCode + RecordStruct.wgsl);
+    this.records = records;
+    this.marks = new ScratchBuffer(gpu, 'culling marks', GPUBufferUsage.STORAGE);
+    this.compact = kernel('compact lists', 'COMPACT');
+    this.clear = kernel('clear marks', 'CLEAR').bind(() => [this.marks.buffer]);
+  }
+
+  reserve(slots: number): void {
+    this.marks.reserve(HEADER_BYTES + Math.ceil(slots / BLOCK_SLOTS) * BLOCK_BYTES, 1.05);
+  }
+
+  /** Moves the marked entities of the first `slots` into a visible list, and adds them to their records' counters. */
+  into(visible: ScratchBuffer): (pass: GPUComputePassEncoder, slots: number) => void {
+    const compact = this.compact.bind(() => [this.marks.buffer, this.records(), visible.buffer]);
+    return (pass, slots) => {
+      compact(pass, slots / WORD_SLOTS);
+      this.clear(pass, slots / WORD_SLOTS);
+    };
+  }
+}

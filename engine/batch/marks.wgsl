@@ -1,0 +1,26 @@
+// One bit for each slot of a view's visible list, with the counts of set bits at two coarser levels.
+
+struct MarkBlock {
+  count: atomic<u32>,
+  bits: array<atomic<u32>, 32>,
+  // The record whose list each word of bits belongs to.
+  records: array<u32, 32>,
+  entities: array<u32, 1024>,
+}
+
+struct Marks {
+  // One for every 32 blocks.
+  counts: array<atomic<u32>, 2048>,
+  blocks: array<MarkBlock>,
+}
+
+// Has an entity listed for a record. `slot` lies in the record's list, and decides the order.
+fn mark(record: u32, slot: u32, entity: u32) {
+  let block = &marks.blocks[slot / 1024u];
+  let word = slot / 32u % 32u;
+  (*block).entities[slot % 1024u] = entity;
+  (*block).records[word] = record;
+  atomicOr(&(*block).bits[word], 1u << (slot % 32u));
+  atomicAdd(&(*block).count, 1u);
+  atomicAdd(&marks.counts[slot / 32768u], 1u);
+}
