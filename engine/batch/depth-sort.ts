@@ -14,6 +14,8 @@ import type { Plan } from './plan.ts';
 
 export interface Sight {
   frustum: Float32Array;
+  /** A point near the eye, from which depths are measured so that they fit in 32 bits. */
+  origin: ReadonlyVec3;
   forward: ReadonlyVec3;
   layers: number;
 }
@@ -59,12 +61,13 @@ export class DepthSorter {
   private listVisible(
     candidates: IdList,
     planOfSlot: (Plan | undefined)[],
-    { frustum, forward, layers }: Sight,
+    { frustum, origin, forward, layers }: Sight,
   ): number {
     const { sphere, depth, depthBits } = this;
     const { words, capacity } = this.scene.table;
     const { ids } = this.ids;
     const keys = this.keys.ids;
+    const start = vec3.dot(origin, forward);
     let count = 0;
     for (let i = 0; i < candidates.length; i++) {
       const eid = candidates.ids[i];
@@ -74,7 +77,7 @@ export class DepthSorter {
       // A game's own records may draw anything anywhere.
       if (!touchesPlanes(frustum, 6, sphere[0], sphere[1], sphere[2], sphere[3]) && !plan.state.indirect) continue;
       // Adding 0 turns -0 into 0. The bit trick makes unsigned order the reverse of the floats' order.
-      depth[0] = forward[0] * sphere[0] + forward[1] * sphere[1] + forward[2] * sphere[2] + 0;
+      depth[0] = forward[0] * sphere[0] + forward[1] * sphere[1] + forward[2] * sphere[2] - start + 0;
       keys[count] = depthBits[0] < 0 ? depthBits[0] : depthBits[0] ^ 0x7fffffff;
       if (plan.solo && plan.rank === plan.state.order) keys[count] = ~keys[count];
       ids[count++] = eid;
@@ -82,8 +85,8 @@ export class DepthSorter {
     return count;
   }
 
-  /** The entity's bounding sphere in the world, as the GPU has it. */
-  private measure(eid: number): void {
+  /** The entity's bounding sphere in the world, as the GPU has it. Good until the next call. */
+  measure(eid: number): Float64Array {
     const { scene, sphere } = this;
     const { table, resources } = scene;
     const { words, floats, capacity } = table;
@@ -99,7 +102,7 @@ export class DepthSorter {
     if (words[COLUMN.parent * capacity + eid] !== 0 || sphere[0] !== 0 || sphere[1] !== 0 || sphere[2] !== 0) {
       sphere[3] *= worldMatrix(this.matrix, table, eid);
       vec3.transformMat4(sphere, sphere, this.matrix);
-      return;
+      return sphere;
     }
     // Most are centred on an origin of their own, and need no matrix.
     const scale = COLUMN.scale * capacity + eid;
@@ -111,6 +114,7 @@ export class DepthSorter {
       Math.abs(floats[scale + capacity]),
       Math.abs(floats[scale + 2 * capacity]),
     );
+    return sphere;
   }
 
   /** One stable pass of a radix sort. */

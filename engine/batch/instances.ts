@@ -3,6 +3,7 @@
 import { ScratchBuffer } from '../gpu/buffers.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { type Dispatch, Kernel } from '../gpu/kernel.ts';
+import { OwnTexture } from '../gpu/own-texture.ts';
 import { SLOT_MASK } from '../resources/handles.ts';
 import { MaterialStruct } from '../resources/materials.ts';
 import { MeshStruct } from '../resources/meshes.ts';
@@ -11,13 +12,15 @@ import { COLUMNS_WGSL } from '../scene/entity-columns.ts';
 import { MAX_DEPTH } from '../scene/hierarchy.ts';
 import type { INSTANCE_COMPONENTS } from '../scene/optional-component.ts';
 import type { Scene } from '../scene/scene.ts';
-import { InstanceStruct } from '../shading/structs.ts';
+import { InstanceStruct, REMAINDERS_ACROSS, REMAINDERS_WGSL } from '../shading/structs.ts';
 import code from './instances.wgsl?raw';
 import { StaleRows } from './stale-rows.ts';
 
 export class Instances {
   readonly records: ScratchBuffer;
   readonly spheres: ScratchBuffer;
+  /** A texture, because the vertex stage has no storage binding to spare. */
+  readonly remainders: OwnTexture;
   private readonly gpu: Gpu;
   private readonly scene: Scene;
   private readonly rows: StaleRows;
@@ -34,10 +37,11 @@ export class Instances {
     this.tables = [scene.table];
     this.records = new ScratchBuffer(gpu, 'instances', GPUBufferUsage.STORAGE);
     this.spheres = new ScratchBuffer(gpu, 'bounding spheres', GPUBufferUsage.STORAGE);
+    this.remainders = new OwnTexture(gpu, 'translation remainders');
     this.rows = new StaleRows(gpu, scene.store.capacity);
     const constants = `const SLOT_MASK = ${SLOT_MASK}u;\nconst MAX_DEPTH = ${MAX_DEPTH}u;\n`;
     const shared = InstanceStruct.wgsl + MeshStruct.wgsl + MaterialStruct.wgsl + COLUMNS_WGSL + constants;
-    this.place = new Kernel(gpu, 'place instances', code + shared).bind(() => [
+    this.place = new Kernel(gpu, 'place instances', code + shared + REMAINDERS_WGSL).bind(() => [
       this.rows.store.flush(),
       scene.table.buffer,
       this.tableOf('Tint'),
@@ -46,6 +50,7 @@ export class Instances {
       materials.table.flush(),
       this.records.buffer,
       this.spheres.buffer,
+      this.remainders.texture.createView(),
     ]);
   }
 
@@ -72,7 +77,13 @@ export class Instances {
     }
     const lostRecords = this.records.reserve(table.capacity * InstanceStruct.words * 4);
     const lostSpheres = this.spheres.reserve(table.capacity * 16);
-    if (lostRecords || lostSpheres || this.seenResources !== meshes.version + materials.version) {
+    // Only children have remainders.
+    const lostRemainders = this.remainders.reserve({
+      format: 'rgba16float',
+      usage: GPUTextureUsage.STORAGE_BINDING | GPUTextureUsage.TEXTURE_BINDING,
+      size: hierarchy.childrenTo > 0 ? [REMAINDERS_ACROSS, Math.ceil(table.capacity / REMAINDERS_ACROSS)] : [1, 1],
+    });
+    if (lostRecords || lostSpheres || lostRemainders || this.seenResources !== meshes.version + materials.version) {
       this.seenResources = meshes.version + materials.version;
       rows.addRange(0, scene.rows);
     }

@@ -61,15 +61,15 @@ export class ListedDraws {
     this.sortedCount = this.count;
   }
 
-  /** Adds a draw of one entity for an effect to encode. `key.pipeline` must have a name of its own. */
-  addShape(eid: number, key: DrawKey, color?: ArrayLike<number>, size?: number): Draw | undefined {
+  /** Adds a draw of one entity, or of `copies` of it, for an effect to encode. `key.pipeline` must have a name of its own. */
+  addShape(eid: number, key: DrawKey, color?: ArrayLike<number>, size?: number, copies = 1): Draw | undefined {
     const name = `${key.pipeline.name} ${key.mesh.id} ${key.material.id} ${key.mirrored} ${JSON.stringify(key.dynamic)}`;
     const { plan } = this.shapePlans.get(name, () => ({
       plan: this.batching.planner.plan(key, this.context as DrawContext, 1),
     }));
     if (!plan) return undefined;
-    this.entities.push(eid);
-    const draw = this.add(plan, undefined, this.entities.length - 1, 1);
+    for (let i = 0; i < copies; i++) this.entities.push(eid);
+    const draw = this.add(plan, undefined, this.entities.length - copies, copies);
     draw.color = color;
     draw.size = size;
     return draw;

@@ -35,7 +35,8 @@ fn facesAway(cluster: Cluster, rows: mat3x4f) -> bool {
     return dot(normalize(inverse * view.forward), axis) > cluster.spread;
   }
   let sight = cluster.centre - inverse * (view.eye - vec3f(rows[0].w, rows[1].w, rows[2].w));
-  return dot(sight, axis) > cluster.spread * length(sight) + length(cluster.halfSize);
+  let rounding = length(inverse * view.origin) * 2e-7;
+  return dot(sight, axis) > cluster.spread * length(sight) + length(cluster.halfSize) + rounding;
 }
 
 fn judge(place: u32, cluster: Cluster) -> u32 {

@@ -56,7 +56,8 @@ export class Phase {
     const { floats, words } = this.uniforms;
     const { scissor, minDepth, maxDepth, target } = setup;
     const { x, y, width, height } = matrices.viewport;
-    mat4.copy(matrix, matrices.viewProjection);
+    mat4.copy(matrix, matrices.localToClip);
+    floats.set(matrices.origin as number[], at.origin);
     reframe(matrix, width / 2, -height / 2, x - scissor.x + width / 2, y - scissor.y + height / 2);
     for (let z = 2; z < 16; z += 4) matrix[z] = matrix[z] * (maxDepth - minDepth) + matrix[z + 1] * (1 - maxDepth);
     floats.set(matrix as Float64Array, at.toPyramid);

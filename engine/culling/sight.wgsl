@@ -44,7 +44,7 @@ fn isBehind(depth: f32, first: vec2u, last: vec2u) -> bool {
 }
 
 fn isHidden(box: Box) -> bool {
-  let centre = phase.toPyramid * vec4f(box.centre, 1.0);
+  let centre = phase.toPyramid * vec4f(box.centre - phase.origin, 1.0);
   let axes = mat3x4f(phase.toPyramid[0], phase.toPyramid[1], phase.toPyramid[2]) * box.axes;
   let leastW = centre.w - abs(axes[0].w) - abs(axes[1].w) - abs(axes[2].w);
   // A box that reaches behind the eye has no rectangle on screen.
@@ -59,7 +59,7 @@ fn isHidden(box: Box) -> bool {
     low = min(low, point.xy);
     high = max(high, point);
   }
-  // The vertex stage rounds otherwise than this, the more so the farther from the world's origin.
+  // The box's centre is rounded, the more so the farther from the world's origin.
   let terms = mat3x4f(abs(phase.toPyramid[0]), abs(phase.toPyramid[1]), abs(phase.toPyramid[2])) * abs(box.centre);
   let rounding = (terms.xyz + vec3f(phase.scissor.zw, abs(high.z)) * terms.w) * 5e-7 / leastW;
   let margin = phase.margin + rounding.xy;

@@ -9,8 +9,9 @@ export const PYRAMID_LEVELS = 6;
 
 /** One of a view's two rounds of culling. Without occlusion culling there is only the early one. */
 export const PhaseStruct = defineStruct('Phase', {
-  /** From the world to the depth pyramid: pixels from the scissor's corner, and depth as it is stored. */
+  /** From offsets from `origin` to the depth pyramid: pixels from the scissor's corner, and depth as it is stored. */
   toPyramid: 'mat4x4f',
+  origin: 'vec3f',
   scissor: 'vec4f',
   /** The side of a texel of the pyramid's finest level, in pixels. */
   block: 'u32',

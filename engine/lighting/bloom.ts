@@ -8,13 +8,13 @@ import { levelView } from '../gpu/blit.ts';
 import { MirroredBuffer } from '../gpu/buffers.ts';
 import type { Checks } from '../gpu/checks.ts';
 import type { Gpu } from '../gpu/gpu.ts';
+import { OwnTexture, smoothSampler } from '../gpu/own-texture.ts';
 import { preprocess } from '../gpu/wgsl.ts';
 import type { Canvas } from '../passes/canvas.ts';
 import { type Attachment, Target } from '../resources/target.ts';
 import type { ToneMapping } from '../shading/draw-state.ts';
 import toneMappingCode from '../shading/tone-mapping.wgsl?raw';
 import code from './bloom.wgsl?raw';
-import { OwnTexture, smoothSampler } from './own-texture.ts';
 
 /** Options of `setBloom`. */
 export interface BloomOptions {

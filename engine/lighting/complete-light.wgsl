@@ -14,7 +14,7 @@ fn completeLight(point: Surface, basic: vec3f) -> vec3f {
   light += environmentLight(point, toEye);
 #endif
 #if FOG && !SCREEN_SPACE
-  let distance = dot(view.eye - point.position, toEye);
+  let distance = dot(view.localEye - toLocal(point.position), toEye);
   let hidden = fogAmount(point.position.y + toEye.y * distance, -toEye.y, distance);
   light *= 1.0 - hidden;
   // What adds its light to the picture must not add the fog's a second time.

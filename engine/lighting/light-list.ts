@@ -25,6 +25,8 @@ export const LocalLightStruct = defineStruct('LocalLight', {
   firstMap: 'u32',
   /** Dotted with (the direction to the light, 1), this runs from 0 at the outer cone to 1 at the inner. */
   cone: 'vec4f',
+  /** What `position` lost as 32-bit floats. */
+  remainder: 'vec3f',
   mapCount: 'u32',
 });
 
@@ -140,10 +142,13 @@ export class LightList {
     for (let axis = 0; axis < 3; axis++) {
       const back = isSpot ? matrix[8 + axis] * toUnit : 0;
       floats[start + at.position + axis] = matrix[12 + axis];
+      floats[start + at.remainder + axis] = matrix[12 + axis] - Math.fround(matrix[12 + axis]);
       floats[start + at.bounds + axis] = matrix[12 + axis] - back * ahead;
       floats[start + at.cone + axis] = back * coneScale;
     }
-    floats[start + at.bounds + 3] = radius;
+    // With room for the rounding of its centre.
+    floats[start + at.bounds + 3] =
+      radius + (Math.abs(matrix[12]) + Math.abs(matrix[13]) + Math.abs(matrix[14])) * 2 ** -23;
     floats[start + at.cone + 3] = isSpot ? -outerCosine * coneScale : 1;
     floats[start + at.inverseRangeSquared] = 1 / (range * range);
     floats[start + at.color] = Light.r[eid] * intensity;

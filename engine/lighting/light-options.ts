@@ -41,6 +41,7 @@ export function readLightOptions(check: Checks, options: LightOptions): Values<'
     shadows: true,
     shadowSize: optional(given.size, (size) => check.oneOf('shadows.size', size, MAP_SIZES)),
     shadowDistance: optional(given.distance, (distance) => check.positive('shadows.distance', distance)),
+    shadowFit: given.distance === undefined,
     shadowCascades: optional(given.cascades, (count) => check.integer('shadows.cascades', count, 1, MAX_CASCADES)),
     shadowBias: optional(given.bias, (bias) => check.number('shadows.bias', bias, 0)),
     shadowLayers: optional(given.layers, (layers) => check.mask('shadows.layers', layers)),

@@ -4,7 +4,7 @@ import type { Gpu } from '../gpu/gpu.ts';
 import { defineStruct } from '../gpu/struct.ts';
 
 export const ViewLightsStruct = defineStruct('ViewLights', {
-  /** The rows of the matrix from the world to the sun's space, in which +Z points at the sun. */
+  /** The rows of the matrix from local space to the sun's, which has the same origin and +Z towards the sun. */
   toSun: 'mat3x4f',
   sunColor: 'vec3f',
   /** In texels. */

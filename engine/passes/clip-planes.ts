@@ -149,7 +149,7 @@ export class ClipPlanes {
       mirrored: false,
       dynamic: undefined,
     };
-    const cap = view.listed.addShape(eid, key, inside, reach);
+    const cap = view.listed.addShape(eid, key, matrices.localPlane(inside), reach);
 
     view.afterOpaque.push((writer) => {
       writer.fill(view.uniformGroup, clearGameBits(setup.lenses.length));

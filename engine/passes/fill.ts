@@ -8,6 +8,8 @@ import code from './fill.wgsl?raw';
 export interface Fill {
   color?: boolean;
   depth?: boolean;
+  /** The depth to write, from 0 (near) to 1 (far, the default). */
+  depthValue?: number;
   reference?: number;
   readMask?: number;
   /** What happens to the `writeMask` bits of their stencil. Default `'zero'`. */

@@ -7,27 +7,31 @@
 //   seal    its shape writes depth, so later lenses and blended entities meet it as a surface
 //
 // The outer view never tests the stencil and keeps its bundles, and lenses side by side need no more levels than one.
-import type { mat4 } from 'gl-matrix';
+import { type mat4, vec4 } from 'gl-matrix';
 import type { Batching } from '../batch/batching.ts';
+import { clamp } from '../geometry/clamp.ts';
 import { createMatrix, intersect, isEmpty } from '../geometry/projection.ts';
 import { builtInPipeline, type Pipeline } from '../resources/pipelines.ts';
 import { COLUMN } from '../scene/entity-columns.ts';
 import { REMOVED_ENTITY } from '../scene/hierarchy.ts';
 import { MAX_LENS_DEPTH } from '../scene/spawn-lens.ts';
 import { worldMatrix } from '../scene/transforms.ts';
-import { GAME_BITS, LENS_BITS, stencilLevel } from '../shading/draw-state.ts';
+import { GAME_BITS, INNER_VIEW_BIT, LENS_BITS, stencilLevel } from '../shading/draw-state.ts';
 import { isPortal, type SeenLens, setUpInside } from './lens-inside.ts';
 import { cornersOf, screenBounds, screenLensProjection } from './screen-bounds.ts';
-import type { View } from './view.ts';
+import type { Step, View } from './view.ts';
 import type { Views } from './views.ts';
 
 /** Portals that see each other multiply; this bounds a frame's work and memory. */
 export const MAX_VIEWS = 256;
 
+/** `again` and `flag` find the pixels where a sealed lens is in front, to raise their level or set a bit. */
+type ShapePipelines = Record<'mark' | 'seal' | 'again' | 'flag' | 'flagAll', Pipeline>;
+
 export class Lenses {
   private readonly batching: Batching;
   private readonly views: Views;
-  private readonly shapePipelines = new Map<string, [mark: Pipeline, seal: Pipeline]>();
+  private readonly shapePipelines = new Map<string, ShapePipelines>();
 
   constructor(batching: Batching, views: Views) {
     this.batching = batching;
@@ -57,7 +61,9 @@ export class Lenses {
     if (lenses.length > 0 && view.setup.lenses.length === 0 && view.culled.writesStencil) {
       view.afterOpaque.push((writer) => writer.fill(view.uniformGroup, { writeMask: LENS_BITS }));
     }
-    for (const eid of lenses) this.add(view, eid);
+    const lastSteps: Step[] = [];
+    for (const eid of lenses) this.add(view, eid, lastSteps);
+    view.afterOpaque.push(...lastSteps);
   };
 
   private belongsIn({ setup }: View, eid: number): boolean {
@@ -75,7 +81,7 @@ export class Lenses {
     return !liesOnNearPlane && setup.portals < Lens.recursion[eid];
   }
 
-  private add(view: View, eid: number): void {
+  private add(view: View, eid: number, lastSteps: Step[]): void {
     const { scene } = this.batching;
     const { meshes, materials } = scene.resources;
     const mesh = meshes.registry.get(scene.table.word(COLUMN.mesh, eid));
@@ -108,15 +114,16 @@ export class Lenses {
     const inside = this.views.open(insideSetup);
     const depth = setup.lenses.length;
     const gate = this.batching.bins.states.gateOf?.(eid);
-    const [mark, seal] = this.pipelinesFor(depth, isOnScreen, unclipped).map((pipeline) =>
+    const pipelines = this.pipelinesFor(depth, isOnScreen, unclipped);
+    const shape = (pipeline: Pipeline) =>
       view.listed.addShape(eid, {
         mesh: mesh.kind,
         material: materials.plain.kind,
         pipeline,
         mirrored: false,
         dynamic: gate ? { gate } : undefined,
-      }),
-    );
+      });
+    const [mark, seal] = [pipelines.mark, pipelines.seal].map(shape);
     const atLevel = { reference: stencilLevel(depth + 1), readMask: LENS_BITS };
 
     view.afterOpaque.push((writer) => {
@@ -126,6 +133,26 @@ export class Lenses {
       inside.encode(writer);
       writer.fill(inside.uniformGroup, { ...atLevel, depth: true, passOp: 'invert', writeMask: stepBits(depth) });
       writer.draw(seal);
+      writer.enter(matrices.viewport, setup);
+    });
+
+    // The inside draws the blended fragments behind a plane at a solid lens's front. Sealed at its surface, which
+    // lies deeper, the lens would let the outer view blend some of them a second time.
+    const plane = isFlat || isOnScreen || view.listed.sortedCount === 0 ? undefined : insideSetup.blendPlane;
+    view.innerViews.push(() => shape(plane ? pipelines.flagAll : pipelines.flag));
+    if (!plane) return;
+    const again = shape(pipelines.again);
+    const depthValue = depthOfPlane(view, plane);
+    lastSteps.push((writer) => {
+      writer.enter(matrices.viewport, insideSetup);
+      writer.draw(again);
+      writer.fill(view.uniformGroup, {
+        ...atLevel,
+        depth: true,
+        depthValue,
+        passOp: 'invert',
+        writeMask: stepBits(depth),
+      });
       writer.enter(matrices.viewport, setup);
     });
   }
@@ -144,7 +171,7 @@ export class Lenses {
     return false;
   }
 
-  private pipelinesFor(depth: number, isOnScreen: boolean, unclippedDepth: boolean): [Pipeline, Pipeline] {
+  private pipelinesFor(depth: number, isOnScreen: boolean, unclippedDepth: boolean): ShapePipelines {
     const name = `${isOnScreen ? 'screen ' : ''}${unclippedDepth ? 'unclipped ' : ''}lens at depth ${depth}`;
     let pipelines = this.shapePipelines.get(name);
     if (!pipelines) {
@@ -165,10 +192,15 @@ export class Lenses {
         stencilFront: { compare: 'equal', passOp: 'invert' },
         stencilWriteMask: stepBits(depth),
       } as const;
-      pipelines = [
-        builtInPipeline(`mark ${name}`, { ...shape, ...nearer, ...raise }, [...defines, 'LENS_MARK']),
-        builtInPipeline(`seal ${name}`, { ...shape, stencilFront: { compare: 'equal' } }, defines),
-      ];
+      const inFront = { ...shape, ...raise, depthWriteEnabled: false };
+      const flag = { ...inFront, stencilReadMask: LENS_BITS | INNER_VIEW_BIT, stencilWriteMask: INNER_VIEW_BIT };
+      pipelines = {
+        mark: builtInPipeline(`mark ${name}`, { ...shape, ...nearer, ...raise }, [...defines, 'LENS_MARK']),
+        seal: builtInPipeline(`seal ${name}`, { ...shape, stencilFront: { compare: 'equal' } }, defines),
+        again: builtInPipeline(`find ${name}`, inFront, defines),
+        flag: builtInPipeline(`flag ${name}`, flag, defines),
+        flagAll: builtInPipeline(`flag all of ${name}`, { ...flag, depthTest: false }, defines),
+      };
       this.shapePipelines.set(name, pipelines);
     }
     return pipelines;
@@ -182,6 +214,14 @@ function isCrossing({ setup: { frustum, lenses }, matrices: { eye } }: View, wor
   for (let axis = 0; axis < 3; axis++) height += (eye[axis] - world[12 + axis]) * world[8 + axis];
   const toNearCorner = frustum.near * Math.hypot(1, frustum.halfHeight, frustum.halfHeight * frustum.aspect);
   return Math.abs(height) < toNearCorner * Math.hypot(world[8], world[9], world[10]);
+}
+
+/** The depth, from 0 (near) to 1 (far), of a plane that faces the view. */
+function depthOfPlane({ matrices, setup }: View, plane: vec4): number {
+  const [x, y, z] = matrices.eye;
+  const distance = Math.max(-vec4.dot(plane, [x, y, z, 1]), setup.frustum.near);
+  const clip = vec4.transformMat4([0, 0, 0, 0], [0, 0, -distance, 1], matrices.projection);
+  return setup.maxDepth - clamp(clip[2] / clip[3], 0, 1) * (setup.maxDepth - setup.minDepth);
 }
 
 /** The bits to invert to go from one level to the next, or back. */

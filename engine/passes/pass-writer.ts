@@ -87,7 +87,7 @@ export class PassWriter {
   /** `view` is a bind group of the view's uniforms alone, which hold the colour. */
   fill(view: BindingSet, fill: Fill): void {
     const { pass, viewport, region } = this;
-    this.enter(viewport, { scissor: region.scissor, minDepth: 0, maxDepth: 1 });
+    this.enter(viewport, { scissor: region.scissor, minDepth: 0, maxDepth: fill.depthValue ?? 1 });
     this.setStencilReference(fill.reference ?? 0);
     pass.setPipeline(fillPipeline(this.batching.gpu, this.target, view.layout(), fill));
     pass.setBindGroup(0, view.group());

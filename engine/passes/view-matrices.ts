@@ -1,7 +1,10 @@
-import { mat4, type vec3 } from 'gl-matrix';
+import { mat4, vec3, type vec4 } from 'gl-matrix';
 import { frustumPlanes } from '../geometry/bounds.ts';
 import { clipObliquely, createMatrix, crop, intersect, project, type Rect, reframe } from '../geometry/projection.ts';
 import type { ViewSetup } from './view-setup.ts';
+
+/** Origins lie on a grid of this step: exact as 32-bit floats, and 0 in a small world. */
+const ORIGIN_STEP = 256;
 
 /** What follows from a view's pose, frustum and rectangles. */
 export class ViewMatrices {
@@ -9,6 +12,10 @@ export class ViewMatrices {
   /** Into `viewport`. */
   readonly projection = createMatrix();
   readonly viewProjection = createMatrix();
+  /** A point near the eye. Shaders work in local space, which starts there, and so keep their precision. */
+  readonly origin: vec3 = [0, 0, 0];
+  readonly localToView = createMatrix();
+  readonly localToClip = createMatrix();
   readonly eye: vec3 = [0, 0, 0];
   readonly forward: vec3 = [0, 0, -1];
   /** The hardware viewport: the setup's, cut to the target, with the projection cropped to match. */
@@ -37,7 +44,22 @@ export class ViewMatrices {
     for (let axis = 0; axis < 3; axis++) {
       this.eye[axis] = pose[12 + axis];
       this.forward[axis] = -pose[8 + axis];
+      this.origin[axis] = Math.fround(Math.round(this.eye[axis] / ORIGIN_STEP) * ORIGIN_STEP);
     }
+    mat4.translate(this.localToView, this.worldToView, this.origin);
+    mat4.multiply(this.localToClip, projection, this.localToView);
+  }
+
+  /** A plane of the world, in local space. */
+  localPlane(plane: vec4): number[] {
+    const [x, y, z, distance] = plane;
+    return [x, y, z, distance + vec3.dot([x, y, z], this.origin)];
+  }
+
+  /** How far a position around the eye may be off as a 32-bit float, with room for a few operations on it. */
+  get rounding(): number {
+    const [x, y, z] = this.origin;
+    return (Math.abs(x) + Math.abs(y) + Math.abs(z)) * 2 ** -21;
   }
 
   /** The planes around what lands in a rectangle of the target, widened by `margin` pixels. */
@@ -51,5 +73,6 @@ export class ViewMatrices {
       up(y + height + margin),
       up(y - margin),
     ]);
+    for (let at = 3; at < 24; at += 4) out[at] += this.rounding;
   }
 }

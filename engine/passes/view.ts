@@ -1,8 +1,17 @@
 // One look at the scene: a camera's, a lens's, a shadow's. Each has its own uniforms, visible list and draws.
 import type { Batching } from '../batch/batching.ts';
 import { CulledDraws, type Refiner } from '../batch/culled-draws.ts';
+import type { Draw } from '../batch/draw.ts';
 import { ListedDraws } from '../batch/listed-draws.ts';
-import { type Binding, BindingSet, FRAGMENT, storageBinding, uniformBinding, VERTEX } from '../gpu/bindings.ts';
+import {
+  type Binding,
+  BindingSet,
+  FRAGMENT,
+  storageBinding,
+  textureBinding,
+  uniformBinding,
+  VERTEX,
+} from '../gpu/bindings.ts';
 import { MirroredBuffer, ScratchBuffer } from '../gpu/buffers.ts';
 import type { Dispatch } from '../gpu/kernel.ts';
 import { SLOT_MASK } from '../resources/handles.ts';
@@ -42,6 +51,8 @@ export class View {
   readonly beforeOpaque: Step[] = [];
   readonly afterOpaque: Step[] = [];
   readonly afterBlended: Step[] = [];
+  /** For each lens in it, adds a draw that sets `INNER_VIEW_BIT` in the stencil wherever the lens is in front. */
+  readonly innerViews: (() => Draw | undefined)[] = [];
   /** Set by an effect whose steps interrupt the pass. */
   interrupts = false;
   lastFrame = 0;
@@ -81,14 +92,19 @@ export class View {
   prepare(setup: ViewSetup, lighting: ViewLighting, refiner?: Refiner): void {
     const { matrices, culled, frustum } = this;
     this.setup = setup;
-    this.beforeOpaque.length = this.afterOpaque.length = this.afterBlended.length = 0;
+    this.beforeOpaque.length = this.afterOpaque.length = this.afterBlended.length = this.innerViews.length = 0;
     matrices.update(setup);
     if (!this.contextHolds(lighting)) this.context = this.makeContext(lighting);
     culled.update(this.context, refiner);
     this.interrupts = culled.interrupts;
     matrices.planesAround(frustum, setup.scissor, culled.widest / 2);
     if (culled.clampsDepth) frustum.fill(0, 16);
-    this.listed.update(this.context, culled, { frustum, forward: matrices.forward, layers: setup.layers });
+    this.listed.update(this.context, culled, {
+      frustum,
+      origin: matrices.origin,
+      forward: matrices.forward,
+      layers: setup.layers,
+    });
   }
 
   upload(settings: FrameSettings): void {
@@ -165,6 +181,7 @@ export class View {
     const bindings = new BindingSet(gpu, name, [
       ...this.uniformGroup.bindings,
       storageBinding('instances', 'array<Instance>', VERTEX, () => instances.records.buffer),
+      textureBinding('remainders', VERTEX, {}, () => instances.remainders.texture.createView()),
       storageBinding('visibleEntities', 'array<u32>', VERTEX, () => this.visible.buffer),
       storageBinding('geometryWords', 'array<u32>', VERTEX, () => meshes.geometry.store.flush()),
       storageBinding('paramsTable', 'array<f32>', VERTEX, () => instances.tableOf('Params')),
@@ -195,6 +212,10 @@ export class View {
     uniforms.edit(0, setup.clipping.length > 0 ? ViewStruct.words : at.clipPlanes);
     floats.set(matrices.viewProjection as Float64Array, at.viewProjection);
     floats.set(matrices.worldToView as Float64Array, at.worldToView);
+    floats.set(matrices.localToClip as Float64Array, at.localToClip);
+    floats.set(matrices.localToView as Float64Array, at.localToView);
+    floats.set(matrices.origin as number[], at.origin);
+    for (let axis = 0; axis < 3; axis++) floats[at.localEye + axis] = matrices.eye[axis] - matrices.origin[axis];
     floats.set([viewport.x, viewport.y, viewport.width, viewport.height], at.viewport);
     floats.set(matrices.screenToClip, at.screenToClip);
     floats.set(setup.clearColor, at.clearColor);
@@ -212,9 +233,9 @@ export class View {
     words[at.memberCount] = this.batching.bins.listLength;
     words[at.firstRecord] = this.culled.records?.start ?? 0;
     words[at.clipPlaneCount] = setup.clipping.length;
-    if (setup.blendPlane) floats.set(setup.blendPlane as number[], at.blendPlane);
+    if (setup.blendPlane) floats.set(matrices.localPlane(setup.blendPlane), at.blendPlane);
     for (let i = 0; i < setup.clipping.length; i++) {
-      floats.set(setup.clipping[i].plane as number[], at.clipPlanes + i * 4);
+      floats.set(matrices.localPlane(setup.clipping[i].plane), at.clipPlanes + i * 4);
       words[at.clipLayers + i] = setup.clipping[i].layers;
     }
     uniforms.flush();

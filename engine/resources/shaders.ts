@@ -22,6 +22,8 @@ export interface ShaderOptions {
   constants?: Record<string, number>;
   /** @internal For a feature's own code, which is known to compile, and so is drawn in its first frame. */
   trusted?: boolean;
+  /** @internal Switches on parts of the built-in shader. */
+  defines?: readonly string[];
   /** @internal What a feature binds beside the game's kinds of resource, for its own code or code that it lends. */
   bindings?: Binding[];
 }
@@ -40,6 +42,7 @@ export interface Shader {
   readonly parameters: Parameters | undefined;
   readonly constants: Record<string, number>;
   readonly trusted: boolean;
+  readonly defines: readonly string[] | undefined;
   /** Set once a compile error of it is reported, so that its other variants stay quiet. */
   reported: boolean;
   /** Names a value on the GPU that says how many of its mesh's primitives there are to draw. */
@@ -165,6 +168,7 @@ export class Shaders {
       parameters,
       constants,
       trusted,
+      defines: options.defines,
       reported: false,
     };
   }

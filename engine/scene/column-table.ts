@@ -58,6 +58,11 @@ export class ColumnTable {
     return this.storage.buffer;
   }
 
+  /** Whether `patches` and the changed rows tell of all changes. They do not when all is to be uploaded anyway. */
+  get listsChanges(): boolean {
+    return this.uploadedTo !== undefined;
+  }
+
   word(column: number, row: number): number {
     return (column < this.columns ? this.words[column * this.capacity + row] : this.defaults[column]) >>> 0;
   }

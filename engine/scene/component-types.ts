@@ -40,9 +40,10 @@ export interface Components {
   readonly Viewport: Floats<'x' | 'y' | 'width' | 'height' | 'minDepth' | 'maxDepth'>;
   /** Cuts a camera's picture to a rectangle, given as fractions of the target from its top left. */
   readonly Scissor: Floats<'x' | 'y' | 'width' | 'height'>;
-  /** See `LightOptions`. `type` is an index into `LIGHT_TYPES`. A `range`, `shadowSize` or `shadowLayers` of 0 is the default. */
+  /** See `LightOptions`. `type` is an index into `LIGHT_TYPES`. A `range`, `shadowSize` or `shadowLayers` of 0 is the default.
+   * With `shadowFit`, the default `shadowDistance` gives way in orthographic views to the depths that hold the scene. */
   readonly Light: Floats<'r' | 'g' | 'b' | 'intensity' | 'range' | 'innerConeAngle' | 'outerConeAngle'> &
-    Words<'type' | 'shadows' | 'shadowSize' | 'shadowCascades' | 'shadowLayers'> &
+    Words<'type' | 'shadows' | 'shadowSize' | 'shadowCascades' | 'shadowLayers' | 'shadowFit'> &
     Floats<'shadowDistance' | 'shadowBias'>;
   /** An entity whose `cast` is 0 casts no shadow. */
   readonly Shadow: Words<'cast'>;

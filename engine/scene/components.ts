@@ -56,6 +56,7 @@ export const SPECS: { [Name in ComponentName]: Record<keyof Components[Name], Fi
     type: word(), r: float(1), g: float(1), b: float(1), intensity: float(Math.PI),
     range: float(), innerConeAngle: float(), outerConeAngle: float(Math.PI / 4), shadows: word(),
     shadowSize: word(), shadowDistance: float(100), shadowCascades: word(4), shadowBias: float(1), shadowLayers: word(),
+    shadowFit: word(1),
   },
   Shadow: { cast: word(1) },
   Lens: {

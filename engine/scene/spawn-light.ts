@@ -13,7 +13,7 @@ export const LIGHT_TYPE = { directional: 0, ambient: 1, point: 2, spot: 3 } as c
 export interface ShadowOptions {
   /** Texels a side of each map: a power of two from 64 to 4096. Default 2048 for a sun, 1024 for a spot, else 512. */
   size?: number;
-  /** Directional only: how far from the camera shadows reach. Default 100. */
+  /** Directional only: how far from the camera shadows reach. Default 100, or all that an orthographic camera sees. */
   distance?: number;
   /** Directional only: how many maps share that distance, from 1 to 4. Default 4. */
   cascades?: number;

@@ -79,6 +79,8 @@ export type ToneMapping = (typeof TONE_MAPPINGS)[number];
 // Lenses count their nesting in the stencil's top three bits.
 export const LENS_BITS = 0xe0;
 export const GAME_BITS = 0x1f;
+/** Once a view's entities are drawn, effects may use the game's bits. */
+export const INNER_VIEW_BIT = 2;
 export const stencilLevel = (lensDepth: number): number => lensDepth << 5;
 
 /** The key as a view draws it, inside a lens that replaces the pipeline or the material. */

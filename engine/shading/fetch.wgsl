@@ -71,6 +71,16 @@ fn fetchVertex(draw: DrawInput) -> Vertex {
   return readVertex(draw, slot.entity, slot.element);
 }
 
+// Where the entity's own origin lies in the view's local space.
+fn localTranslation(entity: u32) -> vec3f {
+  let rows = instances[entity].rows;
+  var translation = vec3f(rows[0].w, rows[1].w, rows[2].w) - view.origin;
+  if (instances[entity].material >= HAS_REMAINDER) {
+    translation += textureLoad(remainders, remainderTexel(entity), 0).xyz;
+  }
+  return translation;
+}
+
 fn modelMatrix(entity: u32) -> mat4x4f {
   let rows = instances[entity].rows;
   return transpose(mat4x4f(rows[0], rows[1], rows[2], vec4f(0.0, 0.0, 0.0, 1.0)));

@@ -46,11 +46,11 @@ fn isClipped(in: Varyings) -> bool {
 #if CLIP_PLANES
   for (var i = 0u; i < view.clipPlaneCount; i++) {
     let applies = (view.clipLayers[i / 4u][i % 4u] & in.masks.x) != 0u;
-    cut = cut || (applies && dot(view.clipPlanes[i], vec4f(in.position, 1.0)) < 0.0);
+    cut = cut || (applies && dot(view.clipPlanes[i], vec4f(localOf(in), 1.0)) < 0.0);
   }
 #endif
 #if BLEND_PLANE
-  cut = cut || dot(view.blendPlane, vec4f(in.position, 1.0)) < 0.0;
+  cut = cut || dot(view.blendPlane, vec4f(localOf(in), 1.0)) < 0.0;
 #endif
   return cut;
 }
@@ -103,6 +103,12 @@ fn builtInFragment(
   }
 #endif
 
+#if CUT_OUT && BLENDED
+  // A blended shape ends where its maps and hooks leave little of the alpha that it has as a whole.
+  if (point.color.a < 0.1 * materialTable[in.ids.x].color.a * unpack2x16float(in.ids.z).y) {
+    discard;
+  }
+#endif
 #if !NO_COLOR || CLAMP_DEPTH
   var out: FragmentOutput;
 #if CLAMP_DEPTH
@@ -119,7 +125,7 @@ fn builtInFragment(
     discard;
   }
 #endif
-  out.color = vec4f(in.position, f32(in.ids.w));
+  out.color = vec4f(point.position, f32(in.ids.w));
 #elif SOLID_COLOR
   out.color = in.drawColor;
 #elif !NO_COLOR

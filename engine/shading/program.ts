@@ -8,7 +8,7 @@ import type { Shader } from '../resources/shaders.ts';
 import { COLUMNS_WGSL } from '../scene/entity-columns.ts';
 import fetchCode from './fetch.wgsl?raw';
 import fragmentCode from './fragment.wgsl?raw';
-import { InstanceStruct, ViewStruct } from './structs.ts';
+import { InstanceStruct, REMAINDERS_WGSL, ViewStruct } from './structs.ts';
 import surfaceCode from './surface.wgsl?raw';
 import toneMappingCode from './tone-mapping.wgsl?raw';
 import type { Variant } from './variant.ts';
@@ -35,7 +35,7 @@ export function assembleProgram({ variant, layout, shaders, groups, illumination
   const [viewGroup, ...otherGroups] = groups.map((group, index) => group.wgsl(index));
 
   const builtIn = [
-    ViewStruct.wgsl + InstanceStruct.wgsl + MaterialStruct.wgsl + COLUMNS_WGSL + viewGroup,
+    ViewStruct.wgsl + InstanceStruct.wgsl + MaterialStruct.wgsl + COLUMNS_WGSL + REMAINDERS_WGSL + viewGroup,
     vertexReader(variant, layout),
     preprocess(sources.join('\n'), defines)
       .replaceAll('@smooth', smooth)

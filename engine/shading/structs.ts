@@ -6,6 +6,11 @@ export const MAX_CLIP_PLANES = 8;
 export const ViewStruct = defineStruct('View', {
   viewProjection: 'mat4x4f',
   worldToView: 'mat4x4f',
+  /** Local space is the world's, moved so that `origin` is at 0. Near the eye it is precise however far out that is. */
+  localToClip: 'mat4x4f',
+  localToView: 'mat4x4f',
+  origin: 'vec3f',
+  localEye: 'vec3f',
   /** The hardware viewport in pixels: x, y, width, height. */
   viewport: 'vec4f',
   /** Scale and shift from the whole viewport's device coordinates to the hardware viewport's. */
@@ -29,17 +34,25 @@ export const ViewStruct = defineStruct('View', {
   firstRecord: 'u32',
   clipPlaneCount: 'u32',
   frustum: 'array<vec4f, 6>',
-  /** In a lens, blended fragments in front of this plane are left to the view outside. */
+  /** In a lens, blended fragments in front of this plane are left to the view outside. Local, like the clip planes. */
   blendPlane: 'vec4f',
   clipPlanes: `array<vec4f, ${MAX_CLIP_PLANES}>`,
   clipLayers: `array<vec4u, ${MAX_CLIP_PLANES / 4}>`,
 });
+
+/** An entity's remainder is what its translation loses as a 32-bit float. They lie in a texture of this width. */
+export const REMAINDERS_ACROSS = 2048;
+
+export const REMAINDERS_WGSL = `const HAS_REMAINDER = 0x80000000u;
+fn remainderTexel(entity: u32) -> vec2u { return vec2u(entity % ${REMAINDERS_ACROSS}u, entity / ${REMAINDERS_ACROSS}u); }
+`;
 
 export const InstanceStruct = defineStruct('Instance', {
   /** The world matrix's three rows. */
   rows: 'mat3x4f',
   /** Where vertex 0 of the mesh lies in the geometry arena. */
   firstWord: 'u32',
+  /** The material's slot, plus `HAS_REMAINDER` if the translation needs more than 32 bits. */
   material: 'u32',
   /** Four half floats. */
   tint: 'vec2u',

@@ -25,9 +25,30 @@ fn safeNormalize(direction: vec3f) -> vec3f {
   return direction * inverseSqrt(max(dot(direction, direction), 1e-36));
 }
 
-fn towardsEye(position: vec3f) -> vec3f {
-  return select(normalize(view.eye - position), -view.forward, view.orthographic != 0u);
+// What the fragment's position lost on its way into the world, where floats may be coarse.
+var<private> positionRemainder: vec3f;
+#if BILLBOARD
+var<private> billboardPivot: vec4f;
+#endif
+
+// The view's local space, for the fragment's position in the world or a point near it.
+fn toLocal(position: vec3f) -> vec3f {
+  return (position - view.origin) + positionRemainder;
 }
+
+fn towardsEye(position: vec3f) -> vec3f {
+  return select(normalize(view.localEye - toLocal(position)), -view.forward, view.orthographic != 0u);
+}
+
+#if PASS_POSITION
+fn localOf(in: Varyings) -> vec3f {
+#if OWN_VERTEX
+  return in.position - view.origin;
+#else
+  return in.local;
+#endif
+}
+#endif
 
 #if PASS_UV
 fn mapUv(in: Varyings, map: u32) -> vec2f {
@@ -43,12 +64,12 @@ fn mapUv(in: Varyings, map: u32) -> vec2f {
 
 #if SHADING_NORMAL
 fn shadingNormal(in: Varyings, frontFacing: bool) -> vec3f {
-  let across = dpdx(in.position);
-  let down = dpdy(in.position);
+  let across = dpdx(localOf(in));
+  let down = dpdy(localOf(in));
   let side = select(-1.0, 1.0, frontFacing);
   // The face's own normal, on its front, stands in where the mesh has none.
   var normal = safeNormalize(cross(down, across));
-  normal *= select(-side, side, dot(normal, towardsEye(in.position)) >= 0.0);
+  normal *= select(-side, side, dot(normal, towardsEye(localOf(in) + view.origin)) >= 0.0);
 #if PASS_NORMAL
   normal = select(normal, safeNormalize(in.normal), dot(in.normal, in.normal) > 0.0);
 #endif
@@ -88,7 +109,11 @@ fn readSurface(in: Varyings, frontFacing: bool) -> Surface {
   point.entity = in.ids.w;
   point.frontFacing = frontFacing;
 #if PASS_POSITION
-  point.position = in.position;
+  point.position = localOf(in) + view.origin;
+  positionRemainder = localOf(in) - (point.position - view.origin);
+#endif
+#if BILLBOARD && LIT
+  billboardPivot = in.pivot;
 #endif
 #if SHADING_NORMAL
   point.normal = shadingNormal(in, frontFacing);

@@ -42,7 +42,12 @@ export function chooseVariant(recipe: DrawRecipe, canUnclipDepth: boolean): Vari
   const { key, state, form, context, masked } = recipe;
   const { mesh, material, pipeline } = key;
   const { colorFormats, depthFormat, samples } = context.target;
-  const given = [...context.technique.defines, ...(pipeline.defines ?? []), ...context.illumination.defines];
+  const given = [
+    ...context.technique.defines,
+    ...(pipeline.defines ?? []),
+    ...context.illumination.defines,
+    ...(mesh.shader?.defines ?? []),
+  ];
   const { defines, constants } = layoutVariant(mesh.layout, given);
   const has = (name: string) => defines.has(name);
   const define = (conditions: Record<string, unknown>) => {
@@ -63,6 +68,8 @@ export function chooseVariant(recipe: DrawRecipe, canUnclipDepth: boolean): Vari
   define({
     INDEXED: form.indexed,
     PULLED: pulled,
+    OWN_VERTEX: state.vertexEntry,
+    OWN_FRAGMENT: state.fragmentEntry,
     GAME_RECORDS: state.indirect,
     LOOP: state.indirect && mesh.pattern.topology === 'line-loop',
     FACES: form.hasFaces,
@@ -86,6 +93,7 @@ export function chooseVariant(recipe: DrawRecipe, canUnclipDepth: boolean): Vari
     NO_COLOR: !writesColor && !(covers && colorFormats.length > 0),
     // With one sample, coverage is all or nothing.
     ALPHA_MASK: covers ? samples === 1 : material.alphaMode === 'mask',
+    BLENDED: has('CUT_OUT') && material.alphaMode === 'blend',
     KEEP_ALPHA: material.alphaMode === 'blend' || covers || state.targets[0].logicOp || state.targets[0].blend,
     ADDS_LIGHT: state.targets[0].blend?.color.dstFactor === 'one',
     PREMULTIPLIED: state.targets[0].blend?.color.srcFactor === 'one',
@@ -106,7 +114,7 @@ export function chooseVariant(recipe: DrawRecipe, canUnclipDepth: boolean): Vari
 
   // A game's fragment stage may call for light whatever it writes.
   const shades = (!has('NO_COLOR') || state.fragmentEntry !== undefined) && !has('PICK') && !has('SOLID_COLOR');
-  const needsAlpha = has('ALPHA_MASK') || (has('PICK') && has('KEEP_ALPHA'));
+  const needsAlpha = has('ALPHA_MASK') || has('CUT_OUT') || (has('PICK') && has('KEEP_ALPHA'));
   const hooks = material.shader?.names ?? [];
   define({
     CUSTOM_CODE: mesh.shader || material.shader || pipeline.shader,
@@ -139,8 +147,8 @@ export function chooseVariant(recipe: DrawRecipe, canUnclipDepth: boolean): Vari
     PASS_UV: passesAll || maps.length > 0,
     PASS_COLOR: passesAll || ((shades || needsAlpha) && (has('HAS_COLORS') || movesVertices)),
     PASS_CUSTOM: passesAll,
-    DRAW_STATE: form.size !== 1 || ['EDGES', 'BIAS_DEPTH', 'DEPTH_BOUNDS', 'SOLID_COLOR', 'CAP'].some(has),
-    DISCARDS: cutsByPosition || readsSnapshot || has('ROUND_POINTS'),
+    DRAW_STATE: form.size !== 1 || ['EDGES', 'BIAS_DEPTH', 'DEPTH_BOUNDS', 'SOLID_COLOR', 'CAP', 'DILATE'].some(has),
+    DISCARDS: cutsByPosition || readsSnapshot || has('ROUND_POINTS') || has('CUT_OUT'),
     PER_SAMPLE: samples > 1 && (state.sampleShading || readsSnapshot),
     SAMPLE_SHADING: samples > 1 && state.sampleShading,
     [`TONE_${context.toneMapping.toUpperCase()}`]: shades,

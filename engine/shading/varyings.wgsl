@@ -2,11 +2,12 @@
 // pipeline asks for; only `@shaded` ones turn flat.
 
 struct Varyings {
-  @builtin(position) clip: vec4f,
+  // Invariant, so that two pipelines give a vertex the very same depth.
+  @builtin(position) @invariant clip: vec4f,
   // The material's slot, the tint as four half floats, and the entity.
   @location(0) @interpolate(flat) ids: vec4u,
 #if PASS_POSITION
-  @location(1) @smooth position: vec3f,
+  @location(1) @smooth local: vec3f,
 #endif
 #if PASS_NORMAL
   @location(2) @shaded normal: vec3f,
@@ -39,5 +40,13 @@ struct Varyings {
 #if CLIP_PLANES || LENS_MASK
   // The entity's layers, and the stencil level of the lens.
   @location(12) @interpolate(flat) masks: vec2u,
+#endif
+#if OWN_FRAGMENT
+  // In the world.
+  @location(13) @smooth position: vec3f,
+#endif
+#if BILLBOARD && LIT
+  // The local point that a billboard turns about, and its facing.
+  @location(14) @interpolate(flat) pivot: vec4f,
 #endif
 }

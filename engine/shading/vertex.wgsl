@@ -1,7 +1,7 @@
 // The built-in vertex stage. Natively it runs once for a vertex. A PULLED draw has no indices: each invocation
 // reads a whole primitive from an explicit list, and places one corner of what that primitive is drawn as.
 
-// A vertex in the world.
+// A vertex in the view's local space.
 struct Placed {
   clip: vec4f,
   position: vec3f,
@@ -14,10 +14,21 @@ struct Placed {
 
 const OUT_OF_SIGHT = vec4f(2.0, 2.0, 2.0, 1.0);
 
+#if DILATE
+// Shifts the draw's copies of one shape over a disc as wide as the draw's size: half of them round its rim, and
+// the others over its face, in a sunflower's spiral.
+fn dilation(draw: DrawInput) -> vec2f {
+  let share = 2.0 * f32(draw.instance) / f32(draw.packing.y);
+  let angle = select(f32(draw.instance) * 2.399963, share * 6.283185, share < 1.0);
+  return vec2f(cos(angle), sin(angle)) * draw.state.x * sqrt(min(2.0 - share, 1.0));
+}
+#endif
+
 fn place(draw: DrawInput, entity: u32, index: u32) -> Placed {
   let vertex = readVertex(draw, entity, index);
   let rows = instances[entity].rows;
-  var placed = Placed(vec4f(), vec4f(vertex.position, 1.0) * rows, vec3f(), vec4f(), vec4f(vertex.uv, vertex.uv1), vertex.color, vertex.custom);
+  let offset = vec4f(vertex.position, 0.0) * rows;
+  var placed = Placed(vec4f(), offset + localTranslation(entity), vec3f(), vec4f(), vec4f(vertex.uv, vertex.uv1), vertex.color, vertex.custom);
 #if PASS_NORMAL
   // The cofactor matrix is the inverse transpose but for its scale, and exists where the inverse does not.
   let cofactors = mat3x3f(cross(rows[1].xyz, rows[2].xyz), cross(rows[2].xyz, rows[0].xyz), cross(rows[0].xyz, rows[1].xyz));
@@ -32,25 +43,27 @@ fn place(draw: DrawInput, entity: u32, index: u32) -> Placed {
   placed.normal = -plane.xyz;
   let across = normalize(cross(select(vec3f(0.0, 1.0, 0.0), vec3f(1.0, 0.0, 0.0), abs(placed.normal.y) > 0.9), placed.normal));
   let along = cross(placed.normal, across);
-  let below = view.eye - plane.xyz * dot(plane, vec4f(view.eye, 1.0));
+  let below = view.localEye - plane.xyz * dot(plane, vec4f(view.localEye, 1.0));
   placed.position = below + (across * corner.x + along * corner.y) * draw.state.x;
-  placed.uvs = vec2f(dot(placed.position, across), -dot(placed.position, along)).xyxy;
+  placed.uvs = ((placed.position + view.origin) * mat2x3f(across, -along)).xyxy;
 #endif
 #if SCREEN_SPACE
   // The translation is a fraction of the viewport from its top left, and the shape is in viewport heights.
   let centre = vec2f(rows[0].w, rows[1].w);
-  let offset = (placed.position.xy - centre) / vec2f(view.aspect, 1.0);
-  let device = (vec2f(centre.x - 0.5, 0.5 - centre.y) + offset) * 2.0;
+  let device = (vec2f(centre.x - 0.5, 0.5 - centre.y) + offset.xy / vec2f(view.aspect, 1.0)) * 2.0;
   placed.clip = vec4f(device * view.screenToClip.xy + view.screenToClip.zw, 1.0, 1.0);
 #else
-  placed.clip = view.viewProjection * vec4f(placed.position, 1.0);
+  placed.clip = view.localToClip * vec4f(placed.position, 1.0);
+#endif
+#if DILATE
+  placed.clip += vec4f(dilation(draw) / view.viewport.zw * placed.clip.w, 0.0, 0.0);
 #endif
   return placed;
 }
 
 fn handOn(draw: DrawInput, entity: u32, placed: Placed) -> Varyings {
   var out: Varyings;
-  let material = select(instances[entity].material, view.materialOverride, view.materialOverride != 0u);
+  let material = select(instances[entity].material & ~HAS_REMAINDER, view.materialOverride, view.materialOverride != 0u);
   out.ids = vec4u(material, instances[entity].tint, entity);
   out.clip = placed.clip;
 #if CLAMP_DEPTH
@@ -59,7 +72,13 @@ fn handOn(draw: DrawInput, entity: u32, placed: Placed) -> Varyings {
 #endif
   out.clip = select(out.clip, OUT_OF_SIGHT, entity == 0u);
 #if PASS_POSITION
-  out.position = placed.position;
+  out.local = placed.position;
+#endif
+#if OWN_FRAGMENT
+  out.position = placed.position + view.origin;
+#endif
+#if BILLBOARD && LIT
+  out.pivot = vec4f(localTranslation(entity), f32(facingOf(paramsOf(entity))));
 #endif
 #if PASS_NORMAL
   out.normal = placed.normal;

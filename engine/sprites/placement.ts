@@ -76,6 +76,7 @@ export function createFlatShader(renderer: Renderer, deform: string): ShaderOpti
     code: `${deform}${code}${facings}const IN_PIXELS = ${IN_PIXELS}u;`,
     parameters: { pixelRatio: 1 },
     trusted: true,
+    defines: ['BILLBOARD'],
   };
   // An empty mesh keeps the shader alive, and is the handle by which its parameter is set.
   const holder = renderer.createMesh({ label: 'flat shapes', positions: [], shader });

@@ -21,17 +21,21 @@ fn billboardAxes(upright: bool) -> mat3x3f {
 fn pixelSizeAt(point: vec3f) -> f32 {
   let right = transpose(view.worldToView)[0].xyz;
   let stride = abs((view.viewProjection * vec4f(right, 0.0)).x) * view.viewport.z * 0.5;
-  return (view.viewProjection * vec4f(point, 1.0)).w / stride * meshParameters.pixelRatio;
+  return (view.localToClip * vec4f(point, 1.0)).w / stride * meshParameters.pixelRatio;
+}
+
+fn facingOf(params: vec4f) -> u32 {
+  return u32(params.y) % IN_PIXELS;
 }
 
 fn placeFlat(given: Vertex, corner: vec2f) -> Vertex {
   var vertex = given;
   let mode = u32(vertex.params.y);
-  let facing = mode % IN_PIXELS;
+  let facing = facingOf(vertex.params);
   let model = modelMatrix(vertex.entity);
   let turn = vec2f(cos(vertex.params.x), sin(vertex.params.x));
   var point = mat2x2f(turn, vec2f(-turn.y, turn.x)) * corner + vertex.params.zw;
-  point *= select(1.0, pixelSizeAt(model[3].xyz), mode >= IN_PIXELS);
+  point *= select(1.0, pixelSizeAt(localTranslation(vertex.entity)), mode >= IN_PIXELS);
   vertex.position = vec3f(point, 0.0);
   vertex.normal = vec3f(0.0, 0.0, 1.0);
   if (facing == FACING_FIXED) {

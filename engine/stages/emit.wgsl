@@ -55,6 +55,10 @@ fn modelMatrix(entity: u32) -> mat4x4f {
   return stage.model;
 }
 
+fn localTranslation(entity: u32) -> vec3f {
+  return stage.model[3].xyz - view.origin;
+}
+
 #if HAS_INPUT
 fn inputPrimitives() -> u32 {
 #if INPUT_IS_OUTPUT

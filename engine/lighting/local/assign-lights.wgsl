@@ -19,7 +19,7 @@ fn assignLights(@builtin(global_invocation_id) id: vec3u) {
     return;
   }
   let bounds = localLights[light].bounds;
-  let centre = (view.worldToView * vec4f(bounds.xyz, 1.0)).xyz;
+  let centre = (view.localToView * vec4f(bounds.xyz - view.origin, 1.0)).xyz;
   let depth = -centre.z;
 
   // The part of the slice that the sphere fills. The first slice reaches to the eye, and each overlaps the next a

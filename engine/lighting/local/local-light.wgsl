@@ -3,7 +3,7 @@
 #if LIT && LOCAL_LIGHTS
 fn oneLocalLight(point: Surface, toEye: vec3f, index: u32) -> vec3f {
   let light = &localLights[index];
-  let offset = (*light).position - point.position;
+  let offset = ((*light).position - view.origin) + (*light).remainder - toLocal(point.position);
   let distanceSquared = max(dot(offset, offset), 1e-6);
   let towards = offset * inverseSqrt(distanceSquared);
   let share = distanceSquared * (*light).inverseRangeSquared;
@@ -18,7 +18,7 @@ fn oneLocalLight(point: Surface, toEye: vec3f, index: u32) -> vec3f {
 }
 
 fn localLight(point: Surface, toEye: vec3f) -> vec3f {
-  let seen = (view.worldToView * vec4f(point.position, 1.0)).xyz;
+  let seen = (view.localToView * vec4f(toLocal(point.position), 1.0)).xyz;
   let isFlat = view.orthographic != 0u;
   let depth = max(-seen.z, 1e-6);
   let slice = select(log2(depth), -seen.z, isFlat) * viewLights.toSlice.x + viewLights.toSlice.y;

@@ -9,6 +9,8 @@ export const MAP_SIZES = [64, 128, 256, 512, 1024, 2048, 4096];
 export interface ShadowSettings {
   size: number;
   distance: number;
+  /** Whether the game has left the distance alone. */
+  fitsView: boolean;
   cascades: number;
   bias: number;
   layers: number;
@@ -23,6 +25,7 @@ export function readShadowSettings({ Light }: Components, eid: number, viewLayer
   return {
     size: MAP_SIZES.findLast((allowed) => allowed <= size) ?? MAP_SIZES[0],
     distance: distance > 0 && distance < Infinity ? distance : SPECS.Light.shadowDistance.initial,
+    fitsView: Light.shadowFit[eid] !== 0 && distance === SPECS.Light.shadowDistance.initial,
     cascades: Math.min(Light.shadowCascades[eid] || MAX_CASCADES, MAX_CASCADES),
     bias: Number.isFinite(bias) ? bias : SPECS.Light.shadowBias.initial,
     layers: Light.shadowLayers[eid] || viewLayers,

@@ -1,6 +1,28 @@
 // How much of a light reaches a point: from 0 in full shadow to 1.
 
 #if LIT && SUN_SHADOWS || LIT && LOCAL_SHADOWS
+// Where a surface is looked up in a shadow map: how far from the point, and along which normal it is lifted.
+struct Receiver {
+  shift: vec3f,
+  normal: vec3f,
+}
+
+// `mapBack` is the +Z of the map's view.
+fn receiverOf(point: Surface, towardsLight: vec3f, mapBack: vec3f) -> Receiver {
+#if BILLBOARD
+  // In the map a billboard faces the light, and so cuts through the one that the eye sees. Whatever lies behind
+  // that copy moves along the light onto it.
+  let facing = u32(billboardPivot.w);
+  let normal = safeNormalize(select(mapBack, mapBack * vec3f(1.0, 0.0, 1.0), facing == FACING_UPRIGHT));
+  let slope = dot(towardsLight, normal);
+  if (facing != FACING_FIXED && slope > 1e-3) {
+    let behind = max(dot(billboardPivot.xyz - toLocal(point.position), normal), 0.0);
+    return Receiver(towardsLight * behind / slope, normal);
+  }
+#endif
+  return Receiver(vec3f(), point.normal);
+}
+
 // Four filtered comparisons, half a texel to each side, weigh 3 × 3 texels. `place` is in texels of the atlas.
 fn visibilityAt(place: vec2f, depth: f32) -> f32 {
   let low = (place - 0.5) * viewLights.atlasTexel;
@@ -30,7 +52,9 @@ fn cascadeVisibility(pick: vec4f, place: vec3f, lift: vec3f) -> f32 {
 
 // A point takes the finest cascade that holds it, whatever its depth, so any view can use any camera's cascades.
 fn sunVisibility(point: Surface) -> f32 {
-  let place = vec4f(point.position, 1.0) * viewLights.toSun;
+  let local = toLocal(point.position);
+  let receiver = receiverOf(point, viewLights.toSun[2].xyz, viewLights.toSun[2].xyz);
+  let place = vec4f(local + receiver.shift, 1.0) * viewLights.toSun;
   let outwards = max(max(abs(place.x - viewLights.cascadeX), abs(place.y - viewLights.cascadeY)), viewLights.cascadeZ - place.z);
   let inside = saturate((1.0 - 2.0 / viewLights.tileReach - outwards * viewLights.cascadeScale) / CASCADE_BLEND);
   let held = sign(inside);
@@ -38,9 +62,9 @@ fn sunVisibility(point: Surface) -> f32 {
   let second = vec4f(0.0, first.xyz);
   let firstShare = dot(first, inside);
   let secondShare = dot(second, inside) * (1.0 - firstShare);
-  let strength = saturate(dot(point.position - view.eye, view.forward) * viewLights.shadowFade.x + viewLights.shadowFade.y);
+  let strength = saturate(dot(local - view.localEye, view.forward) * viewLights.shadowFade.x + viewLights.shadowFade.y);
 
-  let normal = vec4f(point.normal, 0.0) * viewLights.toSun;
+  let normal = vec4f(receiver.normal, 0.0) * viewLights.toSun;
   if (firstShare * strength * normal.z <= 0.0) {
     return 1.0;
   }
@@ -68,8 +92,9 @@ fn localVisibility(point: Surface, offset: vec3f, firstMap: u32, mapCount: u32) 
   if (reach == 0.0) {
     return 1.0;
   }
-  let lifted = point.position + point.normal * (*map).lift * length(offset);
-  let clip = (*map).viewProjection * vec4f(lifted, 1.0);
+  let receiver = receiverOf(point, normalize(offset), -transpose((*map).lightToClip)[3].xyz);
+  let lifted = receiver.shift - offset + receiver.normal * (*map).lift * length(offset);
+  let clip = (*map).lightToClip * vec4f(lifted, 1.0);
   let within = clamp(clip.xy / clip.w * vec2f(reach, -reach), vec2f(1.5 - reach), vec2f(reach - 1.5));
   return visibilityAt((*map).tile + within, clip.z / clip.w);
 }

@@ -23,6 +23,7 @@ import { Atlas, type Tiles } from './atlas.ts';
 import { type Cascade, fitCascades, MARGIN, MAX_CASCADES, shadowEnd } from './cascades.ts';
 import { CLIPPED_SHADOW_TECHNIQUE, SHADOW_TECHNIQUE } from './casting.ts';
 import { footprintPlanes } from './footprint.ts';
+import { ReceiverBounds } from './receiver-bounds.ts';
 import { MAP_SIZES, readShadowSettings, type ShadowSettings } from './settings.ts';
 
 /** Past this, a view borrows the cascades of its camera, or of the first. */
@@ -35,7 +36,8 @@ const FADE = 0.1;
 const NO_COLOR = [0, 0, 0, 0];
 
 export const ShadowMapStruct = defineStruct('ShadowMap', {
-  viewProjection: 'mat4x4f',
+  /** For an offset from the light, along the world's axes. */
+  lightToClip: 'mat4x4f',
   /** The centre of its tile and half its side, in texels. 0 for a map that is not drawn. */
   tile: 'vec2f',
   tileReach: 'f32',
@@ -55,7 +57,7 @@ interface MapSet extends Tiles {
 }
 
 interface SunSet extends MapSet {
-  users: ViewLights[];
+  users: [View, ViewLights][];
   /** Whether a view that looks elsewhere uses it too. */
   isLent?: boolean;
 }
@@ -78,6 +80,8 @@ export class Shadows {
   private readonly opened: View[] = [];
   private readonly poses: mat4[] = [];
   private readonly spaces = { fromSun: createMatrix(), cameraToSun: createMatrix() };
+  private readonly lightToClip = createMatrix();
+  private readonly receivers: ReceiverBounds;
   private clipping: readonly Clipping[] = [];
 
   constructor(batching: Batching, views: Views, lights: LightList) {
@@ -86,6 +90,7 @@ export class Shadows {
     this.views = views;
     this.lights = lights;
     this.atlas = new Atlas(gpu);
+    this.receivers = new ReceiverBounds(batching, views);
     this.maps = new MirroredBuffer(gpu, 'shadow maps', GPUBufferUsage.STORAGE, ShadowMapStruct.words * 8);
     this.mapsBinding = storageBinding('shadowMaps', 'array<ShadowMap>', FRAGMENT, () => this.maps.flush());
     this.atlasBindings = [
@@ -130,7 +135,8 @@ export class Shadows {
   private askForCascades(sun: Sun, lit: [View, ViewLights][]): SunSet[] {
     const sets: SunSet[] = [];
     // Cameras first, so that portals cannot use up the sets.
-    for (const [{ setup }, own] of lit.toSorted(([a], [b]) => a.setup.portals - b.setup.portals)) {
+    for (const [view, own] of lit.toSorted(([a], [b]) => a.setup.portals - b.setup.portals)) {
+      const { setup } = view;
       const settings = readShadowSettings(this.batching.scene.components, sun.eid, setup.layers);
       const seen = widened(setup);
       let set = sets.find(
@@ -150,7 +156,7 @@ export class Shadows {
         set = { setup: seen, settings, size, count: settings.cascades, corners: [], users: [] };
         sets.push(set);
       }
-      set.users.push(own);
+      set.users.push([view, own]);
     }
     return sets;
   }
@@ -195,32 +201,41 @@ export class Shadows {
   }
 
   private openCascades(sun: Sun, set: SunSet): void {
-    const { setup, settings, size } = set;
+    const { setup, size } = set;
     const { fromSun, cameraToSun } = this.spaces;
+    // An orthographic camera may stand any way back, so a distance from it says nothing of where the scene is.
+    const fitted = setup.frustum.orthographic && set.settings.fitsView ? this.receivers.fit(setup) : undefined;
+    const seen = fitted ?? setup.frustum;
+    const settings = fitted
+      ? { ...set.settings, distance: Math.abs(fitted.near) + Math.abs(fitted.far) }
+      : set.settings;
     lookAlong(fromSun, sun.towards, ORIGIN);
     mat4.multiply(cameraToSun, mat4.transpose(cameraToSun, fromSun), setup.pose);
-    const cascades = fitCascades(setup.frustum, cameraToSun, { ...settings, size });
-    const end = shadowEnd(setup.frustum, settings.distance);
-    const depthRange = CASTER_REACH * Math.max(settings.distance, cascades[cascades.length - 1].reach);
+    const cascades = fitCascades(seen, cameraToSun, { ...settings, size });
+    const end = shadowEnd(seen, settings.distance);
+    const depthRange = CASTER_REACH * Math.max(set.settings.distance, cascades[cascades.length - 1].reach);
     for (const [index, { centre, reach }] of cascades.entries()) {
       const frustum = { orthographic: true, halfHeight: reach, aspect: 1, near: reach - depthRange, far: reach };
       const view = this.openMap(set, index, mat4.translate(this.nextPose(), fromSun, centre), frustum);
       if (index < cascades.length - 1 || set.isLent) continue;
       const margin = ((MARGIN + settings.bias) * 2 * reach) / size;
-      footprintPlanes(view.frustum, setup.frustum, end, this.spaces, margin);
+      footprintPlanes(view.frustum, seen, end, this.spaces, margin + view.matrices.rounding);
     }
 
     const { at } = ViewLightsStruct;
-    const fadeScale = end < setup.frustum.far ? 1 / (FADE * settings.distance) : 0;
-    for (const { uniforms } of set.users) {
+    const fadeScale = end < seen.far ? 1 / (FADE * settings.distance) : 0;
+    for (const [{ matrices }, { uniforms }] of set.users) {
       const { floats } = uniforms;
+      const origin = [0, 4, 8].map((axis) =>
+        vec3.dot(matrices.origin, [fromSun[axis], fromSun[axis + 1], fromSun[axis + 2]]),
+      );
       for (let i = 0; i < 12; i++) floats[at.toSun + i] = fromSun[i];
       floats.set(sun.color, at.sunColor);
       floats.set([-fadeScale, fadeScale === 0 ? 1 : end * fadeScale], at.shadowFade);
       floats[at.sunBias] = settings.bias;
       floats[at.tileReach] = size / 2;
       floats[at.depthScale] = 1 / depthRange;
-      for (let index = 0; index < MAX_CASCADES; index++) writeCascade(floats, index, cascades[index], set);
+      for (let index = 0; index < MAX_CASCADES; index++) writeCascade(floats, index, cascades[index], origin, set);
     }
   }
 
@@ -237,7 +252,8 @@ export class Shadows {
       const { matrices } = this.openMap(set, index, lookAlong(this.nextPose(), back, translationOf(pose)), frustum);
       const start = (set.firstMap + index) * words;
       const { floats } = this.maps;
-      floats.set(matrices.viewProjection as Float64Array, start + at.viewProjection);
+      const toClip = mat4.translate(this.lightToClip, matrices.viewProjection, matrices.eye);
+      floats.set(toClip as Float64Array, start + at.lightToClip);
       floats.set(tileCentre(set, index), start + at.tile);
       floats[start + at.tileReach] = size / 2;
       floats[start + at.lift] = (settings.bias * 2 * halfHeight) / size;
@@ -303,15 +319,22 @@ function widened(setup: ViewSetup): ViewSetup {
   return { ...setup, frustum: { ...setup.frustum, halfHeight: setup.frustum.halfHeight * (2 / scale - 1) } };
 }
 
-function writeCascade(floats: Float32Array, index: number, cascade: Cascade | undefined, tiles: Tiles): void {
+/** `origin` is the view's, in the sun's space. */
+function writeCascade(
+  floats: Float32Array,
+  index: number,
+  cascade: Cascade | undefined,
+  origin: number[],
+  tiles: Tiles,
+): void {
   const { at } = ViewLightsStruct;
   // One that is not in use lies where it holds no point.
-  floats[at.cascadeX + index] = cascade?.centre[0] ?? 1e30;
+  floats[at.cascadeX + index] = cascade ? cascade.centre[0] - origin[0] : 1e30;
   floats[at.cascadeScale + index] = 1 / (cascade?.reach ?? 1);
   if (!cascade) return;
   const tile = tileCentre(tiles, index);
-  floats[at.cascadeY + index] = cascade.centre[1];
-  floats[at.cascadeZ + index] = cascade.centre[2];
+  floats[at.cascadeY + index] = cascade.centre[1] - origin[1];
+  floats[at.cascadeZ + index] = cascade.centre[2] - origin[2];
   floats[at.tileX + index] = tile[0];
   floats[at.tileY + index] = tile[1];
 }

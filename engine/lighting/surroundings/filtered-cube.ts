@@ -6,8 +6,8 @@
 import { type Binding, FRAGMENT, samplerBinding, textureBinding } from '../../gpu/bindings.ts';
 import { generateMipmaps, levelView } from '../../gpu/blit.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
+import { OwnTexture, smoothSampler } from '../../gpu/own-texture.ts';
 import { preprocess } from '../../gpu/wgsl.ts';
-import { OwnTexture, smoothSampler } from '../own-texture.ts';
 import bakeCode from './bake.wgsl?raw';
 import sourcesCode from './sources.wgsl?raw';
 import { SurroundingsStruct } from './structs.ts';

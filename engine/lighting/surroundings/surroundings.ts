@@ -3,11 +3,11 @@
 import { type Binding, FRAGMENT, samplerBinding, textureBinding, uniformBinding } from '../../gpu/bindings.ts';
 import { MirroredBuffer } from '../../gpu/buffers.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
+import { smoothSampler } from '../../gpu/own-texture.ts';
 import type { ViewSetup } from '../../passes/view-setup.ts';
 import type { Texture } from '../../resources/texture.ts';
 import type { Scene } from '../../scene/scene.ts';
 import type { Sun } from '../light-list.ts';
-import { smoothSampler } from '../own-texture.ts';
 import { daylightAt } from './daylight.ts';
 import environmentCode from './environment-light.wgsl?raw';
 import { FilteredCube, type LightSource, roughestLevelOf } from './filtered-cube.ts';

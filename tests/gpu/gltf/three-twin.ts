@@ -9,15 +9,6 @@ import { Picture } from '../picture.ts';
 
 const LIBRARIES = '/node_modules/three/examples/jsm/libs';
 
-// Two things that three.js adds to the BRDF of glTF's appendix B are taken out: the light that bounces more than once
-// between microfacets, and the extra roughness that it gives a surface where it curves sharply on screen.
-for (const [chunk, addition] of [
-  ['lights_physical_pars_fragment', ' * material.multiScatteringCompensation'],
-  ['lights_physical_fragment', 'material.roughness += geometryRoughness;'],
-]) {
-  THREE.ShaderChunk[chunk] = THREE.ShaderChunk[chunk].replace(addition, '');
-}
-
 /** The WebGPU renderer of three.js draws no loops. */
 function closeAsStrip(loop) {
   const { index, attributes } = loop.geometry;

@@ -22,7 +22,30 @@ const VISIBILITY = {
   correlated: (l, v, root) => 0.5 / (l * root(v) + v * root(l)),
 };
 
-/** glTF's BRDF times the cosine, as its appendix B layers it: a mix of a metal and a coated diffuse base. */
+const albedos = new Map();
+
+/** The share of light that a white GGX lobe reflects at its first bounce, integrated over the facets' normals. */
+function lobeAlbedo(roughness, eyeCosine) {
+  const v = Math.max(Math.round(eyeCosine * 200), 1) / 200;
+  const key = `${roughness} ${v}`;
+  if (albedos.has(key)) return albedos.get(key);
+  const a2 = roughness ** 4;
+  const [rings, spokes] = [200, 16];
+  let sum = 0;
+  for (let i = 0; i < rings * spokes; i++) {
+    const share = (Math.floor(i / spokes) + 0.5) / rings;
+    const h = Math.sqrt((1 - share) / (1 + (a2 - 1) * share));
+    const facing = Math.sqrt((1 - v * v) * (1 - h * h)) * Math.cos((Math.PI * ((i % spokes) + 0.5)) / spokes) + v * h;
+    const l = 2 * facing * h - v;
+    if (l > 0) sum += (VISIBILITY.correlated(l, v, (c) => Math.sqrt(a2 + (1 - a2) * c * c)) * 4 * l * facing) / h;
+  }
+  return albedos.set(key, sum / (rings * spokes)).get(key);
+}
+
+/**
+ * glTF's BRDF times the cosine, as its appendix B layers it: a mix of a metal and a coated diffuse base. The lobe
+ * gets back what it loses between microfacets.
+ */
 export function reflected({ color, metallic, roughness }, normal, toLight, toEye, smith = 'correlated') {
   const half = unit(add(toLight, toEye));
   const [l, v, h] = [dot(normal, toLight), Math.abs(dot(normal, toEye)), dot(normal, half)];
@@ -33,7 +56,9 @@ export function reflected({ color, metallic, roughness }, normal, toLight, toEye
   const fresnel = (f0) => f0 + (1 - f0) * (1 - Math.abs(dot(toEye, half))) ** 5;
   return color.slice(0, 3).map((base) => {
     const dielectric = (1 - fresnel(0.04)) * (base / Math.PI) + fresnel(0.04) * specular;
-    return ((1 - metallic) * dielectric + metallic * specular * fresnel(base)) * l;
+    const f0 = 0.04 + (base - 0.04) * metallic;
+    const scattered = specular * fresnel(f0) * f0 * (1 / lobeAlbedo(roughness, v) - 1);
+    return ((1 - metallic) * dielectric + metallic * specular * fresnel(base) + scattered) * l;
   });
 }
 

@@ -1,4 +1,4 @@
-import type { Gpu } from '../gpu/gpu.ts';
+import type { Gpu } from './gpu.ts';
 
 type Shape = Pick<GPUTextureDescriptor, 'format' | 'usage' | 'mipLevelCount'> & { size: number[] };
 
