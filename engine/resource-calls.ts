@@ -91,7 +91,7 @@ export abstract class ResourceCalls {
 
   /** For custom passes. Ask in each frame: a resize or a device loss replaces it. */
   getTexture(texture: TextureHandle): GPUTexture {
-    return this.resources.textures.registry.require(new Checks('getTexture'), 'texture', texture).texture;
+    return this.resources.textures.expose(texture);
   }
 
   destroyTexture(texture: TextureHandle): void {

@@ -19,6 +19,7 @@ import {
   resolveState,
   stencilLevel,
 } from '../shading/draw-state.ts';
+import { filtersPremultiplied } from '../shading/maps.ts';
 import type { Compiled, PipelineCache } from '../shading/pipeline-cache.ts';
 import { chooseForm } from '../shading/raster-form.ts';
 import { RecordStruct } from '../shading/structs.ts';
@@ -134,7 +135,8 @@ export class Planner {
       ...(sizes ? [storageBinding('sizeTable', 'array<f32>', VERTEX, () => sizes.buffer)] : []),
     ];
     const groups = [context.bindings];
-    if (key.material.bindings.bindings.length > 0) groups.push(key.material.bindings);
+    const material = (filtersPremultiplied(key, state) && key.material.premultipliedBindings) || key.material.bindings;
+    if (material.bindings.length > 0) groups.push(material);
     if (own.length > 0) groups.push(new BindingSet(this.gpu, key.pipeline.name, own));
 
     return {

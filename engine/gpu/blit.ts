@@ -4,6 +4,7 @@ import type { Gpu } from './gpu.ts';
 
 export interface BlitParts {
   filter?: GPUFilterMode;
+  premultiply?: boolean;
   /** x, y, width and height, as fractions of the source. */
   from?: number[];
   /** x, y, width and height, in texels of the destination, whose other texels are then kept. */
@@ -16,13 +17,14 @@ export function blit(
   source: GPUTextureView,
   destination: GPUTextureView,
   format: GPUTextureFormat,
-  { filter = 'linear', from, to }: BlitParts = {},
+  { filter = 'linear', premultiply, from, to }: BlitParts = {},
 ): void {
   const label = 'blit';
-  const pipeline = gpu.shared(`blit ${format}`, () => {
+  const entryPoint = premultiply ? 'premultiply' : 'copy';
+  const pipeline = gpu.shared(`blit ${entryPoint} ${format}`, () => {
     gpu.counts.pipelinesCompiled++;
     const module = gpu.device.createShaderModule({ label, code });
-    const fragment = { module, targets: [{ format }] };
+    const fragment = { module, entryPoint, targets: [{ format }] };
     return gpu.device.createRenderPipeline({ label, layout: 'auto', vertex: { module }, fragment });
   });
   const buffer = from ? uniformOf(gpu, from) : gpu.shared('whole source', () => uniformOf(gpu, [0, 0, 1, 1]));

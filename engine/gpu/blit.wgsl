@@ -19,3 +19,9 @@ fn cover(@builtin(vertex_index) index: u32) -> Corner {
 fn copy(corner: Corner) -> @location(0) vec4f {
   return textureSampleLevel(source, sourceSampler, corner.uv, 0.0);
 }
+
+@fragment
+fn premultiply(corner: Corner) -> @location(0) vec4f {
+  let texel = textureSampleLevel(source, sourceSampler, corner.uv, 0.0);
+  return vec4f(texel.rgb * texel.a, texel.a);
+}

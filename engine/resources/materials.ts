@@ -14,6 +14,7 @@ import {
   type MaterialValues,
   readMaterial,
 } from './material-options.ts';
+import { packSampler } from './samplers.ts';
 import type { Shader, Shaders } from './shaders.ts';
 import type { Texture } from './texture.ts';
 import type { Textures } from './textures.ts';
@@ -39,6 +40,8 @@ interface MaterialTraits {
   movesMaps: boolean;
   shader: Shader | undefined;
   bindings: BindingSet;
+  /** The same with the colour map's premultiplied copy, if it can have one. */
+  premultipliedBindings: BindingSet | undefined;
   textures: Texture[];
 }
 
@@ -73,6 +76,9 @@ export class Materials {
     this.textures = textures;
     this.shaders = shaders;
     this.table = new MirroredBuffer(gpu, 'material table', GPUBufferUsage.STORAGE, MaterialStruct.words * 32);
+    textures.onAlphaChange = (texture) => {
+      for (const { handle, kind } of this.registry.all()) if (kind.textures.includes(texture)) this.update(handle, {});
+    };
     this.standard = this.registry.get(this.create({ label: 'default material' })) as Material;
     this.plain = this.registry.get(this.create({ label: 'mask', unlit: true, doubleSided: true })) as Material;
   }
@@ -127,7 +133,17 @@ export class Materials {
     });
     const mapKeys = maps.map(({ field, texture, sampler }) => [field, texture.handle, Object.values(sampler)]);
     const movesMaps = maps.some(({ transform }) => transform.join() !== '1,0,0,1,0,0,0');
-    return this.kinds.acquire([unlit, doubleSided, alphaMode, movesMaps, shader?.id, mapKeys].join(), () => ({
+    // A cutoff of 0 shows the colour of clear texels too.
+    const premultiplies = values.maps[0]?.texture.canPremultiply && !(alphaMode === 'mask' && values.alphaCutoff === 0);
+    const bind = (premultiplied: boolean) =>
+      new BindingSet(this.gpu, name, [
+        ...maps.flatMap(({ field, texture, sampler }) =>
+          this.textures.bind(field, FRAGMENT, texture, sampler, premultiplied && field === 'colorMap'),
+        ),
+        ...(shader?.bindings ?? []),
+      ]);
+    const key = [unlit, doubleSided, alphaMode, movesMaps, premultiplies, shader?.id, mapKeys].join();
+    return this.kinds.acquire(key, () => ({
       unlit,
       doubleSided,
       alphaMode,
@@ -135,10 +151,8 @@ export class Materials {
       shader,
       maps: maps.map(({ field }) => field),
       textures: [...maps.map(({ texture }) => texture), ...(shader?.textures ?? [])],
-      bindings: new BindingSet(this.gpu, name, [
-        ...maps.flatMap(({ field, texture, sampler }) => this.textures.bind(field, FRAGMENT, texture, sampler)),
-        ...(shader?.bindings ?? []),
-      ]),
+      bindings: bind(false),
+      premultipliedBindings: premultiplies ? bind(true) : undefined,
     }));
   }
 
@@ -154,7 +168,7 @@ export class Materials {
       floats[start + at[field]] = values[field];
     }
     for (const [index, map] of values.maps.entries()) {
-      if (map) floats.set(map.transform, start + at.mapTransforms + index * 8);
+      if (map) floats.set([...map.transform, packSampler(map.sampler)], start + at.mapTransforms + index * 8);
     }
   }
 }

@@ -5,7 +5,7 @@ import { blocksInLevel, type TextureContents, type TextureShape } from './textur
 
 /** A texture's texels: an image, bytes, or neither for a texture that the GPU fills. */
 export interface TexturePixels {
-  /** An image, canvas, video or ImageData, or one for each layer. It is kept, to be read again after a device loss. */
+  /** An image, canvas, video or ImageData, or one for each layer. It is read in the call. */
   source?: GPUCopyExternalImageSource | GPUCopyExternalImageSource[];
   /** Tightly packed rows from the top, layer after layer; or one such array for each mip level. It is copied. */
   data?: ArrayBufferView | ArrayBufferView[];

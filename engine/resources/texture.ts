@@ -1,10 +1,10 @@
 // One texture: its description, and the CPU's copy of its contents from which it can be made again.
 import type { Rect } from '../geometry/projection.ts';
-import { generateMipmaps } from '../gpu/blit.ts';
-import { DrawbridgeError, messageOf } from '../gpu/errors.ts';
+import { blit, generateMipmaps, levelView } from '../gpu/blit.ts';
 import { type Block, blockOf } from '../gpu/formats.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import type { TextureHandle } from './handles.ts';
+import { copyImage, decodedImages, snapshot } from './images.ts';
 import type { SamplerOptions } from './samplers.ts';
 
 export interface TextureShape {
@@ -17,8 +17,8 @@ export interface TextureShape {
 }
 
 export interface TextureContents {
-  /** An image for each layer. */
-  images?: GPUCopyExternalImageSource[];
+  /** An image for each layer; nothing in place of one whose snapshot is not there. */
+  images?: (GPUCopyExternalImageSource | undefined)[];
   /** The bytes of the top level or of every level, each with all its layers. */
   data?: Uint8Array<ArrayBuffer>[];
   flipY?: boolean;
@@ -34,10 +34,13 @@ export class Texture {
   failed = false;
   /** Whether a render target made it, and so decides its size and life. */
   owned = false;
+  /** Whether it is a cube that holds the view from inside, as sky boxes do. WebGPU's cubes are mirrored in X. */
+  isSkyBox = false;
   /** Rises whenever the CPU changes its texels. */
   version = 0;
   private readonly gpu: Gpu;
   private allocation: GPUTexture | undefined;
+  private premultipliedCopy: GPUTexture | undefined;
   private generation = -1;
   /** What is yet to be uploaded; all of it, or parts of the top level. */
   private stale: 'all' | (Rect & { layer: number })[] = 'all';
@@ -60,6 +63,33 @@ export class Texture {
     return !this.contents.images && !this.contents.data;
   }
 
+  /** Not so a compressed one, which a copy would make many times larger, or one that the GPU fills in mid-frame. */
+  get canPremultiply(): boolean {
+    return !this.isGpuOnly && this.block.side === 1 && this.shape.format.includes('a');
+  }
+
+  /** A copy with colour multiplied by alpha, made on first use. */
+  get premultiplied(): GPUTexture {
+    const { gpu, texture } = this;
+    if (!this.premultipliedCopy) {
+      const { width, height, levels, format } = this.shape;
+      const descriptor = {
+        label: `${this.name}, premultiplied`,
+        size: [width, height],
+        mipLevelCount: levels,
+        // The sRGB curve keeps the precision of the dark values that a low alpha gives.
+        format: format.includes('8unorm') ? ('rgba8unorm-srgb' as const) : ('rgba16float' as const),
+        usage: GPUTextureUsage.TEXTURE_BINDING | GPUTextureUsage.RENDER_ATTACHMENT,
+      };
+      this.premultipliedCopy = gpu.createTexture(descriptor, () => this.giveUp(texture));
+      // A pass of the frame may be open, so this goes ahead of the frame.
+      const encoder = gpu.device.createCommandEncoder();
+      this.premultiply(encoder);
+      gpu.device.queue.submit([encoder.finish()]);
+    }
+    return this.premultipliedCopy;
+  }
+
   get texture(): GPUTexture {
     if (!this.allocation || this.generation !== this.gpu.generation) {
       const { width, height, layers, levels, format } = this.shape;
@@ -68,12 +98,9 @@ export class Texture {
       const writable = (this.block.side === 1 ? RENDER_ATTACHMENT : 0) | (isStorable ? STORAGE_BINDING : 0);
       const usage = TEXTURE_BINDING | COPY_SRC | COPY_DST | writable;
       const descriptor = { label: this.name, size: [width, height, layers], mipLevelCount: levels, format, usage };
-      const allocation = this.gpu.createTexture(descriptor, () => {
-        if (this.allocation !== allocation) return;
-        this.failed = true;
-        this.release();
-      });
+      const allocation: GPUTexture = this.gpu.createTexture(descriptor, () => this.giveUp(allocation));
       this.allocation = allocation;
+      this.premultipliedCopy = undefined;
       this.generation = this.gpu.generation;
       this.stale = 'all';
     }
@@ -83,11 +110,39 @@ export class Texture {
   replace(shape: TextureShape, contents: TextureContents): void {
     const { width, height, levels } = this.shape;
     if (shape.width !== width || shape.height !== height || shape.levels !== levels || this.failed) this.release();
+    this.dropContents();
     this.shape = shape;
     this.contents = contents;
     this.failed = false;
     this.version++;
     this.stale = 'all';
+  }
+
+  /** Uploads the game's images at once, and keeps snapshots in their place. `onLate` asks for another upload. */
+  readImages(onLate: () => void): void {
+    const { images } = this.contents;
+    if (!images || images.every((image) => image && decodedImages.has(image))) return;
+    const { texture } = this;
+    this.uploadImages();
+    this.stale = [];
+    for (const [layer, image] of images.entries()) {
+      images[layer] = undefined;
+      void snapshot(image as GPUCopyExternalImageSource).then((bitmap) => {
+        if (this.contents.images !== images) return bitmap?.close();
+        images[layer] = bitmap;
+        if (this.allocation === texture) return;
+        this.stale = 'all';
+        this.version++;
+        onLate();
+      });
+    }
+  }
+
+  dropContents(): void {
+    for (const image of this.contents.images ?? []) {
+      if (image && !decodedImages.has(image)) (image as ImageBitmap).close();
+    }
+    this.contents = {};
   }
 
   /** Writes tightly packed rows into the CPU's copy of the top level. */
@@ -107,45 +162,49 @@ export class Texture {
     const { images, data = [] } = this.contents;
     this.stale = [];
     if (stale === 'all') {
-      for (const [layer, image] of images?.entries() ?? []) this.uploadImage(image, layer);
+      this.uploadImages();
       for (const [level, bytes] of data.entries()) this.uploadLevel(bytes, level);
     } else {
       for (const region of stale) this.uploadRegion(data[0], region);
     }
     if (images || data.length === 1) generateMipmaps(this.gpu, encoder, texture);
+    this.premultiply(encoder);
+  }
+
+  /** Brings the premultiplied copy up to date, if there is one. */
+  premultiply(encoder: GPUCommandEncoder): void {
+    const { gpu, allocation, premultipliedCopy: copy } = this;
+    if (!allocation || !copy) return;
+    const given = this.contents.data?.length ?? 1;
+    for (let level = 0; level < given; level++) {
+      blit(gpu, encoder, levelView(allocation, level), levelView(copy, level), copy.format, { premultiply: true });
+    }
+    if (given === 1) generateMipmaps(gpu, encoder, copy);
   }
 
   release(): void {
     this.gpu.release(this.allocation);
-    this.allocation = undefined;
+    this.gpu.release(this.premultipliedCopy);
+    this.allocation = this.premultipliedCopy = undefined;
     this.gpu.epoch++;
+  }
+
+  private giveUp(allocation: GPUTexture): void {
+    if (this.allocation !== allocation) return;
+    this.failed = true;
+    this.release();
   }
 
   private offsetOf({ x, y, layer }: Rect & { layer: number }, row: number): number {
     return ((layer * this.shape.height + y + row) * this.shape.width + x) * this.block.bytes;
   }
 
-  private uploadImage(source: GPUCopyExternalImageSource, layer: number): void {
-    const { gpu, shape, texture } = this;
-    const { flipY } = this.contents;
-    const copy = (source: GPUCopyExternalImageSource) =>
-      gpu.device.queue.copyExternalImageToTexture({ source, flipY }, { texture, origin: [0, 0, layer] }, [
-        shape.width,
-        shape.height,
-      ]);
-    try {
-      try {
-        copy(source);
-      } catch (error) {
-        // Firefox takes neither ImageData nor video.
-        if (!(error instanceof TypeError)) throw error;
-        copy(onCanvas(source, shape));
-      }
+  private uploadImages(): void {
+    const { gpu, shape, texture, contents } = this;
+    for (const [layer, image] of contents.images?.entries() ?? []) {
+      if (!image) continue;
+      copyImage(gpu, image, texture, layer, contents.flipY);
       gpu.bytesUploaded += shape.width * shape.height * this.block.bytes;
-    } catch (cause) {
-      const cure = 'Keep it open, loaded and of the same size, or call updateTexture with another.';
-      const message = `The image of ${this.name} cannot be read (${messageOf(cause)}). ${cure}`;
-      gpu.report(new DrawbridgeError('invalid-option', message, { cause }));
     }
   }
 
@@ -165,13 +224,6 @@ export class Texture {
     this.gpu.device.queue.writeTexture({ texture, origin }, top, layout, [region.width, region.height]);
     this.gpu.bytesUploaded += region.width * region.height * block.bytes;
   }
-}
-
-function onCanvas(source: GPUCopyExternalImageSource, { width, height }: TextureShape): OffscreenCanvas {
-  const canvas = new OffscreenCanvas(width, height);
-  if (source instanceof ImageData) canvas.getContext('2d')?.putImageData(source, 0, 0);
-  else canvas.getContext('2d')?.drawImage(source, 0, 0);
-  return canvas;
 }
 
 export function blocksInLevel({ width, height }: TextureShape, { side }: Block, level: number): [number, number] {

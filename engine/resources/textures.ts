@@ -27,7 +27,10 @@ export interface TextureRegion {
 
 export class Textures {
   readonly registry = new Registry<'texture', Texture>('texture');
+  /** Told of a texture whose `canPremultiply` has changed. */
+  onAlphaChange: ((texture: Texture) => void) | undefined;
   private readonly gpu: Gpu;
+  private readonly exposed = new Set<Texture>();
   private readonly pending = new Set<Texture>();
   private readonly reportedGone = new WeakSet<Texture>();
   private generation = 0;
@@ -44,7 +47,7 @@ export class Textures {
     return this.registry.add(check, (handle) => {
       const name = this.registry.nameOf(check, handle, options.label);
       const texture = new Texture(gpu, { handle, name, sampler, shape, contents });
-      this.pending.add(texture);
+      this.read(texture);
       return texture;
     });
   }
@@ -62,8 +65,17 @@ export class Textures {
     const mipmaps = width * height > 1 && !Array.isArray(pixels.data) ? levels > 1 : undefined;
     const options = { mipmaps, ...pixels, ...size, format, layers, viewDimension };
     const { shape, contents } = readTextureOptions(check, this.gpu.device, options);
+    const { canPremultiply } = texture;
     texture.replace(shape, contents);
-    this.pending.add(texture);
+    this.read(texture);
+    if (texture.canPremultiply !== canPremultiply) this.onAlphaChange?.(texture);
+  }
+
+  /** The GPU's texture, for a game that may from now on write to it. */
+  expose(handle: TextureHandle): GPUTexture {
+    const texture = this.registry.require(new Checks('getTexture'), 'texture', handle);
+    if (texture.canPremultiply) this.exposed.add(texture);
+    return texture.texture;
   }
 
   updateRegion(handle: TextureHandle, region: TextureRegion): void {
@@ -94,7 +106,8 @@ export class Textures {
 
   remove(texture: Texture): void {
     texture.release();
-    texture.contents = {};
+    texture.dropContents();
+    this.exposed.delete(texture);
     this.pending.delete(texture);
     this.registry.remove(texture);
   }
@@ -104,22 +117,29 @@ export class Textures {
       this.generation = this.gpu.generation;
       for (const texture of this.registry.all()) this.pending.add(texture);
     }
-    if (this.pending.size === 0) return;
+    if (this.pending.size + this.exposed.size === 0) return;
+    for (const texture of this.exposed) if (!this.pending.has(texture)) texture.premultiply(encoder);
     for (const texture of this.pending) texture.upload(encoder);
     this.pending.clear();
   }
 
   /** The bindings `name` and `nameSampler`. */
-  bind(name: string, visibility: number, texture: Texture, sampler: SamplerOptions): Binding[] {
+  bind(name: string, visibility: number, texture: Texture, sampler: SamplerOptions, premultiplied = false): Binding[] {
     const { format, viewDimension } = texture.shape;
     const filterable = isFilterable(format);
     const layout: GPUTextureBindingLayout = { viewDimension, sampleType: filterable ? 'float' : 'unfilterable-float' };
-    const view = () => this.usable(texture).createView({ label: texture.name, dimension: viewDimension });
+    const view = () =>
+      this.usable(texture, premultiplied).createView({ label: texture.name, dimension: viewDimension });
     const samplerType = filterable ? 'filtering' : 'non-filtering';
     return [
       textureBinding(name, visibility, layout, view),
       samplerBinding(`${name}Sampler`, visibility, samplerType, () => this.gpu.sampler(sampler)),
     ];
+  }
+
+  private read(texture: Texture): void {
+    this.pending.add(texture);
+    texture.readImages(() => this.pending.add(texture));
   }
 
   private requireOwn(check: Checks, handle: TextureHandle): Texture {
@@ -134,10 +154,10 @@ export class Textures {
   }
 
   /** The texture, or plain white in place of one that is gone. */
-  private usable(texture: Texture): GPUTexture {
+  private usable(texture: Texture, premultiplied: boolean): GPUTexture {
     const { gpu } = this;
     const isLive = this.registry.get(texture.handle) === texture;
-    if (isLive && !texture.failed) return texture.texture;
+    if (isLive && !texture.failed) return premultiplied ? texture.premultiplied : texture.texture;
     if (!isLive && !this.reportedGone.has(texture)) {
       this.reportedGone.add(texture);
       const message = `${texture.name} was destroyed but is still in use, and shows as white. Replace it where it is used.`;

@@ -8,6 +8,7 @@ import type { Shader } from '../resources/shaders.ts';
 import { COLUMNS_WGSL } from '../scene/entity-columns.ts';
 import fetchCode from './fetch.wgsl?raw';
 import fragmentCode from './fragment.wgsl?raw';
+import mapsCode from './maps.wgsl?raw';
 import { InstanceStruct, REMAINDERS_WGSL, ViewStruct } from './structs.ts';
 import surfaceCode from './surface.wgsl?raw';
 import toneMappingCode from './tone-mapping.wgsl?raw';
@@ -31,7 +32,16 @@ const READERS = ['', 'geometryFloat', 'geometryVec2', 'geometryVec3', 'geometryV
 export function assembleProgram({ variant, layout, shaders, groups, illumination }: ProgramParts): string {
   const { defines } = variant;
   const smooth = defines.has('SAMPLE_SHADING') ? '@interpolate(perspective, sample)' : '';
-  const sources = [fetchCode, varyingsCode, vertexCode, surfaceCode, fragmentCode, toneMappingCode, illumination];
+  const sources = [
+    fetchCode,
+    varyingsCode,
+    vertexCode,
+    mapsCode,
+    surfaceCode,
+    fragmentCode,
+    toneMappingCode,
+    illumination,
+  ];
   const [viewGroup, ...otherGroups] = groups.map((group, index) => group.wgsl(index));
 
   const builtIn = [

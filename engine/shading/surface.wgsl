@@ -76,7 +76,7 @@ fn shadingNormal(in: Varyings, frontFacing: bool) -> vec3f {
 
 #if NORMAL_MAP
   let uv = mapUv(in, 2u);
-  let texel = textureSample(normalMap, normalMapSampler, uv).xyz * 2.0 - 1.0;
+  let texel = sampleMap(normalMap, normalMapSampler, in, 2u).xyz * 2.0 - 1.0;
 #if PASS_TANGENT
   let tangent = safeNormalize(in.tangent.xyz - normal * dot(normal, in.tangent.xyz));
   let bitangent = cross(normal, tangent) * sign(in.tangent.w);
@@ -130,18 +130,18 @@ fn readSurface(in: Varyings, frontFacing: bool) -> Surface {
   point.params = in.params;
 #endif
 #if COLOR_MAP
-  point.color *= textureSample(colorMap, colorMapSampler, mapUv(in, 0u));
+  point.color *= sampleColorMap(in, point.color.a);
 #endif
 #if METALLIC_ROUGHNESS_MAP
-  let finish = textureSample(metallicRoughnessMap, metallicRoughnessMapSampler, mapUv(in, 1u));
+  let finish = sampleMap(metallicRoughnessMap, metallicRoughnessMapSampler, in, 1u);
   point.roughness *= finish.g;
   point.metallic *= finish.b;
 #endif
 #if OCCLUSION_MAP
-  point.occlusion = mix(1.0, textureSample(occlusionMap, occlusionMapSampler, mapUv(in, 3u)).r, (*material).occlusionStrength);
+  point.occlusion = mix(1.0, sampleMap(occlusionMap, occlusionMapSampler, in, 3u).r, (*material).occlusionStrength);
 #endif
 #if EMISSIVE_MAP
-  point.emissive *= textureSample(emissiveMap, emissiveMapSampler, mapUv(in, 4u)).rgb;
+  point.emissive *= sampleMap(emissiveMap, emissiveMapSampler, in, 4u).rgb;
 #endif
 #if SURFACE_HOOK
   point = surface(point);

@@ -4,6 +4,7 @@ import { isSrgb } from '../gpu/formats.ts';
 import { LOGIC_OPS } from '../resources/blend.ts';
 import type { VertexLayout } from '../resources/meshes.ts';
 import { type DrawContext, type DrawKey, type DrawState, isBiased } from './draw-state.ts';
+import { filtersPremultiplied } from './maps.ts';
 import type { RasterForm } from './raster-form.ts';
 
 /** One draw, as far as its shader and pipeline go. */
@@ -144,9 +145,10 @@ export function chooseVariant(recipe: DrawRecipe, canUnclipDepth: boolean): Vari
     PASS_NORMAL: passesAll || (lit && (hasNormals || movesVertices)),
     PASS_TANGENT: has('NORMAL_MAP') && has('HAS_TANGENTS') && hasNormals,
     MOVES_MAPS: material.movesMaps,
+    PREMULTIPLIED_MAP: has('COLOR_MAP') && filtersPremultiplied(key, state),
     PASS_UV: passesAll || maps.length > 0,
     PASS_COLOR: passesAll || ((shades || needsAlpha) && (has('HAS_COLORS') || movesVertices)),
-    PASS_CUSTOM: passesAll,
+    PASS_CUSTOM: passesAll || (maps.length > 0 && has('MESH_TILES')),
     DRAW_STATE: form.size !== 1 || ['EDGES', 'BIAS_DEPTH', 'DEPTH_BOUNDS', 'SOLID_COLOR', 'CAP', 'DILATE'].some(has),
     DISCARDS: cutsByPosition || readsSnapshot || has('ROUND_POINTS') || has('CUT_OUT'),
     PER_SAMPLE: samples > 1 && (state.sampleShading || readsSnapshot),

@@ -70,13 +70,13 @@ export function setReach(renderer: Renderer, eid: number, reach: number): void {
 }
 
 /** Makes one renderer's mesh shader for a kind of flat shape. Meshes that share it can share a draw. */
-export function createFlatShader(renderer: Renderer, deform: string): ShaderOptions {
+export function createFlatShader(renderer: Renderer, deform: string, defines: string[] = []): ShaderOptions {
   const facings = FACINGS.map((facing, index) => `const FACING_${facing.toUpperCase()} = ${index}u;\n`).join('');
   const shader = {
     code: `${deform}${code}${facings}const IN_PIXELS = ${IN_PIXELS}u;`,
     parameters: { pixelRatio: 1 },
     trusted: true,
-    defines: ['BILLBOARD'],
+    defines: ['BILLBOARD', ...defines],
   };
   // An empty mesh keeps the shader alive, and is the handle by which its parameter is set.
   const holder = renderer.createMesh({ label: 'flat shapes', positions: [], shader });

@@ -7,7 +7,6 @@ import type { Renderer } from '../renderer.ts';
 import type { MaterialHandle, MeshHandle, TextureHandle } from '../resources/handles.ts';
 import { sceneOf } from '../scene/spawn-node.ts';
 import { createFlatShader, quadIndices } from './placement.ts';
-import code from './sprite.wgsl?raw';
 import deform from './sprite-mesh.wgsl?raw';
 
 /** A rectangle of the atlas, in texels from its top left. */
@@ -62,7 +61,7 @@ export const livingSheets = new WeakMap<SpriteSheet, SheetFacts>();
 const MAX_FRAMES = 65_536;
 // biome-ignore format: a list
 const FIELDS = ['label', 'texture', 'frames', 'columns', 'rows', 'anchor', 'texelsPerUnit', 'alphaMode', 'unlit'] as const;
-const shaderOf = onePer((renderer: Renderer) => createFlatShader(renderer, deform));
+const shaderOf = onePer((renderer: Renderer) => createFlatShader(renderer, deform, ['MESH_TILES']));
 
 function listFrames(
   check: Checks,
@@ -148,7 +147,7 @@ export function createSpriteSheet(renderer: Renderer, options: SpriteSheetOption
     unlit: check.boolean('unlit', options.unlit ?? true),
     roughness: 1,
     doubleSided: true,
-    shader: { code, textures: { atlas: texture }, trusted: true },
+    colorMap: texture,
   });
   const shared = { label, indices: quadIndices(1), shader: shaderOf(renderer) };
   const frames: Record<string, MeshHandle> = Object.create(null);

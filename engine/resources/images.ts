@@ -1,0 +1,36 @@
+// The browser's images as a texture's contents. A game may repaint or close one as soon as the call has returned.
+import { DrawbridgeError, messageOf } from '../gpu/errors.ts';
+import type { Gpu } from '../gpu/gpu.ts';
+
+type Image = GPUCopyExternalImageSource;
+
+/** Bitmaps that the library's loaders made. Nobody repaints them, so they need no snapshot. */
+export const decodedImages = new WeakSet<Image>();
+
+/** What the image shows now, for a later device. Nothing if it cannot be read, which `copyImage` reports. */
+export function snapshot(image: Image): Promise<ImageBitmap | undefined> {
+  // A canvas is premultiplied already, and undoing that here would read it back from the GPU.
+  const premultiplyAlpha = 'getContext' in image ? 'default' : 'none';
+  return createImageBitmap(image, { premultiplyAlpha }).catch(() => undefined);
+}
+
+export function copyImage(gpu: Gpu, source: Image, texture: GPUTexture, layer: number, flipY?: boolean): void {
+  const { width, height, label } = texture;
+  const copy = (source: Image) =>
+    gpu.device.queue.copyExternalImageToTexture({ source, flipY }, { texture, origin: [0, 0, layer] }, [width, height]);
+  try {
+    try {
+      copy(source);
+    } catch (error) {
+      // Firefox takes neither ImageData nor video.
+      if (!(error instanceof TypeError)) throw error;
+      const canvas = new OffscreenCanvas(width, height);
+      if (source instanceof ImageData) canvas.getContext('2d')?.putImageData(source, 0, 0);
+      else canvas.getContext('2d')?.drawImage(source, 0, 0);
+      copy(canvas);
+    }
+  } catch (cause) {
+    const message = `The image of ${label} cannot be read (${messageOf(cause)}). Call updateTexture with another.`;
+    gpu.report(new DrawbridgeError('invalid-option', message, { cause }));
+  }
+}
