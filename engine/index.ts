@@ -1,3 +1,5 @@
+// Brings WebGPU's global types into a game's project.
+export type * from '#webgpu-types';
 export type { Box, Vector3 } from './geometry/bounds.ts';
 export type { Geometry, VertexData } from './geometry/geometry.ts';
 export type { Rect } from './geometry/projection.ts';
@@ -6,6 +8,7 @@ export type { Topology } from './geometry/topology.ts';
 export type { Features } from './gpu/device.ts';
 export { DrawbridgeError, type ErrorCode } from './gpu/errors.ts';
 export type { RendererStats } from './inspection.ts';
+export { type LoadTextureOptions, loadTexture, type TextureSource } from './load-texture.ts';
 export { type ClearOptions, clearRect } from './passes/clear-rect.ts';
 export type { CompileRequest } from './passes/compile-ahead.ts';
 export type { EncoderContext, EndContext, PassOptions, ViewContext } from './passes/custom-passes.ts';

@@ -39,15 +39,20 @@ beforeAll(async () => {
   const packed = `./${manifest.name}-${manifest.version}.tgz`;
   const source = process.env.PACKAGE_FROM === 'git' ? `git+${pathToFileURL(root)}` : packed;
   write('package.json', JSON.stringify({ private: true, type: 'module' }));
-  await run(`npm install --prefer-offline --no-audit "${source}" bitecs`);
+  await run(
+    `npm install --prefer-offline --no-audit "${source}" bitecs typescript@5.9 typescript-6@npm:typescript@6.0`,
+  );
 
   mkdirSync(join(project, 'public'));
   copyFileSync(join(root, 'assets/explorer-draco.glb'), join(project, 'public/explorer-draco.glb'));
   write('public/card.glb', await compressedCard());
   copyFileSync(join(root, 'tests/package/game/model.ts'), join(project, 'model.ts'));
+  for (const name of ['texture.ts', 'webgpu.ts'])
+    copyFileSync(join(root, 'tests/package/game', name), join(project, name));
+  write('public/card.ktx2', solidKtx2([240, 120, 20]));
   write('index.ts', codeBlocks('README.md', 'ts')[0].code);
   write('everything.ts', specifiers.map((specifier, i) => `export * as entry${i} from '${specifier}';\n`).join(''));
-  for (const name of ['index', 'model']) {
+  for (const name of ['index', 'model', 'texture']) {
     write(
       `${name}.html`,
       `<!doctype html><link rel="icon" href="data:,"><body><script type="module" src="/${name}.ts"></script>`,
@@ -71,7 +76,11 @@ test('the public API is as listed (`npm run api` rewrites the list), and every e
   expect(text).toBe(readFileSync(API_LIST, 'utf8'));
 });
 
-test("the README's first example and the package's declarations type-check", async () => {
+test.each([
+  ['5.9', join(project, 'node_modules/typescript')],
+  ['6.0', join(project, 'node_modules/typescript-6')],
+  ['7', join(root, 'node_modules/typescript')],
+])("the README's first example, WebGPU's names and the declarations type-check in TypeScript %s", async (_, home) => {
   const compilerOptions = {
     strict: true,
     noEmit: true,
@@ -81,11 +90,19 @@ test("the README's first example and the package's declarations type-check", asy
     skipLibCheck: true,
   };
   write('tsconfig.json', JSON.stringify({ compilerOptions }));
-  const tsc = `node "${join(root, 'node_modules/typescript/bin/tsc')}" -p .`;
+  const tsc = `node "${join(home, 'bin/tsc')}" -p .`;
   expect((await run(tsc)).stdout).toBe('');
-  // Other packages' declarations are not ours to mend.
+  // Other packages' declarations are not ours to mend, but we must not bring any that clash with TypeScript's own.
   const { stdout } = await promisify(exec)(`${tsc} --skipLibCheck false`, { cwd: project }).catch((failure) => failure);
-  expect(stdout.split('\n').filter((line) => line.startsWith(`node_modules/${manifest.name}/`))).toEqual([]);
+  const ours = new RegExp(`^node_modules/(${manifest.name}|@webgpu/types)/`);
+  expect(stdout.split('\n').filter((line) => ours.test(line))).toEqual([]);
+});
+
+test('a game that loads no image carries neither the loader nor its transcoder', async () => {
+  const { output } = await build({ root: project, configFile: false, logLevel: 'error', build: { write: false } });
+  const scripts = output.filter(({ type }) => type === 'chunk');
+  expect(scripts).toHaveLength(1);
+  expect(scripts[0].code.includes('KTX')).toBe(false);
 });
 
 test('importing every entry point in Node touches no browser global', async () => {
@@ -106,7 +123,7 @@ describe.each(['dev server', 'build'])("from Vite's %s", (kind) => {
   let origin = '';
 
   beforeAll(async () => {
-    const input = ['index.html', 'model.html'].map((name) => join(project, name));
+    const input = ['index.html', 'model.html', 'texture.html'].map((name) => join(project, name));
     const config = { root: project, configFile: false, logLevel: 'error', build: { rolldownOptions: { input } } };
     if (kind === 'build') await build(config);
     server = kind === 'build' ? await preview(config) : await (await createServer(config)).listen();
@@ -118,6 +135,7 @@ describe.each(['dev server', 'build'])("from Vite's %s", (kind) => {
     ["the README's first example draws", 'index.html'],
     ['a Draco model loads and draws', 'model.html?explorer-draco.glb'],
     ['a meshopt model with a KTX2 texture loads and draws', 'model.html?card.glb'],
+    ['a KTX2 texture loads and draws', 'texture.html'],
   ])('%s', async (_, path) => {
     const page = await browser.newPage({ viewport: { width: 320, height: 180 } });
     const faults = [];

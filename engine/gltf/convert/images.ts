@@ -1,10 +1,11 @@
 // Decodes the images that a model's materials show.
 import { type Document, ImageUtils, type Material, type Texture, type TextureInfo } from '@gltf-transform/core';
 import type { Bytes } from '../../files/download.ts';
+import { decodeImage } from '../../files/image-file.ts';
+import { decodeKtx2, readKtx2Header } from '../../files/ktx2.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
 import type { MAPS } from '../../resources/material-options.ts';
 import type { TextureOptions } from '../../resources/texture-options.ts';
-import { ktx2 } from '../decoders/decoders.ts';
 import type { FileChecks } from '../files/file-checks.ts';
 import { describe } from './accessors.ts';
 import type { Holdings } from './holdings.ts';
@@ -69,19 +70,10 @@ async function decode(
   const [width, height] = claimedSize(bytes, type);
   admit(width, height);
   if (type === 'image/ktx2') {
-    const transcode = await ktx2.load(check);
-    try {
-      return transcode(bytes, gpu.device.features);
-    } catch (error) {
-      ktx2.forget();
-      throw error;
-    }
+    if (readKtx2Header(bytes).layers !== 1) check.invalid(`${place} is a cube or an array, which no material can show`);
+    return decodeKtx2(check, bytes, gpu.device.features);
   }
-  // glTF says to ignore colour profiles, and its alpha is straight.
-  const source = await createImageBitmap(new Blob([bytes], { type }), {
-    colorSpaceConversion: 'none',
-    premultiplyAlpha: 'none',
-  });
+  const source = await decodeImage(bytes, type);
   holdings.keep(source, () => source.close());
   if (width === 0) admit(source.width, source.height);
   return { source, format: 'rgba8unorm' };

@@ -1,36 +1,6 @@
-// Each decoder is a chunk of its own in the game's bundle, fetched when a file first needs it.
-import { DrawbridgeError, messageOf } from '../../gpu/errors.ts';
-import type { FileChecks } from '../files/file-checks.ts';
-
-class OnDemand<Decoder> {
-  private readonly name: string;
-  private readonly start: () => Promise<Decoder>;
-  private started: Promise<Decoder> | undefined;
-
-  constructor(name: string, start: () => Promise<Decoder>) {
-    this.name = name;
-    this.start = start;
-  }
-
-  load(check: FileChecks): Promise<Decoder> {
-    this.started ??= this.start();
-    return this.started.catch((cause) => {
-      this.forget();
-      const cure = "Check the network, and that the page's Content Security Policy allows it.";
-      const message = `${check.call}: the ${this.name} decoder did not start (${messageOf(cause)}). ${cure}`;
-      throw new DrawbridgeError('load-failed', message, { cause });
-    });
-  }
-
-  /** A damaged file can leave WebAssembly in any state, so the next one gets a fresh instance. */
-  forget(): void {
-    this.started = undefined;
-  }
-}
+import { OnDemand } from '../../files/decoders/on-demand.ts';
 
 export const draco = new OnDemand('Draco', async () => (await import('./draco.ts')).startDraco());
-
-export const ktx2 = new OnDemand('KTX2', async () => (await import('./ktx2.ts')).startKtx2());
 
 export const meshopt = new OnDemand('meshopt', async () => {
   const { MeshoptDecoder } = await import('meshoptimizer/decoder');

@@ -2,7 +2,7 @@
 /// <reference path="./draco3dgltf.d.ts" />
 import wasmUrl from 'draco3dgltf/draco_decoder_gltf.wasm?url';
 import createDecoder from 'draco3dgltf/draco_decoder_gltf_nodejs.js';
-import { readWasm } from './wasm.ts';
+import { readWasm } from '../../files/decoders/wasm.ts';
 
 /** The module that glTF Transform decodes with. */
 export async function startDraco(): Promise<object> {

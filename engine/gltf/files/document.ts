@@ -2,11 +2,11 @@
 // decoders that they ask for.
 import { type Document, type GLTF, Logger, WebIO } from '@gltf-transform/core';
 import * as extensions from '@gltf-transform/extensions';
+import { decodeDataUri } from '../../files/data-uri.ts';
 import type { Bytes } from '../../files/download.ts';
 import { show } from '../../gpu/errors.ts';
 import * as decoders from '../decoders/decoders.ts';
 import { COPY_AGAIN, readContainer, refuseImpostor } from './container.ts';
-import { decodeDataUri } from './data-uri.ts';
 import type { FileChecks } from './file-checks.ts';
 import { type Claim, checkSizes } from './sizes.ts';
 import type { OpenedSource } from './source.ts';

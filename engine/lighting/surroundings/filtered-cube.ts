@@ -17,7 +17,8 @@ const ROUGHEST_SIZE = 8;
 const TABLE_SIZE = 32;
 
 export interface LightSource {
-  kind: 'SKY' | 'STUDIO' | 'PANORAMA' | 'CUBE';
+  /** The defines that select it in sources.wgsl. */
+  kind: 'SKY' | 'STUDIO' | 'PANORAMA' | 'CUBE' | 'CUBE SKY_BOX';
   /** Texels a side of the cube that does it justice: a power of two, and at least 32. */
   size: number;
   /** Changes whenever its light does. */
@@ -61,7 +62,7 @@ export class FilteredCube {
     if (table.reserve({ format: FORMAT, usage, size: [TABLE_SIZE, TABLE_SIZE] })) {
       this.fill(encoder, ['TABLE'], table.texture, 1, []);
     }
-    this.fill(encoder, ['CAPTURE', source.kind], captured.texture, 1, source.resources());
+    this.fill(encoder, ['CAPTURE', ...source.kind.split(' ')], captured.texture, 1, source.resources());
     generateMipmaps(gpu, encoder, captured.texture);
     const inputs = [cubeView(captured.texture), smoothSampler(gpu)];
     this.fill(encoder, ['FILTER', 'CUBE'], filtered.texture, filtered.texture.mipLevelCount, inputs);

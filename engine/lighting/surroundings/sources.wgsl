@@ -20,7 +20,12 @@ fn mapLight(direction: vec3f, level: f32) -> vec3f {
 }
 #elif CUBE
 fn mapLight(direction: vec3f, level: f32) -> vec3f {
+#if SKY_BOX
+  // Its faces are pictures taken from inside, and WebGPU's cubes are left-handed.
+  return textureSampleLevel(sourceMap, sourceSampler, direction * vec3f(-1.0, 1.0, 1.0), level).rgb;
+#else
   return textureSampleLevel(sourceMap, sourceSampler, direction, level).rgb;
+#endif
 }
 #elif STUDIO
 // A panel of light that faces the origin from `centre`, with these tangents of half its width and height.

@@ -100,7 +100,8 @@ export class Surroundings {
     const [backdrop] = this.backdropOf(setup);
     if (!backdrop) return defines.includes('FOG') ? defines : undefined;
     if (backdrop === 'SKY') return [...defines, backdrop, ...(this.sky?.clouds ? ['CLOUDS'] : [])];
-    return [...defines, backdrop, this.environment?.blur ? 'BLURRED' : (this.source as LightSource).kind];
+    const reading = this.environment?.blur ? 'BLURRED' : (this.source as LightSource).kind;
+    return [...defines, backdrop, ...reading.split(' ')];
   }
 
   bindingsFor(defines: readonly string[]): Binding[] {
@@ -139,7 +140,7 @@ export class Surroundings {
     const { width, viewDimension } = map.shape;
     const side = 2 ** Math.round(Math.log2(viewDimension === 'cube' ? width : width / 4));
     return {
-      kind: viewDimension === 'cube' ? 'CUBE' : 'PANORAMA',
+      kind: viewDimension !== 'cube' ? 'PANORAMA' : map.isSkyBox ? 'CUBE SKY_BOX' : 'CUBE',
       size: Math.min(Math.max(side, SKY_CUBE_SIZE), MAX_CUBE_SIZE),
       version: `${map.handle} ${map.version}`,
       resources: () => [mapView(map), smoothSampler(this.gpu, 'repeat')],

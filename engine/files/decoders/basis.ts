@@ -2,6 +2,7 @@
 // Binomial publishes no package, so this takes the build that three.js keeps up to date.
 import script from 'three/examples/jsm/libs/basis/basis_transcoder.js?raw';
 import wasmUrl from 'three/examples/jsm/libs/basis/basis_transcoder.wasm?url';
+import type { Ktx2Texels } from '../ktx2.ts';
 import { readWasm } from './wasm.ts';
 
 interface Ktx2File {
@@ -11,6 +12,8 @@ interface Ktx2File {
   getWidth(): number;
   getHeight(): number;
   getLevels(): number;
+  getLayers(): number;
+  getFaces(): number;
   startTranscoding(): number;
   getImageTranscodedSizeInBytes(level: number, layer: number, face: number, target: number): number;
   transcodeImage(
@@ -30,40 +33,53 @@ interface Basis {
   KTX2File: new (bytes: Uint8Array) => Ktx2File;
 }
 
-/** A WebGPU format, and Basis's number for it. */
-type Target = [format: GPUTextureFormat, basis: number];
+/** Basis's numbers for WebGPU's formats. */
+const TARGETS: Partial<Record<GPUTextureFormat, number>> = {
+  'etc2-rgb8unorm': 0,
+  'etc2-rgba8unorm': 1,
+  'bc7-rgba-unorm': 6,
+  'astc-4x4-unorm': 10,
+  rgba8unorm: 13,
+};
 
-function chooseTarget(file: Ktx2File, features: GPUSupportedFeatures): Target {
+function chooseFormat(file: Ktx2File, features: GPUSupportedFeatures): GPUTextureFormat {
   // WebGPU wants whole blocks, and can make the smaller levels only of an uncompressed texture.
   if (file.getWidth() % 4 === 0 && file.getHeight() % 4 === 0 && file.getLevels() > 1) {
     const hasEtc = features.has('texture-compression-etc2');
-    const etc: Target = file.getHasAlpha() ? ['etc2-rgba8unorm', 1] : ['etc2-rgb8unorm', 0];
+    const etc = file.getHasAlpha() ? 'etc2-rgba8unorm' : 'etc2-rgb8unorm';
     // ETC1S is a subset of ETC, and UASTC of ASTC, so those lose nothing.
     if (hasEtc && !file.isUASTC()) return etc;
-    if (features.has('texture-compression-astc')) return ['astc-4x4-unorm', 10];
-    if (features.has('texture-compression-bc')) return ['bc7-rgba-unorm', 6];
+    if (features.has('texture-compression-astc')) return 'astc-4x4-unorm';
+    if (features.has('texture-compression-bc')) return 'bc7-rgba-unorm';
     if (hasEtc) return etc;
   }
-  return ['rgba8unorm', 13];
+  return 'rgba8unorm';
 }
 
-export async function startKtx2() {
+export async function startBasis() {
   // The build is a classic script, which no import can reach into.
   const basis: Basis = await new Function(`${script}\nreturn BASIS;`)()({ wasmBinary: await readWasm(wasmUrl) });
   basis.initializeBasis();
 
-  return (bytes: Uint8Array, features: GPUSupportedFeatures) => {
+  return (bytes: Uint8Array, features: GPUSupportedFeatures, wanted?: GPUTextureFormat): Ktx2Texels => {
     const file = new basis.KTX2File(bytes);
     try {
       if (!file.isValid() || !file.startTranscoding()) throw new Error('it is not ETC1S or UASTC in KTX2');
-      const [format, target] = chooseTarget(file, features);
+      const format = wanted && wanted in TARGETS ? wanted : chooseFormat(file, features);
+      const target = TARGETS[format] as number;
+      const faces = file.getFaces();
+      const layers = (file.getLayers() || 1) * faces;
       const data = Array.from({ length: file.getLevels() }, (_, level) => {
-        const texels = new Uint8Array(file.getImageTranscodedSizeInBytes(level, 0, 0, target));
-        if (!file.transcodeImage(texels, level, 0, 0, target, 0, -1, -1))
-          throw new Error(`level ${level} cannot be read`);
+        const size = file.getImageTranscodedSizeInBytes(level, 0, 0, target);
+        const texels = new Uint8Array(size * layers);
+        for (let layer = 0; layer < layers; layer++) {
+          const out = texels.subarray(layer * size, (layer + 1) * size);
+          if (!file.transcodeImage(out, level, Math.floor(layer / faces), layer % faces, target, 0, -1, -1))
+            throw new Error(`level ${level} cannot be read`);
+        }
         return texels;
       });
-      return { data, format, width: file.getWidth(), height: file.getHeight() };
+      return { data, format, width: file.getWidth(), height: file.getHeight(), layers };
     } finally {
       file.close();
       file.delete();

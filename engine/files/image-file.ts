@@ -1,0 +1,61 @@
+// Tells an image's format and size from its bytes, which are more reliable than its name, and decodes it.
+import { decodedImages } from '../resources/images.ts';
+
+const SIGNATURES = {
+  PNG: /^.PNG\r\n/s,
+  JPEG: /^\xff\xd8\xff/,
+  WebP: /^RIFF.{4}WEBP/s,
+  AVIF: /^.{4}ftyp.*avi[fs]/s,
+  KTX2: /^\xabKTX 20/,
+};
+
+export type ImageFormat = keyof typeof SIGNATURES;
+
+const CONVERT = 'Convert it to PNG, JPEG, WebP, AVIF or KTX2.';
+/** What is often found in an image's place, and the cure. */
+const IMPOSTORS: [RegExp, string][] = [
+  [/^$/, 'is empty. Export it again.'],
+  [/^(\xef\xbb\xbf)?\s*<(svg|\?xml|!doctype svg)/i, `is SVG or other XML. ${CONVERT}`],
+  [/^(\xef\xbb\xbf)?\s*</, 'is an HTML page, which servers send in place of a missing file. Check the address.'],
+  [/^version https:..git-lfs/, 'is a Git LFS pointer. Fetch the image with git lfs pull.'],
+  [/^#\?(RADIANCE|RGBE)/, 'is a Radiance HDR image. Load it with loadHdr.'],
+  [/^GIF8/, `is a GIF, which is not supported. ${CONVERT}`],
+];
+
+const textOf = (bytes: Uint8Array, start: number, end: number) => String.fromCharCode(...bytes.subarray(start, end));
+
+export function imageFormatOf(bytes: Uint8Array): ImageFormat | undefined {
+  const head = textOf(bytes, 0, 64);
+  return (Object.keys(SIGNATURES) as ImageFormat[]).find((format) => SIGNATURES[format].test(head));
+}
+
+/** For bytes of no image format: the rest of a sentence that begins with the file's name. */
+export function explainNonImage(bytes: Uint8Array): string {
+  const head = textOf(bytes, 0, 64);
+  return IMPOSTORS.find(([signature]) => signature.test(head))?.[1] ?? `is not in a supported format. ${CONVERT}`;
+}
+
+/**
+ * The size that a PNG or JPEG claims, so that one too large is refused before it fills memory. Throws a RangeError for
+ * one that is cut short, of which some browsers would decode a part.
+ */
+export function claimedSize(bytes: Uint8Array, format: ImageFormat): [number, number] | undefined {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  if (format === 'PNG') {
+    for (let at = 8; textOf(bytes, at + 4, at + 8) !== 'IEND'; ) at += view.getUint32(at) + 12;
+    return [view.getUint32(16), view.getUint32(20)];
+  }
+  for (let at = 2; format === 'JPEG' && bytes[at] === 0xff; ) {
+    const marker = view.getUint8(at + 1);
+    if (marker >= 0xc0 && marker <= 0xc2) return [view.getUint16(at + 7), view.getUint16(at + 5)];
+    at += marker === 0xff ? 1 : view.getUint16(at + 2) + 2;
+  }
+}
+
+/** Gives the numbers that the file holds: a colour profile or premultiplying would spoil normals and other data. */
+export async function decodeImage(bytes: Uint8Array, type: string): Promise<ImageBitmap> {
+  const blob = new Blob([bytes.slice()], { type });
+  const bitmap = await createImageBitmap(blob, { colorSpaceConversion: 'none', premultiplyAlpha: 'none' });
+  decodedImages.add(bitmap);
+  return bitmap;
+}
