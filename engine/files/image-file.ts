@@ -1,5 +1,5 @@
 // Tells an image's format and size from its bytes, which are more reliable than its name, and decodes it.
-import { decodedImages } from '../resources/images.ts';
+import { decodedImages, type ExactCopy } from '../resources/images.ts';
 
 const SIGNATURES = {
   PNG: /^.PNG\r\n/s,
@@ -56,6 +56,34 @@ export function claimedSize(bytes: Uint8Array, format: ImageFormat): [number, nu
 export async function decodeImage(bytes: Uint8Array, type: string): Promise<ImageBitmap> {
   const blob = new Blob([bytes.slice()], { type });
   const bitmap = await createImageBitmap(blob, { colorSpaceConversion: 'none', premultiplyAlpha: 'none' });
-  decodedImages.add(bitmap);
+  const isLossy = navigator.userAgent.includes('Firefox/') && type !== 'image/jpeg';
+  decodedImages.set(bitmap, isLossy ? await readStraight(bitmap).catch(() => undefined) : undefined);
   return bitmap;
+}
+
+/** Firefox premultiplies a bitmap on its way into a texture, but not on its way through a video frame. */
+async function readStraight(bitmap: ImageBitmap): Promise<ExactCopy | undefined> {
+  const { width, height } = bitmap;
+  const frame = new VideoFrame(bitmap, { timestamp: 0 });
+  const texels = new Uint8Array(width * height * 4);
+  try {
+    // An image without alpha has another format, and nothing to lose.
+    if (frame.format !== 'BGRA') return undefined;
+    await frame.copyTo(texels);
+  } finally {
+    frame.close();
+  }
+  for (let at = 0; at < texels.length; at += 4) {
+    const blue = texels[at];
+    texels[at] = texels[at + 2];
+    texels[at + 2] = blue;
+  }
+  const bytesPerRow = width * 4;
+  return (queue, texture, layer, flipY) => {
+    const rows = flipY ? new Uint8Array(texels.length) : texels;
+    for (let at = 0; flipY && at < rows.length; at += bytesPerRow) {
+      rows.set(texels.subarray(at, at + bytesPerRow), rows.length - at - bytesPerRow);
+    }
+    queue.writeTexture({ texture, origin: [0, 0, layer] }, rows, { bytesPerRow }, [width, height]);
+  };
 }

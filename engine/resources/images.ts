@@ -4,8 +4,13 @@ import type { Gpu } from '../gpu/gpu.ts';
 
 type Image = GPUCopyExternalImageSource;
 
-/** Bitmaps that the library's loaders made. Nobody repaints them, so they need no snapshot. */
-export const decodedImages = new WeakSet<Image>();
+/**
+ * Bitmaps that the library's loaders made. Nobody repaints them, so they need no snapshot. Where the browser would
+ * not copy one exactly, it comes with a function that writes it into a texture of `rgba8unorm` or its sRGB twin.
+ */
+export const decodedImages = new WeakMap<Image, ExactCopy | undefined>();
+
+export type ExactCopy = (queue: GPUQueue, texture: GPUTexture, layer: number, flipY?: boolean) => void;
 
 /** What the image shows now, for a later device. Nothing if it cannot be read, which `copyImage` reports. */
 export function snapshot(image: Image): Promise<ImageBitmap | undefined> {
@@ -16,11 +21,13 @@ export function snapshot(image: Image): Promise<ImageBitmap | undefined> {
 
 export function copyImage(gpu: Gpu, source: Image, texture: GPUTexture, layer: number, flipY?: boolean): void {
   const { width, height, label } = texture;
+  const exactCopy = texture.format.startsWith('rgba8') && decodedImages.get(source);
   const copy = (source: Image) =>
     gpu.device.queue.copyExternalImageToTexture({ source, flipY }, { texture, origin: [0, 0, layer] }, [width, height]);
   try {
     try {
-      copy(source);
+      if (exactCopy) exactCopy(gpu.device.queue, texture, layer, flipY);
+      else copy(source);
     } catch (error) {
       // Firefox takes neither ImageData nor video.
       if (!(error instanceof TypeError)) throw error;

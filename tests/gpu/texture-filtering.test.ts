@@ -61,7 +61,7 @@ describe('clear texels lend their colour to no edge', () => {
         spawnSprite(renderer, { sheet, position: at(column * 64 + 32, 300 + top + side / 2), scale: side });
       }
     }
-    (await capture()).expectEverywhere(() => WHITE, 1);
+    (await capture()).expectEverywhere(() => WHITE);
     renderer.components.Transform.x[wall] = 1000;
     const discs = 20 * Math.PI * (11 / 32) ** 2 * (60 ** 2 + 21 ** 2 + 7 ** 2);
     expect((await capture()).covered / discs).toBeCloseTo(1.1, 0.5);
@@ -184,7 +184,9 @@ describe('a mask keeps its cover', () => {
 });
 
 describe('an atlas never bleeds', () => {
-  const SAMPLERS = [{}, { magFilter: 'nearest', minFilter: 'nearest', mipmapFilter: 'nearest' }, { maxAnisotropy: 8 }];
+  // Mesa 22's lavapipe, which Firefox draws with here, spreads its taps even where a shader names the level.
+  const maxAnisotropy = navigator.userAgent.includes('Firefox/') ? 1 : 8;
+  const SAMPLERS = [{}, { magFilter: 'nearest', minFilter: 'nearest', mipmapFilter: 'nearest' }, { maxAnisotropy }];
 
   test.each([1, 4])('into sprites, their own materials, or maps that pick a tile, with %i samples', async (samples) => {
     const { renderer, flatCamera, at, unlit, capture } = await createStage({ width: 256, height: 256, samples });

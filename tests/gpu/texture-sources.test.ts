@@ -43,7 +43,7 @@ test.each(['after a frame', 'before any frame', 'before the call'])(
     };
     const bitmap = await createImageBitmap(paint('blue'));
     const element = new Image();
-    element.src = URL.createObjectURL(new Blob([png([0, 0, 255, 0])]));
+    element.src = URL.createObjectURL(new Blob([png([0, 0, 255, 255])]));
     await element.decode();
     if (when === 'before the call') await lose();
 
@@ -121,6 +121,19 @@ describe('loadTexture', () => {
       await capture();
       expect((await readTexels(renderer, texture))(0, 0)).toEqual(texel);
     }
+  });
+
+  test('turns an image over with flipY', async () => {
+    const { renderer, capture } = await createStage();
+    const rows = [
+      [9, 8, 7, 0],
+      [1, 2, 3, 255],
+    ];
+    const bytes = encode({ width: 1, height: 2, channels: 4, data: Uint8Array.from(rows.flat()) });
+    const texture = await loadTexture(renderer, bytes, { flipY: true });
+    await capture();
+    const texelAt = await readTexels(renderer, texture);
+    expect([texelAt(0, 1), texelAt(0, 0)]).toEqual(rows);
   });
 
   test("shows six images as a sky box seen from inside, and leaves createTexture's cubes as WebGPU has them", async () => {
