@@ -7,13 +7,11 @@ import chromium from './vitest.config.ts';
 const IN_CI = [
   'entities', 'views', 'topology', 'raster', 'depth-stencil', 'color-state', 'indirect-draws', 'render-targets', 'shaders',
   'lenses', 'portals', 'cut-aways', 'picking', 'terrain-surface', 'gltf-animation', 'stage-drawing', 'conditional',
-  'sprites', 'labels', 'device-loss', 'limits', 'profile',
+  'sprites', 'labels', 'device-loss', 'limits', 'profile', 'canvas', 'webkit', 'lighting/*', 'occlusion', 'detail',
+  'clusters', 'features-and-faults', 'samples',
 ];
 /** The first two click and type, which takes a driver; the last needs WebGL, which headless Firefox lacks. */
 const CHROMIUM_ONLY = ['profile-overlay', 'island', 'gltf-peer'];
-
-/** A terrain under a sky and a sun with shadows takes Firefox down on lavapipe, and the rest of the run with it. */
-const CRASHING = ['features-and-faults', 'samples'];
 
 const paths = (names: string[]) => names.map((name) => `tests/gpu/${name}.test.ts`);
 
@@ -24,7 +22,7 @@ export default defineConfig(({ mode }) => ({
     ...chromium.test,
     projects: undefined,
     include: paths(mode === 'all' ? ['**/*'] : IN_CI),
-    exclude: paths([...CHROMIUM_ONLY, ...CRASHING]),
+    exclude: paths(CHROMIUM_ONLY),
     fileParallelism: false,
     browser: {
       enabled: true,

@@ -90,7 +90,8 @@ test('the sky has its sun where the light comes from, darkens as that sets, and 
 });
 
 test('the sky stays within its view: split screen, overlays, layers, lenses and backdrops', async () => {
-  const stage = await createStage({ width: 32, height: 16, samples: 4 });
+  // At 4 samples, Firefox's software driver blends a column of pixels at a scissor's edge.
+  const stage = await createStage({ width: 32, height: 16, samples: /Firefox/.test(navigator.userAgent) ? 1 : 4 });
   const { renderer } = stage;
   setSky(renderer, { ...evenSky(MIST), layers: 1 });
   stage.flatCamera({ scissor: { width: 0.75 } });
