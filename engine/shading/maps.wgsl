@@ -30,24 +30,25 @@ fn sampleTile(map: texture_2d<f32>, filters: sampler, uv: vec2f, lod: f32, tile:
   var coarse = (vec4f(tile) + vec4f(0.5, 0.5, -0.5, -0.5)) / vec4f(size.xyxy);
   var fine = coarse;
   var level = 0.0;
-  for (; level < min(lod, f32(textureNumLevels(map) - 1u)); level += 1.0) {
+  let last = f32(textureNumLevels(map) - 1u);
+  for (; level < min(lod, last); level += 1.0) {
     // Where a side is odd, a texel of the next level is made from three.
-    texels = select(vec4i(texels.xy + 1, texels.zw - size % 2) / 2, texels, size.xyxy == vec4i(1));
+    texels = select(vec4i(texels.xy + 1, texels.zw - (size & vec2i(1))) >> vec4u(1u), texels, size.xyxy == vec4i(1));
     if (any(texels.xy >= texels.zw)) {
       break;
     }
-    size = max(size / 2, vec2i(1));
+    size = max(size >> vec2u(1u), vec2i(1));
     fine = coarse;
     coarse = (vec4f(texels) + vec4f(0.5, 0.5, -0.5, -0.5)) / vec4f(size.xyxy);
   }
   let inner = clamp(uv, coarse.xy, coarse.zw);
   // A level above 0 selects the minifying filter, also in a texture that has no other.
-  let read = select(min(lod, level), lod, textureNumLevels(map) == 1u);
-  if (lod >= level || all(inner == uv)) {
-    return textureSampleLevel(map, filters, inner, read);
+  var texel = textureSampleLevel(map, filters, inner, select(level, lod, last == 0.0 || (lod < level && all(inner == uv))));
+  if (lod < level && any(inner != uv)) {
+    // The finer level reaches closer to the border.
+    texel = mix(texel, textureSampleLevel(map, filters, clamp(uv, fine.xy, fine.zw), level - 1.0), level - lod);
   }
-  let sharp = textureSampleLevel(map, filters, clamp(uv, fine.xy, fine.zw), level - 1.0);
-  return mix(textureSampleLevel(map, filters, inner, level), sharp, level - lod);
+  return texel;
 }
 #endif
 
@@ -81,13 +82,9 @@ fn sampleMap(map: texture_2d<f32>, filters: sampler, in: Varyings, index: u32) -
 #endif
 
 #if COLOR_MAP
-fn alphaAt(uv: vec2f, level: f32, tile: vec4i) -> f32 {
-#if MOVES_MAPS || MESH_TILES
-  if (tile.z > 0) {
-    return sampleTile(colorMap, colorMapSampler, uv, level, tile).a;
-  }
-#endif
-  return textureSampleLevel(colorMap, colorMapSampler, uv, level).a;
+// `bounds` are the least and the greatest uv to read at.
+fn alphaAt(uv: vec2f, level: f32, bounds: vec4f) -> f32 {
+  return textureSampleLevel(colorMap, colorMapSampler, clamp(uv, bounds.xy, bounds.zw), level).a;
 }
 
 // Mipmaps average thin leaves with their gaps, until all or none of them pass the cutoff. So each texel of the level in
@@ -98,20 +95,23 @@ fn keepCoverage(in: Varyings, alpha: f32, cutoff: f32) -> f32 {
   let slopes = mat2x2f(dpdx(uv), dpdy(uv));
   let spans = vec2f(length(slopes[0] * size), length(slopes[1] * size));
   let inwards = slopes * normalize(vec2f(dpdx(alpha), dpdy(alpha)) + 1e-6) * 2.5;
-#if MOVES_MAPS || MESH_TILES
-  let tile = tileOf(colorMap, in, 0u);
-#else
-  let tile = vec4i();
-#endif
   let last = f32(textureNumLevels(colorMap) - 1u);
+  let lod = log2(min(spans.x, spans.y));
+  let level = clamp(round(lod), 0.0, last);
+  var top = vec4f(-1e9, -1e9, 1e9, 1e9);
+  var inUse = top;
+#if MOVES_MAPS || MESH_TILES
+  let tile = vec4f(tileOf(colorMap, in, 0u));
+  let margin = 0.5 * min(vec2f(exp2(level)), tile.zw - tile.xy);
+  top = select(top, (tile + vec4f(0.5, 0.5, -0.5, -0.5)) / size.xyxy, tile.z > 0.0);
+  inUse = select(inUse, (tile + vec4f(margin, -margin)) / size.xyxy, tile.z > 0.0);
+#endif
   if (alpha <= 0.0 || alpha >= 1.0 || cutoff <= 0.0 || last == 0.0 || max(spans.x, spans.y) < 1.01) {
     return alpha;
   }
-  let lod = log2(min(spans.x, spans.y));
-  let level = clamp(round(lod), 0.0, last);
   // A dither would fray the outline of a large shape, and what is magnified along one axis.
-  if (lod < 0.01 || alphaAt(uv + inwards, level, tile) - alphaAt(uv - inwards, level, tile) > 0.99) {
-    return alphaAt(uv, 0.0, tile);
+  if (lod < 0.01 || alphaAt(uv + inwards, level, inUse) - alphaAt(uv - inwards, level, inUse) > 0.99) {
+    return alphaAt(uv, 0.0, top);
   }
   let cells = max(floor(size / exp2(level)), vec2f(1.0));
   let cell = floor(uv * cells);
@@ -119,10 +119,10 @@ fn keepCoverage(in: Varyings, alpha: f32, cutoff: f32) -> f32 {
   let id = bitcast<vec2u>(vec2i(cell));
   let noise = vec3f(id.x * vec3u(0xc13fa9a9u, 0x6a09e667u, 0x3c6ef372u) + id.y * vec3u(0x91e10da5u, 0xbb67ae85u, 0xa54ff53au) + 0x80000000u) / 4294967296.0;
   // Four texels estimate the chance, and the level's mean corrects them. Where alpha is only 0 or 1, that is exact.
-  var chance = alphaAt((cell + 0.5) / cells, level, tile);
+  var chance = alphaAt((cell + 0.5) / cells, level, inUse);
   for (var i = 0u; i < 4u; i++) {
-    let place = (cell + (vec2f(vec2u(i % 2u, i / 2u)) + noise.yz) * 0.5) / cells;
-    let texel = alphaAt((floor(place * size) + 0.5) / size, 0.0, tile);
+    let place = (cell + (vec2f(vec2u(i & 1u, i >> 1u)) + noise.yz) * 0.5) / cells;
+    let texel = alphaAt((floor(place * size) + 0.5) / size, 0.0, top);
     chance += (step(cutoff, texel) - texel) * 0.25;
   }
   // The margins keep an alpha that is nearly even free of specks.

@@ -145,6 +145,17 @@ describe('a mask keeps its cover', () => {
     }
   });
 
+  test('as one frame of a sheet whose others are solid', async () => {
+    const { renderer, flatCamera, at, capture } = await createStage();
+    flatCamera();
+    const texture = renderer.createTexture(
+      pixels(512, 256, (x) => [255, 255, 255, x < 256 ? 255 * ALPHAS.fence(x) : 255]),
+    );
+    const sheet = createSpriteSheet(renderer, { texture, columns: 2, anchor: [0, 0], alphaMode: 'mask' });
+    spawnSprite(renderer, { sheet, position: at(0, 0), scale: 16 });
+    expect(meanOf(await capture(), [0, 0, 16])).toBeCloseTo(5 / 16, 1);
+  });
+
   test('and a large shape keeps a clean outline', async () => {
     const { renderer, flatCamera, over, unlit, capture } = await createStage();
     flatCamera();
