@@ -33,14 +33,14 @@ const library: UserConfig = {
 
 const commandLine = { outDir: 'dist/lib/cli', target: 'es2023', minify: false, copyPublicDir: false };
 
-const cli: UserConfig = { build: { ...commandLine, ssr: 'engine/cli/bin.ts' } };
+const cli: UserConfig = { build: { ...commandLine, ssr: 'engine/tools/cli/bin.ts' } };
 
 // The script that the command line runs inside a game's page. Built after `cli`, into the same folder.
 const agent: UserConfig = {
   build: {
     ...commandLine,
     emptyOutDir: false,
-    lib: { entry: 'engine/cli/agent/main.ts', formats: ['iife'], name: 'agent', fileName: () => 'agent.js' },
+    lib: { entry: 'engine/tools/cli/agent/main.ts', formats: ['iife'], name: 'agent', fileName: () => 'agent.js' },
   },
 };
 

@@ -2,7 +2,7 @@ import { existsSync, readdirSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { playwright } from '@vitest/browser-playwright';
 import { defineConfig } from 'vitest/config';
-import { webGpuLaunchOptions } from './engine/cli/browser.ts';
+import { webGpuLaunchOptions } from './engine/tools/cli/browser.ts';
 import manifest from './package.json' with { type: 'json' };
 import { compactWgsl } from './scripts/compact-wgsl.ts';
 import { libraryAliases } from './scripts/library-entries.ts';

@@ -1,24 +1,14 @@
 // Brings WebGPU's global types into a game's project.
 export type * from '#webgpu-types';
-export type { Box, Vector3 } from './geometry/bounds.ts';
-export type { Geometry, VertexData } from './geometry/geometry.ts';
-export type { Rect } from './geometry/projection.ts';
-export { box, capsule, cone, cylinder, disc, plane, type Shape, sphere, torus } from './geometry/shapes.ts';
-export type { Topology } from './geometry/topology.ts';
-export type { Features } from './gpu/device.ts';
-export { DrawbridgeError, type ErrorCode } from './gpu/errors.ts';
-export type { RendererStats } from './inspection.ts';
-export { type LoadTextureOptions, loadTexture, type TextureSource } from './load-texture.ts';
-export { type ClearOptions, clearRect } from './passes/clear-rect.ts';
-export type { CompileRequest } from './passes/compile-ahead.ts';
-export type { EncoderContext, EndContext, PassOptions, ViewContext } from './passes/custom-passes.ts';
-export { type BlitOptions, blit } from './passes/game-blit.ts';
-export type { PickResult } from './passes/picking.ts';
-export { type Ray, screenToRay, worldToScreen } from './passes/rays.ts';
-export { createRenderer, type Renderer } from './renderer.ts';
-export type { LostContents, RendererOptions } from './renderer-options.ts';
-export type { Blend, LogicOp } from './resources/blend.ts';
-export type { BufferOptions } from './resources/game-buffers.ts';
+export type { Box, Vector3 } from './core/geometry/bounds.ts';
+export type { Geometry, VertexData } from './core/geometry/geometry.ts';
+export type { Rect } from './core/geometry/projection.ts';
+export { box, capsule, cone, cylinder, disc, plane, type Shape, sphere, torus } from './core/geometry/shapes.ts';
+export type { Topology } from './core/geometry/topology.ts';
+export type { Features } from './core/gpu/device.ts';
+export { DrawbridgeError, type ErrorCode } from './core/gpu/errors.ts';
+export type { Blend, LogicOp } from './core/resources/blend.ts';
+export type { BufferOptions } from './core/resources/game-buffers.ts';
 export type {
   BufferHandle,
   MaterialHandle,
@@ -26,22 +16,28 @@ export type {
   PipelineHandle,
   RenderTargetHandle,
   TextureHandle,
-} from './resources/handles.ts';
-export type { Color, MaterialOptions, TextureMap } from './resources/material-options.ts';
-export type { MeshOptions } from './resources/meshes.ts';
-export type { Parameter, ParameterValue } from './resources/parameters.ts';
-export type { ColorTargetOptions, PipelineOptions, PipelineShaderOptions } from './resources/pipeline-options.ts';
-export type { RenderTargetOptions } from './resources/render-targets.ts';
-export type { SamplerOptions } from './resources/samplers.ts';
-export type { ShaderOptions } from './resources/shaders.ts';
-export type { TextureOptions, TexturePixels } from './resources/texture-options.ts';
-export type { TextureRegion } from './resources/textures.ts';
-export type { Components } from './scene/component-types.ts';
-export { type OutlineOptions, setOutline } from './scene/set-outline.ts';
-export { setTransform, type TransformOptions } from './scene/set-transform.ts';
-export { type SpawnOptions, spawn } from './scene/spawn.ts';
-export { type CameraOptions, spawnCamera } from './scene/spawn-camera.ts';
-export { type ClipPlaneOptions, spawnClipPlane } from './scene/spawn-clip-plane.ts';
+} from './core/resources/handles.ts';
+export type { Color, MaterialOptions, TextureMap } from './core/resources/material-options.ts';
+export type { MeshOptions } from './core/resources/meshes.ts';
+export type { Parameter, ParameterValue } from './core/resources/parameters.ts';
+export type { ColorTargetOptions, PipelineOptions, PipelineShaderOptions } from './core/resources/pipeline-options.ts';
+export type { RenderTargetOptions } from './core/resources/render-targets.ts';
+export type { SamplerOptions } from './core/resources/samplers.ts';
+export type { ShaderOptions } from './core/resources/shaders.ts';
+export type { TextureOptions, TexturePixels } from './core/resources/texture-options.ts';
+export type { TextureRegion } from './core/resources/textures.ts';
+export type { Components } from './core/scene/component-types.ts';
+export { setTransform, type TransformOptions } from './core/scene/set-transform.ts';
+export { type SpawnOptions, spawn } from './core/scene/spawn.ts';
+export { type CameraOptions, spawnCamera } from './core/scene/spawn-camera.ts';
+export { getWorldMatrix, type NodeOptions, removeTree, spawnGroup } from './core/scene/spawn-node.ts';
+export { lookRotation } from './core/scene/transforms.ts';
+export type { ToneMapping } from './core/shading/draw-state.ts';
+export { type ClipPlaneOptions, spawnClipPlane } from './features/clip-planes/spawn-clip-plane.ts';
+export { type ClearOptions, clearRect } from './features/custom-passes/clear-rect.ts';
+export type { EncoderContext, EndContext, PassOptions, ViewContext } from './features/custom-passes/custom-passes.ts';
+export { type BlitOptions, blit } from './features/custom-passes/game-blit.ts';
+export { type LoadTextureOptions, loadTexture, type TextureSource } from './features/images/load-texture.ts';
 export {
   type LensInside,
   type LensOptions,
@@ -50,8 +46,12 @@ export {
   spawnLens,
   spawnMirror,
   spawnPortal,
-} from './scene/spawn-lens.ts';
-export { LIGHT_TYPES, type LightOptions, type ShadowOptions, spawnLight } from './scene/spawn-light.ts';
-export { getWorldMatrix, type NodeOptions, removeTree, spawnGroup } from './scene/spawn-node.ts';
-export { lookRotation } from './scene/transforms.ts';
-export type { ToneMapping } from './shading/draw-state.ts';
+} from './features/lenses/spawn-lens.ts';
+export { LIGHT_TYPES, type LightOptions, type ShadowOptions, spawnLight } from './features/lights/spawn-light.ts';
+export { type OutlineOptions, setOutline } from './features/outlines/set-outline.ts';
+export type { PickResult } from './features/picking/picking.ts';
+export { type Ray, screenToRay, worldToScreen } from './features/picking/rays.ts';
+export type { CompileRequest } from './frame/compile-ahead.ts';
+export type { RendererStats } from './frame/inspection.ts';
+export { createRenderer, type Renderer } from './renderer.ts';
+export type { LostContents, RendererOptions } from './renderer-options.ts';

@@ -1,9 +1,9 @@
 import { $internal, type InternalWorld, type World } from 'bitecs';
-import { Checks, optional } from './gpu/checks.ts';
-import { ALL_FEATURES, type Features, isWebKit } from './gpu/device.ts';
-import type { DrawbridgeError } from './gpu/errors.ts';
-import type { BufferHandle, TextureHandle } from './resources/handles.ts';
-import { TONE_MAPPINGS, type ToneMapping } from './shading/draw-state.ts';
+import { Checks, optional } from './core/gpu/checks.ts';
+import { ALL_FEATURES, type Features, isWebKit } from './core/gpu/device.ts';
+import type { DrawbridgeError } from './core/gpu/errors.ts';
+import type { BufferHandle, TextureHandle } from './core/resources/handles.ts';
+import { TONE_MAPPINGS, type ToneMapping } from './core/shading/draw-state.ts';
 
 /** What only the GPU held when its device was lost. Whatever the game had drawn or computed into these is gone. */
 export interface LostContents {

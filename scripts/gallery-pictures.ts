@@ -2,7 +2,7 @@
 import { readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { Page } from 'playwright-core';
-import { exitWith } from '../engine/cli/commands.ts';
+import { exitWith } from '../engine/tools/cli/commands.ts';
 import { listScenes, photographEach, requireScene, root } from './site-camera.ts';
 
 const FOLDER = join(root, 'assets/gallery');

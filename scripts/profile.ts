@@ -1,8 +1,8 @@
 // `npm run profile -- <scene>`: serves the sample game and profiles one of its scenes.
 import { build } from 'vite';
-import { exitWith, parseAddress, profileCommand } from '../engine/cli/commands.ts';
-import { EXIT } from '../engine/cli/failure.ts';
-import { flagHelp, parseRunFlags, wantsHelp } from '../engine/cli/flags.ts';
+import { exitWith, parseAddress, profileCommand } from '../engine/tools/cli/commands.ts';
+import { EXIT } from '../engine/tools/cli/failure.ts';
+import { flagHelp, parseRunFlags, wantsHelp } from '../engine/tools/cli/flags.ts';
 import { listScenes, requireScene, root, withSite } from './site-camera.ts';
 
 async function bundleAgent(): Promise<string> {

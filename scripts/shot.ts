@@ -2,9 +2,9 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { exitWith } from '../engine/cli/commands.ts';
-import { badInput, EXIT } from '../engine/cli/failure.ts';
-import { messageOf, show } from '../engine/gpu/errors.ts';
+import { messageOf, show } from '../engine/core/gpu/errors.ts';
+import { exitWith } from '../engine/tools/cli/commands.ts';
+import { badInput, EXIT } from '../engine/tools/cli/failure.ts';
 import { listScenes, photographEach, requireScene } from './site-camera.ts';
 
 const HELP = `Usage: npm run shot -- <scene…> [options]

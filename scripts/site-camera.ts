@@ -3,9 +3,9 @@ import { readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { Page } from 'playwright-core';
 import { createServer } from 'vite';
-import { launchBrowser } from '../engine/cli/browser.ts';
-import { badInput, EXIT } from '../engine/cli/failure.ts';
-import { messageOf, show } from '../engine/gpu/errors.ts';
+import { messageOf, show } from '../engine/core/gpu/errors.ts';
+import { launchBrowser } from '../engine/tools/cli/browser.ts';
+import { badInput, EXIT } from '../engine/tools/cli/failure.ts';
 
 export const root = join(import.meta.dirname, '..');
 const PATIENCE_MS = 200_000;

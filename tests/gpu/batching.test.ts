@@ -1,8 +1,8 @@
 import { box, spawn, spawnCamera, spawnGroup, sphere } from 'drawbridge-gpu';
 import { quat, vec3 } from 'gl-matrix';
 import { expect, onTestFinished, test } from 'vitest';
-import { Kernel } from '../../engine/gpu/kernel.ts';
-import { INSPECTOR } from '../../engine/inspection.ts';
+import { Kernel } from '../../engine/core/gpu/kernel.ts';
+import { INSPECTOR } from '../../engine/frame/inspection.ts';
 import { seeded } from '../random.ts';
 import { RED } from './picture.ts';
 import { readWords } from './read-words.ts';

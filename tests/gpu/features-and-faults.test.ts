@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { ALL_FEATURES } from '../../engine/gpu/device.ts';
+import { ALL_FEATURES } from '../../engine/core/gpu/device.ts';
 import { fillOutdoorScene } from './outdoor-scene.ts';
 import { createStage } from './stage.ts';
 

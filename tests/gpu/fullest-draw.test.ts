@@ -3,7 +3,7 @@ import { spawnCamera, spawnClipPlane, spawnLens, spawnLight, sphere } from 'draw
 import { getModelParts, loadGltf, spawnModel } from 'drawbridge-gpu/gltf';
 import { setEnvironment, setFog } from 'drawbridge-gpu/lighting';
 import { expect, test } from 'vitest';
-import { ALL_FEATURES } from '../../engine/gpu/device.ts';
+import { ALL_FEATURES } from '../../engine/core/gpu/device.ts';
 import { explorerUrl } from './outdoor-scene.ts';
 import { createStage } from './stage.ts';
 

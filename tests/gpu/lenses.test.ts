@@ -1,7 +1,7 @@
 import { removeEntity } from 'bitecs';
 import { box, plane, spawn, spawnLens, sphere, torus } from 'drawbridge-gpu';
 import { describe, expect, test } from 'vitest';
-import { INSPECTOR } from '../../engine/inspection.ts';
+import { INSPECTOR } from '../../engine/frame/inspection.ts';
 import { BLACK, BLUE, GREEN, inRect, RED, WHITE, YELLOW } from './picture.ts';
 import { readWords } from './read-words.ts';
 import { createStage } from './stage.ts';

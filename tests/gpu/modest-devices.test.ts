@@ -1,7 +1,7 @@
 import { createWorld } from 'bitecs';
 import { createRenderer } from 'drawbridge-gpu';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { ALL_FEATURES } from '../../engine/gpu/device.ts';
+import { ALL_FEATURES } from '../../engine/core/gpu/device.ts';
 import { BUSY_SIZE, emptyCells, fillBusyScene } from './busy-scene.ts';
 import { BLUE, GREEN, Picture, RED } from './picture.ts';
 import { createStage } from './stage.ts';

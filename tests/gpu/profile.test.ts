@@ -1,7 +1,7 @@
 import { spawn, spawnCamera, spawnLight } from 'drawbridge-gpu';
 import { createProfiler, measure, parseReport } from 'drawbridge-gpu/profile';
 import { afterEach, expect, test, vi } from 'vitest';
-import { INSPECTOR } from '../../engine/inspection.ts';
+import { INSPECTOR } from '../../engine/frame/inspection.ts';
 import { profiledScene } from './profile-scene.ts';
 
 afterEach(() => vi.restoreAllMocks());

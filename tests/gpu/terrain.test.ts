@@ -15,7 +15,7 @@ import { enableLighting } from 'drawbridge-gpu/lighting';
 import { enableOcclusionCulling } from 'drawbridge-gpu/occlusion';
 import { heightAt, noiseHeightmap, raycastTerrain, spawnTerrain, updateTerrain } from 'drawbridge-gpu/terrain';
 import { describe, expect, test, vi } from 'vitest';
-import { INSPECTOR } from '../../engine/inspection.ts';
+import { INSPECTOR } from '../../engine/frame/inspection.ts';
 import { seeded } from '../random.ts';
 import { BLACK, BLUE, GREEN, RED, toLinear, WHITE } from './picture.ts';
 import { expectError } from './stage.ts';

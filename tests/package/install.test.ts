@@ -9,7 +9,7 @@ import { promisify } from 'node:util';
 import { decode } from 'fast-png';
 import { build, createServer, preview } from 'vite';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { launchBrowser } from '../../engine/cli/browser.ts';
+import { launchBrowser } from '../../engine/tools/cli/browser.ts';
 import manifest from '../../package.json' with { type: 'json' };
 import { libraryEntries } from '../../scripts/library-entries.ts';
 import { API_LIST, describeApi } from '../../scripts/public-api.ts';

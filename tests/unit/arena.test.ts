@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Arena } from '../../engine/gpu/arena.ts';
+import { Arena } from '../../engine/core/gpu/arena.ts';
 import { seeded } from '../random.ts';
 
 test('spans never overlap, freed space is reused, and an emptied arena ends at 0', () => {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { decodeHdr } from '../../engine/lighting/hdr/decode.ts';
+import { decodeHdr } from '../../engine/features/lighting/hdr/decode.ts';
 import { encodeHdr } from '../hdr-file.ts';
 import { seeded } from '../random.ts';
 

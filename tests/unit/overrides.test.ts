@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { constantPicker } from '../../engine/gpu/overrides.ts';
+import { constantPicker } from '../../engine/core/gpu/overrides.ts';
 
 const main = (body, before = '') => `override k = 1.0; ${before} fn main() { ${body} }`;
 

@@ -1,7 +1,7 @@
 import { compareReports, summarizeReport } from 'drawbridge-gpu/profile';
 import { describe, expect, test } from 'vitest';
-import { coveredMs } from '../../engine/profile/statistics.ts';
-import { passSpans } from '../../engine/profile/timestamps.ts';
+import { coveredMs } from '../../engine/tools/profile/statistics.ts';
+import { passSpans } from '../../engine/tools/profile/timestamps.ts';
 import { repeat, reportOf, span } from '../profile-reports.ts';
 import { seeded } from '../random.ts';
 

@@ -1,11 +1,11 @@
 import { summarizeReport } from 'drawbridge-gpu/profile';
 import { quat, vec3 } from 'gl-matrix';
 import { describe, expect, test } from 'vitest';
-import { cameraPath } from '../../engine/cli/agent/camera-path.ts';
-import { checkBudget, parseBudgets } from '../../engine/cli/budget.ts';
-import { parseAddress } from '../../engine/cli/commands.ts';
-import { parseRunFlags } from '../../engine/cli/flags.ts';
-import { printable } from '../../engine/cli/terminal.ts';
+import { cameraPath } from '../../engine/tools/cli/agent/camera-path.ts';
+import { checkBudget, parseBudgets } from '../../engine/tools/cli/budget.ts';
+import { parseAddress } from '../../engine/tools/cli/commands.ts';
+import { parseRunFlags } from '../../engine/tools/cli/flags.ts';
+import { printable } from '../../engine/tools/cli/terminal.ts';
 import { repeat, reportOf, span } from '../profile-reports.ts';
 
 const parse = (line) => parseRunFlags(line.split(' ').filter(Boolean), 'a scene');

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Atlas } from '../../engine/lighting/shadows/atlas.ts';
+import { Atlas } from '../../engine/features/lighting/shadows/atlas.ts';
 import { seeded } from '../random.ts';
 
 test('tiles of any mix of sizes lie inside the atlas and apart, and shrink only when they cannot fit', () => {

@@ -1,7 +1,7 @@
 import { mat4, quat, vec3 } from 'gl-matrix';
 import { expect, test } from 'vitest';
-import { touchesPlanes } from '../../engine/geometry/bounds.ts';
-import { footprintPlanes } from '../../engine/lighting/shadows/footprint.ts';
+import { touchesPlanes } from '../../engine/core/geometry/bounds.ts';
+import { footprintPlanes } from '../../engine/features/lighting/shadows/footprint.ts';
 import { seeded } from '../random.ts';
 
 test("the footprint keeps all that lies sunwards of the camera's frustum, and drops what lies well beside it", () => {

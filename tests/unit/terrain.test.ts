@@ -1,10 +1,10 @@
 import { noiseHeightmap } from 'drawbridge-gpu/terrain';
 import { vec3 } from 'gl-matrix';
 import { describe, expect, test } from 'vitest';
-import { Detail } from '../../engine/terrain/detail.ts';
-import { HeightGrid } from '../../engine/terrain/height-grid.ts';
-import { Quadtree } from '../../engine/terrain/quadtree.ts';
-import { castRay } from '../../engine/terrain/raycast.ts';
+import { Detail } from '../../engine/features/terrain/detail.ts';
+import { HeightGrid } from '../../engine/features/terrain/height-grid.ts';
+import { Quadtree } from '../../engine/features/terrain/quadtree.ts';
+import { castRay } from '../../engine/features/terrain/raycast.ts';
 import { seeded } from '../random.ts';
 
 const CELLS = 4;

@@ -1,7 +1,14 @@
 import { describe, expect, test } from 'vitest';
-import { readSequence } from '../../engine/geometry/geometry.ts';
-import { assemble, countPrimitives, edgesOf, RESTART, repeat, TOPOLOGIES } from '../../engine/geometry/topology.ts';
-import { Checks } from '../../engine/gpu/checks.ts';
+import { readSequence } from '../../engine/core/geometry/geometry.ts';
+import {
+  assemble,
+  countPrimitives,
+  edgesOf,
+  RESTART,
+  repeat,
+  TOPOLOGIES,
+} from '../../engine/core/geometry/topology.ts';
+import { Checks } from '../../engine/core/gpu/checks.ts';
 import { seeded } from '../random.ts';
 import { DRAWABLE, primitivesOf, restarts, TABLE } from '../topology-table.ts';
 

@@ -4,7 +4,7 @@ import type { AddressInfo } from 'node:net';
 import { fileURLToPath } from 'node:url';
 import type { Browser } from 'playwright-core';
 import { build, type Rolldown } from 'vite';
-import { launchBrowser } from '../../../engine/cli/browser.ts';
+import { launchBrowser } from '../../../engine/tools/cli/browser.ts';
 import { compactWgsl } from '../../../scripts/compact-wgsl.ts';
 import { libraryAliases } from '../../../scripts/library-entries.ts';
 import type { PageFunction } from '../contract.ts';

@@ -16,7 +16,7 @@ import {
 } from 'drawbridge-gpu';
 import { enableLighting } from 'drawbridge-gpu/lighting';
 import { expect, test } from 'vitest';
-import { INSPECTOR } from '../../../engine/inspection.ts';
+import { INSPECTOR } from '../../../engine/frame/inspection.ts';
 import { seeded } from '../../random.ts';
 import { BLACK } from '../picture.ts';
 import { readWords } from '../read-words.ts';

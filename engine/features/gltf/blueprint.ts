@@ -1,0 +1,79 @@
+// What is kept of a model once its resources are made: all that spawning and posing a copy needs.
+import type { Box, Sphere } from '../../core/geometry/bounds.ts';
+import type { MaterialHandle, MeshHandle } from '../../core/resources/handles.ts';
+import type { CameraOptions } from '../../core/scene/spawn-camera.ts';
+import type { LightOptions } from '../lights/spawn-light.ts';
+import type { Pull } from './animation/centre.ts';
+import type { Keyframes } from './animation/clip.ts';
+import type { Placement } from './animation/pose.ts';
+import type { Skin } from './animation/skin.ts';
+
+/** A primitive's morph targets, which lie in the geometry arena one after another. */
+export interface Morphs {
+  address: number;
+  /** Words for each vertex: 3 for its position, then 3 for its normal and 3 for its tangent if those change. */
+  stride: number;
+  targetWords: number;
+  /** For each target, how far it moves any vertex. */
+  reaches: number[];
+  /** For each target, how far it moves the vertices on average, along each axis. */
+  shifts: number[][];
+}
+
+/** A primitive: what one entity draws. */
+export interface Part {
+  mesh: MeshHandle;
+  material: MaterialHandle;
+  box: Box;
+  sphere: Sphere;
+  morphs: Morphs | undefined;
+  /** For each joint that moves it. */
+  pulls: Pull[];
+}
+
+/** A part at a node, with a skin, morph targets or both. */
+export interface Deformation {
+  /** In the blueprint's `deformations`. */
+  index: number;
+  part: Part;
+  skin: Skin | undefined;
+  /** Where the node's morph weights are in a pose. */
+  weightsAt: number;
+  /** Where its record is in a copy's share of the pose buffer, in floats. */
+  offset: number;
+}
+
+export interface NodePlan {
+  name: string;
+  /** -1 for none. */
+  parent: number;
+  parts: Part[];
+  /** For each part. */
+  deformations: (Deformation | undefined)[];
+  /** Ten numbers for each instance, as in a pose. */
+  instances: Float32Array | undefined;
+  weightsAt: number;
+  weightCount: number;
+  light: LightOptions | undefined;
+  camera: CameraOptions | undefined;
+  /** Set if it holds nothing but skinned parts. glTF ignores the transform of such a node, and of its ancestors. */
+  isLoose: boolean;
+}
+
+export interface Blueprint {
+  /** Parents come before their children. */
+  nodes: NodePlan[];
+  /** The nodes of each scene, in that same order. */
+  scenes: number[][];
+  rest: Float32Array;
+  clips: Keyframes[];
+  skins: Skin[];
+  /** Those of one skin are neighbours. */
+  deformations: Deformation[];
+  /** The joints and their ancestors. */
+  skeleton: Int32Array;
+  /** The size of a copy's share of the pose buffer. */
+  poseVectors: number;
+  /** Working space for posing one copy after another. */
+  scratch: { pose: Float32Array; fading: Float32Array; driven: Uint8Array; placement: Placement };
+}

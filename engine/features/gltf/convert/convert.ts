@@ -1,0 +1,105 @@
+// From a glTF Transform document to resources and a blueprint. Nothing here waits, so no frame, device loss or
+// `destroy` can come between its steps.
+import type { Document, Material, Mesh, Node, Root, Scene, Texture } from '@gltf-transform/core';
+import type { MaterialHandle } from '../../../core/resources/handles.ts';
+import { Placement } from '../animation/pose.ts';
+import type { Blueprint } from '../blueprint.ts';
+import type { ModelContents } from '../model.ts';
+import { describe } from './accessors.ts';
+import { convertClips } from './clips.ts';
+import type { DecodedImage } from './images.ts';
+import { createMaterials, DEFAULT_MATERIAL } from './materials.ts';
+import { measure } from './measure.ts';
+import { planDeformations, planNodes } from './plan.ts';
+import { type Conversion, type Converted, convertPrimitive } from './primitives.ts';
+
+export function convert(
+  conversion: Conversion,
+  document: Document,
+  images: Map<Texture, DecodedImage>,
+): [ModelContents, Blueprint] {
+  const { check, resources, holdings } = conversion;
+  const root = document.getRoot();
+  const materials = createMaterials(check, resources, holdings, root.listMaterials(), images);
+  const meshes = convertMeshes(conversion, root, materials);
+  const roots = root.listNodes().filter((node) => !node.getParentNode());
+  const order = roots.flatMap(subtree);
+  const indices = new Map(order.map((node, index) => [node, index]));
+  const indexOf = (node: Node | null) => indices.get(node as Node) ?? -1;
+  const partsOf = (node: Node) => meshes.get(node.getMesh() as Mesh) ?? [];
+
+  const tree = { order, indexOf, partsOf };
+  const { nodes, rest } = planNodes(conversion, tree);
+  const placement = new Placement(Int32Array.from(nodes, ({ parent }) => parent));
+  placement.update(rest, Int32Array.from(nodes.keys()));
+  const { skinnedBoxes, ...deforming } = planDeformations(conversion, root, nodes, tree, placement);
+  // A file without scenes is a library of parts. Showing all of it is more use than showing none.
+  const scenes = root.listScenes().map((scene) => ({ name: scene.getName(), roots: scene.listChildren() }));
+  if (scenes.length === 0) scenes.push({ name: '', roots });
+
+  const blueprint: Blueprint = {
+    nodes,
+    rest,
+    ...deforming,
+    scenes: scenes.map((scene) => [...new Set(scene.roots.flatMap(subtree).map(indexOf))].sort((a, b) => a - b)),
+    clips: convertClips(conversion, root.listAnimations(), nodes, indexOf),
+    scratch: { pose: rest.slice(), fading: rest.slice(), driven: new Uint8Array(rest.length), placement },
+  };
+  const measured = scenes.map(({ name }, index) => ({
+    name,
+    bounds: measure(blueprint, blueprint.scenes[index], skinnedBoxes),
+  }));
+  const defaultScene = Math.max(0, root.listScenes().indexOf(root.getDefaultScene() as Scene));
+  const contents: ModelContents = {
+    bounds: measured[defaultScene].bounds,
+    scenes: measured,
+    defaultScene,
+    clips: blueprint.clips.map(({ id, name, duration }) => ({ id, name, duration })),
+    nodes: nodes.map(({ name, parent, parts, weightCount, camera, light }, index) => ({
+      name,
+      parent,
+      parts: parts.map(({ mesh, material }) => ({ mesh, material })),
+      morphTargets: targetNames(order[index], weightCount),
+      hasCamera: camera !== undefined,
+      hasLight: light !== undefined,
+      extras: order[index].getExtras(),
+    })),
+    materials: [...materials].map(([material, handle]) => ({ name: material.getName(), handle })),
+  };
+  return [contents, blueprint];
+}
+
+const subtree = (node: Node): Node[] => [node, ...node.listChildren().flatMap(subtree)];
+
+function targetNames(node: Node, count: number): string[] {
+  const given = node.getMesh()?.getExtras()?.targetNames;
+  return Array.from({ length: count }, (_, target) => String((Array.isArray(given) && given[target]) || target));
+}
+
+/** Only the meshes that a node holds. */
+function convertMeshes(conversion: Conversion, root: Root, materials: Map<Material, MaterialHandle>) {
+  const { resources, holdings } = conversion;
+  const held = new Set(root.listNodes().map((node) => node.getMesh()));
+  const skinned = new Set(root.listNodes().map((node) => node.getSkin() && node.getMesh()));
+  let standard: MaterialHandle | undefined;
+  const materialOf = (material: Material | null) => {
+    if (material) return materials.get(material) as MaterialHandle;
+    standard ??= holdings.keepHandle(resources.materials, resources.materials.create(DEFAULT_MATERIAL));
+    return standard;
+  };
+  const meshes = new Map<Mesh, Converted[]>();
+  for (const [index, mesh] of root.listMeshes().entries()) {
+    if (!held.has(mesh)) continue;
+    const name = describe('mesh', index, mesh.getName());
+    const parts = mesh.listPrimitives().flatMap((primitive, number) => {
+      const traits = {
+        label: mesh.getName() || name,
+        material: materialOf(primitive.getMaterial()),
+        isSkinned: skinned.has(mesh),
+      };
+      return convertPrimitive(conversion, `primitive ${number} of ${name}`, primitive, traits) ?? [];
+    });
+    meshes.set(mesh, parts);
+  }
+  return meshes;
+}

@@ -1,0 +1,79 @@
+// Passes what is written on a copy's root, such as its Tint and layers, on to its parts.
+import { addComponent, hasComponent } from 'bitecs';
+import type { ComponentName } from '../../core/scene/component-types.ts';
+import { type ComponentField, type FieldSpec, isCore, SPECS } from '../../core/scene/components.ts';
+import type { Scene } from '../../core/scene/scene.ts';
+
+const INHERITED = (Object.keys(SPECS) as ComponentName[]).filter((name) =>
+  Object.values<FieldSpec>(SPECS[name]).some(({ isInherited }) => isInherited),
+);
+
+const same = (a: number[], b: number[] | undefined) => a.every((value, i) => Object.is(value, b?.[i]));
+
+/** What a copy's parts last got of one component, and the values of those that the game has given their own. */
+interface Passed {
+  values: number[];
+  own?: Map<number, number[]>;
+}
+
+export class Inheritance {
+  private readonly scene: Scene;
+  private readonly root: number;
+  private readonly parts: ReadonlySet<number>;
+  /** A component that is missing here is at its defaults. */
+  private readonly passed: Partial<Record<ComponentName, Passed>> = {};
+
+  /** The parts must have the root's values now. */
+  constructor(scene: Scene, root: number, parts: ReadonlySet<number>) {
+    this.scene = scene;
+    this.root = root;
+    this.parts = parts;
+    this.visit((name, fields) => {
+      this.passed[name] = { values: this.read(name, fields, root) };
+    });
+    scene.reportChangesOf(root);
+  }
+
+  /** Call when the root may have changed. */
+  update(): void {
+    const { scene } = this;
+    this.visit((name, fields) => {
+      const values = this.read(name, fields, this.root);
+      const passed = this.passed[name] ?? { values: fields.map(({ initial }) => initial) };
+      this.passed[name] = passed;
+      if (same(values, passed.values)) return;
+      for (const eid of this.parts) {
+        const current = this.read(name, fields, eid);
+        // A part's own values stay its own when the root's happen to pass through them.
+        if (this.has(name, eid) && (!same(current, passed.values) || same(current, passed.own?.get(eid)))) {
+          passed.own = (passed.own ?? new Map()).set(eid, current);
+          continue;
+        }
+        passed.own?.delete(eid);
+        addComponent(scene.world, eid, scene.components[name]);
+        for (const [i, { array }] of fields.entries()) array[eid] = values[i];
+        scene.touch(eid);
+      }
+      passed.values = values;
+    });
+  }
+
+  /** Leaves out components that the game has never named, since naming one makes frames compare it. */
+  private visit(each: (name: ComponentName, fields: ComponentField[]) => void): void {
+    const { store } = this.scene;
+    for (const name of INHERITED) {
+      if (!store.allocated.has(name)) continue;
+      const fields = store.fields(name).filter(({ isInherited }) => isInherited);
+      each(name, fields);
+    }
+  }
+
+  private has(name: ComponentName, eid: number): boolean {
+    return isCore(name) || hasComponent(this.scene.world, eid, this.scene.components[name]);
+  }
+
+  private read(name: ComponentName, fields: ComponentField[], eid: number): number[] {
+    const has = this.has(name, eid);
+    return fields.map(({ array, initial }) => (has ? array[eid] : initial));
+  }
+}

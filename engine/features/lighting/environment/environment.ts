@@ -1,0 +1,187 @@
+// What lies around the scene: environment, sky and fog. Reads: their settings, and the sun. Writes: their uniforms,
+// and the filtered cube.
+import { type Binding, FRAGMENT, samplerBinding, textureBinding, uniformBinding } from '../../../core/gpu/bindings.ts';
+import { MirroredBuffer } from '../../../core/gpu/buffers.ts';
+import type { Gpu } from '../../../core/gpu/gpu.ts';
+import { smoothSampler } from '../../../core/gpu/own-texture.ts';
+import type { Texture } from '../../../core/resources/texture.ts';
+import type { Scene } from '../../../core/scene/scene.ts';
+import type { ViewSetup } from '../../../frame/view-setup.ts';
+import type { Sun } from '../light-list.ts';
+import { daylightAt } from './daylight.ts';
+import environmentCode from './environment-light.wgsl?raw';
+import { FilteredCube, type LightSource, roughestLevelOf } from './filtered-cube.ts';
+import fogCode from './fog.wgsl?raw';
+import type { EnvironmentSettings, FogSettings, SkySettings } from './options.ts';
+import sourcesCode from './sources.wgsl?raw';
+import { SurroundingsStruct } from './structs.ts';
+
+export const SURROUNDINGS_CODE = sourcesCode + environmentCode + fogCode + SurroundingsStruct.wgsl;
+
+const STUDIO: LightSource = { kind: 'STUDIO', size: 64, version: '', resources: () => [] };
+const SKY_CUBE_SIZE = 32;
+const MAX_CUBE_SIZE = 256;
+/** Where the sky has its daylight from when there is no sun. */
+const OVERHEAD = [0, 1, 0];
+/** The disc's brightness for each lux of the sun: enough to bloom, and far below the truth. */
+const DISC_SCALE = 12;
+/** A real clear sky gives far less blue a light than its zenith suggests. */
+const CLEAR_VEIL = 0.3;
+/** A moving sun has the sky's light baked again only for a change of about this much. */
+const SKY_STEP = 1 / 128;
+
+export class Surroundings {
+  environment: EnvironmentSettings | undefined;
+  sky: SkySettings | undefined;
+  fog: FogSettings | undefined;
+  private readonly gpu: Gpu;
+  private readonly scene: Scene;
+  private readonly uniforms: MirroredBuffer;
+  private readonly cube: FilteredCube;
+  private source: LightSource | undefined;
+  private boundMap: Texture | undefined;
+
+  constructor(gpu: Gpu, scene: Scene) {
+    this.gpu = gpu;
+    this.scene = scene;
+    this.uniforms = new MirroredBuffer(gpu, 'surroundings', GPUBufferUsage.UNIFORM, SurroundingsStruct.words);
+    this.cube = new FilteredCube(gpu);
+  }
+
+  update(sun: Sun | undefined): void {
+    this.dropLostMap();
+    const { environment, sky, fog, uniforms } = this;
+    if (this.boundMap !== environment?.map) this.gpu.epoch++;
+    this.boundMap = environment?.map;
+    if (sky) this.writeSky(sky, sun);
+    this.source = environment ? this.sourceOf(environment.map) : sky?.ambient ? this.skySource(sky) : undefined;
+    if (!this.source) this.cube.release();
+    if (!environment && !sky && !fog) return;
+
+    const { at, words } = SurroundingsStruct;
+    const { floats } = uniforms;
+    const rotation = environment?.rotation ?? 0;
+    uniforms.edit(0, words);
+    floats[at.environmentIntensity] = environment?.intensity ?? sky?.ambient ?? 0;
+    floats.set([Math.cos(rotation), Math.sin(rotation)], at.turn);
+    floats[at.roughestLevel] = this.source ? roughestLevelOf(this.source) : 0;
+    floats[at.backgroundBlur] = environment?.blur ?? 0;
+    if (fog) {
+      floats.set(fog.color ?? [], at.fogColor);
+      floats[at.fogDensity] = fog.density;
+      floats[at.fogStart] = fog.start;
+      floats[at.fogHeight] = fog.height;
+      floats[at.fogFalloff] = fog.heightFalloff;
+    }
+    uniforms.flush();
+  }
+
+  bake(encoder: GPUCommandEncoder): void {
+    if (this.source) this.cube.bake(encoder, this.source);
+  }
+
+  /** What a view's surfaces need of the surroundings. */
+  definesFor(setup: ViewSetup): string[] {
+    const { fog } = this;
+    const defines = this.source ? ['ENVIRONMENT'] : [];
+    if (!fog || (fog.layers & setup.layers) === 0) return defines;
+    defines.push('FOG', 'SHADE_BY_POSITION', ...(fog.color ? ['FOG_COLOR'] : this.backdropOf(setup)));
+    if (fog.heightFalloff > 0) defines.push('HEIGHT_FOG');
+    return defines;
+  }
+
+  /** What a view's background needs; nothing if its clear colour stays. */
+  backgroundDefinesFor(setup: ViewSetup): string[] | undefined {
+    if (!this.sky && !this.fog && !this.environment?.background) return undefined;
+    const { Camera, Lens } = this.scene.components;
+    const drawsOver = Camera.clearColor[setup.camera] === 0 && setup.lenses.length === 0;
+    if (drawsOver || setup.lenses.some((lens) => Lens.ownClear[lens] !== 0)) return undefined;
+    const defines = this.definesFor(setup);
+    const [backdrop] = this.backdropOf(setup);
+    if (!backdrop) return defines.includes('FOG') ? defines : undefined;
+    if (backdrop === 'SKY') return [...defines, backdrop, ...(this.sky?.clouds ? ['CLOUDS'] : [])];
+    const reading = this.environment?.blur ? 'BLURRED' : (this.source as LightSource).kind;
+    return [...defines, backdrop, ...reading.split(' ')];
+  }
+
+  bindingsFor(defines: readonly string[]): Binding[] {
+    const has = (name: string) => defines.includes(name);
+    if (!has('ENVIRONMENT') && !has('FOG') && !has('SKY')) return [];
+    const viewDimension = has('CUBE') ? 'cube' : '2d';
+    const map = [
+      textureBinding('sourceMap', FRAGMENT, { viewDimension }, () => mapView(this.boundMap as Texture)),
+      samplerBinding('sourceSampler', FRAGMENT, 'filtering', () => smoothSampler(this.gpu, 'repeat')),
+    ];
+    return [
+      uniformBinding('surroundings', 'Surroundings', FRAGMENT, () => this.uniforms.flush()),
+      ...(has('ENVIRONMENT') ? this.cube.bindings : []),
+      ...(has('CUBE') || has('PANORAMA') ? map : []),
+    ];
+  }
+
+  private backdropOf({ layers, lenses }: ViewSetup): string[] {
+    const { environment, sky, scene } = this;
+    if (lenses.some((lens) => scene.components.Lens.ownClear[lens] !== 0)) return [];
+    if (sky && sky.layers & layers) return ['SKY'];
+    return environment?.background && environment.layers & layers ? ['BACKGROUND_MAP'] : [];
+  }
+
+  private dropLostMap(): void {
+    const { scene } = this;
+    const map = this.environment?.map;
+    if (!map || (scene.resources.textures.registry.get(map.handle) === map && !map.failed)) return;
+    this.environment = undefined;
+    const message = `${map.name} is gone but was still the environment, which is now off. Call setEnvironment with another map, or null, before destroying one.`;
+    scene.problems.once(`environment ${map.handle}`, 'unknown-handle', message);
+  }
+
+  private sourceOf(map: Texture | undefined): LightSource {
+    if (!map) return STUDIO;
+    const { width, viewDimension } = map.shape;
+    const side = 2 ** Math.round(Math.log2(viewDimension === 'cube' ? width : width / 4));
+    return {
+      kind: viewDimension !== 'cube' ? 'PANORAMA' : map.isSkyBox ? 'CUBE SKY_BOX' : 'CUBE',
+      size: Math.min(Math.max(side, SKY_CUBE_SIZE), MAX_CUBE_SIZE),
+      version: `${map.handle} ${map.version}`,
+      resources: () => [mapView(map), smoothSampler(this.gpu, 'repeat')],
+    };
+  }
+
+  private skySource({ intensity }: SkySettings): LightSource {
+    const { floats } = this.uniforms;
+    const { at } = SurroundingsStruct;
+    // Colours go by their square roots, so that a dark sky changes in small steps too.
+    const colors = floats.slice(0, at.towardsSun).map((value) => Math.sqrt(Math.abs(value) / (intensity || 1)));
+    const steps = [...colors, ...floats.subarray(at.towardsSun, at.veil + 1)].map((value) =>
+      Math.round(value / SKY_STEP),
+    );
+    return {
+      kind: 'SKY',
+      size: SKY_CUBE_SIZE,
+      version: `${intensity} ${steps}`,
+      resources: () => [{ buffer: this.uniforms.flush() }],
+    };
+  }
+
+  private writeSky(sky: SkySettings, sun: Sun | undefined): void {
+    const { at } = SurroundingsStruct;
+    const { floats } = this.uniforms;
+    const towardsSun = sky.towardsSun ?? sun?.towards;
+    const daylight = daylightAt((towardsSun ?? OVERHEAD)[1]);
+    const write = (field: keyof typeof at, color: number[], scale = sky.intensity) =>
+      floats.set(
+        color.map((channel) => channel * scale),
+        at[field],
+      );
+    for (const field of ['zenith', 'horizon', 'ground'] as const) write(field, sky[field] ?? daylight[field]);
+    write('glow', daylight.glow, towardsSun ? sky.intensity : 0);
+    write('cloudColor', daylight.cloud);
+    write('sunDisc', sun && !sky.towardsSun ? sun.color : [Math.PI, Math.PI, Math.PI], towardsSun ? DISC_SCALE : 0);
+    floats.set(towardsSun ?? OVERHEAD, at.towardsSun);
+    floats[at.cloudCover] = sky.clouds;
+    floats[at.veil] = Math.max(0.8 * sky.clouds, sky.zenith ? 0 : CLEAR_VEIL);
+  }
+}
+
+const mapView = ({ texture, name, shape }: Texture) =>
+  texture.createView({ label: name, dimension: shape.viewDimension });

@@ -1,0 +1,30 @@
+import { readFile } from '../../../core/files/read-file.ts';
+import { Checks } from '../../../core/gpu/checks.ts';
+import type { TextureHandle } from '../../../core/resources/handles.ts';
+import { sceneOf } from '../../../core/scene/spawn-node.ts';
+import type { Renderer } from '../../../renderer.ts';
+import { decodeHdr } from './decode.ts';
+
+/** An address, a dropped file, or the bytes of a file. */
+export type HdrSource = string | URL | Blob | ArrayBuffer | ArrayBufferView;
+
+/** Options of `loadHdr`. */
+export interface HdrOptions {
+  /** Stops the download. The call then rejects with the signal's reason. */
+  signal?: AbortSignal;
+}
+
+/** Room for the largest image without compression. */
+const MAX_FILE_BYTES = 2 ** 28;
+
+/**
+ * Reads a Radiance `.hdr` panorama into a texture of half floats, for `setEnvironment`. `destroyTexture` frees it.
+ */
+export async function loadHdr(renderer: Renderer, source: HdrSource, options: HdrOptions = {}): Promise<TextureHandle> {
+  const check = new Checks('loadHdr');
+  sceneOf(check, renderer);
+  const { name, bytes } = await readFile(check, source, check.options(options, ['signal']).signal, MAX_FILE_BYTES);
+  const panorama = decodeHdr(`loadHdr: ${name}`, bytes);
+  const label = `panorama from ${name}`;
+  return renderer.scene.resources.textures.create({ ...panorama, label, format: 'rgba16float' }, check);
+}

@@ -1,0 +1,54 @@
+// Fits the sun's shadow maps to a camera. Each holds a sphere around one slice of the frustum, whose size does not
+// change as the camera turns, and moves only by whole texels: so the edges of shadows stand still.
+import { type ReadonlyMat4, vec3 } from 'gl-matrix';
+import type { Frustum } from '../../../core/geometry/projection.ts';
+
+export const MAX_CASCADES = 4;
+/** Texels at each edge of a map that are there for the filter and the snapping. */
+export const MARGIN = 4;
+/** 0 splits the distance evenly, and 1 by equal ratios. */
+const LOGARITHMIC_SHARE = 0.8;
+
+export interface Cascade {
+  /** In the sun's space. */
+  centre: vec3;
+  /** Half the side of the square that its map covers. */
+  reach: number;
+}
+
+/** The depth from the eye at which shadows end. */
+export const shadowEnd = ({ near, far }: Frustum, distance: number): number =>
+  Math.min(far, Math.max(near, 0) + distance);
+
+function split(frustum: Frustum, end: number, share: number): number {
+  const { near, orthographic } = frustum;
+  const even = near + (end - near) * share;
+  if (orthographic || share === 0) return even;
+  const start = Math.max(near, end / 100);
+  return even + (start * (end / start) ** share - even) * LOGARITHMIC_SHARE;
+}
+
+/** The depth of the centre, and the radius, of the smallest sphere around the frustum between two depths. */
+function sphereAround({ orthographic, halfHeight, aspect }: Frustum, from: number, to: number): [number, number] {
+  const corner = halfHeight * Math.hypot(1, aspect);
+  const depth = orthographic ? (from + to) / 2 : Math.min(((from + to) / 2) * (1 + corner * corner), to);
+  return [depth, Math.hypot(to - depth, orthographic ? corner : corner * to)];
+}
+
+export function fitCascades(
+  frustum: Frustum,
+  cameraToSun: ReadonlyMat4,
+  { size, distance, cascades }: { size: number; distance: number; cascades: number },
+): Cascade[] {
+  const end = shadowEnd(frustum, distance);
+  return Array.from({ length: cascades }, (_, index) => {
+    const from = split(frustum, end, index / cascades);
+    const to = split(frustum, end, (index + 1) / cascades);
+    const [depth, radius] = sphereAround(frustum, from, to);
+    const reach = (radius * size) / (size - 2 * MARGIN);
+    const texel = (2 * reach) / size;
+    const centre = vec3.transformMat4([0, 0, 0], [0, 0, -depth], cameraToSun);
+    for (let axis = 0; axis < 3; axis++) centre[axis] = Math.round(centre[axis] / texel) * texel;
+    return { centre, reach };
+  });
+}

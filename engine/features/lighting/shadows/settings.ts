@@ -1,0 +1,33 @@
+// A light's shadow fields. A game may have written anything there, so each is brought into its range.
+import type { Components } from '../../../core/scene/component-types.ts';
+import { SPECS } from '../../../core/scene/components.ts';
+import { LIGHT_TYPE } from '../../lights/spawn-light.ts';
+import { MAX_CASCADES } from './cascades.ts';
+
+export const MAP_SIZES = [64, 128, 256, 512, 1024, 2048, 4096];
+
+export interface ShadowSettings {
+  size: number;
+  distance: number;
+  /** Whether the game has left the distance alone. */
+  fitsView: boolean;
+  cascades: number;
+  bias: number;
+  layers: number;
+}
+
+/** `viewLayers` cast unless the light names others. */
+export function readShadowSettings({ Light }: Components, eid: number, viewLayers: number): ShadowSettings {
+  const type = Light.type[eid];
+  const size =
+    Light.shadowSize[eid] || (type === LIGHT_TYPE.directional ? 2048 : type === LIGHT_TYPE.spot ? 1024 : 512);
+  const [distance, bias] = [Light.shadowDistance[eid], Light.shadowBias[eid]];
+  return {
+    size: MAP_SIZES.findLast((allowed) => allowed <= size) ?? MAP_SIZES[0],
+    distance: distance > 0 && distance < Infinity ? distance : SPECS.Light.shadowDistance.initial,
+    fitsView: Light.shadowFit[eid] !== 0 && distance === SPECS.Light.shadowDistance.initial,
+    cascades: Math.min(Light.shadowCascades[eid] || MAX_CASCADES, MAX_CASCADES),
+    bias: Number.isFinite(bias) ? bias : SPECS.Light.shadowBias.initial,
+    layers: Light.shadowLayers[eid] || viewLayers,
+  };
+}

@@ -1,0 +1,340 @@
+// Plans and draws a frame's shadow maps. Each map is a view like any other, culled on the GPU.
+//
+//   colour views ─ ask ─▶ sets of maps ─ pack ─▶ tiles of the atlas ─ open ─▶ shadow views, and the shaders' tables
+//
+// Views that look from one pose at the same layers share cascades, so a plain lens costs none. All views of the same
+// layers share the maps of point and spot lights.
+import { mat4, vec3 } from 'gl-matrix';
+import type { Batching } from '../../../core/draw/batching.ts';
+import { touchesPlanes } from '../../../core/geometry/bounds.ts';
+import { createMatrix, type Frustum } from '../../../core/geometry/projection.ts';
+import { type Binding, FRAGMENT, samplerBinding, storageBinding, textureBinding } from '../../../core/gpu/bindings.ts';
+import { MirroredBuffer } from '../../../core/gpu/buffers.ts';
+import { defineStruct } from '../../../core/gpu/struct.ts';
+import { translationOf } from '../../../core/scene/transforms.ts';
+import { PassWriter } from '../../../frame/pass-writer.ts';
+import { readPose } from '../../../frame/read-camera.ts';
+import type { View } from '../../../frame/view.ts';
+import type { Clipping, ViewSetup } from '../../../frame/view-setup.ts';
+import type { Views } from '../../../frame/views.ts';
+import { type LightList, LocalLightStruct, type ShadowedLight, type Sun } from '../light-list.ts';
+import { type ViewLights, ViewLightsStruct } from '../view-lights.ts';
+import { Atlas, type Tiles } from './atlas.ts';
+import { type Cascade, fitCascades, MARGIN, MAX_CASCADES, shadowEnd } from './cascades.ts';
+import { CLIPPED_SHADOW_TECHNIQUE, SHADOW_TECHNIQUE } from './casting.ts';
+import { footprintPlanes } from './footprint.ts';
+import { ReceiverBounds } from './receiver-bounds.ts';
+import { MAP_SIZES, readShadowSettings, type ShadowSettings } from './settings.ts';
+
+/** Past this, a view borrows the cascades of its camera, or of the first. */
+const MAX_SUN_SETS = 8;
+export const MAX_LOCAL_MAPS = 64;
+/** Casters count up to this many shadow distances towards the sun. Reversed float depth loses nothing by it. */
+const CASTER_REACH = 1000;
+/** The sun's shadows fade out over this share of their distance. */
+const FADE = 0.1;
+const NO_COLOR = [0, 0, 0, 0];
+
+export const ShadowMapStruct = defineStruct('ShadowMap', {
+  /** For an offset from the light, along the world's axes. */
+  lightToClip: 'mat4x4f',
+  /** The centre of its tile and half its side, in texels. 0 for a map that is not drawn. */
+  tile: 'vec2f',
+  tileReach: 'f32',
+  /** How far a surface is lifted, for each unit of its distance from the light. */
+  lift: 'f32',
+});
+
+/** The +Z axes of the maps that face +X, -X, +Y, -Y, +Z and -Z. */
+// biome-ignore format: a list
+const CUBE_BACKS = [[-1, 0, 0], [1, 0, 0], [0, -1, 0], [0, 1, 0], [0, 0, -1], [0, 0, 1]];
+const ORIGIN = [0, 0, 0];
+
+interface MapSet extends Tiles {
+  /** Of the first view that asked. */
+  setup: ViewSetup;
+  settings: ShadowSettings;
+}
+
+interface SunSet extends MapSet {
+  users: [View, ViewLights][];
+  /** Whether a view that looks elsewhere uses it too. */
+  isLent?: boolean;
+}
+
+interface LocalSet extends MapSet {
+  light: ShadowedLight;
+  /** Its place in the table of maps. */
+  firstMap: number;
+  distance: number;
+}
+
+export class Shadows {
+  readonly atlasBindings: Binding[];
+  readonly mapsBinding: Binding;
+  private readonly batching: Batching;
+  private readonly views: Views;
+  private readonly lights: LightList;
+  private readonly atlas: Atlas;
+  private readonly maps: MirroredBuffer;
+  private readonly opened: View[] = [];
+  private readonly poses: mat4[] = [];
+  private readonly spaces = { fromSun: createMatrix(), cameraToSun: createMatrix() };
+  private readonly lightToClip = createMatrix();
+  private readonly receivers: ReceiverBounds;
+  private clipping: readonly Clipping[] = [];
+
+  constructor(batching: Batching, views: Views, lights: LightList) {
+    const { gpu } = batching;
+    this.batching = batching;
+    this.views = views;
+    this.lights = lights;
+    this.atlas = new Atlas(gpu);
+    this.receivers = new ReceiverBounds(batching, views);
+    this.maps = new MirroredBuffer(gpu, 'shadow maps', GPUBufferUsage.STORAGE, ShadowMapStruct.words * 8);
+    this.mapsBinding = storageBinding('shadowMaps', 'array<ShadowMap>', FRAGMENT, () => this.maps.flush());
+    this.atlasBindings = [
+      textureBinding('shadowAtlas', FRAGMENT, { sampleType: 'depth' }, () => this.atlas.depth.view),
+      samplerBinding('shadowSampler', FRAGMENT, 'comparison', () =>
+        gpu.sampler({ compare: 'greater-equal', minFilter: 'linear', magFilter: 'linear' }),
+      ),
+    ];
+  }
+
+  /** Opens the shadow views that these colour views need, and tells each where to find its maps. */
+  open(lit: [View, ViewLights][], clipping: readonly Clipping[]): void {
+    const { atlas, lights } = this;
+    const { sun, uses } = lights;
+    this.opened.length = 0;
+    this.clipping = clipping;
+    if (!uses.sunShadows && !uses.localShadows) {
+      atlas.empty();
+      return;
+    }
+    const sunSets = sun?.castsShadows ? this.askForCascades(sun, lit) : [];
+    const localSets = lights.mapCount > 0 ? this.askForLocalMaps(lit) : [];
+    atlas.pack([...sunSets, ...localSets], (side) => {
+      const message = `The shadow maps do not fit in ${side} × ${side} texels together, so the largest are drawn smaller. Give a smaller shadows.size.`;
+      this.batching.scene.problems.once('shadow atlas', 'limit-exceeded', message);
+    });
+    for (const set of sunSets) this.openCascades(sun as Sun, set);
+    for (const set of localSets) this.openLocalMaps(set);
+    for (const [, { uniforms }] of lit) {
+      uniforms.floats.set([1 / atlas.width, 1 / atlas.height], ViewLightsStruct.at.atlasTexel);
+    }
+  }
+
+  encode(encoder: GPUCommandEncoder): void {
+    if (this.lights.mapCount > 0) this.maps.flush();
+    if (this.opened.length === 0) return;
+    const writer = new PassWriter(this.batching, encoder, this.atlas, { clearColor: NO_COLOR, keep: true });
+    for (const view of this.opened) view.encode(writer);
+    writer.end();
+  }
+
+  private askForCascades(sun: Sun, lit: [View, ViewLights][]): SunSet[] {
+    const sets: SunSet[] = [];
+    // Cameras first, so that portals cannot use up the sets.
+    for (const [view, own] of lit.toSorted(([a], [b]) => a.setup.portals - b.setup.portals)) {
+      const { setup } = view;
+      const settings = readShadowSettings(this.batching.scene.components, sun.eid, setup.layers);
+      const seen = widened(setup);
+      let set = sets.find(
+        (other) =>
+          other.setup.pose === setup.pose &&
+          other.settings.layers === settings.layers &&
+          other.setup.frustum.halfHeight >= seen.frustum.halfHeight,
+      );
+      if (!set && sets.length === MAX_SUN_SETS) {
+        set = sets.find((other) => other.setup.camera === setup.camera) ?? sets[0];
+        set.isLent = true;
+        const message = `More than ${MAX_SUN_SETS} cameras, portals and mirrors need the sun's shadows, and the last have them only near another camera. Use fewer, or a lower recursion.`;
+        this.batching.scene.problems.once('cascade sets', 'limit-exceeded', message);
+      }
+      if (!set) {
+        const size = Math.max(setup.portals > 0 ? settings.size / 2 : settings.size, MAP_SIZES[0]);
+        set = { setup: seen, settings, size, count: settings.cascades, corners: [], users: [] };
+        sets.push(set);
+      }
+      set.users.push([view, own]);
+    }
+    return sets;
+  }
+
+  private askForLocalMaps(lit: [View, ViewLights][]): LocalSet[] {
+    const { lights, maps } = this;
+    const { scene } = this.batching;
+    const { floats } = lights.table;
+    const layerSets = [...new Set(lit.map(([view]) => view.setup.layers))];
+    const wanted = new Map<number, LocalSet>();
+    for (const [{ setup, frustum, matrices }, { uniforms }] of lit) {
+      const base = layerSets.indexOf(setup.layers) * lights.mapCount;
+      uniforms.words[ViewLightsStruct.at.firstMap] = base;
+      for (const light of lights.shadowed) {
+        const [x, y, z, radius] = floats.subarray(light.start + LocalLightStruct.at.bounds);
+        if (!touchesPlanes(frustum, 6, x, y, z, radius)) continue;
+        const firstMap = base + light.firstMap;
+        const distance = vec3.distance(matrices.eye, [x, y, z]) - radius;
+        if (distance >= (wanted.get(firstMap)?.distance ?? Infinity)) continue;
+        const settings = readShadowSettings(scene.components, light.eid, setup.layers);
+        const tiles = { size: settings.size, count: light.mapCount, corners: [] };
+        wanted.set(firstMap, { ...tiles, setup, settings, light, firstMap, distance });
+      }
+    }
+    const words = layerSets.length * lights.mapCount * ShadowMapStruct.words;
+    maps.edit(0, words);
+    maps.words.fill(0, 0, words);
+
+    let room = MAX_LOCAL_MAPS;
+    const granted = [...wanted.values()]
+      .sort((a, b) => a.distance - b.distance)
+      .filter(({ count }) => {
+        room -= count;
+        return room >= 0;
+      });
+    if (room < 0) {
+      const message = `The point and spot lights in sight need more than ${MAX_LOCAL_MAPS} shadow maps (six for a point light), so the farthest shine without shadows. Give fewer of them shadows, or a shorter range.`;
+      scene.problems.once('shadow maps', 'limit-exceeded', message);
+    }
+    // In a steady order, so that a tile stays where it is while the camera moves.
+    return granted.sort((a, b) => a.firstMap - b.firstMap);
+  }
+
+  private openCascades(sun: Sun, set: SunSet): void {
+    const { setup, size } = set;
+    const { fromSun, cameraToSun } = this.spaces;
+    // An orthographic camera may stand any way back, so a distance from it says nothing of where the scene is.
+    const fitted = setup.frustum.orthographic && set.settings.fitsView ? this.receivers.fit(setup) : undefined;
+    const seen = fitted ?? setup.frustum;
+    const settings = fitted
+      ? { ...set.settings, distance: Math.abs(fitted.near) + Math.abs(fitted.far) }
+      : set.settings;
+    lookAlong(fromSun, sun.towards, ORIGIN);
+    mat4.multiply(cameraToSun, mat4.transpose(cameraToSun, fromSun), setup.pose);
+    const cascades = fitCascades(seen, cameraToSun, { ...settings, size });
+    const end = shadowEnd(seen, settings.distance);
+    const depthRange = CASTER_REACH * Math.max(set.settings.distance, cascades[cascades.length - 1].reach);
+    for (const [index, { centre, reach }] of cascades.entries()) {
+      const frustum = { orthographic: true, halfHeight: reach, aspect: 1, near: reach - depthRange, far: reach };
+      const view = this.openMap(set, index, mat4.translate(this.nextPose(), fromSun, centre), frustum);
+      if (index < cascades.length - 1 || set.isLent) continue;
+      const margin = ((MARGIN + settings.bias) * 2 * reach) / size;
+      footprintPlanes(view.frustum, seen, end, this.spaces, margin + view.matrices.rounding);
+    }
+
+    const { at } = ViewLightsStruct;
+    const fadeScale = end < seen.far ? 1 / (FADE * settings.distance) : 0;
+    for (const [{ matrices }, { uniforms }] of set.users) {
+      const { floats } = uniforms;
+      const origin = [0, 4, 8].map((axis) =>
+        vec3.dot(matrices.origin, [fromSun[axis], fromSun[axis + 1], fromSun[axis + 2]]),
+      );
+      for (let i = 0; i < 12; i++) floats[at.toSun + i] = fromSun[i];
+      floats.set(sun.color, at.sunColor);
+      floats.set([-fadeScale, fadeScale === 0 ? 1 : end * fadeScale], at.shadowFade);
+      floats[at.sunBias] = settings.bias;
+      floats[at.tileReach] = size / 2;
+      floats[at.depthScale] = 1 / depthRange;
+      for (let index = 0; index < MAX_CASCADES; index++) writeCascade(floats, index, cascades[index], origin, set);
+    }
+  }
+
+  private openLocalMaps(set: LocalSet): void {
+    const { light, size, settings } = set;
+    const { at, words } = ShadowMapStruct;
+    const pose = readPose(this.batching.scene.table, light.eid);
+    const isCube = light.mapCount === 6;
+    const halfHeight = ((isCube ? 1 : Math.tan(light.outerAngle)) * size) / (size - 2 * MARGIN);
+    const near = Math.min(0.05, light.range / 100);
+    const frustum = { orthographic: false, halfHeight, aspect: 1, near, far: light.range * 1.05 };
+    const backs = isCube ? CUBE_BACKS : [[pose[8], pose[9], pose[10]]];
+    for (const [index, back] of backs.entries()) {
+      const { matrices } = this.openMap(set, index, lookAlong(this.nextPose(), back, translationOf(pose)), frustum);
+      const start = (set.firstMap + index) * words;
+      const { floats } = this.maps;
+      const toClip = mat4.translate(this.lightToClip, matrices.viewProjection, matrices.eye);
+      floats.set(toClip as Float64Array, start + at.lightToClip);
+      floats.set(tileCentre(set, index), start + at.tile);
+      floats[start + at.tileReach] = size / 2;
+      floats[start + at.lift] = (settings.bias * 2 * halfHeight) / size;
+    }
+  }
+
+  /** A matrix for the next view to keep. */
+  private nextPose(): mat4 {
+    this.poses[this.opened.length] ??= createMatrix();
+    return this.poses[this.opened.length];
+  }
+
+  private openMap({ setup, settings, size, corners }: MapSet, index: number, pose: mat4, frustum: Frustum): View {
+    const { clipping } = this;
+    const [x, y] = corners[index];
+    const tile = { x, y, width: size, height: size };
+    const view = this.views.open({
+      // Named by number, so that lights which come and go take over each other's views and bundles.
+      name: `shadow ${this.opened.length}`,
+      role: 'helper',
+      camera: setup.camera,
+      target: this.atlas,
+      technique: clipping.length > 0 ? CLIPPED_SHADOW_TECHNIQUE : SHADOW_TECHNIQUE,
+      toneMapping: 'none',
+      exposed: false,
+      pose,
+      frustum,
+      viewport: tile,
+      scissor: tile,
+      minDepth: 0,
+      maxDepth: 1,
+      layers: settings.layers,
+      clearColor: NO_COLOR,
+      clipping,
+      lenses: [],
+      portals: 0,
+    });
+    this.opened.push(view);
+    return view;
+  }
+}
+
+const tileCentre = ({ corners, size }: Tiles, index: number) => corners[index].map((edge) => edge + size / 2);
+
+/** A pose with the unit vector `back` as its +Z, free of any roll, shear or mirroring that the light has. */
+function lookAlong(out: mat4, back: number[], position: ArrayLike<number>): mat4 {
+  const [x, y, z] = back;
+  const level = Math.hypot(x, z);
+  const [rightX, rightZ] = level > 1e-6 ? [z / level, -x / level] : [1, 0];
+  // biome-ignore format: by columns
+  return mat4.set(out,
+    rightX, 0, rightZ, 0,
+    y * rightZ, z * rightX - x * rightZ, -y * rightX, 0,
+    x, y, z, 0,
+    position[0], position[1], position[2], 1,
+  );
+}
+
+/** A lens that makes things smaller sees past the edges of its camera's frustum. */
+function widened(setup: ViewSetup): ViewSetup {
+  const scale = setup.zoom?.[0] ?? 1;
+  if (scale >= 1) return setup;
+  return { ...setup, frustum: { ...setup.frustum, halfHeight: setup.frustum.halfHeight * (2 / scale - 1) } };
+}
+
+/** `origin` is the view's, in the sun's space. */
+function writeCascade(
+  floats: Float32Array,
+  index: number,
+  cascade: Cascade | undefined,
+  origin: number[],
+  tiles: Tiles,
+): void {
+  const { at } = ViewLightsStruct;
+  // One that is not in use lies where it holds no point.
+  floats[at.cascadeX + index] = cascade ? cascade.centre[0] - origin[0] : 1e30;
+  floats[at.cascadeScale + index] = 1 / (cascade?.reach ?? 1);
+  if (!cascade) return;
+  const tile = tileCentre(tiles, index);
+  floats[at.cascadeY + index] = cascade.centre[1] - origin[1];
+  floats[at.cascadeZ + index] = cascade.centre[2] - origin[2];
+  floats[at.tileX + index] = tile[0];
+  floats[at.tileY + index] = tile[1];
+}

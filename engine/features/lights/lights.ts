@@ -1,0 +1,100 @@
+// Reads: the Light components. Writes: the light uniforms that every colour view binds.
+import { createMatrix } from '../../core/geometry/projection.ts';
+import { FRAGMENT, uniformBinding } from '../../core/gpu/bindings.ts';
+import { MirroredBuffer } from '../../core/gpu/buffers.ts';
+import type { Gpu } from '../../core/gpu/gpu.ts';
+import { defineStruct } from '../../core/gpu/struct.ts';
+import type { Scene } from '../../core/scene/scene.ts';
+import { removeScale, worldMatrix } from '../../core/scene/transforms.ts';
+import { COLOR_TECHNIQUE } from '../../core/shading/draw-state.ts';
+import type { Display } from '../../frame/cameras.ts';
+import type { ViewLighting } from '../../frame/view.ts';
+import type { ViewSetup } from '../../frame/view-setup.ts';
+import code from './lights.wgsl?raw';
+import { LIGHT_TYPE, NEEDS_LIGHTING, UNUSABLE_LIGHT } from './spawn-light.ts';
+
+const MAX_DIRECTIONAL_LIGHTS = 8;
+
+const LightsStruct = defineStruct('Lights', {
+  ambient: 'vec3f',
+  directionalCount: 'u32',
+  /** For each, the direction towards it and then its colour. */
+  directional: `array<vec4f, ${MAX_DIRECTIONAL_LIGHTS * 2}>`,
+});
+
+/** For views that draw no colours. */
+const UNLIT: ViewLighting = { key: '', code: '', defines: [], bindings: () => [] };
+
+/** What `drawbridge-gpu/lighting` adds to a frame, in the order of the calls. */
+export interface FullLighting {
+  /** Reads the lights, and returns the directional one that it shades itself, or 0. */
+  update(): number;
+  /** Where the canvas's cameras draw. */
+  redirect(display: Display): Display;
+  forView(setup: ViewSetup, basic: ViewLighting): ViewLighting;
+  /** Once all other views are open. */
+  openViews(): void;
+  beforeViews(encoder: GPUCommandEncoder): void;
+  afterViews(encoder: GPUCommandEncoder): void;
+}
+
+export class Lighting {
+  full: FullLighting | undefined;
+  private readonly scene: Scene;
+  private readonly uniforms: MirroredBuffer;
+  private readonly lit: ViewLighting;
+  /** This frame's uniforms, which are uploaded only if they differ from the last. */
+  private readonly words = new Uint32Array(LightsStruct.words);
+  private readonly floats = new Float32Array(this.words.buffer);
+  private readonly pose = createMatrix();
+  private wasDark = false;
+
+  constructor(gpu: Gpu, scene: Scene) {
+    this.scene = scene;
+    this.uniforms = new MirroredBuffer(gpu, 'lights', GPUBufferUsage.UNIFORM, LightsStruct.words);
+    const bindings = [uniformBinding('lights', 'Lights', FRAGMENT, () => this.uniforms.flush())];
+    this.lit = { key: 'lights', code: code + LightsStruct.wgsl, defines: [], bindings: () => bindings };
+  }
+
+  readonly forView = (setup: ViewSetup): ViewLighting => {
+    const basic = setup.technique === COLOR_TECHNIQUE ? this.lit : UNLIT;
+    return this.full?.forView(setup, basic) ?? basic;
+  };
+
+  update(): void {
+    const { scene, uniforms, full } = this;
+    const members = scene.membersOf('Light');
+    const sun = full?.update();
+    if (members.size === 0 && this.wasDark) return;
+    this.wasDark = members.size === 0;
+
+    const { at } = LightsStruct;
+    const { floats, words, pose } = this;
+    const { type, r, g, b, intensity, shadows } = scene.components.Light;
+    floats.fill(0);
+    for (const eid of members) {
+      const isLocal = type[eid] >= LIGHT_TYPE.point;
+      if (!full && (isLocal || shadows[eid])) scene.problems.entity(eid, 'light', `is a light: ${NEEDS_LIGHTING}`);
+      if (isLocal || eid === sun || scene.standing(eid) === 'hidden') continue;
+      const color = [r[eid] * intensity[eid], g[eid] * intensity[eid], b[eid] * intensity[eid]];
+      const count = words[at.directionalCount];
+      const isAmbient = type[eid] === LIGHT_TYPE.ambient;
+      if (!isAmbient) worldMatrix(pose, scene.table, eid);
+      if (!Number.isFinite(color[0] + color[1] + color[2] + (isAmbient ? 0 : removeScale(pose)[10]))) {
+        scene.problems.entity(eid, 'light', UNUSABLE_LIGHT);
+      } else if (isAmbient) {
+        for (let i = 0; i < 3; i++) floats[at.ambient + i] += color[i];
+      } else if (count < MAX_DIRECTIONAL_LIGHTS) {
+        floats.set([pose[8], pose[9], pose[10], 0, ...color], at.directional + count * 8);
+        words[at.directionalCount]++;
+      } else {
+        const message = `is a directional light past the limit of ${MAX_DIRECTIONAL_LIGHTS}, and is left out. Use fewer.`;
+        scene.problems.entity(eid, 'room', message, 'limit-exceeded');
+      }
+    }
+    if (words.every((word, i) => word === uniforms.words[i])) return;
+    uniforms.edit(0, LightsStruct.words);
+    uniforms.words.set(words);
+    uniforms.flush();
+  }
+}

@@ -1,0 +1,30 @@
+import type { Batching } from '../../core/draw/batching.ts';
+import type { MeshKind } from '../../core/resources/meshes.ts';
+import { COLUMN } from '../../core/scene/entity-columns.ts';
+
+/** The entities that draw one kind of mesh. Batches keep no lists, so it scans, but only when those entities change. */
+export class Drawers {
+  private readonly batching: Batching;
+  private readonly kind: MeshKind;
+  private found: number[] = [];
+  private seenCounts = -1;
+
+  constructor(batching: Batching, kind: MeshKind) {
+    this.batching = batching;
+    this.kind = kind;
+  }
+
+  get entities(): readonly number[] {
+    const { bins, scene } = this.batching;
+    if (this.seenCounts === bins.countVersion) return this.found;
+    this.seenCounts = bins.countVersion;
+    const draws = (eid: number) => bins.batches[scene.table.word(COLUMN.batch, eid)]?.mesh === this.kind;
+    const count = bins.sorted.reduce((sum, batch) => sum + (batch.mesh === this.kind ? batch.count : 0), 0);
+    this.found = this.found.filter(draws);
+    if (this.found.length < count) {
+      this.found = [];
+      for (let eid = 1; eid < scene.rows && this.found.length < count; eid++) if (draws(eid)) this.found.push(eid);
+    }
+    return this.found;
+  }
+}

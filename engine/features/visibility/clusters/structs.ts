@@ -1,0 +1,28 @@
+import { defineStruct } from '../../../core/gpu/struct.ts';
+
+/** A patch of neighbouring triangles, in its mesh's space. */
+export const ClusterStruct = defineStruct('Cluster', {
+  centre: 'vec3f',
+  firstIndex: 'u32',
+  halfSize: 'vec3f',
+  indexCount: 'u32',
+  /** The middle of its triangles' normals. */
+  axis: 'vec3f',
+  /** The sine of the widest angle between a normal and the axis; 1 or more if they face all ways. */
+  spread: 'f32',
+});
+
+/** The work of one batch in one view. */
+export const SplitStruct = defineStruct('Split', {
+  clusterCount: 'u32',
+  /** Where the clusters' indices lie in the geometry arena. */
+  firstIndex: 'u32',
+  /** The most entities that it takes. */
+  room: 'u32',
+  listRecord: 'u32',
+  drawRecord: 'u32',
+  wholeRecord: 'u32',
+  isTested: 'u32',
+  /** 1 if the rasteriser drops the triangles that face away, -1 if it drops the others, 0 if it drops none. */
+  dropped: 'f32',
+});

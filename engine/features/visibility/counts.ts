@@ -1,0 +1,69 @@
+// Reads back what the GPU decided to draw. Nothing in a frame waits for this.
+import type { Draw } from '../../core/draw/draw.ts';
+import { Checks } from '../../core/gpu/checks.ts';
+import { readBuffer } from '../../core/gpu/read-back.ts';
+import { sceneOf } from '../../core/scene/spawn-node.ts';
+import { RecordStruct } from '../../core/shading/structs.ts';
+import type { View } from '../../frame/view.ts';
+import type { Renderer } from '../../renderer.ts';
+import { Router } from './router.ts';
+
+/** What one view drew of the entities that the GPU culls. Blended entities are not among them. */
+export interface DrawnCounts {
+  /** As the profiler names it, such as `'camera 3'` or `'camera 3 / lens 7'`. */
+  view: string;
+  /** The camera entity that the view stems from. */
+  camera: number;
+  /** Entities inside the frustum. */
+  inFrustum: number;
+  /** Entities drawn, whole or in part. */
+  entities: number;
+  /** The same by detail level, from full detail down. */
+  levels: number[];
+  triangles: number;
+}
+
+type Read = (record: number, field: keyof typeof RecordStruct.at) => number;
+
+/** Notes the view's records now, as they may be laid out anew before the buffer arrives. */
+function counterFor({ setup, culled }: View): (read: Read) => DrawnCounts {
+  const routes = culled.refiner instanceof Router ? culled.refiner.routes.placed : [];
+  const draws = culled.segments.flatMap((segment) => segment.draws);
+  const firstRecord = culled.records?.start ?? 0;
+  const levelOf = new Map<number, number>();
+  for (const { records, plans } of routes) {
+    for (const first of records as number[]) for (const level of plans.keys()) levelOf.set(first + level, level);
+  }
+
+  return (read) => {
+    const levels = new Array(routes.reduce((most, { plans }) => Math.max(most, plans.length), 1)).fill(0);
+    const counts = { view: setup.name, camera: setup.camera, inFrustum: 0, entities: 0, levels, triangles: 0 };
+    const shown = ({ record }: Draw) => (read(record, 'instanceCount') > 0 ? read(record, 'visibleCount') : 0);
+    for (const draw of draws.filter(({ indices }) => !indices)) {
+      levels[levelOf.get(draw.record) ?? 0] += shown(draw);
+      counts.triangles += shown(draw) * draw.plan.triangles;
+    }
+    for (const { record, indices } of draws) if (indices) counts.triangles += read(record, 'elementCount') / 3;
+    // Only the early phase lists entities to split.
+    for (const { split, records, plans } of routes) {
+      if (split) levels[0] += read(records[0] + plans.length, 'visibleCount');
+    }
+    for (const slot of new Set(draws.map(({ batch }) => batch?.slot ?? 0))) {
+      counts.inFrustum += read(firstRecord + slot, 'visibleCount');
+    }
+    counts.entities = levels.reduce((sum, count) => sum + count);
+    return counts;
+  };
+}
+
+/** What each view of the last frame drew. Call it right after `render`; the answer comes when the GPU is done. */
+export async function countDrawn(renderer: Renderer): Promise<DrawnCounts[]> {
+  sceneOf(new Checks('countDrawn'), renderer);
+  const { gpu, views, batching } = renderer.frame;
+  const counters = views.active.map(counterFor);
+  const buffer = batching.indirect.store.flush();
+  const pending = gpu.submit('count', (encoder) => readBuffer(gpu, encoder, buffer, buffer.size));
+  const words = new Uint32Array(await pending());
+  const read: Read = (record, field) => words[record * RecordStruct.words + RecordStruct.at[field]];
+  return counters.map((count) => count(read));
+}

@@ -1,0 +1,77 @@
+// What occlusion culling, detail levels and clusters share in one renderer. All three start from the lists that
+// frustum culling leaves, and end in the indirect buffer:
+//
+//   lists ─ route ─▶ a list for each level ───────────────┬─ close ─▶ draw ─▶ depth pyramid ─┐
+//     ▲        └───▶ entities to split ─ cull clusters ───┘                                  │
+//     └──────────────────── once more, for what the early phase held back ◀──────────────────┘
+//
+// The early phase tests against the pyramid of the frame before, and so only guesses. The late phase tests against
+// this frame's, and draws whatever the guess got wrong.
+
+import { MARKS_WGSL } from '../../core/draw/compaction.ts';
+import type { Checks } from '../../core/gpu/checks.ts';
+import { Kernel } from '../../core/gpu/kernel.ts';
+import { onePer } from '../../core/gpu/one-per.ts';
+import { type MeshHandle, SLOT_MASK } from '../../core/resources/handles.ts';
+import { type Mesh, type MeshKind, MeshStruct } from '../../core/resources/meshes.ts';
+import { COLUMNS_WGSL } from '../../core/scene/entity-columns.ts';
+import { sceneOf } from '../../core/scene/spawn-node.ts';
+import { RecordStruct } from '../../core/shading/structs.ts';
+import type { Frame } from '../../frame/frame.ts';
+import type { View } from '../../frame/view.ts';
+import type { Renderer } from '../../renderer.ts';
+import closeCode from './close-phase.wgsl?raw';
+import { MeshParts } from './mesh-parts.ts';
+import type { Occlusion } from './methods.ts';
+import { SIGHT_WGSL } from './phase.ts';
+import routeCode from './route.wgsl?raw';
+import { Router, type RouterHost } from './router.ts';
+import { PhaseStruct, RouteStruct, TESTS_WGSL } from './structs.ts';
+
+export class Culling implements RouterHost {
+  readonly frame: Frame;
+  readonly route: Kernel;
+  readonly close: Kernel;
+  readonly parts = new Map<MeshKind, MeshParts>();
+  pixelError = 1;
+  occlusion: Occlusion | undefined;
+
+  constructor(frame: Frame) {
+    const structs = RouteStruct.wgsl + MeshStruct.wgsl + COLUMNS_WGSL + TESTS_WGSL;
+    this.frame = frame;
+    this.route = new Kernel(
+      frame.gpu,
+      'route',
+      `${routeCode + MARKS_WGSL + SIGHT_WGSL + structs}const SLOT_MASK = ${SLOT_MASK}u;`,
+    );
+    this.close = new Kernel(frame.gpu, 'close phase', closeCode + PhaseStruct.wgsl + RecordStruct.wgsl);
+    frame.views.refinerOf = (view) => this.routerOf(view);
+  }
+
+  /** A mesh that can have parts. One that a stage writes has no fixed triangles. */
+  requireMesh(check: Checks, handle: MeshHandle): Mesh {
+    const mesh = this.frame.scene.resources.meshes.registry.require(check, 'mesh', handle);
+    if (!mesh.watcher || mesh.watcher instanceof MeshParts) return mesh;
+    return check.fail(
+      'unsupported-combination',
+      `${mesh.name} is made on the GPU by a stage. Give a mesh from createMesh.`,
+    );
+  }
+
+  partsOf(mesh: Mesh): MeshParts {
+    return this.parts.get(mesh.kind) ?? new MeshParts(this.frame.scene.resources.meshes, mesh, this.parts);
+  }
+
+  private routerOf(view: View): Router | undefined {
+    if (!this.occlusion && this.parts.size === 0) return undefined;
+    const { refiner } = view.culled;
+    return refiner instanceof Router && refiner.occlusion === this.occlusion ? refiner : new Router(this, view);
+  }
+}
+
+const ofRenderer = onePer(({ frame }: Renderer) => new Culling(frame));
+
+export function cullingOf(check: Checks, renderer: Renderer): Culling {
+  sceneOf(check, renderer);
+  return ofRenderer(renderer);
+}

@@ -1,0 +1,53 @@
+// Which draws can be held back or taken apart without a change in the picture.
+import type { Draw } from '../../core/draw/draw.ts';
+import type { Plan } from '../../core/draw/plan.ts';
+import type { View } from '../../frame/view.ts';
+import { TEST } from './structs.ts';
+
+export const isShadow = ({ setup }: View): boolean => setup.technique.defines.includes('SHADOW');
+
+/** A pick draws one pixel, for which neither a pyramid nor a buffer of indices is worth making. */
+export const isPick = ({ setup }: View): boolean => setup.technique.defines.includes('PICK');
+
+/** Whether the nearest fragment wins and nothing else is changed, so that order does not matter. */
+function commutes({ state }: Plan): boolean {
+  const { stencil, stencilWriteMask, depthWriteEnabled, depthCompare } = state;
+  const faces = stencil && stencilWriteMask !== 0 ? [stencil.front, stencil.back] : [];
+  const keepsStencil = faces.every((face) => [face.failOp, face.depthFailOp, face.passOp].every((op) => op === 'keep'));
+  return keepsStencil && depthWriteEnabled && depthCompare.startsWith('less');
+}
+
+const movesVertices = ({ key }: Plan) => Boolean(key.mesh.shader || key.material.shader?.names.includes('displace'));
+
+/** The shape that holds all of an entity's fragments, depth included. */
+export function testFor({ plan, batch }: Draw): number {
+  const { state, key } = plan;
+  const isPulledNearer = state.depthBias < 0 || state.depthBiasSlopeScale < 0 || state.unclippedDepth;
+  const writesDepth = state.fragmentEntry && key.pipeline.shader?.code.includes('frag_depth');
+  if (isPulledNearer || writesDepth || state.vertexEntry) return TEST.none;
+  if (!movesVertices(plan)) return TEST.box;
+  // The sphere allows for the entity's own material, and not for one that a lens puts in its place.
+  return key.material === batch?.material || !key.material.shader ? TEST.sphere : TEST.none;
+}
+
+/** Whether a plan draws the mesh's triangles where they are, as they are, and in any order. */
+export function canSplit(plan: Plan): boolean {
+  const { form, state } = plan;
+  const isPlain = form.hasFaces && !form.pulled && form.indices !== 'last';
+  return isPlain && commutes(plan) && !movesVertices(plan) && !state.vertexEntry;
+}
+
+/** The largest run of neighbouring draws that may change places with each other. */
+export function largestFreeRun(draws: Draw[]): Draw[] {
+  let largest = { from: 0, to: 0, size: 0 };
+  let run = largest;
+  draws.forEach(({ plan, batch }, index) => {
+    if (!commutes(plan)) return;
+    const continues = run.to === index && draws[run.from].plan.state.order === plan.state.order;
+    if (!continues) run = { from: index, to: index, size: 0 };
+    run.to++;
+    run.size += (batch?.count ?? 0) * plan.elementsPerCopy;
+    if (run.size > largest.size) largest = run;
+  });
+  return draws.slice(largest.from, largest.to);
+}

@@ -1,0 +1,48 @@
+import { assemble, type Sequence } from '../../core/geometry/topology.ts';
+import type { Checks } from '../../core/gpu/checks.ts';
+import type { Mesh, Meshes } from '../../core/resources/meshes.ts';
+
+/** A mesh as meshoptimizer reads it. */
+export interface Triangles {
+  /** A list, counted from the first of `vertices`. */
+  indices: Uint32Array;
+  /** Interleaved as in the mesh, positions first. Good until the next allocation in the geometry arena. */
+  vertices: Float32Array;
+  stride: number;
+}
+
+export function requireTriangles(check: Checks, { name, kind }: Mesh): void {
+  const { topology, rule } = kind.pattern;
+  if (rule.class !== 'triangle')
+    check.fail('unsupported-combination', `${name} is a ${topology}; give a mesh of triangles.`);
+  if (kind.layout.attributes[0]?.name !== 'positions') {
+    check.fail('unsupported-combination', `${name} has its vertices made by a shader; give a mesh with positions.`);
+  }
+}
+
+export function verticesOf({ geometry }: Meshes, { kind, vertices, vertexCount }: Mesh): Float32Array {
+  return geometry.store.floats.subarray(vertices.start, vertices.start + vertexCount * kind.layout.stride);
+}
+
+/** The mesh's indices as they are stored, or nothing if it has none. Good until the next allocation. */
+export function indicesOf({ geometry }: Meshes, { kind: { pattern } }: Mesh): Uint32Array | undefined {
+  return pattern.indexed ? geometry.read(pattern.indices('own')) : undefined;
+}
+
+export function trianglesOf(meshes: Meshes, mesh: Mesh): Triangles {
+  const { pattern, layout } = mesh.kind;
+  const list = assemble(
+    { topology: pattern.topology, count: pattern.count, indices: indicesOf(meshes, mesh) },
+    'first',
+  );
+  return {
+    indices: list.map((index) => index + mesh.baseVertex),
+    vertices: verticesOf(meshes, mesh),
+    stride: layout.stride,
+  };
+}
+
+/** The way back: a list of triangles as a sequence that the mesh can be drawn with. */
+export function listOf({ baseVertex }: Mesh, indices: Uint32Array): Sequence {
+  return { topology: 'triangle-list', count: indices.length, indices: indices.map((index) => index - baseVertex) };
+}

@@ -1,0 +1,44 @@
+import type { Batching } from '../core/draw/batching.ts';
+import { Checks } from '../core/gpu/checks.ts';
+import type { MaterialHandle, MeshHandle, PipelineHandle } from '../core/resources/handles.ts';
+import { type DrawKey, overridden } from '../core/shading/draw-state.ts';
+import type { Views } from './views.ts';
+
+/** An entity that is yet to come, by what it will be made of. */
+export interface CompileRequest {
+  mesh: MeshHandle;
+  material?: MaterialHandle;
+  pipeline?: PipelineHandle;
+}
+
+/** Plans a frame, and then the requests in each of its views, starting every compile asynchronously. */
+export function compileAhead(
+  { scene, planner }: Batching,
+  views: Views,
+  requests: CompileRequest[],
+  planFrame: () => void,
+): void {
+  const check = new Checks('compile');
+  const { meshes, materials, pipelines } = scene.resources;
+  if (!Array.isArray(requests)) check.reject('upcoming', requests, 'an array of { mesh, material, pipeline }');
+  const keys = requests.map((request): DrawKey => {
+    const { mesh, material, pipeline } = check.options(request, ['mesh', 'material', 'pipeline'], 'a request');
+    return {
+      mesh: meshes.registry.require(check, 'mesh', mesh).kind,
+      material: (material ? materials.registry.require(check, 'material', material) : materials.standard).kind,
+      pipeline: pipeline ? pipelines.registry.require(check, 'pipeline', pipeline) : pipelines.standard,
+      mirrored: false,
+      dynamic: undefined,
+    };
+  });
+
+  planner.pipelines.compilingAhead = true;
+  try {
+    planFrame();
+    for (const { context } of views.active) {
+      for (const key of keys) planner.plan(overridden(key, context), context, 1);
+    }
+  } finally {
+    planner.pipelines.compilingAhead = false;
+  }
+}

@@ -1,0 +1,132 @@
+// Describes a renderer's last frame to tools, and keeps its stats.
+import type { Draw } from '../core/draw/draw.ts';
+import { COLUMN } from '../core/scene/entity-columns.ts';
+import { RECORD_BYTES, RecordStruct } from '../core/shading/structs.ts';
+import type { Frame } from './frame.ts';
+import type { DrawInfo, Inspector, RendererStats } from './inspection.ts';
+import type { View } from './view.ts';
+
+export const emptyStats = (): RendererStats => ({
+  frame: 0,
+  entities: 0,
+  batches: 0,
+  views: 0,
+  drawCalls: 0,
+  pipelineSwitches: 0,
+  instances: 0,
+  triangles: 0,
+  bytesUploaded: 0,
+  gpuBytes: 0,
+  gpuObjects: 0,
+  pipelinesCompiled: 0,
+});
+
+export function countFrame({ batching, views, gpu }: Frame, stats: RendererStats): void {
+  stats.frame++;
+  stats.entities = batching.bins.entities;
+  stats.batches = batching.bins.sorted.length;
+  stats.views = views.active.length;
+  stats.bytesUploaded = gpu.bytesUploaded;
+  gpu.bytesUploaded = 0;
+  stats.drawCalls = stats.pipelineSwitches = stats.instances = stats.triangles = 0;
+  for (const { culled, listed } of views.active) {
+    stats.drawCalls += culled.totals.drawCalls;
+    stats.pipelineSwitches += culled.totals.pipelineSwitches;
+    stats.instances += culled.totals.instances;
+    stats.triangles += culled.totals.triangles;
+    for (let i = 0; i < listed.count; i++) {
+      stats.drawCalls += listed.draws[i].records;
+      if (i === 0 || listed.draws[i].plan.compiled !== listed.draws[i - 1].plan.compiled) stats.pipelineSwitches++;
+    }
+  }
+}
+
+function splitReason(before: Draw | undefined, draw: Draw): string {
+  if (!before) return 'first draw of its view';
+  const [a, b] = [before.plan, draw.plan];
+  const differences: [boolean, string][] = [
+    [!draw.batch, "an effect's own shape"],
+    [a.ordered !== b.ordered, b.ordered ? 'sorted by depth' : 'opaque after sorted'],
+    [a.key.pipeline !== b.key.pipeline, 'another pipeline'],
+    [a.key.material !== b.key.material, 'a material with other textures, shader or modes'],
+    [a.key.mesh.pattern !== b.key.mesh.pattern, 'a mesh with other indices or topology'],
+    [
+      a.key.mesh.pattern === b.key.mesh.pattern && a.key.mesh !== b.key.mesh,
+      'a mesh with other attributes, seams or shader',
+    ],
+    [a.key.mirrored !== b.key.mirrored, 'mirrored by a negative scale'],
+    [JSON.stringify(a.key.dynamic) !== JSON.stringify(b.key.dynamic), 'other dynamic state'],
+    [b.solo, 'drawn alone, for its logic operation, occlusion query or indirect records'],
+  ];
+  const reasons = differences.filter(([differs]) => differs).map(([, reason]) => reason);
+  return reasons.join('; ') || "another batch outside this view's override";
+}
+
+function describeView({ scene }: Frame, { setup, culled, listed }: View): DrawInfo[] {
+  const { meshes, materials } = scene.resources;
+  const sorted = listed.draws.slice(0, listed.sortedCount);
+  const entities = [...culled.segments.flatMap(({ draws }) => draws), ...sorted].sort(
+    (a, b) => a.plan.state.order - b.plan.state.order,
+  );
+  const draws = [...entities, ...listed.draws.slice(listed.sortedCount, listed.count)];
+  return draws.flatMap((draw, index) => {
+    const { plan, batch, entity } = draw;
+    const mesh = meshes.registry.get(scene.table.word(COLUMN.mesh, entity));
+    const material = setup.material ?? materials.registry.get(scene.table.word(COLUMN.material, entity));
+    return Array.from({ length: draw.records }, (_, k) => ({
+      view: setup.name,
+      phase: entity === 0 ? ('opaque' as const) : ('ordered' as const),
+      mesh: mesh?.name ?? batch?.meshName ?? '',
+      material: material?.name ?? batch?.materialName ?? '',
+      pipeline: plan.key.pipeline.name,
+      topology: plan.form.topology,
+      packed: plan.copies > 1,
+      instances: entity === 0 ? (batch?.count ?? 0) : draw.count,
+      trianglesPerInstance: plan.triangles,
+      splitReason: k === 0 ? splitReason(draws[index - 1], draw) : "the next of the game's indirect records",
+      indirectOffset: (draw.record + k) * RECORD_BYTES,
+      visibleCountOffset: (draw.record + k) * RECORD_BYTES + RecordStruct.at.visibleCount * 4,
+    }));
+  });
+}
+
+export function createInspector(frame: Frame, stats: RendererStats, isDestroyed: () => boolean): Inspector {
+  const { gpu, views, batching, cameras } = frame;
+  let version = 0;
+  let described = '';
+  return {
+    stats,
+    canvas: frame.canvas.element,
+    probes: gpu.probes,
+    get device() {
+      return gpu.device;
+    },
+    get adapterInfo() {
+      return gpu.adapterInfo;
+    },
+    get destroyed() {
+      return isDestroyed();
+    },
+    get indirectBuffer() {
+      return batching.indirect.store.flush();
+    },
+    get drawListVersion() {
+      const ofViews = views.active.map(({ setup, culled, listed }) => [
+        setup.name,
+        culled.version,
+        listed.count && views.frame,
+      ]);
+      const state = `${batching.bins.countVersion} ${ofViews}`;
+      if (state !== described) version++;
+      described = state;
+      return version;
+    },
+    get steerCamera() {
+      return cameras.steer;
+    },
+    set steerCamera(steer) {
+      cameras.steer = steer;
+    },
+    listDraws: () => views.active.flatMap((view) => describeView(frame, view)),
+  };
+}

@@ -1,0 +1,171 @@
+// Writes the render pass of one target. It knows the dynamic state, so it can skip what is already set, and can
+// end the pass for a copy and take it up again.
+import type { Batching } from '../core/draw/batching.ts';
+import type { Segment } from '../core/draw/culled-draws.ts';
+import { type Draw, DrawEncoder } from '../core/draw/draw.ts';
+import { colorSnapshot, depthSnapshot, type Plan } from '../core/draw/plan.ts';
+import type { Rect } from '../core/geometry/projection.ts';
+import type { BindingSet } from '../core/gpu/bindings.ts';
+import type { Attachment, Target } from '../core/resources/target.ts';
+import { type Fill, fillPipeline } from './fill.ts';
+import type { OcclusionQueries } from './occlusion-queries.ts';
+
+export interface PassOptions {
+  clearColor: ArrayLike<number>;
+  /** Whether depth, stencil and samples must outlast the pass. Dropping them saves a tiled GPU the store. */
+  keep: boolean;
+  queries?: OcclusionQueries;
+}
+
+interface Region {
+  scissor: Rect;
+  minDepth: number;
+  maxDepth: number;
+}
+
+const TRANSPARENT = [0, 0, 0, 0];
+
+const sameRect = (a: Rect, b: Rect) => a.x === b.x && a.y === b.y && a.width === b.width && a.height === b.height;
+
+export class PassWriter {
+  pass!: GPURenderPassEncoder;
+  readonly encoder: GPUCommandEncoder;
+  readonly target: Target;
+  private readonly batching: Batching;
+  private readonly options: PassOptions;
+  private readonly outputs: Attachment[];
+  private draws!: DrawEncoder;
+  private viewport!: Rect;
+  private region!: Region;
+  private stencilReference = 0;
+  /** Whether the depth snapshot still has the lens levels that the stencil has. */
+  private snapshotHasLevels = false;
+
+  constructor(batching: Batching, encoder: GPUCommandEncoder, target: Target, options: PassOptions) {
+    this.batching = batching;
+    this.encoder = encoder;
+    this.target = target;
+    this.options = options;
+    this.outputs = target.outputs();
+    this.begin('clear');
+  }
+
+  enter(viewport: Rect, region: Region): void {
+    const { scissor, minDepth, maxDepth } = region;
+    if (!sameRect(viewport, this.viewport) || minDepth !== this.region.minDepth || maxDepth !== this.region.maxDepth) {
+      this.pass.setViewport(viewport.x, viewport.y, viewport.width, viewport.height, 1 - maxDepth, 1 - minDepth);
+    }
+    if (!sameRect(scissor, this.region.scissor))
+      this.pass.setScissorRect(scissor.x, scissor.y, scissor.width, scissor.height);
+    this.viewport = viewport;
+    this.region = region;
+  }
+
+  segment({ bundle, draws }: Segment): void {
+    if (draws[0].before) this.interrupt(draws[0].before);
+    if (bundle) {
+      this.pass.executeBundles([bundle()]);
+      this.draws.forget();
+    } else {
+      for (const draw of draws) this.draw(draw);
+    }
+  }
+
+  draw(draw: Draw | undefined): void {
+    if (!draw) return;
+    const { state, masked, readsColors } = draw.plan;
+    if (readsColors.length > 0 || state.depthBounds || (masked && !this.snapshotHasLevels))
+      this.takeSnapshots(draw.plan);
+    if (state.stencil) this.setStencilReference(state.stencilReference);
+    if (draw.plan.readsBlendConstant) this.pass.setBlendConstant(state.blendConstant);
+    const query = state.queried ? this.options.queries?.reserve(draw.entity) : undefined;
+    if (query !== undefined) this.pass.beginOcclusionQuery(query);
+    this.draws.draw(draw);
+    if (query !== undefined) this.pass.endOcclusionQuery();
+  }
+
+  /** `view` is a bind group of the view's uniforms alone, which hold the colour. */
+  fill(view: BindingSet, fill: Fill): void {
+    const { pass, viewport, region } = this;
+    this.enter(viewport, { scissor: region.scissor, minDepth: 0, maxDepth: fill.depthValue ?? 1 });
+    this.setStencilReference(fill.reference ?? 0);
+    pass.setPipeline(fillPipeline(this.batching.gpu, this.target, view.layout(), fill));
+    pass.setBindGroup(0, view.group());
+    pass.draw(3);
+    this.draws.forget();
+    this.snapshotHasLevels = false;
+    this.enter(viewport, region);
+  }
+
+  /** Hands the pass to code that may set any state, and then puts the view's back, as `restore` does sooner. */
+  lend(use: (pass: GPURenderPassEncoder, restore: () => void) => void): void {
+    use(this.pass, () => this.restore());
+    this.restore();
+  }
+
+  private restore(): void {
+    const { viewport, region } = this;
+    this.draws.forget();
+    this.stencilReference = -1;
+    this.viewport = { ...viewport, x: Number.NaN };
+    this.region = { ...region, scissor: this.viewport };
+    this.enter(viewport, region);
+  }
+
+  /** Ends the pass for other commands, and takes it up where it was. The view must have set `interrupts`. */
+  interrupt(between: (encoder: GPUCommandEncoder) => void): void {
+    const { viewport, region } = this;
+    this.pass.end();
+    between(this.encoder);
+    this.begin('load');
+    this.enter(viewport, region);
+  }
+
+  end(): void {
+    this.pass.end();
+  }
+
+  private begin(loadOp: GPULoadOp): void {
+    const { target, options } = this;
+    const storeOp = options.keep ? 'store' : 'discard';
+    const colorAttachments = this.outputs.map(({ view }, index): GPURenderPassColorAttachment => {
+      const clearValue = (index === 0 ? options.clearColor : TRANSPARENT) as number[];
+      if (target.samples === 1) return { view, loadOp, storeOp: 'store', clearValue };
+      return { view: target.multisampled(index).view, resolveTarget: view, loadOp, storeOp, clearValue };
+    });
+    this.pass = this.batching.gpu.beginRenderPass(this.encoder, {
+      label: target.name,
+      colorAttachments,
+      depthStencilAttachment: {
+        view: target.depth.view,
+        depthClearValue: 0,
+        depthLoadOp: loadOp,
+        depthStoreOp: storeOp,
+        ...(target.depthFormat.includes('stencil') && { stencilLoadOp: loadOp, stencilStoreOp: storeOp }),
+      },
+      occlusionQuerySet: options.queries?.querySet,
+    });
+    this.draws = new DrawEncoder(this.batching, this.pass);
+    this.viewport = { x: 0, y: 0, width: target.width, height: target.height };
+    this.region = { scissor: this.viewport, minDepth: 0, maxDepth: 1 };
+    this.stencilReference = 0;
+  }
+
+  private setStencilReference(reference: number): void {
+    if (reference !== this.stencilReference) this.pass.setStencilReference(reference);
+    this.stencilReference = reference;
+  }
+
+  private takeSnapshots({ readsColors, readsDepth }: Plan): void {
+    const { target } = this;
+    this.interrupt((encoder) => {
+      const copy = (from: Attachment, to: Attachment) =>
+        encoder.copyTextureToTexture({ texture: from.texture }, { texture: to.texture }, [target.width, target.height]);
+      for (const index of readsColors) {
+        copy(target.samples > 1 ? target.multisampled(index) : this.outputs[index], colorSnapshot(target, index));
+      }
+      if (readsDepth) copy(target.depth, depthSnapshot(target));
+    });
+    this.snapshotHasLevels ||= readsDepth;
+  }
+}

@@ -1,0 +1,52 @@
+import type { mat4, vec4 } from 'gl-matrix';
+import type { Frustum, Rect } from '../core/geometry/projection.ts';
+import type { Material } from '../core/resources/materials.ts';
+import type { Pipeline } from '../core/resources/pipelines.ts';
+import type { Target } from '../core/resources/target.ts';
+import type { Technique, ToneMapping } from '../core/shading/draw-state.ts';
+
+/** A plane in the world that keeps its positive side, of the entities on its layers. */
+export interface Clipping {
+  plane: vec4;
+  layers: number;
+}
+
+/** What a view shows and where. A lens's setup is its outer view's, with some fields changed. */
+export interface ViewSetup {
+  /** Names the view from frame to frame, and in the inspector. */
+  name: string;
+  /** `'scene'` views show the world, to the eye or for picking, and so get lenses, caps and outlines. */
+  role: 'scene' | 'helper';
+  /** The camera entity that it stems from. */
+  camera: number;
+  target: Target;
+  technique: Technique;
+  toneMapping: ToneMapping;
+  /** Whether the renderer's exposure applies: it does on the canvas, and not in a texture. */
+  exposed: boolean;
+
+  /** From the camera's space to the world's, without scale. */
+  pose: mat4;
+  frustum: Frustum;
+  /** Magnification: a scale, then a shift, in device coordinates. */
+  zoom?: readonly [scale: number, x: number, y: number];
+  /** A plane in view space that takes the near plane's place. */
+  nearPlane?: vec4;
+
+  /** In pixels. The viewport may reach past the target; the scissor lies within both. */
+  viewport: Rect;
+  scissor: Rect;
+  minDepth: number;
+  maxDepth: number;
+
+  layers: number;
+  clearColor: ArrayLike<number>;
+  pipeline?: Pipeline;
+  material?: Material;
+  clipping: readonly Clipping[];
+  blendPlane?: vec4;
+
+  /** The lenses that it lies inside, outermost first, and how many of them are portals or mirrors. */
+  lenses: readonly number[];
+  portals: number;
+}

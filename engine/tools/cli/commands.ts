@@ -1,0 +1,75 @@
+// The two commands. Each resolves to the exit status.
+import { DrawbridgeError, show } from '../../core/gpu/errors.ts';
+import { compareReports } from '../profile/compare.ts';
+import type { ProfileReport } from '../profile/report.ts';
+import { summarizeReport } from '../profile/summary.ts';
+import { comparisonTable, describeRun, metricTables, worstFramesTable } from '../profile/tables.ts';
+import { checkBudget } from './budget.ts';
+import { badInput, EXIT, Failure } from './failure.ts';
+import { defaultFolder, makeFolder, readReport, writeReport } from './files.ts';
+import type { ReportOptions, RunOptions } from './flags.ts';
+import { print, tableLines, warn } from './terminal.ts';
+
+const LABEL_WIDTH = 26;
+
+async function present(
+  report: ProfileReport,
+  baseline: ProfileReport | undefined,
+  { out, budgets }: ReportOptions,
+): Promise<number> {
+  const { metrics, worstFrames, notes } = summarizeReport(report);
+  print(`${report.name}: ${describeRun(report)}`, `Adapter: ${report.environment.adapter}`, ...notes);
+  for (const table of [...metricTables(metrics), worstFramesTable(worstFrames)])
+    print(...tableLines(table, LABEL_WIDTH));
+  if (baseline) {
+    const comparison = compareReports(baseline, report);
+    print(...tableLines(comparisonTable(comparison), LABEL_WIDTH), ...comparison.warnings);
+  }
+  if (out) print('', ...(await writeReport(out, report, baseline)).map((path) => `Wrote ${path}`));
+
+  const checked = budgets.map((budget) => checkBudget(budget, metrics));
+  if (checked.length > 0) print('', ...checked.map(({ line }) => line));
+  return checked.every(({ met }) => met) ? EXIT.ok : EXIT.overBudget;
+}
+
+const readBaseline = ({ compare }: ReportOptions) => (compare ? readReport(compare) : undefined);
+
+/** Takes `localhost:5173` as a browser does. */
+export function parseAddress(target: string): URL {
+  const address = /^(localhost|127\.0\.0\.1|\[::1\])(:\d+)?([/?#]|$)/.test(target) ? `http://${target}` : target;
+  if (/^https?:\/\//i.test(address) && URL.canParse(address)) return new URL(address);
+  badInput(
+    `${show(target)} is not a web address. Serve the game and give its address, such as http://localhost:5173/.`,
+  );
+}
+
+/** Profiles the page at `url`. `agent` is the bundled source of agent/main.ts. */
+export async function profileCommand(url: URL, options: RunOptions, agent: string): Promise<number> {
+  // What can be refused is refused before the run.
+  const baseline = await readBaseline(options);
+  if (options.out) await makeFolder(options.out);
+  const name = options.name ?? url.host + url.pathname.replace(/\/$/, '');
+  // Playwright takes a while to load, and only this command needs it.
+  const { recordPage } = await import('./record.ts');
+  const report = await recordPage(url, name, options, agent);
+  return present(report, baseline, { ...options, out: options.out ?? defaultFolder(name) });
+}
+
+/** Prints, compares, checks or converts a stored report. */
+export async function reportCommand(options: ReportOptions): Promise<number> {
+  return present(await readReport(options.target), await readBaseline(options), options);
+}
+
+/** Runs a command as the whole process: a failure becomes a message and an exit status. */
+export async function exitWith(command: () => Promise<number>): Promise<void> {
+  // As after `| head`. The files and the exit status are still wanted.
+  process.stdout.on('error', () => {});
+  try {
+    process.exitCode = await command();
+  } catch (error) {
+    if (error instanceof Failure || error instanceof DrawbridgeError) warn(error.message);
+    else console.error(error);
+    if (error instanceof Failure) process.exitCode = error.exitCode;
+    else process.exitCode = error instanceof DrawbridgeError ? EXIT.badInput : EXIT.runFailed;
+  }
+}

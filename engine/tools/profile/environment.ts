@@ -1,0 +1,19 @@
+import type { Inspector } from '../../frame/inspection.ts';
+import type { Environment } from './report.ts';
+
+const SOFTWARE_ADAPTERS = /swiftshader|llvmpipe|lavapipe|basic render/i;
+
+export function environmentOf({ adapterInfo, device, canvas }: Inspector): Environment {
+  const { vendor, architecture, description, isFallbackAdapter } = adapterInfo;
+  const family = `${vendor} ${architecture}`.trim();
+  const adapter = (family && description ? `${family}, ${description}` : family || description) || 'not disclosed';
+  return {
+    adapter,
+    softwareAdapter: isFallbackAdapter === true || SOFTWARE_ADAPTERS.test(adapter),
+    gpuTiming: device.features.has('timestamp-query'),
+    fineClock: globalThis.crossOriginIsolated === true,
+    userAgent: navigator.userAgent,
+    width: canvas.width,
+    height: canvas.height,
+  };
+}

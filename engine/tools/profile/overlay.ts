@@ -1,0 +1,185 @@
+// The on-screen overlay. It lives in a shadow root, so that the game's styles and its own do not meet, and redraws on
+// a slow timer of its own, outside the frames that it measures.
+import { Checks } from '../../core/gpu/checks.ts';
+import { button, element, type Panel } from './dom.ts';
+import { formatValue } from './metrics.ts';
+import styles from './overlay.css?raw';
+import { createDrawsPanel } from './overlay-draws.ts';
+import { drawGraph, GRAPH_COLORS, GRAPH_FRAMES } from './overlay-graph.ts';
+import type { Profiler } from './profiler.ts';
+import type { FrameRecord } from './report.ts';
+import { known, statisticsOf } from './statistics.ts';
+import { summarizeMetrics } from './summary.ts';
+import { metricTables, type Table } from './tables.ts';
+
+const CORNERS = ['top-left', 'top-right', 'bottom-left', 'bottom-right'] as const;
+
+/** Options of `showOverlay`. */
+export interface OverlayOptions {
+  /** Default `document.body`. In full screen, give the element that is shown. */
+  parent?: Element;
+  /** Of the window. Default `'top-left'`. */
+  corner?: (typeof CORNERS)[number];
+  /** Start as one line. Default false. */
+  collapsed?: boolean;
+  /** The frame time to aim for: the line across the graph. Default 1000 / 60. */
+  targetMs?: number;
+}
+
+/** An overlay on the page. */
+export interface Overlay {
+  readonly element: HTMLElement;
+  /** Takes the overlay off the page. The profiler goes on until it is stopped. */
+  remove(): void;
+}
+
+const REFRESH_MS = 250;
+/** What the game must not take for its own input. Releases pass, or a key held while the focus moves would stick. */
+const OWN_EVENTS = ['keydown', 'keypress', 'pointerdown', 'mousedown', 'touchstart', 'click', 'wheel'];
+
+function tableOf({ columns, rows }: Table): HTMLElement {
+  const row = (tag: 'th' | 'td', cells: string[]) =>
+    element(
+      'tr',
+      {},
+      ...cells.map((cell, i) => element(tag, { className: columns[i].numeric ? 'numeric' : '' }, cell)),
+    );
+  const headings = columns.map(({ heading }) => heading);
+  return element('table', {}, row('th', headings), ...rows.map((cells) => row('td', cells)));
+}
+
+function createDetailsPanel(profiler: Profiler): Panel {
+  const root = element('div');
+  const update = () => {
+    const { adapter, softwareAdapter, gpuTiming } = profiler.environment;
+    const note = `${adapter}${softwareAdapter ? ' (software)' : ''}.${gpuTiming ? '' : ' No timestamp-query, so no GPU time.'}`;
+    const tables = metricTables(summarizeMetrics(profiler.frames().slice(-GRAPH_FRAMES)), ['p50', 'p99']);
+    root.replaceChildren(...tables.map(tableOf), element('p', { className: 'dim note' }, note));
+  };
+  return { element: root, update };
+}
+
+function median(frames: readonly FrameRecord[], time: 'frameMs' | 'mainMs' | 'gpuMs'): number | null {
+  return statisticsOf(known(frames.map((frame) => frame[time])))?.p50 ?? null;
+}
+
+function headlineOf(frames: readonly FrameRecord[], recording: boolean): string {
+  const frameMs = median(frames, 'frameMs');
+  if (frameMs === null) return 'No frames yet';
+  const rate = frameMs > 0 ? ` · ${(1000 / frameMs).toFixed(frameMs > 100 ? 1 : 0)} fps` : '';
+  return `${formatValue(frameMs, 'ms')}${rate}${recording ? '' : ' · paused'}`;
+}
+
+async function saveReport(profiler: Profiler): Promise<void> {
+  if (profiler.frames().length === 0) return;
+  const report = await profiler.report();
+  const href = URL.createObjectURL(new Blob([JSON.stringify(report)], { type: 'application/json' }));
+  element('a', { href, download: `${report.name}.json` }).click();
+  // Safari fetches the address some time after the click.
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+function resolveOptions(profiler: Profiler, options: OverlayOptions): Required<OverlayOptions> {
+  const checks = new Checks('showOverlay');
+  if (typeof profiler?.frames !== 'function') checks.reject('profiler', profiler, 'the result of createProfiler');
+  if (typeof document === 'undefined') {
+    checks.fail(
+      'unsupported-combination',
+      'there is no document here. In a worker, post profiler.report() to the page.',
+    );
+  }
+  const { parent = document.body, ...rest } = checks.options(options, ['parent', 'corner', 'collapsed', 'targetMs']);
+  if (!(parent instanceof Element)) checks.reject('parent', parent, 'an element');
+  return {
+    parent,
+    corner: checks.oneOf('corner', rest.corner ?? 'top-left', CORNERS),
+    collapsed: checks.boolean('collapsed', rest.collapsed ?? false),
+    targetMs: checks.positive('targetMs', rest.targetMs ?? 1000 / 60),
+  };
+}
+
+/** Shows a profiler's frame-time graph, figures and batch inspector on the page. */
+export function showOverlay(profiler: Profiler, options: OverlayOptions = {}): Overlay {
+  const { parent, corner, collapsed, targetMs } = resolveOptions(profiler, options);
+
+  let open: Panel | undefined;
+  const slot = element('div');
+  const tabs = Object.entries({ Details: createDetailsPanel(profiler), Draws: createDrawsPanel(profiler) }).map(
+    ([label, panel]) => ({
+      panel,
+      control: button(label, () => {
+        open = open === panel ? undefined : panel;
+        slot.replaceChildren(open?.element ?? '');
+        update();
+      }),
+    }),
+  );
+  const pause = button('Pause', () => {
+    if (profiler.recording) profiler.stop();
+    else profiler.start();
+    update();
+  });
+  const save = button('Save', () => saveReport(profiler));
+  const controls = element('div', { className: 'row' }, ...tabs.map(({ control }) => control), pause, save);
+
+  const graph = element('canvas', { role: 'img', ariaLabel: 'Graph of the latest frame times' });
+  const [mainTime, gpuTime] = [element('span'), element('span')];
+  mainTime.style.color = GRAPH_COLORS.main;
+  gpuTime.style.color = GRAPH_COLORS.gpu;
+  const legend = element('div', { className: 'legend' }, mainTime, gpuTime);
+
+  const body = element('div', { className: 'body', hidden: collapsed }, graph, legend, controls, slot);
+  const collapse = (hidden: boolean) => {
+    body.hidden = hidden;
+    update();
+  };
+  const headline = button('', () => collapse(!body.hidden));
+  headline.className = 'headline';
+  const section = element('section', { ariaLabel: 'Profiler' }, headline, body);
+
+  function update(): void {
+    const frames = profiler.frames().slice(-GRAPH_FRAMES);
+    headline.textContent = headlineOf(frames, profiler.recording);
+    headline.ariaExpanded = String(!body.hidden);
+    section.className = body.hidden ? 'collapsed' : '';
+    if (body.hidden) return;
+    drawGraph(graph, frames, targetMs);
+    mainTime.textContent = `■ Main thread ${formatValue(median(frames, 'mainMs'), 'ms')}`;
+    gpuTime.textContent = `▬ GPU ${profiler.environment.gpuTiming ? formatValue(median(frames, 'gpuMs'), 'ms') : 'unavailable'}`;
+    pause.textContent = profiler.recording ? 'Pause' : 'Resume';
+    save.ariaDisabled = String(frames.length === 0);
+    for (const { panel, control } of tabs) control.ariaPressed = String(panel === open);
+    open?.update();
+  }
+
+  for (const type of OWN_EVENTS) section.addEventListener(type, (event) => event.stopPropagation(), { passive: true });
+  section.addEventListener('keydown', ({ key }) => {
+    if (key !== 'Escape') return;
+    collapse(true);
+    headline.focus();
+  });
+  // After a click or a tap the keys go back to the game. A click made by a key has no detail.
+  section.addEventListener('click', ({ target, detail }) => {
+    if (detail > 0 && target instanceof HTMLButtonElement) target.blur();
+  });
+
+  const host = element('div');
+  host.dataset.corner = corner;
+  const root = host.attachShadow({ mode: 'open' });
+  // A constructed sheet needs no exception in the page's content security policy.
+  const sheet = new CSSStyleSheet();
+  sheet.replaceSync(styles);
+  root.adoptedStyleSheets = [sheet];
+  root.append(section);
+  parent.append(host);
+
+  update();
+  const timer = setInterval(update, REFRESH_MS);
+  return {
+    element: host,
+    remove() {
+      clearInterval(timer);
+      host.remove();
+    },
+  };
+}

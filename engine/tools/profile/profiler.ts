@@ -1,0 +1,123 @@
+import { Checks } from '../../core/gpu/checks.ts';
+import type { Inspector } from '../../frame/inspection.ts';
+import type { Renderer } from '../../renderer.ts';
+import { environmentOf } from './environment.ts';
+import { Recorder } from './recorder.ts';
+import {
+  type DrawRecord,
+  type Environment,
+  type FrameRecord,
+  MAX_FRAMES,
+  type ProfileReport,
+  REPORT_FORMAT,
+  REPORT_VERSION,
+} from './report.ts';
+import { inspectorOf } from './scopes.ts';
+
+/** Options of `createProfiler`. */
+export interface ProfilerOptions {
+  /** How many of the latest frames to keep, up to 50,000. Default 600. */
+  frames?: number;
+  /** The name in reports. Default `'profile'`. */
+  name?: string;
+}
+
+/** Keeps the latest frames of one renderer. */
+export interface Profiler {
+  /** False after `stop()`, and once the renderer is destroyed. */
+  readonly recording: boolean;
+  readonly environment: Environment;
+  /** The kept frames, oldest first. The newest few do not have their GPU times and visible counts yet. */
+  frames(): readonly FrameRecord[];
+  /** The latest frame's draws in order, each with the reason why it did not merge with the one before. */
+  draws(): DrawRecord[];
+  /** The frames kept at the call, once the GPU has answered for them. */
+  report(): Promise<ProfileReport>;
+  /** Forgets the kept frames. */
+  clear(): void;
+  /** Stops recording and frees the profiler's GPU objects. The frames stay. */
+  stop(): void;
+  /** Records again after `stop()`. */
+  start(): void;
+}
+
+const DEFAULT_FRAMES = 600;
+
+/** A report of `frames`, which it copies. */
+export function makeReport(
+  name: string,
+  environment: Environment,
+  frames: readonly FrameRecord[],
+  draws: DrawRecord[],
+): ProfileReport {
+  return {
+    format: REPORT_FORMAT,
+    version: REPORT_VERSION,
+    name,
+    createdAt: new Date().toISOString(),
+    environment,
+    run: null,
+    frames: structuredClone([...frames]),
+    draws,
+  };
+}
+
+function requireAlive(inspector: Inspector, call: string): void {
+  if (inspector.destroyed)
+    new Checks(call).fail('renderer-destroyed', 'the renderer is destroyed. Profile a live one.');
+}
+
+/** Starts recording every frame of `renderer`. */
+export function createProfiler(renderer: Renderer, options: ProfilerOptions = {}): Profiler {
+  const checks = new Checks('createProfiler');
+  const inspector = inspectorOf(renderer, checks);
+  checks.options(options, ['frames', 'name']);
+  const capacity = checks.integer('frames', options.frames ?? DEFAULT_FRAMES, 1, MAX_FRAMES);
+  const name = checks.text('name', options.name ?? 'profile');
+  requireAlive(inspector, checks.call);
+
+  let ring: FrameRecord[] = [];
+  let recorded = 0;
+  const keep = (record: FrameRecord) => {
+    ring[recorded++ % capacity] = record;
+  };
+  const frames = () => [...ring.slice(recorded % capacity), ...ring.slice(0, recorded % capacity)];
+
+  let recorder = Recorder.attach(inspector, keep);
+  let stopped = false;
+
+  return {
+    get recording() {
+      return !stopped && !inspector.destroyed;
+    },
+    get environment() {
+      return environmentOf(inspector);
+    },
+    frames,
+    draws: () => recorder.draws(),
+    async report() {
+      const kept = frames();
+      if (kept.length === 0) {
+        new Checks('profiler.report').fail(
+          'unsupported-combination',
+          'no frame is recorded. Call renderer.render() first.',
+        );
+      }
+      await recorder.settled();
+      return makeReport(name, environmentOf(inspector), kept, recorder.draws());
+    },
+    clear() {
+      ring = [];
+      recorded = 0;
+    },
+    stop() {
+      recorder.detach(keep);
+      stopped = true;
+    },
+    start() {
+      requireAlive(inspector, 'profiler.start');
+      recorder = Recorder.attach(inspector, keep);
+      stopped = false;
+    },
+  };
+}
