@@ -1,5 +1,6 @@
 // Brings WebGPU's global types into a game's project.
 export type * from '#webgpu-types';
+export type { Components } from './components.ts';
 export type { Box, Vector3 } from './core/geometry/bounds.ts';
 export type { Geometry, VertexData } from './core/geometry/geometry.ts';
 export type { Rect } from './core/geometry/projection.ts';
@@ -26,7 +27,6 @@ export type { SamplerOptions } from './core/resources/samplers.ts';
 export type { ShaderOptions } from './core/resources/shaders.ts';
 export type { TextureOptions, TexturePixels } from './core/resources/texture-options.ts';
 export type { TextureRegion } from './core/resources/textures.ts';
-export type { Components } from './core/scene/component-types.ts';
 export { setTransform, type TransformOptions } from './core/scene/set-transform.ts';
 export { type SpawnOptions, spawn } from './core/scene/spawn.ts';
 export { type CameraOptions, spawnCamera } from './core/scene/spawn-camera.ts';
@@ -35,7 +35,14 @@ export { lookRotation } from './core/scene/transforms.ts';
 export type { ToneMapping } from './core/shading/draw-state.ts';
 export { type ClipPlaneOptions, spawnClipPlane } from './features/clip-planes/spawn-clip-plane.ts';
 export { type ClearOptions, clearRect } from './features/custom-passes/clear-rect.ts';
-export type { EncoderContext, EndContext, PassOptions, ViewContext } from './features/custom-passes/custom-passes.ts';
+export type {
+  EncoderContext,
+  EndContext,
+  PassOptions,
+  PassRead,
+  PassTextures,
+  ViewContext,
+} from './features/custom-passes/custom-passes.ts';
 export { type BlitOptions, blit } from './features/custom-passes/game-blit.ts';
 export { type LoadTextureOptions, loadTexture, type TextureSource } from './features/images/load-texture.ts';
 export {

@@ -1,4 +1,6 @@
 import type { World } from 'bitecs';
+import type { Components } from './components.ts';
+import { PUBLIC_COMPONENTS } from './components.ts';
 import { Checks } from './core/gpu/checks.ts';
 import { type OpenedDevice, openDevice } from './core/gpu/device.ts';
 import { DeviceKeeper } from './core/gpu/device-keeper.ts';
@@ -6,13 +8,18 @@ import { DrawbridgeError } from './core/gpu/errors.ts';
 import { Gpu } from './core/gpu/gpu.ts';
 import { ResourceCalls } from './core/resources/resource-calls.ts';
 import { createResources, type Resources } from './core/resources/resources.ts';
-import type { Components } from './core/scene/component-types.ts';
 import { type ComponentStore, storeOf } from './core/scene/components.ts';
 import { Scene } from './core/scene/scene.ts';
-import { requireNode } from './core/scene/spawn-node.ts';
+import { requireNode, sceneOf } from './core/scene/spawn-node.ts';
 import { TONE_MAPPINGS, type ToneMapping } from './core/shading/draw-state.ts';
+import { ClipPlanes } from './features/clip-planes/clip-planes.ts';
 import type { PassOptions } from './features/custom-passes/custom-passes.ts';
+import { CustomPasses } from './features/custom-passes/custom-passes.ts';
+import { Lenses } from './features/lenses/lenses.ts';
+import { Lights } from './features/lights/lights.ts';
+import { Outlines } from './features/outlines/outlines.ts';
 import type { PickResult } from './features/picking/picking.ts';
+import { Picking } from './features/picking/picking.ts';
 import { Canvas } from './frame/canvas.ts';
 import { type CompileRequest, compileAhead } from './frame/compile-ahead.ts';
 import { Frame } from './frame/frame.ts';
@@ -32,6 +39,8 @@ export class Renderer extends ResourceCalls {
   /** @internal */
   readonly [INSPECTOR]: Inspector;
   private readonly loop: Frame;
+  private readonly picking: Picking;
+  private readonly customPasses: CustomPasses;
   private readonly keeper: DeviceKeeper;
   private readonly onError: (error: DrawbridgeError) => void;
   /** Set during a frame, which holds its errors back so that the game's handler cannot change the world under it. */
@@ -49,10 +58,15 @@ export class Renderer extends ResourceCalls {
     const gpu = new Gpu(opened, settings.features, this.stats, (error) => this.report(error));
     this.onError = settings.onError ?? console.error;
     this.world = world;
-    this.components = store.components;
+    for (const component of PUBLIC_COMPONENTS) store.define(component, true);
+    this.components = store.components as Components;
     this.canvas = settings.canvas;
     const resources = createResources(gpu);
     this.loop = new Frame(gpu, new Scene(gpu, world, store, resources), new Canvas(gpu, context, settings));
+    // These follow from components and methods that every renderer has, and so are not left to an import.
+    for (const BuiltIn of [Lights, Lenses, ClipPlanes, Outlines]) this.loop.features.add(new BuiltIn(this.loop));
+    this.picking = this.loop.features.add(new Picking(this.loop));
+    this.customPasses = this.loop.features.add(new CustomPasses(this.loop));
     this.loop.toneMapping = settings.toneMapping;
     this.loop.settings.exposure = settings.exposure;
     this.keeper = new DeviceKeeper(gpu, settings.powerPreference, {
@@ -132,7 +146,7 @@ export class Renderer extends ResourceCalls {
       if (frame.queries.isBusy) await frame.queries.answered;
       let read: (() => Promise<ImageData>) | undefined;
       this.draw(time, (encoder) => {
-        if (frame.hasDisplay) read = frame.canvas.read(encoder);
+        if (frame.outputs.display) read = frame.canvas.read(encoder);
       });
       const { width, height } = this.canvas;
       if (!read)
@@ -164,13 +178,13 @@ export class Renderer extends ResourceCalls {
   private pickNow(x: number, y: number): Promise<PickResult | undefined> {
     return this.withDevice(() => {
       const check = new Checks('pick');
-      const { frame } = this;
-      const answer = frame.picking.ask(check.number('x', x), check.number('y', y));
+      const { frame, picking } = this;
+      const answer = picking.ask(check.number('x', x), check.number('y', y));
       queueMicrotask(() => {
-        while (frame.picking.waiting.length > 0 && this.keeper.state !== 'destroyed') {
+        while (picking.waiting.length > 0 && this.keeper.state !== 'destroyed') {
           this.guarded(() => {
-            frame.prepare(true);
-            frame.submit(true);
+            frame.prepare(false);
+            frame.submit(false);
           });
         }
       });
@@ -201,7 +215,8 @@ export class Renderer extends ResourceCalls {
 
   /** Adds the game's own commands to every frame. Returns a function that takes them out again. */
   addPass(options: PassOptions): () => void {
-    return this.frame.customPasses.add(options);
+    sceneOf(new Checks('addPass'), this);
+    return this.customPasses.add(options);
   }
 
   /** Has a Static entity read again at the next frame. */
@@ -213,10 +228,8 @@ export class Renderer extends ResourceCalls {
   /** Frees everything, and stops watching the world. The world and its components stay as they are. */
   destroy(): void {
     if (this.keeper.state === 'destroyed') return;
-    const { extensions, scene, canvas, picking } = this.loop;
-    for (const extension of extensions) extension.destroy?.();
-    extensions.clear();
-    for (const { resolve } of picking.waiting.splice(0)) resolve(Promise.resolve(undefined));
+    const { features, scene, canvas } = this.loop;
+    features.destroy();
     scene.destroy();
     canvas.destroy();
     this.keeper.destroy();
@@ -231,7 +244,7 @@ export class Renderer extends ResourceCalls {
       gpu.isProbed = probes.size > 0;
       if (gpu.isProbed) for (const probe of probes) probe.beginFrame();
       frame.prepare();
-      frame.submit(false, (encoder) => {
+      frame.submit(true, (encoder) => {
         finish?.(encoder);
         if (gpu.isProbed) for (const probe of probes) probe.finishEncoding(encoder);
       });
@@ -301,6 +314,7 @@ export async function createRenderer(world: World, options: RendererOptions): Pr
     );
   }
   const renderer = new Renderer(world, store, context, opened, settings);
+  if (settings.alphaMode === 'premultiplied') await renderer.frame.outputs.loadCompositor();
   (globalThis as { [RENDERER_HOOK]?: (inspector: Inspector) => void })[RENDERER_HOOK]?.(renderer[INSPECTOR]);
   return renderer;
 }

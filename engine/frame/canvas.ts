@@ -42,6 +42,7 @@ export class Canvas {
       return [{ texture, view: texture.createView(view) }];
     });
     this.target.storedFormat = format;
+    this.target.showsPage = alphaMode === 'premultiplied';
     if (settings.autoResize) {
       const element = this.element as HTMLCanvasElement;
       // Reading clientWidth in each frame would force a layout, so a frame reads it only after this.

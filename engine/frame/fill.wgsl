@@ -16,7 +16,7 @@ struct Attachments {
 
 @fragment
 fn clear() -> Attachments {
-  return Attachments(view.clearColor, vec4f(), vec4f(), vec4f());
+  return Attachments(view.clearValue, vec4f(), vec4f(), vec4f());
 }
 
 @fragment

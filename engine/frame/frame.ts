@@ -1,143 +1,100 @@
-// A frame, as a list:
+// A frame, as a list. Features join it through feature.ts.
 //
 //   components ─ sync ─▶ entity table ─ bin ─▶ batches ─ cull (compute) ─▶ indirect buffer ─ encode ─▶ submit
-import { type Batching, createBatching } from '../core/draw/batching.ts';
+
+import type { Batching } from '../core/draw/batching.ts';
+import { createBatching } from '../core/draw/batching.ts';
 import type { Gpu } from '../core/gpu/gpu.ts';
 import type { Stage } from '../core/gpu/probe.ts';
-import type { Target } from '../core/resources/target.ts';
 import type { Scene } from '../core/scene/scene.ts';
 import type { ToneMapping } from '../core/shading/draw-state.ts';
-import { ClipPlanes } from '../features/clip-planes/clip-planes.ts';
-import { CustomPasses } from '../features/custom-passes/custom-passes.ts';
-import { Lenses } from '../features/lenses/lenses.ts';
-import { Lighting } from '../features/lights/lights.ts';
-import { Outlines } from '../features/outlines/outlines.ts';
-import { Picking } from '../features/picking/picking.ts';
-import { Cameras, type Display } from './cameras.ts';
+import { readCameras } from './cameras.ts';
 import type { Canvas } from './canvas.ts';
+import type { FramePass, Pass } from './feature.ts';
+import { Features } from './features.ts';
+import type { FrameState } from './frame-state.ts';
 import { OcclusionQueries } from './occlusion-queries.ts';
-import type { FrameSettings, View } from './view.ts';
-import type { ViewSetup } from './view-setup.ts';
+import type { Output } from './output.ts';
+import { Outputs } from './outputs.ts';
+import type { FrameSettings } from './view.ts';
 import { Views } from './views.ts';
 
-/** How an optional feature joins the frame, without the core knowing of it. */
-export interface Extension {
-  /** Before the components are read: the place to write them, and to spawn and remove. May run twice for one time. */
-  update?(settings: FrameSettings): void;
-  /**
-   * Once the components and cameras are read, and before binning: the place to choose detail. What it spawns or
-   * touches joins this frame. May run twice for one time.
-   */
-  follow?(cameras: readonly ViewSetup[]): void;
-  /** Straight after the uploads, also in a frame that only picks. */
-  afterUpload?(encoder: GPUCommandEncoder): void;
-  /** After the uploads, and before instances are placed and culled. */
-  beforeCulling?(encoder: GPUCommandEncoder): void;
-  /** After culling, and before any view is drawn. */
-  beforeDrawing?(encoder: GPUCommandEncoder): void;
-  /** After all views. May return what to call once the frame is submitted. */
-  afterDrawing?(encoder: GPUCommandEncoder): (() => void) | undefined;
-  destroy?(): void;
-}
-
-const TRANSPARENT = [0, 0, 0, 0];
-
-export class Frame {
+export class Frame implements FrameState {
   readonly settings: FrameSettings = { time: 0, exposure: 1 };
   toneMapping: ToneMapping = 'none';
-  readonly extensions = new Set<Extension>();
   readonly gpu: Gpu;
   readonly scene: Scene;
   readonly canvas: Canvas;
+  readonly features: Features;
   readonly batching: Batching;
-  readonly lighting: Lighting;
   readonly views: Views;
-  readonly cameras: Cameras;
-  readonly clipPlanes: ClipPlanes;
-  readonly picking: Picking;
+  readonly outputs: Outputs;
   readonly queries: OcclusionQueries;
-  readonly customPasses: CustomPasses;
-  private passes: [Target, View[]][] = [];
-  private display: Target | undefined;
-  /** Where the canvas's cameras draw: the canvas, unless bloom comes between. */
-  private drawnDisplay: Target | undefined;
+  count = 0;
+  passes: readonly Pass[] = [];
 
   constructor(gpu: Gpu, scene: Scene, canvas: Canvas) {
     this.gpu = gpu;
     this.scene = scene;
     this.canvas = canvas;
-    const batching = createBatching(gpu, scene);
-    this.batching = batching;
-    this.lighting = new Lighting(gpu, scene);
-    const views = new Views(batching, this.lighting.forView);
-    this.views = views;
-    this.cameras = new Cameras(batching, views);
-    this.clipPlanes = new ClipPlanes(batching, views);
-    this.picking = new Picking(batching, views, this.cameras);
+    this.features = new Features(scene);
+    this.batching = createBatching(gpu, scene, this.features.list);
+    this.views = new Views(this.batching, this.features);
+    this.outputs = new Outputs(this);
     this.queries = new OcclusionQueries(gpu, scene);
-    this.customPasses = new CustomPasses(gpu);
-    views.effects.push(
-      this.clipPlanes.apply,
-      this.customPasses.apply,
-      new Lenses(batching, views).apply,
-      new Outlines(batching).apply,
-    );
   }
 
-  /** Whether the last `prepare` found a canvas that can be drawn on. */
-  get hasDisplay(): boolean {
-    return this.display !== undefined;
-  }
+  /** The CPU's half: reads the world and opens every view. Unless it `draws`, the cameras open none. */
+  prepare(draws = true): void {
+    const { features, scene, views } = this;
+    this.beginPhase('update');
+    this.outputs.findDisplay();
+    features.each((feature) => feature.update?.(this.settings));
 
-  /** The CPU's half: reads the world and plans every view. With `picksOnly`, no camera draws. */
-  prepare(picksOnly = false): void {
-    const { views } = this;
-    this.beginStage('update');
-    this.display = this.usableCanvas();
-    for (const extension of this.extensions) extension.update?.(this.settings);
+    this.beginPhase('sync');
+    scene.sync();
 
-    this.beginStage('sync');
-    this.scene.sync();
-
-    this.beginStage('bin');
-    this.clipPlanes.update();
-    const direct: Display = { target: this.display, toneMapping: this.toneMapping, exposed: true };
-    const display = this.lighting.full?.redirect(direct) ?? direct;
-    this.drawnDisplay = display.target;
-    const setups = this.cameras.read(display, this.clipPlanes.clipping);
-    if (this.extensions.size > 0) {
-      const cameras = [...setups.values()].flat();
-      for (const extension of this.extensions) extension.follow?.(cameras);
-      this.scene.readQueued();
-    }
+    this.beginPhase('bin');
+    const cameras = readCameras(scene, this.outputs.display, this.toneMapping);
+    features.each((feature) => feature.prepareCameras?.(cameras));
+    scene.readQueued();
     this.batching.bins.update();
-    this.lighting.update();
+    features.each((feature) => feature.prepare?.());
+    this.passes = features.passes();
     views.beginFrame();
-    this.passes = [];
-    if (!picksOnly)
-      for (const [target, cameras] of setups) this.passes.push([target, cameras.map((setup) => views.open(setup))]);
-    this.picking.open((display.target && setups.get(display.target)) ?? []);
-    if (!picksOnly) this.lighting.full?.openViews();
+    if (draws) this.outputs.open(cameras);
+    features.each((feature) => feature.openViews?.(draws));
   }
 
   /** The GPU's half, in one submit. `finish` may add commands at the end. */
-  submit(picksOnly = false, finish?: (encoder: GPUCommandEncoder) => void): void {
+  submit(draws = true, finish?: (encoder: GPUCommandEncoder) => void): void {
     const afterSubmit: (() => void)[] = [];
     this.gpu.submit('frame', (encoder) => {
-      this.beginStage('cull');
+      const run = (slot: FramePass['slot'], output?: Output) => {
+        for (const pass of this.passes) if (pass.slot === slot) pass.encode({ encoder, output, afterSubmit });
+      };
+      this.beginPhase('cull');
       this.upload(encoder);
-      for (const extension of this.extensions) extension.afterUpload?.(encoder);
-      if (!picksOnly) {
-        this.customPasses.encode('start', encoder);
-        for (const extension of this.extensions) extension.beforeCulling?.(encoder);
-      }
+      run('upload');
+      if (draws) run('simulate');
       this.cull(encoder);
 
-      this.beginStage('encode');
-      if (!picksOnly) this.draw(encoder, afterSubmit);
-      this.picking.encode(encoder, afterSubmit);
+      this.beginPhase('encode');
+      if (draws) {
+        run('cull');
+        run('shadow');
+        for (const output of this.outputs.list) {
+          run('target', output);
+          output.encode(encoder); // prepass, opaque, transmissive, transparent, overlay, post
+        }
+        this.queries.resolve(encoder, afterSubmit);
+        run('resolve');
+        run('present', this.outputs.onCanvas);
+        this.count++;
+      }
+      run('read-back');
       finish?.(encoder);
-      this.beginStage('submit');
+      this.beginPhase('submit');
     });
     for (const callback of afterSubmit) callback();
   }
@@ -160,35 +117,7 @@ export class Frame {
     pass.end();
   }
 
-  private draw(encoder: GPUCommandEncoder, afterSubmit: (() => void)[]): void {
-    const { customPasses, queries, display } = this;
-    for (const extension of this.extensions) extension.beforeDrawing?.(encoder);
-    this.lighting.full?.beforeViews(encoder);
-    for (const [target, views] of this.passes) {
-      const isDisplay = target === this.drawnDisplay;
-      if (isDisplay) customPasses.encode('before-canvas', encoder);
-      const background = isDisplay ? this.canvas.background : TRANSPARENT;
-      this.cameras.encode(encoder, target, views, background, isDisplay && customPasses.readsDepth, queries);
-    }
-    this.lighting.full?.afterViews(encoder);
-    const callbacks = [queries.resolve(encoder)];
-    for (const extension of this.extensions) callbacks.push(extension.afterDrawing?.(encoder));
-    customPasses.encode('end', encoder, display);
-    for (const callback of callbacks) if (callback) afterSubmit.push(callback);
-  }
-
-  private usableCanvas(): Target | undefined {
-    const { canvas, gpu } = this;
-    canvas.update();
-    const { width, height } = canvas.target;
-    const limit = gpu.maxTextureSize;
-    if (width <= limit && height <= limit) return width > 0 && height > 0 ? canvas.target : undefined;
-    const message = `The canvas is ${width} × ${height}, and is not drawn: this device's limit is ${limit} a side. Make it smaller.`;
-    this.scene.problems.once('canvas size', 'limit-exceeded', message);
-    return undefined;
-  }
-
-  private beginStage(stage: Stage): void {
-    if (this.gpu.isProbed) for (const probe of this.gpu.probes) probe.beginStage(stage);
+  private beginPhase(phase: Stage): void {
+    if (this.gpu.isProbed) for (const probe of this.gpu.probes) probe.beginStage(phase);
   }
 }

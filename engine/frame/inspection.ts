@@ -1,6 +1,5 @@
 // What tools may see of a renderer. The profiler is written against this alone.
 import type { Probe } from '../core/gpu/probe.ts';
-import type { CameraPose } from './cameras.ts';
 
 /** Counts for the last frame, known on the CPU. The same object is updated each frame. */
 export interface RendererStats {
@@ -47,7 +46,11 @@ export interface DrawInfo {
   visibleCountOffset: number;
 }
 
-export type { CameraPose };
+/** A pose that replaces a camera's own. */
+export interface CameraPose {
+  position: [number, number, number];
+  rotation: [number, number, number, number];
+}
 
 export interface Inspector {
   /** Changes after a device loss. */

@@ -1,4 +1,5 @@
 // Describes a renderer's last frame to tools, and keeps its stats.
+import { mat4, quat } from 'gl-matrix';
 import type { Draw } from '../core/draw/draw.ts';
 import { COLUMN } from '../core/scene/entity-columns.ts';
 import { RECORD_BYTES, RecordStruct } from '../core/shading/structs.ts';
@@ -91,10 +92,10 @@ function describeView({ scene }: Frame, { setup, culled, listed }: View): DrawIn
 }
 
 export function createInspector(frame: Frame, stats: RendererStats, isDestroyed: () => boolean): Inspector {
-  const { gpu, views, batching, cameras } = frame;
+  const { gpu, views, batching } = frame;
   let version = 0;
   let described = '';
-  return {
+  const inspector: Inspector = {
     stats,
     canvas: frame.canvas.element,
     probes: gpu.probes,
@@ -121,12 +122,19 @@ export function createInspector(frame: Frame, stats: RendererStats, isDestroyed:
       described = state;
       return version;
     },
-    get steerCamera() {
-      return cameras.steer;
-    },
-    set steerCamera(steer) {
-      cameras.steer = steer;
-    },
+    steerCamera: undefined,
     listDraws: () => views.active.flatMap((view) => describeView(frame, view)),
   };
+  frame.features.add({
+    name: 'inspector',
+    after: ['lenses'],
+    prepareCameras(cameras) {
+      const pose = inspector.steerCamera && cameras.find(({ target }) => target === frame.canvas.target)?.pose;
+      if (!pose) return;
+      const [x, y, z, w] = mat4.getRotation(quat.create(), pose);
+      const steered = inspector.steerCamera?.({ position: [pose[12], pose[13], pose[14]], rotation: [x, y, z, w] });
+      if (steered) mat4.fromRotationTranslation(pose, steered.rotation, steered.position);
+    },
+  });
+  return inspector;
 }

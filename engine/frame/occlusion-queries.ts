@@ -48,15 +48,14 @@ export class OcclusionQueries {
     return undefined;
   }
 
-  /** Returns what to call after the submit. */
-  resolve(encoder: GPUCommandEncoder): (() => void) | undefined {
+  resolve(encoder: GPUCommandEncoder, afterSubmit: (() => void)[]): void {
     const { gpu, scene, entities, waiting } = this;
     const members = scene.membersOf('OcclusionQuery');
-    if (members.size === 0) return undefined;
+    if (members.size === 0) return;
     this.entities = [];
     this.results.reserve(MAX_QUERIES * 8);
     encoder.resolveQuerySet(this.set(), 0, entities.length, this.results.buffer, 0);
-    if (this.isBusy) return undefined;
+    if (this.isBusy) return;
 
     const read = readBuffer(gpu, encoder, this.results.buffer, Math.max(entities.length, 1) * 8);
     const asked = new Set(members);
@@ -68,7 +67,7 @@ export class OcclusionQueries {
       for (const eid of asked)
         if (members.has(eid)) scene.components.OcclusionQuery.visible[eid] = Number(shown.has(eid));
     };
-    return () => {
+    afterSubmit.push(() => {
       waiting.add(asked);
       scene.onEntityRemoved.add(forget);
       // After a device loss the old answers stand until a new frame gives others.
@@ -78,6 +77,6 @@ export class OcclusionQueries {
           waiting.delete(asked);
           scene.onEntityRemoved.delete(forget);
         });
-    };
+    });
   }
 }

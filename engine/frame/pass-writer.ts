@@ -1,19 +1,23 @@
 // Writes the render pass of one target. It knows the dynamic state, so it can skip what is already set, and can
 // end the pass for a copy and take it up again.
+
 import type { Batching } from '../core/draw/batching.ts';
 import type { Segment } from '../core/draw/culled-draws.ts';
 import { type Draw, DrawEncoder } from '../core/draw/draw.ts';
-import { colorSnapshot, depthSnapshot, type Plan } from '../core/draw/plan.ts';
+import { colorSnapshot, type Plan } from '../core/draw/plan.ts';
 import type { Rect } from '../core/geometry/projection.ts';
 import type { BindingSet } from '../core/gpu/bindings.ts';
 import type { Attachment, Target } from '../core/resources/target.ts';
+import { depthSnapshot, sceneColorCopy } from '../core/shading/scene-reads.ts';
 import { type Fill, fillPipeline } from './fill.ts';
 import type { OcclusionQueries } from './occlusion-queries.ts';
 
-export interface PassOptions {
+export interface WriterOptions {
   clearColor: ArrayLike<number>;
   /** Whether depth, stencil and samples must outlast the pass. Dropping them saves a tiled GPU the store. */
   keep: boolean;
+  /** Goes on with what an earlier pass kept, in place of clearing. */
+  load?: boolean;
   queries?: OcclusionQueries;
 }
 
@@ -32,7 +36,7 @@ export class PassWriter {
   readonly encoder: GPUCommandEncoder;
   readonly target: Target;
   private readonly batching: Batching;
-  private readonly options: PassOptions;
+  private readonly options: WriterOptions;
   private readonly outputs: Attachment[];
   private draws!: DrawEncoder;
   private viewport!: Rect;
@@ -41,13 +45,13 @@ export class PassWriter {
   /** Whether the depth snapshot still has the lens levels that the stencil has. */
   private snapshotHasLevels = false;
 
-  constructor(batching: Batching, encoder: GPUCommandEncoder, target: Target, options: PassOptions) {
+  constructor(batching: Batching, encoder: GPUCommandEncoder, target: Target, options: WriterOptions) {
     this.batching = batching;
     this.encoder = encoder;
     this.target = target;
     this.options = options;
     this.outputs = target.outputs();
-    this.begin('clear');
+    this.begin(options.load ? 'load' : 'clear');
   }
 
   enter(viewport: Rect, region: Region): void {
@@ -121,6 +125,15 @@ export class PassWriter {
     this.enter(viewport, region);
   }
 
+  /** Copies the picture so far, for what is drawn next to read. The view must have set `interrupts`. */
+  copyScene(reads: ReadonlySet<string>): void {
+    const { target } = this;
+    this.interrupt((encoder) => {
+      if (reads.has('color')) this.copy(encoder, this.outputs[0], sceneColorCopy(target));
+      if (reads.has('depth')) this.copy(encoder, target.depth, depthSnapshot(target));
+    });
+  }
+
   end(): void {
     this.pass.end();
   }
@@ -156,15 +169,22 @@ export class PassWriter {
     this.stencilReference = reference;
   }
 
+  private copy(encoder: GPUCommandEncoder, from: Attachment, to: Attachment): void {
+    const { width, height } = this.target;
+    encoder.copyTextureToTexture({ texture: from.texture }, { texture: to.texture }, [width, height]);
+  }
+
   private takeSnapshots({ readsColors, readsDepth }: Plan): void {
     const { target } = this;
     this.interrupt((encoder) => {
-      const copy = (from: Attachment, to: Attachment) =>
-        encoder.copyTextureToTexture({ texture: from.texture }, { texture: to.texture }, [target.width, target.height]);
       for (const index of readsColors) {
-        copy(target.samples > 1 ? target.multisampled(index) : this.outputs[index], colorSnapshot(target, index));
+        this.copy(
+          encoder,
+          target.samples > 1 ? target.multisampled(index) : this.outputs[index],
+          colorSnapshot(target, index),
+        );
       }
-      if (readsDepth) copy(target.depth, depthSnapshot(target));
+      if (readsDepth) this.copy(encoder, target.depth, depthSnapshot(target));
     });
     this.snapshotHasLevels ||= readsDepth;
   }

@@ -32,7 +32,13 @@ export class ViewMatrices {
   readonly screenToClip = [1, 1, 0, 0];
   flipped = false;
 
-  update({ pose, frustum, nearPlane, zoom, viewport: whole, target }: ViewSetup): void {
+  /** In device coordinates. */
+  readonly jitter = [0, 0];
+
+  update(
+    { pose, frustum, nearPlane, zoom, viewport: whole, target }: ViewSetup,
+    [x, y]: readonly number[] = [0, 0],
+  ): void {
     const { projection, screenToClip } = this;
     this.viewport = intersect(whole, { x: 0, y: 0, width: target.width, height: target.height });
     mat4.identity(projection);
@@ -46,6 +52,9 @@ export class ViewMatrices {
     if (nearPlane) clipObliquely(projection, frustum, nearPlane);
     if (zoom) reframe(projection, zoom[0], zoom[0], zoom[1], zoom[2]);
     reframe(projection, screenToClip[0], screenToClip[1], screenToClip[2], screenToClip[3]);
+    this.jitter[0] = (2 * x) / this.viewport.width;
+    this.jitter[1] = (-2 * y) / this.viewport.height;
+    reframe(projection, 1, 1, this.jitter[0], this.jitter[1]);
     mat4.invert(this.worldToView, pose);
     mat4.multiply(this.viewProjection, projection, this.worldToView);
     this.flipped = mat4.determinant(pose) < 0;
@@ -56,6 +65,19 @@ export class ViewMatrices {
     }
     mat4.translate(this.localToView, this.worldToView, this.origin);
     mat4.multiply(this.localToClip, projection, this.localToView);
+  }
+
+  /** From x and y in pixels and the stored depth, to view space. */
+  pixelToView({ minDepth, maxDepth }: ViewSetup): mat4 {
+    const { x, y, width, height } = this.viewport;
+    const toPixel = mat4.fromRotationTranslationScale(
+      createMatrix(),
+      [0, 0, 0, 1],
+      [x + width / 2, y + height / 2, 1 - maxDepth],
+      [width / 2, -height / 2, maxDepth - minDepth],
+    );
+    mat4.multiply(toPixel, toPixel, this.projection);
+    return mat4.invert(toPixel, toPixel) ?? toPixel;
   }
 
   /** A plane of the world, in local space. */

@@ -1,5 +1,6 @@
 import type { mat4, vec4 } from 'gl-matrix';
 import type { Frustum, Rect } from '../core/geometry/projection.ts';
+import { intersect, isEmpty } from '../core/geometry/projection.ts';
 import type { Material } from '../core/resources/materials.ts';
 import type { Pipeline } from '../core/resources/pipelines.ts';
 import type { Target } from '../core/resources/target.ts';
@@ -36,11 +37,22 @@ export interface ViewSetup {
   /** In pixels. The viewport may reach past the target; the scissor lies within both. */
   viewport: Rect;
   scissor: Rect;
+  /** Shifts the picture, in pixels. */
+  jitter?: readonly [number, number];
+  /** The pixels drawn for one of the output's, which sizes that are given in pixels follow. Default 1. */
+  pixelScale?: number;
   minDepth: number;
   maxDepth: number;
 
   layers: number;
   clearColor: ArrayLike<number>;
+  /** Whether its camera starts afresh, and does not draw over what earlier ones left. */
+  clearsColor?: boolean;
+  clearsDepth?: boolean;
+  /** Whether it draws over the picture of an earlier camera, as a HUD or a held weapon does. */
+  isOverlay?: boolean;
+  /** Set where the clear colour was chosen for this view, so that no backdrop takes its place. */
+  keepsClearColor?: boolean;
   pipeline?: Pipeline;
   material?: Material;
   clipping: readonly Clipping[];
@@ -50,3 +62,11 @@ export interface ViewSetup {
   lenses: readonly number[];
   portals: number;
 }
+
+/** The clear colour as it is stored. */
+export function clearValueOf({ clearColor, target }: ViewSetup): ArrayLike<number> {
+  return target.isSeeThrough ? Array.from(clearColor, (part, i) => (i < 3 ? part * clearColor[3] : part)) : clearColor;
+}
+
+export const overlap = (a: ViewSetup, b: ViewSetup): boolean =>
+  a.target === b.target && !isEmpty(intersect(a.scissor, b.scissor));

@@ -1,30 +1,23 @@
 // One look at the scene: a camera's, a lens's, a shadow's. Each has its own uniforms, visible list and draws.
+
 import type { Batching } from '../core/draw/batching.ts';
 import { CulledDraws, type Refiner } from '../core/draw/culled-draws.ts';
 import type { Draw } from '../core/draw/draw.ts';
 import { ListedDraws } from '../core/draw/listed-draws.ts';
-import {
-  type Binding,
-  BindingSet,
-  FRAGMENT,
-  storageBinding,
-  textureBinding,
-  uniformBinding,
-  VERTEX,
-} from '../core/gpu/bindings.ts';
+import { TRANSMISSIVE_RANK } from '../core/draw/plan.ts';
+import type { Binding } from '../core/gpu/bindings.ts';
+import { BindingSet, FRAGMENT, storageBinding, textureBinding, uniformBinding, VERTEX } from '../core/gpu/bindings.ts';
 import { MirroredBuffer, ScratchBuffer } from '../core/gpu/buffers.ts';
 import type { Dispatch } from '../core/gpu/kernel.ts';
+import { sameItems } from '../core/gpu/same-items.ts';
 import { SLOT_MASK } from '../core/resources/handles.ts';
-import type { DrawContext, Illumination } from '../core/shading/draw-state.ts';
+import type { ShaderChunk } from '../core/shading/chunk.ts';
+import type { DrawContext } from '../core/shading/draw-state.ts';
 import { ViewStruct } from '../core/shading/structs.ts';
 import type { PassWriter } from './pass-writer.ts';
 import { ViewMatrices } from './view-matrices.ts';
 import type { ViewSetup } from './view-setup.ts';
-
-/** How a view's surfaces are lit: the shader's code, and what that code binds. Replaced, never changed. */
-export interface ViewLighting extends Illumination {
-  bindings(view: View): Binding[];
-}
+import { clearValueOf } from './view-setup.ts';
 
 export interface FrameSettings {
   /** In seconds. */
@@ -32,7 +25,17 @@ export interface FrameSettings {
   exposure: number;
 }
 
+/** A chunk for one view's shaders. `bindingsFor` gives what differs from view to view. */
+export interface ViewChunk extends ShaderChunk {
+  bindingsFor?(view: View): Binding[];
+}
+
 export type Step = (writer: PassWriter) => void;
+
+/** The places in a view's render pass. Steps run after the entities of the same name, and in this order. */
+const VIEW_SLOTS = ['start', 'background', 'opaque', 'transmissive', 'transparent', 'overlay'] as const;
+
+export type ViewSlot = (typeof VIEW_SLOTS)[number];
 
 export class View {
   setup: ViewSetup;
@@ -47,19 +50,20 @@ export class View {
   readonly compact: Dispatch;
   /** The uniforms alone, for shaders that draw no entities. */
   readonly uniformGroup: BindingSet;
-  /** What effects draw before the entities, between the opaque and the blended ones, and after both. */
-  readonly beforeOpaque: Step[] = [];
-  readonly afterOpaque: Step[] = [];
-  readonly afterBlended: Step[] = [];
+  readonly steps = Object.fromEntries(VIEW_SLOTS.map((slot) => [slot, [] as Step[]])) as Record<ViewSlot, Step[]>;
   /** For each lens in it, adds a draw that sets `INNER_VIEW_BIT` in the stencil wherever the lens is in front. */
   readonly innerViews: (() => Draw | undefined)[] = [];
-  /** Set by an effect whose steps interrupt the pass. */
+  /** Whether the render pass is broken off in it, and must therefore store its attachments. A step may set it. */
   interrupts = false;
+  /** Its number in this frame, from 1. */
+  id = 0;
   lastFrame = 0;
   context!: DrawContext;
 
   readonly batching: Batching;
   private readonly cullEntities: Dispatch;
+  /** What its transmissive entities in sight read of the picture. */
+  private readonly sceneReads = new Set<string>();
   private generation = -1;
 
   constructor(batching: Batching, setup: ViewSetup) {
@@ -89,22 +93,28 @@ export class View {
   }
 
   /** Plans the frame's draws. Touches the CPU's side only. */
-  prepare(setup: ViewSetup, lighting: ViewLighting, refiner?: Refiner): void {
-    const { matrices, culled, frustum } = this;
+  prepare(setup: ViewSetup, chunks: readonly ViewChunk[], refiners: readonly Refiner[]): void {
+    const { matrices, culled, listed, frustum, sceneReads } = this;
     this.setup = setup;
-    this.beforeOpaque.length = this.afterOpaque.length = this.afterBlended.length = this.innerViews.length = 0;
-    matrices.update(setup);
-    if (!this.contextHolds(lighting)) this.context = this.makeContext(lighting);
-    culled.update(this.context, refiner);
-    this.interrupts = culled.interrupts;
+    for (const slot of VIEW_SLOTS) this.steps[slot].length = 0;
+    this.innerViews.length = 0;
+    matrices.update(setup, setup.jitter);
+    if (!this.contextHolds(chunks)) this.context = this.makeContext(chunks);
+    culled.update(this.context, refiners);
     matrices.planesAround(frustum, setup.scissor, culled.widest / 2);
     if (culled.clampsDepth) frustum.fill(0, 16);
-    this.listed.update(this.context, culled, {
+    listed.update(this.context, culled, {
       frustum,
       origin: matrices.origin,
       forward: matrices.forward,
       layers: setup.layers,
     });
+    sceneReads.clear();
+    for (let i = 0; i < listed.sortedCount; i++) {
+      const { state, key } = listed.draws[i].plan;
+      if (state.isTransmissive) for (const read of key.material.reads) sceneReads.add(read);
+    }
+    this.interrupts = culled.interrupts || culled.readsSnapshots || sceneReads.size > 0;
   }
 
   upload(settings: FrameSettings): void {
@@ -124,28 +134,45 @@ export class View {
     this.compact(pass, listLength);
   }
 
-  /** Draws by rising `order`, each order's opaque entities before its sorted ones. Effects belong to order 0. */
+  /** Draws by rising `order`, each order's opaque entities before its sorted ones. Steps belong to order 0. */
   encode(writer: PassWriter): void {
     const { segments } = this.culled;
     const { draws, sortedCount } = this.listed;
     let segment = 0;
     let sorted = 0;
+    let hasCopy = false;
+    const drawSorted = (draw: Draw) => {
+      if (draw.plan.state.isTransmissive && !hasCopy) copyScene();
+      writer.draw(draw);
+    };
+    const copyScene = () => {
+      if (this.sceneReads.size > 0) writer.copyScene(this.sceneReads);
+      hasCopy = true;
+    };
+    const run = (slot: ViewSlot) => {
+      for (const step of this.steps[slot]) step(writer);
+    };
     const drawThrough = (lastOrder: number) => {
       for (;;) {
         const opaqueOrder = segments[segment]?.order ?? Infinity;
         const sortedOrder = sorted < sortedCount ? draws[sorted].plan.rank : Infinity;
         if (segment < segments.length && opaqueOrder <= Math.min(sortedOrder, lastOrder))
           writer.segment(segments[segment++]);
-        else if (sorted < sortedCount && sortedOrder <= lastOrder) writer.draw(draws[sorted++]);
+        else if (sorted < sortedCount && sortedOrder <= lastOrder) drawSorted(draws[sorted++]);
         else return;
       }
     };
     writer.enter(this.matrices.viewport, this.setup);
-    for (const step of this.beforeOpaque) step(writer);
+    run('start');
     drawThrough(0);
-    for (const step of this.afterOpaque) step(writer);
+    run('background');
+    run('opaque');
+    copyScene();
+    drawThrough(TRANSMISSIVE_RANK);
+    run('transmissive');
     drawThrough(Infinity);
-    for (const step of this.afterBlended) step(writer);
+    run('transparent');
+    run('overlay');
   }
 
   destroy(): void {
@@ -155,13 +182,13 @@ export class View {
     this.visible.destroy();
   }
 
-  private contextHolds(lighting: ViewLighting): boolean {
+  private contextHolds(chunks: readonly ViewChunk[]): boolean {
     const { context, setup } = this;
     return (
       this.generation === this.batching.gpu.generation &&
       context.target === setup.target &&
       context.technique === setup.technique &&
-      context.illumination === lighting &&
+      sameItems(context.chunks, chunks) &&
       context.toneMapping === setup.toneMapping &&
       context.flipped === this.matrices.flipped &&
       context.clipped === setup.clipping.length > 0 &&
@@ -172,7 +199,7 @@ export class View {
     );
   }
 
-  private makeContext(lighting: ViewLighting): DrawContext {
+  private makeContext(chunks: readonly ViewChunk[]): DrawContext {
     const { gpu, scene, instances } = this.batching;
     const { meshes, materials } = scene.resources;
     const { target, technique, toneMapping, pipeline, material, clipping, lenses, blendPlane, name } = this.setup;
@@ -181,13 +208,14 @@ export class View {
     const bindings = new BindingSet(gpu, name, [
       ...this.uniformGroup.bindings,
       storageBinding('instances', 'array<Instance>', VERTEX, () => instances.records.buffer),
-      textureBinding('remainders', VERTEX, {}, () => instances.remainders.texture.createView()),
+      textureBinding('remainders', VERTEX, {}, () => instances.remainders.createView()),
       storageBinding('visibleEntities', 'array<u32>', VERTEX, () => this.visible.buffer),
       storageBinding('geometryWords', 'array<u32>', VERTEX, () => meshes.geometry.store.flush()),
-      storageBinding('paramsTable', 'array<f32>', VERTEX, () => instances.tableOf('Params')),
       storageBinding('materialTable', 'array<Material>', FRAGMENT, () => materials.table.flush()),
       ...(clipped ? [storageBinding('entityTable', 'array<u32>', VERTEX, () => scene.table.buffer)] : []),
-      ...lighting.bindings(this),
+      ...[...chunks, technique.chunk].flatMap(
+        (chunk?: ViewChunk) => chunk?.bindingsFor?.(this) ?? chunk?.bindings ?? [],
+      ),
     ]);
     return {
       target,
@@ -196,7 +224,7 @@ export class View {
       pipeline,
       bindings,
       clipped,
-      illumination: lighting,
+      chunks,
       material: material?.kind,
       flipped: this.matrices.flipped,
       lensDepth: lenses.length,
@@ -208,6 +236,7 @@ export class View {
     const { at } = ViewStruct;
     const { setup, matrices, uniforms } = this;
     const { viewport } = matrices;
+    const { scissor, material } = setup;
     const { floats, words } = uniforms;
     uniforms.edit(0, setup.clipping.length > 0 ? ViewStruct.words : at.clipPlanes);
     floats.set(matrices.viewProjection as Float64Array, at.viewProjection);
@@ -218,7 +247,16 @@ export class View {
     for (let axis = 0; axis < 3; axis++) floats[at.localEye + axis] = matrices.eye[axis] - matrices.origin[axis];
     floats.set([viewport.x, viewport.y, viewport.width, viewport.height], at.viewport);
     floats.set(matrices.screenToClip, at.screenToClip);
+    floats.set([scissor.x, scissor.y, scissor.width, scissor.height], at.scissor);
+    floats.set(matrices.jitter, at.jitter);
     floats.set(setup.clearColor, at.clearColor);
+    floats.set(clearValueOf(setup), at.clearValue);
+    if (this.sceneReads.has('depth')) {
+      const m = matrices.pixelToView(setup);
+      floats.set([-m[2], -m[6], -m[10], -m[14], m[3], m[7], m[11], m[15]], at.pixelToDepth);
+    }
+    floats[at.pixelScale] = setup.pixelScale ?? 1;
+    words[at.id] = this.id;
     floats.set(matrices.eye as number[], at.eye);
     floats.set(matrices.forward as number[], at.forward);
     floats.set(this.frustum, at.frustum);
@@ -228,7 +266,7 @@ export class View {
     floats[at.aspect] = setup.viewport.width / setup.viewport.height;
     floats[at.exposure] = setup.exposed ? exposure : 1;
     words[at.orthographic] = setup.frustum.orthographic ? 1 : 0;
-    words[at.materialOverride] = (setup.material?.handle ?? 0) & SLOT_MASK;
+    words[at.materialOverride] = material ? (material.handle & SLOT_MASK) | (material.parameterRow << 20) : 0;
     words[at.layers] = setup.layers;
     words[at.memberCount] = this.batching.bins.listLength;
     words[at.firstRecord] = this.culled.records?.start ?? 0;

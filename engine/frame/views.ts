@@ -1,11 +1,12 @@
 // The views of a frame. They are kept by name between frames, and dropped after a while out of use.
+
 import type { Batching } from '../core/draw/batching.ts';
 import type { Refiner } from '../core/draw/culled-draws.ts';
-import { type FrameSettings, View, type ViewLighting } from './view.ts';
+import type { ViewPass } from './feature.ts';
+import type { Features } from './features.ts';
+import type { ViewChunk } from './view.ts';
+import { type FrameSettings, View } from './view.ts';
 import type { ViewSetup } from './view-setup.ts';
-
-/** Runs on each view of the scene, to add steps to it or open views inside it. */
-export type ViewEffect = (view: View) => void;
 
 /** Long enough that a lens at the edge of the screen does not make and drop its buffers over and over. */
 export const IDLE_FRAMES = 120;
@@ -13,28 +14,20 @@ export const IDLE_FRAMES = 120;
 export class Views {
   /** This frame's, outer ones first. */
   readonly active: View[] = [];
-  readonly effects: ViewEffect[] = [];
-  /** Asked for each view in each frame. The view destroys a refiner that another takes the place of. */
-  refinerOf: ((view: View) => Refiner | undefined) | undefined;
-  private readonly batching: Batching;
-  private readonly lightingOf: (setup: ViewSetup) => ViewLighting;
-  private readonly byName = new Map<string, View>();
+  readonly batching: Batching;
+  /** Rises whenever a frame is prepared. */
   frame = 0;
+  private readonly features: Features;
+  private readonly byName = new Map<string, View>();
 
-  constructor(batching: Batching, lightingOf: (setup: ViewSetup) => ViewLighting) {
+  constructor(batching: Batching, features: Features) {
     this.batching = batching;
-    this.lightingOf = lightingOf;
+    this.features = features;
   }
 
   beginFrame(): void {
     this.frame++;
-    if (this.byName.size > this.active.length) {
-      for (const [name, view] of this.byName) {
-        if (this.frame - view.lastFrame <= IDLE_FRAMES) continue;
-        view.destroy();
-        this.byName.delete(name);
-      }
-    }
+    if (this.byName.size > this.active.length) this.drop((view) => this.frame - view.lastFrame > IDLE_FRAMES);
     this.active.length = 0;
   }
 
@@ -45,10 +38,31 @@ export class Views {
       this.byName.set(setup.name, view);
     }
     view.lastFrame = this.frame;
-    this.active.push(view);
-    view.prepare(setup, this.lightingOf(setup), this.refinerOf?.(view));
-    if (setup.role === 'scene') for (const effect of this.effects) effect(view);
+    view.id = this.active.push(view);
+    const { list } = this.features;
+    const chunks: ViewChunk[] = [];
+    const refiners: Refiner[] = [];
+    for (const feature of list) {
+      const [chunk, refiner] = [feature.shader?.(setup), feature.visibility?.(view)];
+      if (chunk) chunks.push(chunk);
+      if (refiner) refiners.push(refiner);
+    }
+    view.prepare(setup, chunks, refiners);
+    if (setup.role !== 'scene') return view;
+    for (const feature of list) {
+      for (const pass of feature.passes ?? []) if (pass.slot in view.steps) addStep(view, pass as ViewPass);
+      feature.prepareView?.(view);
+    }
     return view;
+  }
+
+  /** Frees views that are not open, ahead of their time. */
+  drop(isUnwanted: (view: View) => boolean): void {
+    for (const [name, view] of this.byName) {
+      if (!isUnwanted(view)) continue;
+      view.destroy();
+      this.byName.delete(name);
+    }
   }
 
   upload(settings: FrameSettings): void {
@@ -61,6 +75,16 @@ export class Views {
     for (const view of this.active) view.cull(pass);
     this.batching.gameRecords.translate(pass);
     this.batching.indirect.writeArguments(pass);
-    for (const view of this.active) view.culled.refiner?.cull(pass);
+    for (const view of this.active) for (const refiner of view.culled.refiners) refiner.cull(pass);
   }
+}
+
+function addStep(view: View, pass: ViewPass): void {
+  if (!pass.appliesTo(view.setup)) return;
+  const readsColor = pass.reads?.includes('color') ?? false;
+  view.interrupts ||= readsColor;
+  view.steps[pass.slot].push((writer) => {
+    if (readsColor) writer.copyScene(new Set(['color']));
+    pass.encode(writer, view);
+  });
 }

@@ -344,16 +344,16 @@ test('the GPU poses random skeletons as the CPU does, within bounds that hold al
   // Asking for its joints keeps a copy on the CPU, where entities then show what the pose is.
   const entities = joints.map((joint) => findNode(renderer, handled, `joint ${joint}`));
   stage.Visibility.visible[stage.camera] = 0;
-  const models = [...renderer.frame.extensions].find(({ poses }) => poses);
-  const { Animation, Bounds, Params } = stage.components;
-  const partsOf = (root) => getModelParts(renderer, root).sort((a, b) => Params.w[b] - Params.w[a]);
+  const models = renderer.frame.features.list.find(({ poses }) => poses);
+  const { Animation, Bounds, Pose } = stage.components;
+  const partsOf = (root) => getModelParts(renderer, root).sort((a, b) => Pose.start[b] - Pose.start[a]);
   const [body, rigid] = partsOf(playing);
 
   for (const time of [0, 0.2, 0.5, 0.6, 1.5, ...Array.from({ length: 12 }, () => random.range(0, 1.5))]) {
     Animation.time.fill(time);
     renderer.render();
     const matrices = new Float32Array((await readWords(renderer.device, models.poses.store.flush())).buffer);
-    const first = new Uint32Array(matrices.buffer)[Params.w[body] * 4] * 4;
+    const first = new Uint32Array(matrices.buffer)[Pose.start[body] * 4] * 4;
     for (const joint of joints) {
       const expected = getWorldMatrix(renderer, entities[joint]);
       for (let i = 0; i < 12; i++)

@@ -1,5 +1,6 @@
 import type { Gpu } from '../gpu/gpu.ts';
 import type { Scene } from '../scene/scene.ts';
+import type { EntityState } from '../shading/draw-state.ts';
 import { PipelineCache } from '../shading/pipeline-cache.ts';
 import { Bins } from './bins.ts';
 import { Compaction } from './compaction.ts';
@@ -22,17 +23,27 @@ export interface Batching {
   gameRecords: GameRecords;
 }
 
-export function createBatching(gpu: Gpu, scene: Scene): Batching {
+/** How features bear on single entities. */
+export interface EntityHooks {
+  /** Adds to an entity's batch key. The feature rekeys the entities for which the answer changes. */
+  batchState?(eid: number): EntityState | undefined;
+  /** Moves an entity's own Bounds, in its space, to the point that it should be sorted by. */
+  sortCentre?(eid: number, sphere: Float64Array): void;
+}
+
+/** `features` may grow and shrink. */
+export function createBatching(gpu: Gpu, scene: Scene, features: readonly EntityHooks[]): Batching {
+  const instances = new Instances(gpu, scene);
   const indirect = new IndirectBuffer(gpu);
   return {
     gpu,
     scene,
     indirect,
-    bins: new Bins(gpu, scene),
+    bins: new Bins(gpu, scene, features),
     compaction: new Compaction(gpu, () => indirect.store.flush()),
-    instances: new Instances(gpu, scene),
-    planner: new Planner(gpu, new PipelineCache(gpu), scene),
-    sorter: new DepthSorter(scene),
+    instances,
+    planner: new Planner(gpu, new PipelineCache(gpu), scene, instances),
+    sorter: new DepthSorter(scene, features),
     gameRecords: new GameRecords(gpu, indirect),
   };
 }

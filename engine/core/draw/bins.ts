@@ -7,12 +7,14 @@
 //   └─ correctness ─┘ └────────── speed: fewest state changes ──────────┘
 //
 // A game that writes the stencil with one pipeline and tests it with another relies on the first two.
+
 import type { Gpu } from '../gpu/gpu.ts';
 import { SLOT_MASK } from '../resources/handles.ts';
 import { COLUMN } from '../scene/entity-columns.ts';
 import { IdSet } from '../scene/id-set.ts';
 import type { Scene } from '../scene/scene.ts';
 import { type DrawKey, isOrdered, resolveState } from '../shading/draw-state.ts';
+import type { EntityHooks } from './batching.ts';
 import { EntityStates } from './entity-state.ts';
 import { type MemberList, Members } from './members.ts';
 
@@ -41,6 +43,8 @@ export class Bins {
   readonly ordered: IdSet;
   readonly states: EntityStates;
   readonly members: Members;
+  /** Called with each entity that is drawn now and was not before. */
+  readonly onAppear = new Set<(eid: number) => void>();
   entities = 0;
   /** Rises when batches come, go or move in the list. */
   layoutVersion = 0;
@@ -57,10 +61,10 @@ export class Bins {
   private recent: Batch | undefined;
   private freeSlotsFrom = 1;
 
-  constructor(gpu: Gpu, scene: Scene) {
+  constructor(gpu: Gpu, scene: Scene, features: readonly EntityHooks[]) {
     this.members = new Members(gpu, scene.table);
     this.scene = scene;
-    this.states = new EntityStates(scene);
+    this.states = new EntityStates(scene, features);
     this.ordered = new IdSet(scene.store.capacity);
   }
 
@@ -109,6 +113,7 @@ export class Bins {
     if (before && --before.count === 0) this.emptied.add(before);
     if (after && ++after.count > after.capacity) this.needsLayout = true;
     if (after) this.members.add(after, eid);
+    if (!before && this.onAppear.size > 0) for (const listener of this.onAppear) listener(eid);
     this.entities += (after ? 1 : 0) - (before ? 1 : 0);
     this.countVersion++;
     this.ordered.set(eid, after?.ordered ?? false);

@@ -1,6 +1,8 @@
 // A view's retained draws: one for each batch whose order does not show, culled on the GPU and replayed from
 // bundles. They are rebuilt only when the batches or the view's context change.
+
 import type { Span } from '../gpu/arena.ts';
+import { sameItems } from '../gpu/same-items.ts';
 import { type DrawContext, overridden } from '../shading/draw-state.ts';
 import type { Batching } from './batching.ts';
 import type { Batch } from './bins.ts';
@@ -16,9 +18,9 @@ export interface Segment {
 
 /** Takes over from frustum culling in one view: it reads the lists of some batches, and draws them its own way. */
 export interface Refiner {
-  /** Given a draw for each batch, in order, returns the draws to make. */
-  refine(draws: Draw[]): Draw[];
-  /** How much of the view's visible list it has taken, after the batches' own. */
+  /** Given the draws so far, returns those to make. Lists of its own begin at `listStart`. */
+  refine(draws: Draw[], listStart: number): Draw[];
+  /** How much of the view's visible list it has taken. */
   readonly listLength: number;
   /** Runs once the batches' lists and arguments are written. */
   cull(pass: GPUComputePassEncoder): void;
@@ -26,7 +28,7 @@ export interface Refiner {
 }
 
 export class CulledDraws {
-  refiner: Refiner | undefined;
+  refiners: readonly Refiner[] = [];
   /** The plan of each batch, by slot, the ordered ones too. */
   planOfSlot: (Plan | undefined)[] = [];
   segments: Segment[] = [];
@@ -59,18 +61,18 @@ export class CulledDraws {
 
   /** The part of the view's visible list that the GPU writes. */
   get listLength(): number {
-    return this.batching.bins.listLength + (this.refiner?.listLength ?? 0);
+    return this.refiners.reduce((length, { listLength }) => length + listLength, this.batching.bins.listLength);
   }
 
   /** A `context` is replaced, never changed. */
-  update(context: DrawContext, refiner?: Refiner): void {
+  update(context: DrawContext, refiners: readonly Refiner[]): void {
     const { bins, planner } = this.batching;
     const isNewContext = context !== this.context;
     if (isNewContext) this.plans.clear();
     this.context = context;
-    if (refiner !== this.refiner) {
-      this.refiner?.destroy();
-      this.refiner = refiner;
+    if (!sameItems(refiners, this.refiners)) {
+      for (const refiner of this.refiners) if (!refiners.includes(refiner)) refiner.destroy();
+      this.refiners = refiners;
       this.seenLayout = -1;
     }
     if (isNewContext || this.seenLayout !== bins.layoutVersion || this.seenPipelines !== planner.pipelines.version) {
@@ -88,7 +90,7 @@ export class CulledDraws {
   }
 
   destroy(): void {
-    this.refiner?.destroy();
+    for (const refiner of this.refiners) refiner.destroy();
     this.batching.indirect.reallocate(this.records, 0);
   }
 
@@ -119,7 +121,7 @@ export class CulledDraws {
   private rebuild(context: DrawContext): void {
     const { gpu, bins, indirect } = this.batching;
     this.records = indirect.reallocate(this.records, bins.batches.length);
-    const own: Draw[] = [];
+    let own: Draw[] = [];
     for (const batch of bins.sorted) {
       const plan = this.planOfSlot[batch.slot];
       if (!plan || plan.ordered) continue;
@@ -128,8 +130,14 @@ export class CulledDraws {
       own.push({ plan, batch, record, records: 1, entity: 0, count: 0 });
     }
 
+    let { listLength } = bins;
+    for (const refiner of this.refiners) {
+      own = refiner.refine(own, listLength);
+      listLength += refiner.listLength;
+    }
+
     this.segments = [];
-    for (const draw of this.refiner?.refine(own) ?? own) {
+    for (const draw of own) {
       const { plan } = draw;
       const { order } = plan.state;
       let segment = this.segments.at(-1);

@@ -1,5 +1,6 @@
 // Culls and sorts, on the CPU, the entities whose order shows: by rank, then back to front, and equal depths by
 // entity id. Opaque ones, which are listed for a query or a game's records, go front to back.
+
 import { type ReadonlyVec3, vec3 } from 'gl-matrix';
 import { touchesPlanes } from '../geometry/bounds.ts';
 import { createMatrix } from '../geometry/projection.ts';
@@ -10,6 +11,7 @@ import { COLUMN } from '../scene/entity-columns.ts';
 import { IdList } from '../scene/id-set.ts';
 import type { Scene } from '../scene/scene.ts';
 import { worldMatrix } from '../scene/transforms.ts';
+import type { EntityHooks } from './batching.ts';
 import type { Plan } from './plan.ts';
 
 export interface Sight {
@@ -25,6 +27,8 @@ const RADIX = 1 << RADIX_BITS;
 
 export class DepthSorter {
   private readonly scene: Scene;
+  private readonly features: readonly EntityHooks[];
+  private centring: EntityHooks[] = [];
   private readonly matrix = createMatrix();
   private readonly sphere = new Float64Array(4);
   private readonly depth = new Float32Array(1);
@@ -35,7 +39,8 @@ export class DepthSorter {
   private spareIds = new IdList();
   private spareKeys = new IdList();
 
-  constructor(scene: Scene) {
+  constructor(scene: Scene, features: readonly EntityHooks[]) {
+    this.features = features;
     this.scene = scene;
   }
 
@@ -46,11 +51,12 @@ export class DepthSorter {
       list.length = 0;
       list.reserve(candidates.length);
     }
+    this.centring = this.features.filter(({ sortCentre }) => sortCentre);
     const count = this.listVisible(candidates, planOfSlot, sight);
     if (count > 1) for (let shift = 0; shift < 32; shift += RADIX_BITS) this.sortByDigit(count, shift);
     if (count > 1 && hasRanks) {
       for (let i = 0; i < count; i++) {
-        this.keys.ids[i] = (planOfSlot[table.word(COLUMN.batch, this.ids.ids[i])] as Plan).rank * 2 + 0x8000;
+        this.keys.ids[i] = (planOfSlot[table.word(COLUMN.batch, this.ids.ids[i])] as Plan).rank * 4 + 0x8000;
       }
       for (let shift = 0; shift < 16; shift += RADIX_BITS) this.sortByDigit(count, shift);
     }
@@ -96,7 +102,7 @@ export class DepthSorter {
     const bounds = scene.optional.Bounds;
     const own = bounds?.has(eid) && bounds.table.float(3, eid) > 0 ? bounds.table : undefined;
     for (let i = 0; i < 4; i++) sphere[i] = own ? own.float(i, eid) : meshes[mesh + i];
-    if (own) scene.recentre?.(eid, sphere);
+    for (let i = 0; own && i < this.centring.length; i++) this.centring[i].sortCentre?.(eid, sphere);
     sphere[3] += resources.materials.table.floats[material + MaterialStruct.at.maxDisplacement];
 
     if (words[COLUMN.parent * capacity + eid] !== 0 || sphere[0] !== 0 || sphere[1] !== 0 || sphere[2] !== 0) {

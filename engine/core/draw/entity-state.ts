@@ -1,8 +1,10 @@
 // Reads an entity's dynamic-state components, as of the last sync, into the part of its batch key that they make.
+
 import { clamp } from '../geometry/clamp.ts';
 import type { ComponentName } from '../scene/component-types.ts';
 import type { Scene } from '../scene/scene.ts';
 import type { EntityState } from '../shading/draw-state.ts';
+import type { EntityHooks } from './batching.ts';
 
 type Reader = (float: (field: number) => number, word: (field: number) => number) => EntityState;
 
@@ -31,24 +33,34 @@ const READERS = Object.entries({
 } satisfies Partial<Record<ComponentName, Reader>>) as [ComponentName, Reader][];
 
 export class EntityStates {
-  /** Set by a feature, which rekeys the entities whose gate changes. */
-  gateOf: ((eid: number) => number | undefined) | undefined;
   private readonly scene: Scene;
+  private readonly features: readonly EntityHooks[];
+  private keying: EntityHooks[] = [];
   private inUse: typeof READERS = [];
 
-  constructor(scene: Scene) {
+  constructor(scene: Scene, features: readonly EntityHooks[]) {
+    this.features = features;
     this.scene = scene;
   }
 
   /** Most games use none of these components, and then `read` has nothing to look at. */
   refresh(): void {
+    this.keying = this.features.filter(({ batchState }) => batchState);
     this.inUse = READERS.filter(([name]) => this.scene.membersOf(name).size > 0);
   }
 
   read(eid: number): EntityState | undefined {
-    const gate = this.gateOf?.(eid);
-    let state: EntityState | undefined = gate ? { gate } : undefined;
+    let state = this.ofFeatures(eid, this.keying);
     for (let i = 0; i < this.inUse.length; i++) state = this.readOne(eid, this.inUse[i], state);
+    return state;
+  }
+
+  ofFeatures(eid: number, features = this.features): EntityState | undefined {
+    let state: EntityState | undefined;
+    for (let i = 0; i < features.length; i++) {
+      const added = features[i].batchState?.(eid);
+      if (added) state = { ...state, ...added };
+    }
     return state;
   }
 

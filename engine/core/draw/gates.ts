@@ -29,7 +29,7 @@ export class Gates {
     this.table = new ScratchBuffer(gpu, 'gates', GPUBufferUsage.STORAGE | GPUBufferUsage.COPY_SRC);
     this.table.reserve((MAX_GATES + 1) * 4);
     const kernel = new Kernel(gpu, 'apply gates', applyCode + GATES_WGSL + RecordStruct.wgsl);
-    indirect.afterArguments = kernel.bind(() => [this.values, indirect.store.flush()]);
+    indirect.finishers.push(kernel.bind(() => [this.values, indirect.store.flush()]));
   }
 
   get values(): GPUBuffer {

@@ -15,8 +15,8 @@ const { at, words: RECORD_WORDS } = RecordStruct;
 export class IndirectBuffer {
   readonly store: MirroredBuffer;
   readonly cull: Kernel;
-  /** For features that change finished records. It may run over a record more than once. */
-  afterArguments: Dispatch | undefined;
+  /** Kernels that change finished records. Each may run over a record more than once. */
+  readonly finishers: Dispatch[] = [];
   private readonly arena = new Arena();
   private readonly finish: Dispatch;
 
@@ -62,6 +62,6 @@ export class IndirectBuffer {
   /** Must follow the culling of all views. */
   writeArguments(pass: GPUComputePassEncoder): void {
     this.finish(pass, this.arena.end);
-    this.afterArguments?.(pass, this.arena.end);
+    for (const finisher of this.finishers) finisher(pass, this.arena.end);
   }
 }

@@ -1,5 +1,6 @@
 // The GPU's view of each entity. Reads: the scene's tables. Writes: instances and bounding spheres, for the rows
 // that changed. Must come before culling.
+
 import { ScratchBuffer } from '../gpu/buffers.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { type Dispatch, Kernel } from '../gpu/kernel.ts';
@@ -10,11 +11,10 @@ import { MeshStruct } from '../resources/meshes.ts';
 import type { ColumnTable } from '../scene/column-table.ts';
 import { COLUMNS_WGSL } from '../scene/entity-columns.ts';
 import { MAX_DEPTH } from '../scene/hierarchy.ts';
-import type { INSTANCE_COMPONENTS } from '../scene/optional-component.ts';
 import type { Scene } from '../scene/scene.ts';
 import { InstanceStruct, REMAINDERS_ACROSS, REMAINDERS_WGSL } from '../shading/structs.ts';
 import code from './instances.wgsl?raw';
-import { StaleRows } from './stale-rows.ts';
+import { STALE_ROWS_WGSL, StaleRows } from './stale-rows.ts';
 
 export class Instances {
   readonly records: ScratchBuffer;
@@ -23,12 +23,13 @@ export class Instances {
   readonly remainders: OwnTexture;
   private readonly gpu: Gpu;
   private readonly scene: Scene;
-  private readonly rows: StaleRows;
+  /** Those that this frame places, and how many. */
+  readonly rows: StaleRows;
+  stale = 0;
   private readonly place: Dispatch;
   private tables: ColumnTable[];
   private seenComponents = 0;
   private seenResources = 0;
-  private stale = 0;
 
   constructor(gpu: Gpu, scene: Scene) {
     const { meshes, materials } = scene.resources;
@@ -41,7 +42,7 @@ export class Instances {
     this.rows = new StaleRows(gpu, scene.store.capacity);
     const constants = `const SLOT_MASK = ${SLOT_MASK}u;\nconst MAX_DEPTH = ${MAX_DEPTH}u;\n`;
     const shared = InstanceStruct.wgsl + MeshStruct.wgsl + MaterialStruct.wgsl + COLUMNS_WGSL + constants;
-    this.place = new Kernel(gpu, 'place instances', code + shared + REMAINDERS_WGSL).bind(() => [
+    this.place = new Kernel(gpu, 'place instances', code + STALE_ROWS_WGSL + shared + REMAINDERS_WGSL).bind(() => [
       this.rows.store.flush(),
       scene.table.buffer,
       this.tableOf('Tint'),
@@ -50,12 +51,12 @@ export class Instances {
       materials.table.flush(),
       this.records.buffer,
       this.spheres.buffer,
-      this.remainders.texture.createView(),
+      this.remainders.createView(),
     ]);
   }
 
-  /** A component's four columns; a table without rows if the game has never named it. */
-  tableOf(name: (typeof INSTANCE_COMPONENTS)[number]): GPUBuffer {
+  /** A component's columns; a table without rows if the game has never named it. */
+  tableOf(name: string): GPUBuffer {
     const { gpu } = this;
     const empty = () => gpu.createBuffer({ label: 'empty table', size: 4, usage: GPUBufferUsage.STORAGE });
     return this.scene.optional[name]?.table.buffer ?? gpu.shared('empty table', empty);

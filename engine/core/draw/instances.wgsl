@@ -1,12 +1,5 @@
 // Turns rows of the entity table into instances for the vertex stage and spheres for culling.
 
-struct StaleRows {
-  first: u32,
-  inRange: u32,
-  inList: u32,
-  list: array<u32>,
-}
-
 @group(0) @binding(0) var<storage> rows: StaleRows;
 @group(0) @binding(1) var<storage> entityTable: array<u32>;
 @group(0) @binding(2) var<storage> tintTable: array<f32>;
@@ -86,13 +79,9 @@ fn boundsOf(entity: u32, ofMesh: vec4f) -> vec4f {
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn placeInstances(@builtin(global_invocation_id) id: vec3u) {
-  let item = itemIndex(id);
-  if (item >= rows.inRange + rows.inList) {
+  let entity = staleRow(itemIndex(id));
+  if (entity == NO_ROW) {
     return;
-  }
-  var entity = rows.first + item;
-  if (item >= rows.inRange) {
-    entity = rows.list[item - rows.inRange];
   }
   capacity = arrayLength(&entityTable) / COLUMN_COUNT;
   var world = worldPlacement(entity);
@@ -109,6 +98,6 @@ fn placeInstances(@builtin(global_invocation_id) id: vec3u) {
   let material = max(word(COLUMN_MATERIAL, entity) & SLOT_MASK, 1u);
   let bounds = boundsOf(entity, mesh.sphere);
   let radius = (bounds.w + materials[material].maxDisplacement) * world.stretch;
-  instances[entity] = Instance(transpose(world.matrix), mesh.firstWord, material | select(0u, HAS_REMAINDER, hasRemainder), tintOf(entity));
+  instances[entity] = Instance(transpose(world.matrix), mesh.firstWord, material | (materials[material].parameterRow << 20u) | select(0u, HAS_REMAINDER, hasRemainder), tintOf(entity));
   spheres[entity] = vec4f(world.matrix * vec4f(bounds.xyz, 1.0), radius);
 }

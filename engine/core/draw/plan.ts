@@ -1,5 +1,14 @@
 // A plan is all that it takes to draw one batch in one view: pipeline, bind groups, index run and record.
-import { type Binding, BindingSet, FRAGMENT, storageBinding, textureBinding, VERTEX } from '../gpu/bindings.ts';
+
+import {
+  type Binding,
+  BindingSet,
+  FRAGMENT,
+  isVertexStorage,
+  storageBinding,
+  textureBinding,
+  VERTEX,
+} from '../gpu/bindings.ts';
 import { DrawbridgeError } from '../gpu/errors.ts';
 import { withoutSrgb } from '../gpu/formats.ts';
 import type { Gpu } from '../gpu/gpu.ts';
@@ -22,15 +31,17 @@ import {
 import { filtersPremultiplied } from '../shading/maps.ts';
 import type { Compiled, PipelineCache } from '../shading/pipeline-cache.ts';
 import { chooseForm } from '../shading/raster-form.ts';
+import { depthSnapshot, sceneBindings } from '../shading/scene-reads.ts';
 import { RecordStruct } from '../shading/structs.ts';
-import { chooseVariant, type DrawRecipe, readsPositionsAlone } from '../shading/variant.ts';
+import { chooseVariant, type DrawRecipe, readsParams, readsPositionsAlone } from '../shading/variant.ts';
+import type { Instances } from './instances.ts';
 
 export interface Plan extends DrawRecipe {
   compiled: Compiled;
   groups: BindingSet[];
   ordered: boolean;
   solo: boolean;
-  /** Where it goes among the listed draws: its pipeline's `order`, and a half more unless it is opaque. */
+  /** Where it goes among the listed draws: its pipeline's `order`, plus a quarter if it is transmissive or a half if blended. */
   rank: number;
   /** Whether it sets state that a bundle cannot, or that Firefox does not carry into one. */
   direct: boolean;
@@ -56,6 +67,8 @@ const powerOfTwoUpTo = (value: number) => 2 ** Math.floor(Math.log2(Math.max(val
 /** How far a batch of this size is worth packing. Coarse, so that growing batches are seldom planned again. */
 export const packingFor = (capacity: number): number => Math.min(MAX_COPIES, powerOfTwoUpTo(capacity / 2));
 
+export const TRANSMISSIVE_RANK = 0.25;
+
 const KEEP = { failOp: 'keep', depthFailOp: 'keep', passOp: 'keep' } as const;
 const INSIDE_LENS = { front: { ...KEEP, compare: 'equal' }, back: { ...KEEP, compare: 'equal' } } as const;
 
@@ -63,8 +76,10 @@ export class Planner {
   readonly pipelines: PipelineCache;
   private readonly gpu: Gpu;
   private readonly scene: Scene;
+  private readonly instances: Instances;
 
-  constructor(gpu: Gpu, pipelines: PipelineCache, scene: Scene) {
+  constructor(gpu: Gpu, pipelines: PipelineCache, scene: Scene, instances: Instances) {
+    this.instances = instances;
     this.gpu = gpu;
     this.pipelines = pipelines;
     this.scene = scene;
@@ -91,11 +106,14 @@ export class Planner {
 
     const masked =
       context.lensDepth > 0 &&
-      !key.pipeline.defines &&
+      !key.pipeline.chunks &&
       !!wanted.stencil &&
       wanted.stencil === key.pipeline.state.stencil;
     const state = confine(wanted, context.lensDepth, masked);
-    const recipe = { key, state, context, masked, form: chooseForm(pattern, state) };
+    const shaders = [key.mesh.shader, ...key.material.shaders, key.pipeline.shader].filter(
+      (each) => each !== undefined,
+    );
+    const recipe = { key, state, context, masked, shaders, form: chooseForm(pattern, state) };
     try {
       const refusal = refuse(recipe, this.gpu.device);
       if (refusal) throw new DrawbridgeError('unsupported-combination', refusal);
@@ -108,8 +126,9 @@ export class Planner {
     }
   }
 
-  private complete(recipe: DrawRecipe, packing: number): Plan {
-    const { key, state, form, context, masked } = recipe;
+  private complete(given: DrawRecipe, packing: number): Plan {
+    const { key, state, form, masked } = given;
+    const { recipe, groups } = this.bind(given);
     const pattern = patternFor(recipe);
     const solo = isSolo(state);
     const ownElements = state.indirect ? pattern.length : pattern.count;
@@ -127,25 +146,13 @@ export class Planner {
     const run = form.indexed ? pattern.indices(sharesEdges ? 'wires' : form.indices, copies) : undefined;
 
     const readsDepth = state.depthBounds !== undefined || masked;
-    const sizes = form.sizes && this.scene.optional[form.sizes]?.table;
-    const own = [
-      ...(key.pipeline.shader?.bindings ?? []),
-      ...(key.mesh.shader?.bindings ?? []),
-      ...snapshotBindings(recipe),
-      ...(sizes ? [storageBinding('sizeTable', 'array<f32>', VERTEX, () => sizes.buffer)] : []),
-    ];
-    const groups = [context.bindings];
-    const material = (filtersPremultiplied(key, state) && key.material.premultipliedBindings) || key.material.bindings;
-    if (material.bindings.length > 0) groups.push(material);
-    if (own.length > 0) groups.push(new BindingSet(this.gpu, key.pipeline.name, own));
-
     return {
       ...recipe,
       compiled: this.pipelines.get(recipe, groups),
       groups,
       ordered: isOrdered(state),
       solo,
-      rank: state.order + (isOpaque(state) ? 0 : 0.5),
+      rank: state.order + (isOpaque(state) ? (state.isTransmissive ? TRANSMISSIVE_RANK : 0) : 0.5),
       direct: !this.gpu.features.bundles || state.stencil !== undefined || readsDepth,
       readsColors: logicAttachments(recipe),
       readsDepth,
@@ -155,6 +162,32 @@ export class Planner {
       triangles: form.hasFaces ? pattern.primitives : 0,
       record: steadyRecord(recipe, pattern, run?.start ?? 0, copies, elements),
     };
+  }
+
+  /** The bind groups of the view, the material and the rest, and the recipe with the shaders that its technique adds. */
+  private bind(recipe: DrawRecipe): { recipe: DrawRecipe; groups: BindingSet[] } {
+    const { gpu, instances } = this;
+    const { key, state, form, context, shaders } = recipe;
+    const table = (name: string, component: string | false | undefined) =>
+      component ? [storageBinding(name, 'array<f32>', VERTEX, () => instances.tableOf(component))] : [];
+    const material = (filtersPremultiplied(key, state) && key.material.premultipliedBindings) || key.material.bindings;
+    const own = [
+      ...(key.pipeline.shader?.bindings ?? []),
+      ...(key.mesh.shader?.bindings ?? []),
+      ...snapshotBindings(recipe),
+      ...(state.isTransmissive ? sceneBindings(gpu, context.target, key.material.reads) : []),
+      ...table('paramsTable', readsParams(recipe) && 'Params'),
+      ...table('meshDataTable', key.mesh.shader?.entityData?.name),
+      ...table('sizeTable', form.sizes),
+    ];
+    const used = [...context.bindings.bindings, ...material.bindings, ...own].filter(isVertexStorage).length;
+    const derived = context.technique.derive?.(shaders, gpu.device.limits.maxStorageBuffersPerShaderStage - used) ?? [];
+    own.push(...derived.flatMap(({ bindings }) => bindings));
+
+    const groups = [context.bindings];
+    if (material.bindings.length > 0) groups.push(material);
+    if (own.length > 0) groups.push(new BindingSet(gpu, key.pipeline.name, own));
+    return { recipe: { ...recipe, shaders: [...shaders, ...derived] }, groups };
   }
 }
 
@@ -212,7 +245,6 @@ const logicAttachments = ({ state, context }: DrawRecipe): number[] =>
 
 export const colorSnapshot = (target: Target, index: number) =>
   target.attachment(`colour snapshot ${index}`, withoutSrgb(target.colorFormats[index]));
-export const depthSnapshot = (target: Target) => target.attachment('depth snapshot', target.depthFormat);
 
 function snapshotBindings(recipe: DrawRecipe): Binding[] {
   const { state, masked } = recipe;

@@ -1,9 +1,13 @@
 // The rows whose instances the GPU must place again in this frame: one range for dense changes, and a list for
 // scattered ones, so that a few movers among a million do not have all of them placed.
+
 import { MirroredBuffer } from '../gpu/buffers.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import type { Hierarchy } from '../scene/hierarchy.ts';
 import { IdList, IdSet } from '../scene/id-set.ts';
+import code from './stale-rows.wgsl?raw';
+
+export const STALE_ROWS_WGSL = code;
 
 const HEADER_WORDS = 3;
 /** Beyond this many descendants for each listed row, walking them costs more than placing all children. */

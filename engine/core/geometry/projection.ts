@@ -89,3 +89,6 @@ export function toPixels(fraction: Rect, width: number, height: number): Rect {
   const bottom = Math.floor((fraction.y + fraction.height) * height + 0.502);
   return { x, y, width: right - x, height: bottom - y };
 }
+
+/** Rounds edges, as `toPixels` does. */
+export const scaleRect = (rect: Rect, scale: number): Rect => toPixels(rect, scale, scale);

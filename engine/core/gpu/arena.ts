@@ -8,10 +8,13 @@ export interface Span {
 export class Arena {
   /** One past the last unit in use. */
   end = 0;
+  /** The units in use. */
+  used = 0;
   /** Sorted by start; none touches another, or the end. */
   private readonly gaps: Span[] = [];
 
   allocate(length: number): Span {
+    this.used += length;
     const index = this.gaps.findIndex((gap) => gap.length >= length);
     if (index < 0) {
       this.end += length;
@@ -27,6 +30,7 @@ export class Arena {
 
   free({ start, length }: Span): void {
     if (length === 0) return;
+    this.used -= length;
     const { gaps } = this;
     let index = gaps.findIndex((gap) => gap.start > start);
     if (index < 0) index = gaps.length;

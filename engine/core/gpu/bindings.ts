@@ -53,6 +53,9 @@ export function samplerBinding(
   };
 }
 
+export const isVertexStorage = ({ layout }: Binding): boolean =>
+  layout.buffer?.type === 'read-only-storage' && (layout.visibility & VERTEX) !== 0;
+
 /** The bindings of one bind group. */
 export class BindingSet {
   readonly label: string;

@@ -18,7 +18,7 @@ export class ScratchBuffer {
   constructor(gpu: Gpu, label: string, usage: GPUBufferUsageFlags) {
     this.gpu = gpu;
     this.label = label;
-    this.usage = usage | GPUBufferUsage.COPY_DST;
+    this.usage = usage | GPUBufferUsage.COPY_DST | GPUBufferUsage.COPY_SRC;
   }
 
   /** Makes room for `bytes`, times `slack` if it has to grow. Returns whether the buffer is a new, empty one. */

@@ -52,7 +52,12 @@ const DEVICE_FEATURES: [keyof Features, GPUFeatureName][] = [
   ['compressedTextures', 'texture-compression-astc'],
 ];
 
-const RAISED_LIMITS = ['maxBufferSize', 'maxStorageBufferBindingSize', 'maxTextureDimension2D'] as const;
+const RAISED_LIMITS = [
+  'maxBufferSize',
+  'maxStorageBufferBindingSize',
+  'maxTextureDimension2D',
+  'maxStorageBuffersPerShaderStage',
+] as const;
 
 export interface OpenedDevice {
   device: GPUDevice;

@@ -24,6 +24,10 @@ export class OwnTexture {
     return true;
   }
 
+  createView(): GPUTextureView {
+    return this.texture.createView({ label: this.label });
+  }
+
   release(): void {
     if (this.madeFor) this.gpu.release(this.texture);
     this.madeFor = '';

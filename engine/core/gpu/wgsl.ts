@@ -43,6 +43,9 @@ export function withoutComments(code: string): string {
 export const mentionsFunction = (code: string, name: string): boolean =>
   Array.from(withoutComments(code).matchAll(/\bfn\s+([^\s(]+)/g)).some((match) => match[1] === name);
 
+export const mentionsCall = (code: string, name: string): boolean =>
+  new RegExp(`\\b${name}\\s*\\(`).test(withoutComments(code));
+
 /** The names that a module declares at its top level. */
 export function declaredNames(code: string): string[] {
   let outline = withoutComments(code);

@@ -3,6 +3,7 @@ import { MirroredBuffer } from '../gpu/buffers.ts';
 import { Checks } from '../gpu/checks.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { defineStruct } from '../gpu/struct.ts';
+import { mentionsCall } from '../gpu/wgsl.ts';
 import { type MaterialHandle, Registry, SLOT_MASK } from './handles.ts';
 import { type Interned, Interner } from './interner.ts';
 import {
@@ -14,8 +15,12 @@ import {
   type MaterialValues,
   readMaterial,
 } from './material-options.ts';
+import type { ParameterValue } from './parameters.ts';
+import { withValue } from './parameters.ts';
 import { packSampler } from './samplers.ts';
-import type { Shader, Shaders } from './shaders.ts';
+import type { StackRow } from './shader-stacks.ts';
+import { ShaderStacks } from './shader-stacks.ts';
+import type { Shader, ShaderOptions, Shaders } from './shaders.ts';
 import type { Texture } from './texture.ts';
 import type { Textures } from './textures.ts';
 
@@ -28,6 +33,7 @@ export const MaterialStruct = defineStruct('Material', {
   occlusionStrength: 'f32',
   alphaCutoff: 'f32',
   maxDisplacement: 'f32',
+  parameterRow: 'u32',
   mapTransforms: `array<vec4f, ${MAPS.length * 2}>`,
 });
 
@@ -38,7 +44,15 @@ interface MaterialTraits {
   maps: (typeof MAPS)[number][];
   /** Whether a map has a transform or the second uv set, which each fragment must then look up. */
   movesMaps: boolean;
-  shader: Shader | undefined;
+  /** In the order in which their hooks run. */
+  shaders: readonly Shader[];
+  displaces: boolean;
+  hasSurface: boolean;
+  discards: boolean;
+  /** What its hooks read of the picture behind it. */
+  reads: readonly ('color' | 'depth')[];
+  /** Whether its colour map is a render target's picture, and so premultiplied already. */
+  showsTarget: boolean;
   bindings: BindingSet;
   /** The same with the colour map's premultiplied copy, if it can have one. */
   premultipliedBindings: BindingSet | undefined;
@@ -53,7 +67,21 @@ export interface Material {
   name: string;
   values: MaterialValues;
   kind: MaterialKind;
+  /** The shaders that features have given it. The game's own runs after them. */
+  readonly features: readonly ShaderOptions[];
+  /** With its parameters as they were last set. */
+  shader: ShaderOptions | undefined;
+  place: StackRow | undefined;
+  /** Its row in the parameter tables of its shaders. */
+  parameterRow: number;
+  /** Materials that add features to it, and follow it in all else. */
+  readonly derived: Set<Material>;
 }
+
+const SCENE_READERS = [
+  ['color', 'sceneColor'],
+  ['depth', 'sceneDepth'],
+] as const;
 
 export class Materials {
   readonly registry = new Registry<'material', Material>('material');
@@ -62,6 +90,8 @@ export class Materials {
   readonly rekinded = new Set<number>();
   /** Rises when a material changes the bounds of its entities. */
   version = 0;
+  /** Those whose hooks read the picture behind them. */
+  readonly transmissive = new Set<Material>();
   /** For entities that are given none. */
   readonly standard: Material;
   /** For shapes that only mark pixels. */
@@ -70,11 +100,13 @@ export class Materials {
   private readonly gpu: Gpu;
   private readonly textures: Textures;
   private readonly shaders: Shaders;
+  private readonly stacks: ShaderStacks;
 
   constructor(gpu: Gpu, textures: Textures, shaders: Shaders) {
     this.gpu = gpu;
     this.textures = textures;
     this.shaders = shaders;
+    this.stacks = new ShaderStacks(shaders);
     this.table = new MirroredBuffer(gpu, 'material table', GPUBufferUsage.STORAGE, MaterialStruct.words * 32);
     textures.onAlphaChange = (texture) => {
       for (const { handle, kind } of this.registry.all()) if (kind.textures.includes(texture)) this.update(handle, {});
@@ -83,15 +115,18 @@ export class Materials {
     this.plain = this.registry.get(this.create({ label: 'mask', unlit: true, doubleSided: true })) as Material;
   }
 
-  create(options: MaterialOptions): MaterialHandle {
+  /** `features` are shaders of the renderer's own, which stay when the game changes `shader`. */
+  create(options: MaterialOptions, features: readonly ShaderOptions[] = []): MaterialHandle {
     const check = new Checks('createMaterial');
     const values = readMaterial(check, this.textures, DEFAULT_MATERIAL, check.options(options, MATERIAL_FIELDS));
-    return this.registry.add(check, (handle) => {
-      const name = this.registry.nameOf(check, handle, options.label);
-      const shader = this.shaders.acquire(check, 'material', name, options.shader ?? undefined);
-      this.writeTable(handle, values);
-      return { handle, name, values, kind: this.acquireKind(name, values, shader) };
-    });
+    return this.add(check, options.label, values, features, options.shader ?? undefined);
+  }
+
+  /** A material with a feature's shader under the hooks of `base`, which it follows from then on. */
+  derive(check: Checks, base: Material, feature: ShaderOptions): MaterialHandle {
+    const handle = this.add(check, base.name, base.values, [feature, ...base.features], base.shader);
+    base.derived.add(this.registry.get(handle) as Material);
+    return handle;
   }
 
   update(handle: MaterialHandle, options: MaterialOptions): void {
@@ -99,17 +134,32 @@ export class Materials {
     const material = this.registry.require(check, 'material', handle);
     const values = readMaterial(check, this.textures, material.values, check.options(options, MATERIAL_FIELDS));
     const name = check.text('label', options.label ?? material.name);
-    let { shader } = material.kind;
     if (options.shader !== undefined) {
-      shader = this.shaders.acquire(check, 'material', name, options.shader ?? undefined);
-      this.shaders.release(material.kind.shader);
+      const shader = options.shader ?? undefined;
+      const place = this.stacks.acquire(
+        check,
+        name,
+        shader === undefined ? material.features : [...material.features, shader],
+      );
+      this.stacks.release(material.place);
+      const parameterRow = rowOf(place);
+      if (parameterRow !== material.parameterRow) this.version++;
+      Object.assign(material, { shader: copyOf(shader), place, parameterRow });
     }
-    const kind = this.acquireKind(name, values, shader);
+    const kind = this.acquireKind(name, values, material.place?.stack.shaders);
     this.kinds.release(material.kind);
     if (kind !== material.kind) this.rekinded.add(handle);
     if (values.maxDisplacement !== material.values.maxDisplacement) this.version++;
-    Object.assign(material, { name, values, kind });
-    this.writeTable(handle, values);
+    this.publish(Object.assign(material, { name, values, kind }));
+    for (const derived of material.derived) this.update(derived.handle, options);
+  }
+
+  setParameters(check: Checks, material: Material, values: Record<string, ParameterValue>): void {
+    const { shader, kind, parameterRow } = material;
+    this.shaders.setParameters(check, shader && kind.shaders.at(-1), values, parameterRow);
+    const parameters = shader?.parameters ?? {};
+    for (const name in values) parameters[name] = withValue(parameters[name], values[name]);
+    for (const derived of material.derived) this.setParameters(check, derived, values);
   }
 
   destroy(handle: MaterialHandle): void {
@@ -118,13 +168,38 @@ export class Materials {
     if (material === this.standard || material === this.plain) {
       check.fail('unsupported-combination', `${material.name} belongs to the renderer. Destroy only those you made.`);
     }
-    this.shaders.release(material.kind.shader);
+    if (material.features.length > 0) for (const { derived } of this.registry.all()) derived.delete(material);
+    this.stacks.release(material.place);
     this.kinds.release(material.kind);
+    this.transmissive.delete(material);
     this.registry.remove(material);
     this.rekinded.add(handle);
   }
 
-  private acquireKind(name: string, values: MaterialValues, shader: Shader | undefined): MaterialKind {
+  private add(
+    check: Checks,
+    label: string | undefined,
+    values: MaterialValues,
+    features: readonly ShaderOptions[],
+    shader: ShaderOptions | undefined,
+  ): MaterialHandle {
+    return this.registry.add(check, (handle) => {
+      const name = this.registry.nameOf(check, handle, label);
+      const place = this.stacks.acquire(check, name, shader === undefined ? features : [...features, shader]);
+      const kind = this.acquireKind(name, values, place?.stack.shaders);
+      const own = { features, shader: copyOf(shader), place, parameterRow: rowOf(place) };
+      return this.publish({ handle, name, values, kind, ...own, derived: new Set() });
+    });
+  }
+
+  private publish(material: Material): Material {
+    if (material.kind.reads.length > 0) this.transmissive.add(material);
+    else this.transmissive.delete(material);
+    this.writeTable(material);
+    return material;
+  }
+
+  private acquireKind(name: string, values: MaterialValues, shaders: readonly Shader[] = []): MaterialKind {
     const { unlit, doubleSided } = values;
     const alphaMode = alphaModeOf(values);
     const maps = MAPS.flatMap((field, index) => {
@@ -135,32 +210,42 @@ export class Materials {
     const movesMaps = maps.some(({ transform }) => transform.join() !== '1,0,0,1,0,0,0');
     // A cutoff of 0 shows the colour of clear texels too.
     const premultiplies = values.maps[0]?.texture.canPremultiply && !(alphaMode === 'mask' && values.alphaCutoff === 0);
+    const showsTarget = Boolean(values.maps[0]?.texture.owned);
+    if (values.maps[0] && showsTarget && alphaMode !== 'opaque') values.maps[0].texture.isSeenThrough = true;
     const bind = (premultiplied: boolean) =>
       new BindingSet(this.gpu, name, [
         ...maps.flatMap(({ field, texture, sampler }) =>
           this.textures.bind(field, FRAGMENT, texture, sampler, premultiplied && field === 'colorMap'),
         ),
-        ...(shader?.bindings ?? []),
+        ...shaders.flatMap(({ bindings }) => bindings),
       ]);
-    const key = [unlit, doubleSided, alphaMode, movesMaps, premultiplies, shader?.id, mapKeys].join();
+    const key = [unlit, doubleSided, alphaMode, movesMaps, premultiplies, shaders[0]?.id, mapKeys].join();
     return this.kinds.acquire(key, () => ({
       unlit,
       doubleSided,
       alphaMode,
       movesMaps,
-      shader,
+      shaders,
+      displaces: shaders.some(({ hooks }) => hooks.vertex),
+      hasSurface: shaders.some(({ hooks }) => hooks.surface),
+      discards: shaders.some(({ code }) => code.includes('discard')),
+      reads: SCENE_READERS.filter(([, reader]) => shaders.some((shader) => calls(shader, reader))).map(
+        ([read]) => read,
+      ),
+      showsTarget,
       maps: maps.map(({ field }) => field),
-      textures: [...maps.map(({ texture }) => texture), ...(shader?.textures ?? [])],
+      textures: [...maps.map(({ texture }) => texture), ...shaders.flatMap(({ textures }) => textures)],
       bindings: bind(false),
       premultipliedBindings: premultiplies ? bind(true) : undefined,
     }));
   }
 
-  private writeTable(handle: MaterialHandle, values: MaterialValues): void {
+  private writeTable({ handle, values, parameterRow }: Material): void {
     const { at, words } = MaterialStruct;
     const start = (handle & SLOT_MASK) * words;
     this.table.edit(start, words);
     const { floats } = this.table;
+    this.table.words[start + at.parameterRow] = parameterRow;
     floats.set(values.color, start + at.color);
     floats.set(values.emissive, start + at.emissive);
     floats[start + at.alphaCutoff] = values.alphaCutoff ?? 0.5;
@@ -172,3 +257,11 @@ export class Materials {
     }
   }
 }
+
+/** A stack without parameters has no bound on its rows, and no use for them. */
+const rowOf = (place: StackRow | undefined) => (place && place.stack.capacity < Infinity ? place.row : 0);
+
+const copyOf = (shader: ShaderOptions | undefined) => shader && { ...shader, parameters: { ...shader.parameters } };
+
+/** Whether it calls a built-in function, and not one of its own by that name. */
+const calls = ({ code, names }: Shader, name: string) => !names.includes(name) && mentionsCall(code, name);

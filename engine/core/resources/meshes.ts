@@ -61,14 +61,14 @@ export interface Mesh extends MeshContents {
   name: string;
   box: Box;
   sphere: Sphere;
-  watcher?: MeshWatcher;
+  readonly watchers: Set<MeshWatcher>;
+  /** Set if the GPU makes its vertices. `setParameters` then reaches the shader that does so. */
+  generator?: { shader: Shader | undefined };
 }
 
 /** Keeps something that a feature derived from a mesh in step with it. */
 export interface MeshWatcher {
-  /** The shader that makes the mesh, which `setParameters` reaches in place of the mesh's own. */
-  shader?: Shader;
-  moved(): void;
+  moved?(): void;
   /** The mesh was replaced or destroyed. */
   discarded(): void;
 }
@@ -102,7 +102,13 @@ export class Meshes {
     check.options(options, MESH_FIELDS, 'the geometry');
     return this.registry.add(check, (handle) => {
       const name = this.registry.nameOf(check, handle, options.label);
-      const mesh = { handle, name, ...this.store(check, name, options), ...UNMEASURED };
+      const mesh = {
+        handle,
+        name,
+        ...this.store(check, name, options),
+        ...UNMEASURED,
+        watchers: new Set<MeshWatcher>(),
+      };
       this.measure(mesh);
       return mesh;
     });
@@ -143,14 +149,14 @@ export class Meshes {
         this.measure(mesh);
         this.version++;
       }
-      mesh.watcher?.moved();
+      for (const watcher of mesh.watchers) watcher.moved?.();
     }
   }
 
   /** Gives a mesh a new kind that no other has, and so batches of its own. Its vertices may have been added to. */
   setApart(mesh: Mesh, watcher: MeshWatcher): void {
     this.unweld(mesh, `apart ${this.version++}`);
-    mesh.watcher = watcher;
+    mesh.watchers.add(watcher);
     this.measure(mesh);
   }
 
@@ -209,8 +215,9 @@ export class Meshes {
 
   private discard(mesh: Mesh): void {
     const { kind, vertices } = mesh;
-    mesh.watcher?.discarded();
-    mesh.watcher = undefined;
+    for (const watcher of mesh.watchers) watcher.discarded();
+    mesh.watchers.clear();
+    mesh.generator = undefined;
     this.geometry.free(vertices);
     this.patterns.release(kind.pattern);
     if (kind.welded) this.patterns.release(kind.welded);

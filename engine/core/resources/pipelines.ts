@@ -1,5 +1,6 @@
 import { Checks } from '../gpu/checks.ts';
 import { mentionsFunction } from '../gpu/wgsl.ts';
+import type { ShaderChunk } from '../shading/chunk.ts';
 import { type PipelineHandle, Registry } from './handles.ts';
 import type { PipelineOptions, PipelineShaderOptions } from './pipeline-options.ts';
 import { PIPELINE_FIELDS, type PipelineState, readPipelineState } from './pipeline-state.ts';
@@ -11,8 +12,8 @@ export interface Pipeline {
   readonly name: string;
   readonly state: PipelineState;
   readonly shader: Shader | undefined;
-  /** Only the renderer's own pipelines have these. They switch on parts of the built-in shader. */
-  readonly defines?: readonly string[];
+  /** Only a feature's own pipelines have these. */
+  readonly chunks?: readonly ShaderChunk[];
 }
 
 interface SharedPipeline extends Pipeline {
@@ -83,6 +84,6 @@ function canonical(_: string, value: unknown): unknown {
 }
 
 /** A pipeline of the renderer's own, which has no handle. */
-export function builtInPipeline(name: string, options: PipelineOptions, defines?: string[]): Pipeline {
-  return { handle: 0, name, state: readPipelineState(new Checks(name), options), shader: undefined, defines };
+export function builtInPipeline(name: string, options: PipelineOptions, chunks?: ShaderChunk[]): Pipeline {
+  return { handle: 0, name, state: readPipelineState(new Checks(name), options), shader: undefined, chunks };
 }

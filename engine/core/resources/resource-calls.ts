@@ -69,10 +69,15 @@ export abstract class ResourceCalls {
   setParameters(owner: MaterialHandle | MeshHandle | PipelineHandle, values: Record<string, ParameterValue>): void {
     const check = new Checks('setParameters');
     const { materials, meshes, pipelines, shaders } = this.resources;
-    const found =
-      materials.registry.get(owner)?.kind ?? meshes.registry.get(owner)?.kind ?? pipelines.registry.get(owner);
+    const material = materials.registry.get(owner);
+    if (material) {
+      materials.setParameters(check, material, values);
+      return;
+    }
+    const mesh = meshes.registry.get(owner);
+    const found = mesh?.kind ?? pipelines.registry.get(owner);
     if (!found) check.reject('owner', owner, 'the handle of a living material, mesh or pipeline', 'unknown-handle');
-    shaders.setParameters(check, meshes.registry.get(owner)?.watcher?.shader ?? found?.shader, values);
+    shaders.setParameters(check, mesh?.generator?.shader ?? found?.shader, values);
   }
 
   createTexture(options: TextureOptions): TextureHandle {

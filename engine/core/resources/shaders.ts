@@ -1,8 +1,11 @@
 // A game's own WGSL and what it binds. Materials, meshes and pipelines each may have one.
+
 import { type Binding, FRAGMENT, uniformBinding, VERTEX } from '../gpu/bindings.ts';
 import type { Checks } from '../gpu/checks.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { declaredNames, mentionsFunction } from '../gpu/wgsl.ts';
+import type { ComponentDefinition } from '../scene/components.ts';
+import type { Hooks, ShaderChunk } from '../shading/chunk.ts';
 import type { GameBuffers } from './game-buffers.ts';
 import type { BufferHandle, TextureHandle } from './handles.ts';
 import { type Parameter, Parameters, type ParameterValue } from './parameters.ts';
@@ -22,44 +25,55 @@ export interface ShaderOptions {
   constants?: Record<string, number>;
   /** @internal For a feature's own code, which is known to compile, and so is drawn in its first frame. */
   trusted?: boolean;
-  /** @internal Switches on parts of the built-in shader. */
-  defines?: readonly string[];
+  /** @internal What comes with it for the other parts of the built-in shader. */
+  chunk?: ShaderChunk;
+  /** @internal Replaces `parameters`, which a feature leaves to the game's code in the same material. */
+  parameterName?: string;
+  /** @internal The component that a mesh's shader reads with `meshData(entity)`. */
+  entityData?: ComponentDefinition;
+  /** @internal A WGSL condition on `vertex` and the `_previous` buffers: whether it is the same one as a frame ago. */
+  continuity?: string;
   /** @internal What a feature binds beside the game's kinds of resource, for its own code or code that it lends. */
   bindings?: Binding[];
 }
 
-export type ShaderOwner = 'material' | 'mesh' | 'pipeline' | 'stage';
+export type ShaderOwner = 'material' | 'mesh' | 'pipeline' | 'stage' | 'effect';
 
-export interface Shader {
+export interface Shader extends Pick<ShaderOptions, 'chunk' | 'entityData' | 'continuity'> {
   readonly id: number;
   /** For messages: what it was first given to. */
   readonly name: string;
   readonly code: string;
   /** What the code declares at its top level. */
   readonly names: readonly string[];
+  readonly hooks: Hooks;
+  /** WGSL that the renderer adds for its parameters. */
+  readonly declarations: string;
   readonly bindings: readonly Binding[];
   readonly textures: readonly Texture[];
   readonly parameters: Parameters | undefined;
   readonly constants: Record<string, number>;
   readonly trusted: boolean;
-  readonly defines: readonly string[] | undefined;
   /** Set once a compile error of it is reported, so that its other variants stay quiet. */
   reported: boolean;
   /** Names a value on the GPU that says how many of its mesh's primitives there are to draw. */
   gate?: number;
 }
 
-const HOOKS: Record<ShaderOwner, string[]> = {
-  material: ['surface', 'displace'],
-  mesh: ['deform'],
-  pipeline: [],
-  stage: [],
+/** The functions that each kind of shader may define, by the chain that calls them. */
+const HOOKS: Record<ShaderOwner, Record<string, string>> = {
+  material: { surface: 'surface', vertex: 'displace' },
+  mesh: { vertex: 'deform' },
+  effect: { effect: 'effect' },
+  pipeline: {},
+  stage: {},
 };
 const PARAMETER_NAMES = {
   material: 'parameters',
   mesh: 'meshParameters',
   pipeline: 'pipelineParameters',
   stage: 'parameters',
+  effect: 'parameters',
 };
 const SHADER_FIELDS = ['code', 'parameters', 'textures', 'buffers', 'constants'] as const;
 
@@ -84,11 +98,17 @@ export class Shaders {
     this.buffers = buffers;
   }
 
-  acquire(check: Checks, owner: ShaderOwner, name: string, options: ShaderOptions | undefined): Shader | undefined {
+  acquire(
+    check: Checks,
+    owner: ShaderOwner,
+    name: string,
+    options: ShaderOptions | undefined,
+    isShared = false,
+  ): Shader | undefined {
     if (options === undefined) return undefined;
     if (!options?.trusted) checkShaderFields(check, options);
     let shader = owner === 'mesh' ? this.ofMeshes.get(options) : undefined;
-    if (!shader || !this.users.has(shader)) shader = this.make(check, owner, name, options);
+    if (!shader || !this.users.has(shader)) shader = this.make(check, owner, name, options, isShared);
     if (owner === 'mesh') this.ofMeshes.set(options, shader);
     this.users.set(shader, (this.users.get(shader) ?? 0) + 1);
     return shader;
@@ -106,9 +126,9 @@ export class Shaders {
     shader.parameters?.store.destroy();
   }
 
-  setParameters(check: Checks, shader: Shader | undefined, values: Record<string, ParameterValue>): void {
+  setParameters(check: Checks, shader: Shader | undefined, values: Record<string, ParameterValue>, row = 0): void {
     if (!shader?.parameters) check.fail('invalid-option', 'it has no parameters. Declare them in its shader option.');
-    shader.parameters.set(check, values);
+    shader.parameters.set(check, values, row);
     this.edited.add(shader.parameters);
   }
 
@@ -118,12 +138,14 @@ export class Shaders {
     this.edited.clear();
   }
 
-  private make(check: Checks, owner: ShaderOwner, name: string, options: ShaderOptions): Shader {
+  private make(check: Checks, owner: ShaderOwner, name: string, options: ShaderOptions, isShared: boolean): Shader {
     const code = check.text('shader.code', options.code);
     const names = declaredNames(code);
-    const hooks = HOOKS[owner];
-    if (hooks.length > 0 && !hooks.some((hook) => mentionsFunction(code, hook))) {
-      check.fail('shader-error', `shader.code of a ${owner} must define fn ${hooks.join(' or fn ')}.`);
+    const allowed = Object.values(HOOKS[owner]);
+    const hooks = Object.fromEntries(Object.entries(HOOKS[owner]).filter(([, hook]) => mentionsFunction(code, hook)));
+    if (allowed.length > 0 && Object.keys(hooks).length === 0) {
+      const field = owner === 'effect' ? 'code' : `shader.code of a ${owner}`;
+      check.fail('shader-error', `${field} must define fn ${allowed.join(' or fn ')}.`);
     }
     const visibility = owner === 'mesh' ? VERTEX : VERTEX | FRAGMENT;
     const { trusted = false } = options;
@@ -151,11 +173,22 @@ export class Shaders {
     for (const [key, value] of Object.entries(constants)) check.number(`shader.constants.${key}`, value);
 
     const declared = check.record('shader.parameters', options.parameters);
-    const variable = PARAMETER_NAMES[owner];
+    const variable = options.parameterName ?? PARAMETER_NAMES[owner];
+    let declarations = '';
     let parameters: Parameters | undefined;
     if (Object.keys(declared).length > 0) {
-      const made = new Parameters(this.gpu, check, `${variable}Struct`, `${name} parameters`, declared);
-      bindings.push(uniformBinding(variable, `${variable}Struct`, visibility, () => made.store.flush()));
+      const made = new Parameters(this.gpu, check, `${variable}Struct`, `${name} parameters`, declared, isShared);
+      const type = `${variable}Struct`;
+      const buffer = () => made.store.flush();
+      declarations = made.struct.wgsl;
+      if (made.rows === 1) {
+        bindings.push(uniformBinding(variable, type, visibility, buffer));
+      } else {
+        bindings.push(uniformBinding(`${variable}_rows`, `array<${type}, ${made.rows}>`, visibility, buffer));
+        hooks.begin = `${variable}_load`;
+        declarations = `${declarations.replace('{', '{ @align(16)')}var<private> ${variable}: ${type};
+          fn ${hooks.begin}(row: u32) -> u32 { ${variable} = ${variable}_rows[row]; return row; }`;
+      }
       parameters = made;
     }
     return {
@@ -168,7 +201,11 @@ export class Shaders {
       parameters,
       constants,
       trusted,
-      defines: options.defines,
+      hooks,
+      declarations,
+      chunk: options.chunk,
+      entityData: options.entityData,
+      continuity: options.continuity,
       reported: false,
     };
   }

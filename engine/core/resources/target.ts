@@ -1,3 +1,4 @@
+import { generateMipmaps } from '../gpu/blit.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import type { Texture } from './texture.ts';
 
@@ -23,6 +24,7 @@ export class Target {
   textures: readonly Texture[] = [];
   /** The format of the output's texture, where it is drawn through a view of another. */
   storedFormat: GPUTextureFormat | undefined;
+  showsPage = false;
   width = 0;
   height = 0;
   private readonly gpu: Gpu;
@@ -43,6 +45,11 @@ export class Target {
     this.outputs = outputs;
   }
 
+  /** Whether what is behind it shows through, so that its colours are premultiplied by alpha. */
+  get isSeeThrough(): boolean {
+    return this.showsPage || Boolean(this.textures[0]?.isSeenThrough);
+  }
+
   get depthFormat(): GPUTextureFormat {
     return this.gpu.depthFormat;
   }
@@ -57,8 +64,8 @@ export class Target {
     return this.attachment(`samples ${index}`, this.colorFormats[index], this.storedFormat);
   }
 
-  /** A texture of the target's size and sample count, made on first use and dropped when the size changes. */
-  attachment(purpose: string, format: GPUTextureFormat, stored = format): Attachment {
+  /** A texture of the target's size, made on first use and dropped when the size changes. */
+  attachment(purpose: string, format: GPUTextureFormat, stored = format, sampleCount = this.samples): Attachment {
     if (this.generation !== this.gpu.generation) this.release();
     let attachment = this.attachments.get(purpose);
     if (!attachment) {
@@ -67,13 +74,15 @@ export class Target {
       const usage = RENDER_ATTACHMENT | TEXTURE_BINDING | COPY_SRC | COPY_DST;
       const size = [this.width, this.height];
       const formats = { format: stored, viewFormats: [format] };
-      const texture = this.gpu.createTexture({ label, size, ...formats, sampleCount: this.samples, usage }, () =>
-        this.giveUp(),
-      );
+      const texture = this.gpu.createTexture({ label, size, ...formats, sampleCount, usage }, () => this.giveUp());
       attachment = { texture, view: texture.createView({ label, format }) };
       this.attachments.set(purpose, attachment);
     }
     return attachment;
+  }
+
+  makeMipmaps(encoder: GPUCommandEncoder): void {
+    for (const { texture } of this.textures) generateMipmaps(this.gpu, encoder, texture);
   }
 
   resize(width: number, height: number): void {

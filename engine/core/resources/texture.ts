@@ -34,6 +34,8 @@ export class Texture {
   failed = false;
   /** Whether a render target made it, and so decides its size and life. */
   owned = false;
+  /** Set once a material has used the alpha of a target's picture, which blending leaves premultiplied. */
+  isSeenThrough = false;
   /** Whether it is a cube that holds the view from inside, as sky boxes do. WebGPU's cubes are mirrored in X. */
   isSkyBox = false;
   /** Rises whenever the CPU changes its texels. */

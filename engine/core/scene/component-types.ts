@@ -1,10 +1,9 @@
-type Floats<Field extends string> = { readonly [name in Field]: Float32Array };
-type Words<Field extends string> = { readonly [name in Field]: Uint32Array };
-type Rgba = Floats<'r' | 'g' | 'b' | 'a'>;
-type Playback = Words<'clip' | 'loop'> & Floats<'time' | 'speed'>;
+export type Floats<Field extends string> = { readonly [name in Field]: Float32Array };
+export type Words<Field extends string> = { readonly [name in Field]: Uint32Array };
+export type Rgba = Floats<'r' | 'g' | 'b' | 'a'>;
 
-/** A world's components: flat typed arrays, indexed by entity id and never replaced. */
-export interface Components {
+/** The components that belong to no feature. */
+export interface CoreComponents {
   /** Position, rotation and scale, relative to the parent. */
   readonly Transform: Floats<'x' | 'y' | 'z' | 'qx' | 'qy' | 'qz' | 'qw' | 'sx' | 'sy' | 'sz'>;
   /** The entity whose transform and visibility this one follows; 0 for none. */
@@ -25,13 +24,6 @@ export interface Components {
   /** A sphere in the entity's own space that replaces the mesh's for culling, unless its radius is 0. */
   readonly Bounds: Floats<'x' | 'y' | 'z' | 'radius'>;
 
-  /** What the root of a model plays: the `id` of one of its clips, or 0 for none. The renderer moves `time` on. */
-  readonly Animation: Playback;
-  /** The clip that a model is leaving. Its `weight` in the pose falls from 1 to 0 in `duration` seconds. */
-  readonly CrossFade: Playback & Floats<'weight' | 'duration'>;
-  /** A tag for a model's node: clips leave its Transform to the game. */
-  readonly Unanimated: Record<never, never>;
-
   /** See `CameraOptions`. An `aspect` of 0 follows the viewport, and a `target` of 0 is the canvas. */
   readonly Camera: Floats<'fovY' | 'height' | 'aspect' | 'near' | 'far' | 'order'> &
     Floats<'clearR' | 'clearG' | 'clearB' | 'clearA'> &
@@ -40,21 +32,8 @@ export interface Components {
   readonly Viewport: Floats<'x' | 'y' | 'width' | 'height' | 'minDepth' | 'maxDepth'>;
   /** Cuts a camera's picture to a rectangle, given as fractions of the target from its top left. */
   readonly Scissor: Floats<'x' | 'y' | 'width' | 'height'>;
-  /** See `LightOptions`. `type` is an index into `LIGHT_TYPES`. A `range`, `shadowSize` or `shadowLayers` of 0 is the default.
-   * With `shadowFit`, the default `shadowDistance` gives way in orthographic views to the depths that hold the scene. */
-  readonly Light: Floats<'r' | 'g' | 'b' | 'intensity' | 'range' | 'innerConeAngle' | 'outerConeAngle'> &
-    Words<'type' | 'shadows' | 'shadowSize' | 'shadowCascades' | 'shadowLayers' | 'shadowFit'> &
-    Floats<'shadowDistance' | 'shadowBias'>;
   /** An entity whose `cast` is 0 casts no shadow. */
   readonly Shadow: Words<'cast'>;
-  /** See `LensOptions`. Where `pipeline`, `material`, `layers` or `near` is 0, the inside is as the outside. */
-  readonly Lens: Words<'pipeline' | 'material' | 'layers' | 'camera' | 'exit' | 'mirror' | 'recursion'> &
-    Words<'screen' | 'within' | 'ownClear'> &
-    Floats<'near' | 'magnification' | 'order' | 'clearR' | 'clearG' | 'clearB' | 'clearA'>;
-  /** See `ClipPlaneOptions`. It cuts its own `Visibility.layers`, and caps with its own `Material.id`. */
-  readonly ClipPlane: Words<'cap' | 'nearPlane'>;
-  /** Draws a line of `width` pixels around the entity and all below it. */
-  readonly Outline: Rgba & Floats<'width'>;
 
   /** Dynamic state: replaces the pipeline's `lineWidth`. */
   readonly LineWidth: Floats<'value'>;
@@ -74,4 +53,4 @@ export interface Components {
   readonly OcclusionQuery: Words<'visible'>;
 }
 
-export type ComponentName = keyof Components;
+export type ComponentName = keyof CoreComponents;

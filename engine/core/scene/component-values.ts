@@ -18,7 +18,7 @@ export function observeValues(
     return fields.map(({ name, Type }) => {
       const value = values[name];
       if (value === undefined) return value;
-      if (Type === Uint32Array) return typeof value === 'boolean' ? Number(value) : check.mask(name, value);
+      if (Object.is(Type, Uint32Array)) return typeof value === 'boolean' ? Number(value) : check.mask(name, value);
       // Some fields take Infinity, such as a camera's `far`.
       return value === Infinity ? value : check.number(name, value);
     });

@@ -1,14 +1,14 @@
 // Makes a world's component arrays. Each is allocated when it is first named, so unused ones cost nothing.
 import { Prefab, type World } from 'bitecs';
 import { DrawbridgeError } from '../gpu/errors.ts';
-import type { ComponentName, Components } from './component-types.ts';
+import type { ComponentName, CoreComponents } from './component-types.ts';
 import { observeValues } from './component-values.ts';
 import { afterReset, internalsOf, watchUnqueried } from './world-hooks.ts';
 
 export type Field = Float32Array | Uint32Array;
 
-export interface FieldSpec {
-  Type: Float32ArrayConstructor | Uint32ArrayConstructor;
+export interface FieldSpec<Array extends Field = Field> {
+  Type: { new (length: number): Array; new (values: number[]): Array };
   initial: number;
   /** Holds an entity, or 0. Serialisers remap it, and it does not pass to whoever reuses the id. */
   isEntity?: boolean;
@@ -16,19 +16,32 @@ export interface FieldSpec {
   isInherited?: boolean;
 }
 
-const float = (initial = 0): FieldSpec => ({ Type: Float32Array, initial });
-const word = (initial = 0): FieldSpec => ({ Type: Uint32Array, initial });
-const entity: FieldSpec = { ...word(), isEntity: true };
+export const float = (initial = 0): FieldSpec<Float32Array> => ({ Type: Float32Array, initial });
+export const word = (initial = 0): FieldSpec<Uint32Array> => ({ Type: Uint32Array, initial });
+export const entity: FieldSpec<Uint32Array> = { ...word(), isEntity: true };
 const inherited = (spec: FieldSpec): FieldSpec => ({ ...spec, isInherited: true });
-const rgba = (channel: FieldSpec) => ({ r: channel, g: channel, b: channel, a: channel });
+export const rgba = <Spec>(channel: Spec) => ({ r: channel, g: channel, b: channel, a: channel });
 const wholeTarget = { x: float(), y: float(), width: float(1), height: float(1) };
-const playback = { clip: word(), time: float(), speed: float(1), loop: word(1) };
-const clearColor = { clearR: float(), clearG: float(), clearB: float(), clearA: float(1) };
+export const clearColor = { clearR: float(), clearG: float(), clearB: float(), clearA: float(1) };
+
+/** A feature's own component. */
+export interface ComponentDefinition<Fields extends Record<string, FieldSpec> = Record<string, FieldSpec>> {
+  name: string;
+  fields: Fields;
+  /** Its floats, up to four, are kept on the GPU for a mesh's shader, which reads them with `meshData(entity)`. */
+  isOnGpu?: boolean;
+}
+
+export type ArraysOf<Definition extends ComponentDefinition> = {
+  readonly [Name in keyof Definition['fields']]: Definition['fields'][Name] extends FieldSpec<infer Array>
+    ? Array
+    : never;
+};
 
 export const ALL_LAYERS = 0xffffffff;
 
 // biome-ignore format: a table
-export const SPECS: { [Name in ComponentName]: Record<keyof Components[Name], FieldSpec> } = {
+export const SPECS: { [Name in ComponentName]: Record<keyof CoreComponents[Name], FieldSpec> } = {
   Transform: {
     x: float(), y: float(), z: float(),
     qx: float(), qy: float(), qz: float(), qw: float(1),
@@ -43,28 +56,13 @@ export const SPECS: { [Name in ComponentName]: Record<keyof Components[Name], Fi
   Tint: rgba(inherited(float(1))),
   Params: { x: float(), y: float(), z: float(), w: float() },
   Bounds: { x: float(), y: float(), z: float(), radius: float() },
-  Animation: playback,
-  CrossFade: { ...playback, weight: float(), duration: float() },
-  Unanimated: {},
   Camera: {
     orthographic: word(), fovY: float(Math.PI / 3), height: float(10), aspect: float(), near: float(0.1), far: float(1000),
     order: float(), layers: word(1), target: word(), clearColor: word(1), clearDepth: word(1), ...clearColor,
   },
   Viewport: { ...wholeTarget, minDepth: float(), maxDepth: float(1) },
   Scissor: wholeTarget,
-  Light: {
-    type: word(), r: float(1), g: float(1), b: float(1), intensity: float(Math.PI),
-    range: float(), innerConeAngle: float(), outerConeAngle: float(Math.PI / 4), shadows: word(),
-    shadowSize: word(), shadowDistance: float(100), shadowCascades: word(4), shadowBias: float(1), shadowLayers: word(),
-    shadowFit: word(1),
-  },
   Shadow: { cast: word(1) },
-  Lens: {
-    pipeline: word(), material: word(), layers: word(), near: float(), magnification: float(1), ownClear: word(), ...clearColor,
-    camera: entity, exit: entity, mirror: word(), recursion: word(3), screen: word(), within: entity, order: float(),
-  },
-  ClipPlane: { cap: word(), nearPlane: word() },
-  Outline: { ...rgba(float(1)), width: float(3) },
   LineWidth: { value: float(1) },
   PointSize: { value: float(1) },
   DepthBias: { constant: float(), slopeScale: float(), clamp: float() },
@@ -102,23 +100,24 @@ export function initialise(fields: ComponentField[], eid: number): void {
 const ENTITY_REFERENCE = Symbol.for('bitecs-ref');
 
 export interface StoreListener {
-  allocated?(name: ComponentName): void;
+  allocated?(name: string): void;
   /** bitecs's `set` has written a component. */
-  written?(eid: number, name: ComponentName): void;
+  written?(eid: number, name: string): void;
   becamePrefab?(eid: number): void;
   /** `resetWorld` has ended the entities up to `maxId` and dropped all observers. The arrays are wiped after this. */
   reset?(maxId: number): void;
 }
 
 export class ComponentStore {
-  readonly components = {} as Components;
+  readonly components = {} as CoreComponents;
   /** The length of every array. */
   readonly capacity: number;
   readonly maxEntities: number;
   readonly listeners = new Set<StoreListener>();
-  readonly allocated = new Set<ComponentName>();
+  readonly allocated = new Set<string>();
+  readonly definitions = new Map<string, ComponentDefinition>();
   private readonly world: World;
-  private readonly names = new Map<object, ComponentName>();
+  private readonly names = new Map<object, string>();
   private readonly fieldLists = new Map<object, ComponentField[]>();
 
   constructor(world: World, maxEntities: number) {
@@ -126,13 +125,7 @@ export class ComponentStore {
     this.maxEntities = maxEntities;
     // Ids start at 1, and change tracking reads whole blocks of 32.
     this.capacity = Math.ceil((maxEntities + 1) / 32) * 32;
-    for (const name of Object.keys(SPECS) as ComponentName[]) {
-      Object.defineProperty(this.components, name, {
-        enumerable: true,
-        configurable: true,
-        get: () => this.allocate(name),
-      });
-    }
+    for (const [name, fields] of Object.entries(SPECS)) this.define({ name, fields }, true);
     let ids = internalsOf(world).entityIndex;
     afterReset(world, () => {
       const { dense, maxId } = ids;
@@ -145,8 +138,24 @@ export class ComponentStore {
     this.watchUnqueried();
   }
 
-  fields(name: ComponentName): ComponentField[] {
-    return this.fieldLists.get(this.components[name]) as ComponentField[];
+  /** Does nothing the second time. One that is not public is left out where a game lists all components. */
+  define(definition: ComponentDefinition, isPublic = false): void {
+    const { name } = definition;
+    if (this.definitions.has(name)) return;
+    this.definitions.set(name, definition);
+    Object.defineProperty(this.components, name, {
+      enumerable: isPublic,
+      configurable: true,
+      get: () => this.allocate(definition),
+    });
+  }
+
+  arraysOf(name: string): Record<string, Field> {
+    return this.components[name as ComponentName];
+  }
+
+  fields(name: string): ComponentField[] {
+    return this.fieldLists.get(this.arraysOf(name)) as ComponentField[];
   }
 
   /** Wipes the rows of removed entities. One that ended while no renderer watched has left its values behind. */
@@ -155,7 +164,7 @@ export class ComponentStore {
     this.wipe(dense.slice(aliveCount));
   }
 
-  private wipe(entities: number[], names: Iterable<ComponentName> = this.allocated): void {
+  private wipe(entities: number[], names: Iterable<string> = this.allocated): void {
     for (const name of names) {
       for (const { array, initial } of this.fields(name)) {
         const blank = isCore(name) ? initial : 0;
@@ -185,14 +194,14 @@ export class ComponentStore {
     });
   }
 
-  private observeValues(name: ComponentName): void {
-    observeValues(this.world, name, this.components[name], this.fields(name), (eid) => {
+  private observeValues(name: string): void {
+    observeValues(this.world, name, this.arraysOf(name), this.fields(name), (eid) => {
       for (const listener of this.listeners) listener.written?.(eid, name);
     });
   }
 
-  private allocate(name: ComponentName): object {
-    const fields = Object.entries<FieldSpec>(SPECS[name]).map(([field, spec]) => {
+  private allocate({ name, fields: specs }: ComponentDefinition): object {
+    const fields = Object.entries(specs).map(([field, spec]) => {
       const array = new spec.Type(this.capacity);
       if (isCore(name) && spec.initial !== 0) array.fill(spec.initial);
       if (spec.isEntity) Object.defineProperty(array, ENTITY_REFERENCE, { value: true });

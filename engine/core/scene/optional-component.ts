@@ -1,7 +1,8 @@
 // A component that few entities have. It keeps its own list of members, so the others pay nothing for it.
+
 import type { Gpu } from '../gpu/gpu.ts';
 import { ColumnTable } from './column-table.ts';
-import type { ComponentName } from './component-types.ts';
+import type { ComponentDefinition } from './components.ts';
 import { type ComponentField, initialise, initialWord } from './components.ts';
 import { REMOVED_ENTITY } from './hierarchy.ts';
 import { IdList, IdSet } from './id-set.ts';
@@ -20,9 +21,11 @@ export const SIZE_COMPONENTS = ['LineWidth', 'PointSize'] as const;
 
 const isOneOf = (names: readonly string[], name: string) => names.includes(name);
 
+const isInstanceData = ({ name, isOnGpu }: ComponentDefinition) => isOnGpu || isOneOf(INSTANCE_COMPONENTS, name);
+
 /** The rest, such as cameras and lights, are read afresh in each frame. */
-export const isMirrored = (name: ComponentName): boolean =>
-  isOneOf(INSTANCE_COMPONENTS, name) || isOneOf(STATE_COMPONENTS, name);
+export const isMirrored = (definition: ComponentDefinition): boolean =>
+  isInstanceData(definition) || isOneOf(STATE_COMPONENTS, definition.name);
 
 export class OptionalComponent {
   /** Stays empty for instance components, which millions may have. */
@@ -38,19 +41,20 @@ export class OptionalComponent {
 
   constructor(
     gpu: Gpu,
-    name: ComponentName,
+    definition: ComponentDefinition,
     fields: ComponentField[],
     touch: (eid: number) => void,
     listener: MirrorListener,
   ) {
+    const { name } = definition;
     this.fields = fields;
     this.references = fields.filter(({ isEntity }) => isEntity);
     const isSize = isOneOf(SIZE_COMPONENTS, name);
-    this.listsMembers = !isOneOf(INSTANCE_COMPONENTS, name);
+    this.listsMembers = !isInstanceData(definition);
     this.isOnGpu = isSize || !this.listsMembers;
     this.bits = new IdSet(fields[0].array.length);
-    this.touch = isMirrored(name) || name === 'OcclusionQuery' ? touch : () => {};
-    if (isMirrored(name)) {
+    this.touch = isMirrored(definition) || name === 'OcclusionQuery' ? touch : () => {};
+    if (isMirrored(definition)) {
       const { length } = fields[0].array;
       const defaults = Int32Array.from(fields, initialWord);
       const table = new ColumnTable(gpu, `${name} table`, defaults, this.isOnGpu ? fields.length : 0, length);

@@ -1,10 +1,12 @@
 // Follows a world. Reads: the components. Writes: the entity table, and the list of entities that may need
 // another batch. Observers only queue an id, because they fire before the game has written its data.
+
 import { hasComponent, noCommit, observe, onAdd, onRemove, Prefab, query, type World } from 'bitecs';
 import type { Gpu } from '../gpu/gpu.ts';
 import type { Resources } from '../resources/resources.ts';
 import { ColumnTable } from './column-table.ts';
-import type { ComponentName, Components } from './component-types.ts';
+import type { CoreComponents } from './component-types.ts';
+import type { ArraysOf, ComponentDefinition } from './components.ts';
 import { type ComponentStore, isCore, type StoreListener } from './components.ts';
 import { COLUMN, CORE_COLUMNS, defaultRow, GPU_COLUMNS } from './entity-columns.ts';
 import { Hierarchy, MAX_DEPTH, REMOVED_ENTITY } from './hierarchy.ts';
@@ -29,7 +31,7 @@ export type Standing = 'upright' | 'mirrored' | 'hidden';
 export class Scene {
   readonly world: World;
   readonly store: ComponentStore;
-  readonly components: Components;
+  readonly components: CoreComponents;
   readonly resources: Resources;
   readonly problems: Problems;
   readonly hierarchy = new Hierarchy();
@@ -37,15 +39,15 @@ export class Scene {
   /** The component arrays as they are now, where the table has them as of the last frame. */
   readonly live: TransformSource;
   /** The optional components that the game has named so far. */
-  readonly optional: Partial<Record<ComponentName, OptionalComponent>> = {};
+  readonly optional: Partial<Record<string, OptionalComponent>> = {};
   /** Those of them that have a table of their own. */
   readonly mirrored: OptionalComponent[] = [];
   /** Called with each entity that had a Transform, as it is removed from the world. */
   readonly onEntityRemoved = new Set<Visit>();
   /** Those given to `reportChangesOf` whose inherited fields may have changed. Whoever asked empties it. */
   readonly changed = new Set<number>();
-  /** Set by a feature: moves an entity's Bounds, in its own space, to the point that it should be sorted by. */
-  recentre: ((eid: number, sphere: Float64Array) => void) | undefined;
+  /** The entity that a part belongs to, such as a terrain for its chunk. A pick answers with that. */
+  readonly owners = new Map<number, number>();
   /** One past the highest id that has had a Transform. */
   rows = 1;
 
@@ -107,8 +109,13 @@ export class Scene {
     return (~this.flags[eid] & (HAS_TRANSFORM | HAS_MESH_AND_MATERIAL)) === 0;
   }
 
+  /** The arrays of a feature's component. */
+  get<Definition extends ComponentDefinition>({ name }: Definition): ArraysOf<Definition> {
+    return this.store.arraysOf(name) as ArraysOf<Definition>;
+  }
+
   /** The entities that have an optional component. */
-  membersOf(name: ComponentName): ReadonlySet<number> {
+  membersOf(name: string): ReadonlySet<number> {
     return this.optional[name]?.members ?? NOBODY;
   }
 
@@ -265,7 +272,7 @@ export class Scene {
     );
   }
 
-  private adopt(name: ComponentName): void {
+  private adopt(name: string): void {
     const fields = this.store.fields(name);
     if (isCore(name)) for (const [i, field] of fields.entries()) this.mirror.add(field, CORE_COLUMNS[name][i]);
     if (name === 'Parent' || name === 'Visibility' || name === 'Pipeline') {
@@ -274,11 +281,12 @@ export class Scene {
         this.touch(eid);
       });
     } else if (fields.length > 0 && !isCore(name)) {
-      const component = new OptionalComponent(this.gpu, name, fields, this.touch, this);
+      const definition = this.store.definitions.get(name) as ComponentDefinition;
+      const component = new OptionalComponent(this.gpu, definition, fields, this.touch, this);
       this.optional[name] = component;
       if (component.holdsEntities) this.referrers.push(component);
-      if (isMirrored(name)) this.mirrored.push(component);
-      this.watch([this.components[name]], component.add, component.remove, component.enrol);
+      if (isMirrored(definition)) this.mirrored.push(component);
+      this.watch([this.store.arraysOf(name)], component.add, component.remove, component.enrol);
     }
   }
 

@@ -1,19 +1,20 @@
 // What every spawn function shares: an entity with a place in the hierarchy. Options are checked before the
 // entity is made, so that a refusal leaves the world as it was.
+
 import { addComponent, addEntity, removeEntity, type World } from 'bitecs';
 import { mat4 } from 'gl-matrix';
 import type { Vector3 } from '../geometry/bounds.ts';
 import { createMatrix } from '../geometry/projection.ts';
 import { Checks } from '../gpu/checks.ts';
-import type { ComponentName, Components } from './component-types.ts';
-import type { Field } from './components.ts';
+import type { ComponentName, CoreComponents } from './component-types.ts';
+import type { ComponentDefinition } from './components.ts';
 import { type Scene, tooManyEntities } from './scene.ts';
 import { worldMatrix } from './transforms.ts';
 
 /** What the spawn functions need of a renderer. */
 export interface SceneOwner {
   readonly world: World;
-  readonly components: Components;
+  readonly components: CoreComponents;
   /** @internal */
   readonly scene: Scene;
 }
@@ -88,11 +89,20 @@ export function addNode(check: Checks, scene: Scene, options: NodeOptions, layer
   return eid;
 }
 
-export type Values<Name extends ComponentName> = { [Key in keyof Components[Name]]?: number | boolean };
+export type Values<Component extends ComponentName | ComponentDefinition> = {
+  [Key in keyof (Component extends ComponentName
+    ? CoreComponents[Component]
+    : Extract<Component, ComponentDefinition>['fields'])]?: number | boolean;
+};
 
-/** Adds a component, and writes the given fields over its defaults. */
-export function attach<Name extends ComponentName>(scene: Scene, eid: number, name: Name, values: Values<Name>): void {
-  const component = scene.components[name] as Record<string, Field>;
+/** Adds a component of the core or of a feature, and writes the given fields over its defaults. */
+export function attach<Component extends ComponentName | ComponentDefinition>(
+  scene: Scene,
+  eid: number,
+  which: Component,
+  values: Values<Component>,
+): void {
+  const component = scene.store.arraysOf(typeof which === 'string' ? which : which.name);
   addComponent(scene.world, eid, component);
   for (const field in values) {
     if (values[field] !== undefined) component[field][eid] = Number(values[field]);

@@ -1,12 +1,15 @@
 // What decides how something is drawn, and the state that results when pipeline, material and components meet.
+
 import type { BindingSet } from '../gpu/bindings.ts';
 import { BLEND_PRESETS, type LogicOp } from '../resources/blend.ts';
 import type { MaterialKind } from '../resources/materials.ts';
 import type { MeshKind } from '../resources/meshes.ts';
 import type { DynamicState, PipelineState } from '../resources/pipeline-state.ts';
 import type { Pipeline } from '../resources/pipelines.ts';
+import type { Shader } from '../resources/shaders.ts';
 import type { Target } from '../resources/target.ts';
 import type { IndirectDraw } from '../scene/indirect-draw.ts';
+import type { ShaderChunk } from './chunk.ts';
 
 /** What an entity's optional components say about its draw. */
 export interface EntityState extends Partial<DynamicState> {
@@ -34,31 +37,29 @@ export interface DrawState
     Pick<EntityState, 'hasLineWidth' | 'hasPointSize' | 'indirect' | 'queried' | 'castsNoShadow'> {
   cullMode: NonNullable<PipelineState['cullMode']>;
   depthWriteEnabled: boolean;
+  /** Whether its material reads what is drawn behind it, and so must come after all that is opaque. */
+  isTransmissive: boolean;
   targets: { blend: GPUBlendState | null; writeMask: number; logicOp?: LogicOp }[];
 }
 
 /** What a view draws of the scene: its colours, or something else, such as ids or depth alone. */
 export interface Technique {
-  readonly defines: readonly string[];
+  readonly name: string;
+  readonly chunk?: ShaderChunk;
   /** Returns the state to draw with, or nothing to leave the draw out. */
   adjust(state: DrawState, key: DrawKey): DrawState | undefined;
+  /** Shaders that it derives from a draw's own. They may bind up to `freeBuffers` storage buffers between them. */
+  derive?(shaders: readonly Shader[], freeBuffers: number): Shader[];
 }
 
-export const COLOR_TECHNIQUE: Technique = { defines: [], adjust: (state) => state };
-
-/** WGSL that defines `fn radiance(point: Surface) -> vec3f`. It is replaced, never changed. */
-export interface Illumination {
-  /** Equal for equal code and defines. */
-  readonly key: string;
-  readonly code: string;
-  readonly defines: readonly string[];
-}
+export const COLOR_TECHNIQUE: Technique = { name: 'color', adjust: (state) => state };
 
 /** All that a view adds to a draw's key. Its draws are planned again when any of it changes. */
 export interface DrawContext {
   target: Target;
   technique: Technique;
-  illumination: Illumination;
+  /** What features add to the view's shaders. */
+  chunks: readonly ShaderChunk[];
   /** The view's own bind group. */
   bindings: BindingSet;
   toneMapping: ToneMapping;
@@ -72,11 +73,12 @@ export interface DrawContext {
   material: MaterialKind | undefined;
 }
 
-export const TONE_MAPPINGS = ['none', 'neutral', 'aces'] as const;
+export const TONE_MAPPINGS = ['none', 'neutral', 'aces', 'agx'] as const;
 /** `'neutral'` is Khronos PBR Neutral. */
 export type ToneMapping = (typeof TONE_MAPPINGS)[number];
 
-// Lenses count their nesting in the stencil's top three bits.
+// Views inside views, such as lenses, count their nesting in the stencil's top three bits.
+export const MAX_NESTING = 7;
 export const LENS_BITS = 0xe0;
 export const GAME_BITS = 0x1f;
 /** Once a view's entities are drawn, effects may use the game's bits. */
@@ -102,6 +104,7 @@ export function resolveState({ mesh, material, pipeline, dynamic }: DrawKey): Dr
     ...state,
     ...dynamic,
     targets,
+    isTransmissive: material.reads.length > 0,
     cullMode: state.cullMode ?? (hasOneSide ? 'back' : 'none'),
     depthWriteEnabled: state.depthWriteEnabled ?? !targets[0].blend,
   };
@@ -114,7 +117,7 @@ export const isSolo = (state: DrawState): boolean =>
   Boolean(state.targets.some(({ logicOp }) => logicOp) || state.indirect || state.queried);
 
 /** Whether the CPU must list and sort its entities. */
-export const isOrdered = (state: DrawState): boolean => isSolo(state) || showsOrder(state);
+export const isOrdered = (state: DrawState): boolean => isSolo(state) || state.isTransmissive || showsOrder(state);
 
 /** Whether it hides what lies behind it. If it is listed all the same, it goes ahead of the blended entities. */
 export const isOpaque = (state: DrawState): boolean => state.depthWriteEnabled && !showsOrder(state);

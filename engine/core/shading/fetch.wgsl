@@ -38,14 +38,33 @@ fn slotOf(draw: DrawInput) -> Slot {
 }
 
 fn paramsOf(entity: u32) -> vec4f {
+#if PARAMS
   let rows = arrayLength(&paramsTable) / 4u;
-  if (entity >= rows) {
-    return vec4f();
+  if (entity < rows) {
+    return vec4f(paramsTable[entity], paramsTable[rows + entity], paramsTable[2u * rows + entity], paramsTable[3u * rows + entity]);
   }
-  return vec4f(paramsTable[entity], paramsTable[rows + entity], paramsTable[2u * rows + entity], paramsTable[3u * rows + entity]);
+#endif
+  return vec4f();
 }
 
-fn readVertex(draw: DrawInput, entity: u32, index: u32) -> Vertex {
+#if MESH_DATA
+// The fields of the component that the mesh's shader has named.
+fn meshData(entity: u32) -> vec4f {
+  let rows = arrayLength(&meshDataTable) / MESH_DATA_COLUMNS;
+  var data = vec4f();
+  for (var column = 0u; column < MESH_DATA_COLUMNS; column++) {
+    data[column] = meshDataTable[column * rows + entity];
+  }
+  return select(vec4f(), data, entity < rows);
+}
+#endif
+
+// The material's slot and its row of parameters, as `Instance` packs them.
+fn materialOf(entity: u32) -> u32 {
+  return select(instances[entity].material & ~HAS_REMAINDER, view.materialOverride, view.materialOverride != 0u);
+}
+
+fn storedVertex(draw: DrawInput, entity: u32, index: u32) -> Vertex {
 #if GAME_RECORDS
   var vertex = loadVertex(instances[entity].firstWord, index + draw.source.y);
   vertex.instance = draw.instance + draw.source.z;
@@ -53,15 +72,15 @@ fn readVertex(draw: DrawInput, entity: u32, index: u32) -> Vertex {
   var vertex = loadVertex(instances[entity].firstWord, index);
 #endif
   vertex.entity = entity;
-#if CUSTOM_CODE
   vertex.params = paramsOf(entity);
-#endif
-#if DEFORM_HOOK
-  vertex = deform(vertex);
-#endif
-#if DISPLACE_HOOK
-  vertex = displace(vertex);
-#endif
+  return vertex;
+}
+
+fn readVertex(draw: DrawInput, entity: u32, index: u32) -> Vertex {
+  var row = materialOf(entity) >> 20u;
+  #chain begin(row)
+  var vertex = storedVertex(draw, entity, index);
+  #chain vertex(vertex)
   return vertex;
 }
 

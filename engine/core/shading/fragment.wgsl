@@ -91,7 +91,8 @@ fn builtInFragment(
   // In a single-sampled snapshot this names the mip level instead.
   let sample = 0u;
 #endif
-  let point = readSurface(in, frontFacing);
+  var point = readSurface(in, frontFacing);
+  #chain test(point, in)
 #if DISCARDS
   if (isCutAway(in, sample)) {
     discard;
@@ -103,32 +104,13 @@ fn builtInFragment(
   }
 #endif
 
-#if CUT_OUT && BLENDED
-  // A blended shape ends where its maps and hooks leave little of the alpha that it has as a whole.
-  if (point.color.a < 0.1 * materialTable[in.ids.x].color.a * unpack2x16float(in.ids.z).y) {
-    discard;
-  }
-#endif
 #if !NO_COLOR || CLAMP_DEPTH
   var out: FragmentOutput;
 #if CLAMP_DEPTH
   out.depth = saturate(in.trueDepth.x / in.trueDepth.y);
-#if LENS_MARK
-  // Writing the depth drops the bias by which a portal wins against its wall.
-  out.depth = saturate(out.depth * 1.00001 + fwidth(out.depth));
 #endif
-#endif
-#if PICK && !NO_COLOR
-  // Nothing is picked through what is all but invisible.
-#if KEEP_ALPHA
-  if (point.color.a < 0.01) {
-    discard;
-  }
-#endif
-  out.color = vec4f(point.position, f32(in.ids.w));
-#elif SOLID_COLOR
-  out.color = in.drawColor;
-#elif !NO_COLOR
+
+#if !NO_COLOR && !UNSHADED
   out.color = vec4f(toneMap(radiance(point)), 1.0);
 #if KEEP_ALPHA
   out.color.a = point.color.a;
@@ -137,7 +119,7 @@ fn builtInFragment(
   // Times 1 / w they are linear on screen, so that their slopes give exact distances at any angle.
   let linear = in.within * in.clip.w;
   let pixels = linear * inverseSqrt(dpdx(linear) * dpdx(linear) + dpdy(linear) * dpdy(linear) + 1e-36);
-  let coverage = saturate(in.drawState.x * 0.5 + 0.5 - min(pixels.x, min(pixels.y, pixels.z)));
+  let coverage = saturate(in.drawState.x * view.pixelScale * 0.5 + 0.5 - min(pixels.x, min(pixels.y, pixels.z)));
   out.color = mix(out.color, vec4f(in.drawColor.rgb, 1.0), coverage * in.drawColor.a);
 #endif
 #if ATTACHMENT_1
@@ -162,6 +144,7 @@ fn builtInFragment(
   out.output3 = applyLogicOp(OP_3, out.output3, textureLoad(colorSnapshot3, vec2u(in.clip.xy), sample));
 #endif
 #endif
+  #chain output(out, point, in)
   return out;
 #endif
 }

@@ -9,5 +9,7 @@ export function filtersPremultiplied({ material }: DrawKey, state: DrawState): b
   const { blend } = state.targets[0];
   const isCutOut = material.alphaMode === 'mask' || state.alphaToCoverageEnabled;
   const fades = blend ? blend.color.srcFactor === 'src-alpha' : isCutOut;
-  return fades && material.premultipliedBindings !== undefined && state.fragmentEntry === undefined;
+  return (
+    fades && (material.premultipliedBindings !== undefined || material.showsTarget) && state.fragmentEntry === undefined
+  );
 }

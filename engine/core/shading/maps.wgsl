@@ -135,8 +135,8 @@ fn sampleColorMap(in: Varyings, opacity: f32) -> vec4f {
 #if PREMULTIPLIED_MAP
   texel = vec4f(texel.rgb / max(texel.a, 1e-6), texel.a);
 #endif
-  // The shadow of a blended surface is dithered by its true alpha.
-#if ALPHA_MASK && !SHADOW || ALPHA_MASK && !KEEP_ALPHA
+  // A technique that dithers a blended surface wants its true alpha.
+#if ALPHA_MASK && !DITHERS || ALPHA_MASK && !KEEP_ALPHA
   texel.a = keepCoverage(in, texel.a, materialTable[in.ids.x].alphaCutoff / max(opacity, 1e-6));
 #endif
   return texel;

@@ -2,6 +2,7 @@
 //
 // Built-in code compiles at once, so that a change shows in the next frame. A game's code compiles
 // asynchronously and is drawn only once it has passed: an invalid pipeline would spoil the whole command buffer.
+
 import type { BindingSet } from '../gpu/bindings.ts';
 import { isWebKit } from '../gpu/device.ts';
 import { DrawbridgeError, messageOf } from '../gpu/errors.ts';
@@ -10,9 +11,9 @@ import { Lru } from '../gpu/lru.ts';
 import { constantPicker } from '../gpu/overrides.ts';
 import type { Shader } from '../resources/shaders.ts';
 import { fixedFunction } from './fixed-function.ts';
-import { assembleProgram, explainError } from './program.ts';
+import { assembleProgram, culpritOf, explainError } from './program.ts';
 import { RECORD_ATTRIBUTES } from './structs.ts';
-import { chooseVariant, type DrawRecipe, needsFragmentStage } from './variant.ts';
+import { chooseVariant, chunksOf, type DrawRecipe, needsFragmentStage } from './variant.ts';
 
 /** `pipeline` is unset while it compiles, and for good if that fails. */
 export interface Compiled {
@@ -45,24 +46,23 @@ export class PipelineCache {
   }
 
   get(recipe: DrawRecipe, groups: BindingSet[]): Compiled {
-    const { key, state, context } = recipe;
+    const { key, state } = recipe;
     const { device, features } = this.gpu;
     const { programs, steady, animated } = this.caches();
     const canUnclipDepth = device.features.has('depth-clip-control');
     const variant = chooseVariant(recipe, canUnclipDepth);
     const { depthStencil, targets, ...raster } = fixedFunction(recipe, canUnclipDepth);
-    const shaders = [key.material.shader, key.pipeline.shader, key.mesh.shader].filter(
-      (shader) => shader !== undefined,
-    );
+    const { shaders } = recipe;
+    const chunks = chunksOf(recipe);
     const constants: Record<string, number> = Object.assign({}, ...shaders.map((shader) => shader.constants));
 
     const programKey = JSON.stringify([
       [...variant.defines],
       variant.constants,
       key.mesh.layout,
-      context.illumination.key,
+      chunks.map((chunk) => chunk.key),
       groups.map((group) => group.signature),
-      shaders.map(({ code, parameters }) => code + parameters?.struct.wgsl),
+      shaders.map(({ code, declarations }) => code + declarations),
     ]);
     const stagesKey = JSON.stringify([state.vertexEntry, state.fragmentEntry, constants, targets, raster]);
     const isAnimated = key.dynamic?.depthBias !== undefined || key.dynamic?.stencilReadMask !== undefined;
@@ -70,7 +70,7 @@ export class PipelineCache {
     return (isAnimated ? animated : steady).get(programKey + stagesKey + JSON.stringify(depthStencil), () => {
       const label = `${key.pipeline.name}, ${key.material.bindings.label}, ${recipe.form.topology}`;
       const program = programs.get(programKey, () => {
-        const parts = { variant, layout: key.mesh.layout, shaders, groups, illumination: context.illumination.code };
+        const parts = { variant, layout: key.mesh.layout, shaders, chunks, groups };
         return this.makeProgram(label, assembleProgram(parts), groups, shaders.length > 0);
       });
       const { module, layout, constantsOf } = program;
@@ -106,7 +106,7 @@ export class PipelineCache {
     descriptor: GPURenderPipelineDescriptor,
     program: Program,
     stagesKey: string,
-    shaders: Shader[],
+    shaders: readonly Shader[],
   ) {
     const compiled: Compiled = {};
     const { generation, device } = this.gpu;
@@ -130,7 +130,7 @@ export class PipelineCache {
     return compiled;
   }
 
-  private async report(program: Program, shaders: Shader[], cause: Error): Promise<void> {
+  private async report(program: Program, shaders: readonly Shader[], cause: Error): Promise<void> {
     if (shaders.length === 0) {
       this.gpu.report(
         new DrawbridgeError('gpu-error', `A built-in pipeline did not compile: ${cause.message}`, { cause }),
@@ -140,7 +140,7 @@ export class PipelineCache {
     const error = (await program.module.getCompilationInfo()).messages.find(({ type }) => type === 'error');
     const [shader, detail] = error
       ? explainError(shaders, error)
-      : [shaders[0], `as a pipeline: ${messageOf((await program.setupError) ?? cause)}`];
+      : [culpritOf(shaders), `as a pipeline: ${messageOf((await program.setupError) ?? cause)}`];
     if (shader.reported) return;
     shader.reported = true;
     const message = `The shader of ${shader.name} does not compile, so what uses it is not drawn. It fails ${detail}`;

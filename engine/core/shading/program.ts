@@ -1,11 +1,14 @@
-// Joins a game's WGSL and the built-in shader into one module. The game's code goes first and unchanged, so that
+// Joins a game's WGSL and the built-in shader into one module. The game's code goes ahead of it, unchanged, so that
 // a compiler message can be traced to its own line.
+
 import type { BindingSet } from '../gpu/bindings.ts';
 import { declaredNames, preprocess, rename } from '../gpu/wgsl.ts';
 import { MaterialStruct } from '../resources/materials.ts';
 import type { VertexLayout } from '../resources/meshes.ts';
 import type { Shader } from '../resources/shaders.ts';
 import { COLUMNS_WGSL } from '../scene/entity-columns.ts';
+import type { Hooks, ShaderChunk } from './chunk.ts';
+import { expandChains, hooksIn } from './chunk.ts';
 import fetchCode from './fetch.wgsl?raw';
 import fragmentCode from './fragment.wgsl?raw';
 import mapsCode from './maps.wgsl?raw';
@@ -20,36 +23,36 @@ import vertexDataCode from './vertex-data.wgsl?raw';
 export interface ProgramParts {
   variant: Variant;
   layout: VertexLayout;
-  shaders: Shader[];
+  shaders: readonly Shader[];
+  chunks: readonly ShaderChunk[];
   groups: BindingSet[];
-  illumination: string;
 }
 
 /** The game's code may use these; any other built-in name gives way to one of its own. */
 const PUBLIC_NAMES = ['view', 'View', 'Vertex', 'Surface', 'DrawInput', 'Varyings', 'fetchVertex', 'modelMatrix'];
 const READERS = ['', 'geometryFloat', 'geometryVec2', 'geometryVec3', 'geometryVec4'];
 
-export function assembleProgram({ variant, layout, shaders, groups, illumination }: ProgramParts): string {
+const SOURCES = [fetchCode, varyingsCode, vertexCode, mapsCode, surfaceCode, fragmentCode, toneMappingCode].join('\n');
+
+export function assembleProgram({ variant, layout, shaders, chunks, groups }: ProgramParts): string {
   const { defines } = variant;
   const smooth = defines.has('SAMPLE_SHADING') ? '@interpolate(perspective, sample)' : '';
-  const sources = [
-    fetchCode,
-    varyingsCode,
-    vertexCode,
-    mapsCode,
-    surfaceCode,
-    fragmentCode,
-    toneMappingCode,
-    illumination,
-  ];
+  const varyings = chunks.map((chunk) => chunk.varyings ?? '').join('\n');
+  const source = [SOURCES.replace('#varyings', varyings), ...chunks.map(({ code }) => code)].join('\n');
+  let location = 0;
+  const code = preprocess(source, defines)
+    .replaceAll('@next', () => `@location(${location++})`)
+    .replaceAll('@smooth', smooth)
+    .replaceAll('@shaded', defines.has('FLAT_SHADING') ? '@interpolate(flat)' : smooth);
+  const ownHooks = keepApart(shaders).map(({ hooks }) =>
+    defines.has('SURFACE_HOOK') ? hooks : { ...hooks, surface: undefined },
+  );
   const [viewGroup, ...otherGroups] = groups.map((group, index) => group.wgsl(index));
 
   const builtIn = [
     ViewStruct.wgsl + InstanceStruct.wgsl + MaterialStruct.wgsl + COLUMNS_WGSL + REMAINDERS_WGSL + viewGroup,
     vertexReader(variant, layout),
-    preprocess(sources.join('\n'), defines)
-      .replaceAll('@smooth', smooth)
-      .replaceAll('@shaded', defines.has('FLAT_SHADING') ? '@interpolate(flat)' : smooth),
+    expandChains(code, [...ownHooks, ...hooksIn(code, chunks)]),
   ].join('\n');
   return link(shaders, otherGroups, builtIn, PUBLIC_NAMES);
 }
@@ -64,20 +67,37 @@ export function vertexReader({ defines, constants }: Variant, layout: VertexLayo
 }
 
 /** `otherGroups` declares the shaders' bindings. */
-export function link(shaders: Shader[], otherGroups: string[], code: string, publicNames: readonly string[]): string {
+export function link(
+  shaders: readonly Shader[],
+  otherGroups: string[],
+  code: string,
+  publicNames: readonly string[],
+): string {
   let builtIn = code;
+  const own = keepApart(shaders).map(({ code }) => code);
   if (shaders.length > 0) {
     const taken = shaders.flatMap(({ names, bindings }) => [
       ...names,
       ...bindings.flatMap((b) => declaredNames(b.declaration)),
     ]);
     for (const name of declaredNames(builtIn)) {
-      if (taken.includes(name) && !publicNames.includes(name)) builtIn = rename(builtIn, name, `builtIn_${name}`);
+      if (!taken.includes(name) || publicNames.includes(name)) continue;
+      builtIn = rename(builtIn, name, `builtIn_${name}`);
+      // A feature's shader that calls it still means the built-in one.
+      for (const [index, { trusted, names }] of shaders.entries()) {
+        if (trusted && !names.includes(name)) own[index] = rename(own[index], name, `builtIn_${name}`);
+      }
     }
   }
-  const parameterStructs = shaders.map(({ parameters }) => parameters?.struct.wgsl ?? '');
-  return [...keepApart(shaders), ...parameterStructs, ...otherGroups, builtIn].join('\n');
+  const declarations = shaders.map((shader) => shader.declarations);
+  return [directivesOf(shaders), ...own, ...declarations, ...otherGroups, builtIn].join('\n');
 }
+
+/** Always one line. Parameters from a table are the same all over a primitive, which the compiler cannot know. */
+const directivesOf = (shaders: readonly Shader[]) =>
+  shaders.some(({ hooks }) => hooks.begin) && !shaders.some(({ code }) => code.includes('derivative_uniformity'))
+    ? 'diagnostic(off, derivative_uniformity);'
+    : '';
 
 function attributeReaders({ attributes }: VertexLayout): string[] {
   return attributes
@@ -88,12 +108,17 @@ function attributeReaders({ attributes }: VertexLayout): string[] {
     });
 }
 
-/** A material's, a pipeline's and a mesh's code know nothing of each other, and may use one name for two things. */
-function keepApart(shaders: Shader[]): string[] {
-  return shaders.map(({ code, names, constants }, index) => {
-    const earlier = shaders.slice(0, index).flatMap((shader) => shader.names);
-    const clashes = names.filter((name) => earlier.includes(name) && !(name in constants));
-    return clashes.reduce((renamed, name) => rename(renamed, name, `${name}_${index}`), code);
+/** The shaders of one draw know nothing of each other, and may use one name for two things. A game's keep theirs. */
+function keepApart(shaders: readonly Shader[]): { code: string; hooks: Hooks }[] {
+  return shaders.map(({ code, names, hooks, constants, trusted }, index) => {
+    const prior = shaders.filter((other, at) => (other.trusted === trusted ? at < index : trusted));
+    const taken = prior.flatMap((other) => other.names);
+    const clashes = names.filter((name) => taken.includes(name) && !(name in constants));
+    const apart = (text = '') => clashes.reduce((renamed, name) => rename(renamed, name, `${name}_${index}`), text);
+    return {
+      code: apart(code),
+      hooks: Object.fromEntries(Object.entries(hooks).map(([chain, name]) => [chain, apart(name)])),
+    };
   });
 }
 
@@ -104,10 +129,14 @@ function plainly({ lineNum, linePos, message }: GPUCompilationMessage): [number,
   return [Number(line), Number(column), words.trim()];
 }
 
+/** The one to blame where a message names no line. */
+export const culpritOf = (shaders: readonly Shader[]): Shader => shaders.find(({ trusted }) => !trusted) ?? shaders[0];
+
 /** Says where in the game's own code a compiler message points, and returns the shader at fault. */
-export function explainError(shaders: Shader[], error: GPUCompilationMessage): [Shader, string] {
+export function explainError(shaders: readonly Shader[], error: GPUCompilationMessage): [Shader, string] {
   const [lineNum, linePos, message] = plainly(error);
-  let line = lineNum;
+  // The first line holds the directives.
+  let line = lineNum - 1;
   for (const shader of shaders) {
     const lines = shader.code.split(/\r\n?|\n/);
     if (line >= 1 && line <= lines.length) {
@@ -120,5 +149,5 @@ export function explainError(shaders: Shader[], error: GPUCompilationMessage): [
   }
   const hint =
     "Check that its braces are closed, its hooks' signatures, and that its names differ from the built-in ones.";
-  return [shaders[0], `where it joins the built-in shader: ${message}. ${hint}`];
+  return [culpritOf(shaders), `where it joins the built-in shader: ${message}. ${hint}`];
 }

@@ -15,7 +15,18 @@ export const ViewStruct = defineStruct('View', {
   viewport: 'vec4f',
   /** Scale and shift from the whole viewport's device coordinates to the hardware viewport's. */
   screenToClip: 'vec4f',
+  scissor: 'vec4f',
   clearColor: 'vec4f',
+  /** The same as it is stored: premultiplied, on a see-through target. */
+  clearValue: 'vec4f',
+  /** Dotted with (x and y in pixels, the stored depth, 1), their quotient is the distance along the view's axis. */
+  pixelToDepth: 'array<vec4f, 2>',
+  /** How far the picture is shifted, in device coordinates. */
+  jitter: 'vec2f',
+  /** The pixels drawn for one of the output's. */
+  pixelScale: 'f32',
+  /** Its number in this frame, from 1. */
+  id: 'u32',
   eye: 'vec3f',
   orthographic: 'u32',
   forward: 'vec3f',
@@ -25,7 +36,7 @@ export const ViewStruct = defineStruct('View', {
   far: 'f32',
   aspect: 'f32',
   exposure: 'f32',
-  /** The table slot that stands in for every entity's material, or 0. */
+  /** What stands in for every instance's `material`, or 0. */
   materialOverride: 'u32',
   layers: 'u32',
   /** The length of all batches' lists together. */
@@ -52,7 +63,7 @@ export const InstanceStruct = defineStruct('Instance', {
   rows: 'mat3x4f',
   /** Where vertex 0 of the mesh lies in the geometry arena. */
   firstWord: 'u32',
-  /** The material's slot, plus `HAS_REMAINDER` if the translation needs more than 32 bits. */
+  /** From bit 0: the material's slot (20 bits), its row of parameters (11), and `HAS_REMAINDER`. */
   material: 'u32',
   /** Four half floats. */
   tint: 'vec2u',

@@ -27,9 +27,6 @@ fn safeNormalize(direction: vec3f) -> vec3f {
 
 // What the fragment's position lost on its way into the world, where floats may be coarse.
 var<private> positionRemainder: vec3f;
-#if BILLBOARD
-var<private> billboardPivot: vec4f;
-#endif
 
 // The view's local space, for the fragment's position in the world or a point near it.
 fn toLocal(position: vec3f) -> vec3f {
@@ -112,9 +109,6 @@ fn readSurface(in: Varyings, frontFacing: bool) -> Surface {
   point.position = localOf(in) + view.origin;
   positionRemainder = localOf(in) - (point.position - view.origin);
 #endif
-#if BILLBOARD && LIT
-  billboardPivot = in.pivot;
-#endif
 #if SHADING_NORMAL
   point.normal = shadingNormal(in, frontFacing);
 #endif
@@ -143,11 +137,22 @@ fn readSurface(in: Varyings, frontFacing: bool) -> Surface {
 #if EMISSIVE_MAP
   point.emissive *= sampleMap(emissiveMap, emissiveMapSampler, in, 4u).rgb;
 #endif
-#if SURFACE_HOOK
-  point = surface(point);
-#endif
-#if SHADOW && KEEP_ALPHA
-  point.color.a = ditheredAlpha(point);
-#endif
+  var row = (*material).parameterRow;
+  #chain begin(row)
+  #chain receive(point, in)
+  #chain surface(point)
   return point;
 }
+
+#if SHADED
+// The light that leaves a surface towards the eye.
+fn radiance(point: Surface) -> vec3f {
+#if LIT
+  var light = point.emissive;
+#else
+  var light = point.emissive + point.color.rgb;
+#endif
+  #chain light(light, point)
+  return light;
+}
+#endif

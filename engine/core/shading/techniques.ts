@@ -8,6 +8,7 @@ export function plainState(state: DrawState): DrawState {
     targets: state.targets.map(({ writeMask }) => ({ blend: null, writeMask: writeMask === 0 ? 0 : 15 })),
     edges: undefined,
     queried: undefined,
+    isTransmissive: false,
     sampleShading: false,
     sampleMask: 0xffffffff,
     vertexEntry: undefined,

@@ -23,6 +23,18 @@ fn toneCurve(light: vec3f) -> vec3f {
   let v = INTO_ACES * (light / 0.6);
   return saturate(OUT_OF_ACES * ((v * (v + 0.0245786) - 0.000090537) / (v * (0.983729 * v + 0.4329510) + 0.238081)));
 }
+#elif TONE_AGX
+// Troy Sobotka's AgX in Rec. 2020 primaries, with Benjamin Wrensch's fit of its curve: bright colours fade to white
+// without changing hue.
+fn toneCurve(light: vec3f) -> vec3f {
+  const INTO_2020 = mat3x3f(0.6274, 0.0691, 0.0164, 0.3293, 0.9195, 0.0880, 0.0433, 0.0113, 0.8956);
+  const OUT_OF_2020 = mat3x3f(1.6605, -0.1246, -0.0182, -0.5876, 1.1329, -0.1006, -0.0728, -0.0083, 1.1187);
+  const INSET = mat3x3f(0.856627, 0.137319, 0.111898, 0.095121, 0.761242, 0.076799, 0.048252, 0.101439, 0.811302);
+  const OUTSET = mat3x3f(1.127101, -0.141330, -0.141330, -0.110607, 1.157824, -0.110607, -0.016494, -0.016494, 1.251936);
+  let x = saturate((log2(max(INSET * INTO_2020 * light, vec3f(1e-10))) + 12.47393) / 16.5);
+  let curved = (((((15.5 * x - 40.14) * x + 31.96) * x - 6.868) * x + 0.4298) * x + 0.1191) * x - 0.00232;
+  return saturate(OUT_OF_2020 * pow(max(OUTSET * curved, vec3f(1e-10)), vec3f(2.2)));
+}
 #else
 fn toneCurve(light: vec3f) -> vec3f {
   return light;

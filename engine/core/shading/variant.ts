@@ -1,11 +1,15 @@
 // Works out which parts of the built-in shader a draw needs. What it leaves out costs nothing.
+
 import { cornerTable } from '../geometry/topology.ts';
 import { isSrgb } from '../gpu/formats.ts';
 import { LOGIC_OPS } from '../resources/blend.ts';
 import type { VertexLayout } from '../resources/meshes.ts';
+import type { Shader } from '../resources/shaders.ts';
+import type { ShaderChunk } from './chunk.ts';
 import { type DrawContext, type DrawKey, type DrawState, isBiased } from './draw-state.ts';
 import { filtersPremultiplied } from './maps.ts';
 import type { RasterForm } from './raster-form.ts';
+import { SCENE_READS } from './scene-reads.ts';
 
 /** One draw, as far as its shader and pipeline go. */
 export interface DrawRecipe {
@@ -15,6 +19,8 @@ export interface DrawRecipe {
   context: DrawContext;
   /** Whether the fragment stage must keep it inside its lens, because the game uses the stencil test itself. */
   masked: boolean;
+  /** The game's and the features' own WGSL, in the order in which their hooks run. */
+  shaders: readonly Shader[];
 }
 
 export interface Variant {
@@ -39,16 +45,22 @@ export function layoutVariant({ stride, attributes }: VertexLayout, given: reado
   return variant;
 }
 
+/** In the order in which their hooks run. */
+export function chunksOf({ key, context, shaders }: DrawRecipe): ShaderChunk[] {
+  const reads = key.material.reads.length > 0 ? SCENE_READS : undefined;
+  const own = [...shaders.map(({ chunk }) => chunk), reads, ...(key.pipeline.chunks ?? [])];
+  return [...own, ...context.chunks, context.technique.chunk].filter((chunk) => chunk !== undefined);
+}
+
+/** Only where code mentions `Params` is their table bound, which leaves its binding free otherwise. */
+export const readsParams = ({ shaders }: Pick<DrawRecipe, 'shaders'>): boolean =>
+  shaders.some(({ code }) => code.includes('params'));
+
 export function chooseVariant(recipe: DrawRecipe, canUnclipDepth: boolean): Variant {
-  const { key, state, form, context, masked } = recipe;
+  const { key, state, form, context, masked, shaders } = recipe;
   const { mesh, material, pipeline } = key;
   const { colorFormats, depthFormat, samples } = context.target;
-  const given = [
-    ...context.technique.defines,
-    ...(pipeline.defines ?? []),
-    ...context.illumination.defines,
-    ...(mesh.shader?.defines ?? []),
-  ];
+  const given = chunksOf(recipe).flatMap(({ defines = [] }) => defines);
   const { defines, constants } = layoutVariant(mesh.layout, given);
   const has = (name: string) => defines.has(name);
   const define = (conditions: Record<string, unknown>) => {
@@ -94,12 +106,12 @@ export function chooseVariant(recipe: DrawRecipe, canUnclipDepth: boolean): Vari
     NO_COLOR: !writesColor && !(covers && colorFormats.length > 0),
     // With one sample, coverage is all or nothing.
     ALPHA_MASK: covers ? samples === 1 : material.alphaMode === 'mask',
-    BLENDED: has('CUT_OUT') && material.alphaMode === 'blend',
+    ALPHA_BLEND: material.alphaMode === 'blend',
     KEEP_ALPHA: material.alphaMode === 'blend' || covers || state.targets[0].logicOp || state.targets[0].blend,
     ADDS_LIGHT: state.targets[0].blend?.color.dstFactor === 'one',
     PREMULTIPLIED: state.targets[0].blend?.color.srcFactor === 'one',
     CLIP_PLANES: context.clipped && !has('NO_CLIPPING'),
-    BLEND_PLANE: context.hasBlendPlane && state.targets[0].blend && !pipeline.defines,
+    BLEND_PLANE: context.hasBlendPlane && state.targets[0].blend && !pipeline.chunks,
     DEPTH_BOUNDS: state.depthBounds,
     LENS_MASK: masked,
     ATTACHMENT_1: colorFormats.length > 1,
@@ -114,23 +126,28 @@ export function chooseVariant(recipe: DrawRecipe, canUnclipDepth: boolean): Vari
   }
 
   // A game's fragment stage may call for light whatever it writes.
-  const shades = (!has('NO_COLOR') || state.fragmentEntry !== undefined) && !has('PICK') && !has('SOLID_COLOR');
-  const needsAlpha = has('ALPHA_MASK') || has('CUT_OUT') || (has('PICK') && has('KEEP_ALPHA'));
-  const hooks = material.shader?.names ?? [];
+  const shades = (!has('NO_COLOR') || state.fragmentEntry !== undefined) && !has('UNSHADED');
+  const needsAlpha = has('ALPHA_MASK') || (has('NEEDS_ALPHA') && (has('KEEP_ALPHA') || has('DISCARDS')));
+  const needsNormal = has('NEEDS_NORMAL') && !has('NO_COLOR');
+  const { entityData } = mesh.shader ?? {};
+  if (entityData) constants.MESH_DATA_COLUMNS = Object.keys(entityData.fields).length;
   define({
-    CUSTOM_CODE: mesh.shader || material.shader || pipeline.shader,
-    DEFORM_HOOK: mesh.shader,
-    DISPLACE_HOOK: hooks.includes('displace'),
+    CUSTOM_CODE: shaders.length > 0,
+    PARAMS: readsParams(recipe),
+    MESH_DATA: entityData,
+    SCENE_COLOR: state.isTransmissive && material.reads.includes('color'),
+    SCENE_DEPTH: state.isTransmissive && material.reads.includes('depth'),
     // Even a shadow runs a hook that may discard.
-    SURFACE_HOOK: hooks.includes('surface') && (shades || needsAlpha || material.shader?.code.includes('discard')),
+    SURFACE_HOOK: material.hasSurface && (shades || needsAlpha || needsNormal || material.discards),
   });
   const passesAll = has('SURFACE_HOOK') || state.fragmentEntry !== undefined;
-  const movesVertices = has('DEFORM_HOOK') || has('DISPLACE_HOOK');
-  const hasNormals = has('HAS_NORMALS') || has('DEFORM_HOOK');
+  const movesVertices = mesh.shader || material.displaces;
+  const hasNormals = has('HAS_NORMALS') || mesh.shader;
   // As glTF recommends, lines and points without normals are unlit.
   const lit = shades && !material.unlit && (form.hasFaces || hasNormals);
   const maps = material.maps.filter((map) => {
     if (map === 'colorMap') return shades || needsAlpha || passesAll;
+    if (map === 'normalMap' && needsNormal) return true;
     return map === 'emissiveMap' ? shades : lit || (shades && passesAll);
   });
   for (const map of maps) defines.add(upperSnake(map));
@@ -140,17 +157,17 @@ export function chooseVariant(recipe: DrawRecipe, canUnclipDepth: boolean): Vari
   define({
     SHADED: shades,
     LIT: lit,
-    SHADING_NORMAL: lit || passesAll,
-    PASS_POSITION: lit || passesAll || cutsByPosition || has('PICK') || (shades && has('SHADE_BY_POSITION')),
-    PASS_NORMAL: passesAll || (lit && (hasNormals || movesVertices)),
+    SHADING_NORMAL: lit || passesAll || needsNormal,
+    PASS_POSITION: lit || passesAll || cutsByPosition || needsNormal || (has('NEEDS_POSITION') && !has('NO_COLOR')),
+    PASS_NORMAL: passesAll || ((lit || needsNormal) && (hasNormals || movesVertices)),
     PASS_TANGENT: has('NORMAL_MAP') && has('HAS_TANGENTS') && hasNormals,
     MOVES_MAPS: material.movesMaps,
     PREMULTIPLIED_MAP: has('COLOR_MAP') && filtersPremultiplied(key, state),
     PASS_UV: passesAll || maps.length > 0,
     PASS_COLOR: passesAll || ((shades || needsAlpha) && (has('HAS_COLORS') || movesVertices)),
     PASS_CUSTOM: passesAll || (maps.length > 0 && has('MESH_TILES')),
-    DRAW_STATE: form.size !== 1 || ['EDGES', 'BIAS_DEPTH', 'DEPTH_BOUNDS', 'SOLID_COLOR', 'CAP', 'DILATE'].some(has),
-    DISCARDS: cutsByPosition || readsSnapshot || has('ROUND_POINTS') || has('CUT_OUT'),
+    DRAW_STATE: form.size !== 1 || ['EDGES', 'BIAS_DEPTH', 'DEPTH_BOUNDS'].some(has),
+    DISCARDS: cutsByPosition || readsSnapshot || has('ROUND_POINTS'),
     PER_SAMPLE: samples > 1 && (state.sampleShading || readsSnapshot),
     SAMPLE_SHADING: samples > 1 && state.sampleShading,
     [`TONE_${context.toneMapping.toUpperCase()}`]: shades,

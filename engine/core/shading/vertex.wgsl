@@ -10,25 +10,24 @@ struct Placed {
   uvs: vec4f,
   color: vec4f,
   custom: vec4f,
+  // For a chunk to carry through the clipping of wide lines.
+  spare: vec3f,
+}
+
+struct VertexOrigin {
+  entity: u32,
+  index: u32,
+  // From the entity's own origin, along the world's axes.
+  offset: vec3f,
 }
 
 const OUT_OF_SIGHT = vec4f(2.0, 2.0, 2.0, 1.0);
-
-#if DILATE
-// Shifts the draw's copies of one shape over a disc as wide as the draw's size: half of them round its rim, and
-// the others over its face, in a sunflower's spiral.
-fn dilation(draw: DrawInput) -> vec2f {
-  let share = 2.0 * f32(draw.instance) / f32(draw.packing.y);
-  let angle = select(f32(draw.instance) * 2.399963, share * 6.283185, share < 1.0);
-  return vec2f(cos(angle), sin(angle)) * draw.state.x * sqrt(min(2.0 - share, 1.0));
-}
-#endif
 
 fn place(draw: DrawInput, entity: u32, index: u32) -> Placed {
   let vertex = readVertex(draw, entity, index);
   let rows = instances[entity].rows;
   let offset = vec4f(vertex.position, 0.0) * rows;
-  var placed = Placed(vec4f(), offset + localTranslation(entity), vec3f(), vec4f(), vec4f(vertex.uv, vertex.uv1), vertex.color, vertex.custom);
+  var placed = Placed(vec4f(), offset + localTranslation(entity), vec3f(), vec4f(), vec4f(vertex.uv, vertex.uv1), vertex.color, vertex.custom, vec3f());
 #if PASS_NORMAL
   // The cofactor matrix is the inverse transpose but for its scale, and exists where the inverse does not.
   let cofactors = mat3x3f(cross(rows[1].xyz, rows[2].xyz), cross(rows[2].xyz, rows[0].xyz), cross(rows[0].xyz, rows[1].xyz));
@@ -36,35 +35,15 @@ fn place(draw: DrawInput, entity: u32, index: u32) -> Placed {
   placed.normal = safeNormalize(vertex.normal * cofactors) * handedness;
   placed.tangent = vec4f(safeNormalize(vec4f(vertex.tangent.xyz, 0.0) * rows), vertex.tangent.w * handedness);
 #endif
-#if CAP
-  // A strip of four vertices, laid on the cap's plane around the eye.
-  let plane = draw.color;
-  let corner = vec2f(f32(index & 1u), f32(index >> 1u)) * 2.0 - 1.0;
-  placed.normal = -plane.xyz;
-  let across = normalize(cross(select(vec3f(0.0, 1.0, 0.0), vec3f(1.0, 0.0, 0.0), abs(placed.normal.y) > 0.9), placed.normal));
-  let along = cross(placed.normal, across);
-  let below = view.localEye - plane.xyz * dot(plane, vec4f(view.localEye, 1.0));
-  placed.position = below + (across * corner.x + along * corner.y) * draw.state.x;
-  placed.uvs = ((placed.position + view.origin) * mat2x3f(across, -along)).xyxy;
-#endif
-#if SCREEN_SPACE
-  // The translation is a fraction of the viewport from its top left, and the shape is in viewport heights.
-  let centre = vec2f(rows[0].w, rows[1].w);
-  let device = (vec2f(centre.x - 0.5, 0.5 - centre.y) + offset.xy / vec2f(view.aspect, 1.0)) * 2.0;
-  placed.clip = vec4f(device * view.screenToClip.xy + view.screenToClip.zw, 1.0, 1.0);
-#else
   placed.clip = view.localToClip * vec4f(placed.position, 1.0);
-#endif
-#if DILATE
-  placed.clip += vec4f(dilation(draw) / view.viewport.zw * placed.clip.w, 0.0, 0.0);
-#endif
+  let origin = VertexOrigin(entity, index, offset);
+  #chain place(placed, draw, origin)
   return placed;
 }
 
 fn handOn(draw: DrawInput, entity: u32, placed: Placed) -> Varyings {
   var out: Varyings;
-  let material = select(instances[entity].material & ~HAS_REMAINDER, view.materialOverride, view.materialOverride != 0u);
-  out.ids = vec4u(material, instances[entity].tint, entity);
+  out.ids = vec4u(materialOf(entity) & 0xfffffu, instances[entity].tint, entity);
   out.clip = placed.clip;
 #if CLAMP_DEPTH
   out.trueDepth = out.clip.zw;
@@ -76,9 +55,6 @@ fn handOn(draw: DrawInput, entity: u32, placed: Placed) -> Varyings {
 #endif
 #if OWN_FRAGMENT
   out.position = placed.position + view.origin;
-#endif
-#if BILLBOARD && LIT
-  out.pivot = vec4f(localTranslation(entity), f32(facingOf(paramsOf(entity))));
 #endif
 #if PASS_NORMAL
   out.normal = placed.normal;
@@ -106,6 +82,7 @@ fn handOn(draw: DrawInput, entity: u32, placed: Placed) -> Varyings {
 #if LENS_MASK
   out.masks.y = draw.source.w;
 #endif
+  #chain handOn(out, placed, entity)
   return out;
 }
 
@@ -147,6 +124,7 @@ fn between(a: Placed, b: Placed, t: f32) -> Placed {
     mix(a.uvs, b.uvs, t),
     mix(a.color, b.color, t),
     mix(a.custom, b.custom, t),
+    mix(a.spare, b.spare, t),
   );
 }
 
@@ -202,9 +180,9 @@ fn builtInVertex(draw: DrawInput) -> Varyings {
   let corner = slot.element % PART_VERTICES;
 
 #if SIZE_TABLE
-  let size = sizeTable[slot.entity];
+  let size = sizeTable[slot.entity] * view.pixelScale;
 #elif WIDE_LINES || WIDE_POINTS
-  let size = draw.state.x;
+  let size = draw.state.x * view.pixelScale;
 #endif
 #if WIDE_LINES
   let a = placeInPrimitive(draw, slot, part);

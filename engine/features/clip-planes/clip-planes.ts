@@ -3,21 +3,35 @@
 // Behind a point of the plane that lies inside a solid, a ray leaves more solids than it enters. So the cut
 // geometry is drawn into the stencil, back faces adding one and front faces taking one away, and the cap fills
 // the pixels that do not come to 0. Counting, unlike inverting, is right where solids overlap.
+
 import { mat4, vec4 } from 'gl-matrix';
 import type { Batching } from '../../core/draw/batching.ts';
 import { createMatrix, pullBackPlane } from '../../core/geometry/projection.ts';
 import type { Mesh } from '../../core/resources/meshes.ts';
 import { builtInPipeline } from '../../core/resources/pipelines.ts';
 import { COLUMN } from '../../core/scene/entity-columns.ts';
-import { type DrawState, GAME_BITS, LENS_BITS, stencilLevel, type Technique } from '../../core/shading/draw-state.ts';
+import type { ShaderChunk } from '../../core/shading/chunk.ts';
+import {
+  type DrawState,
+  GAME_BITS,
+  LENS_BITS,
+  MAX_NESTING,
+  stencilLevel,
+  type Technique,
+} from '../../core/shading/draw-state.ts';
 import { MAX_CLIP_PLANES } from '../../core/shading/structs.ts';
 import { withoutColor } from '../../core/shading/techniques.ts';
+import type { Feature } from '../../frame/feature.ts';
 import { clearGameBits } from '../../frame/fill.ts';
+import type { Frame } from '../../frame/frame.ts';
 import { readPose } from '../../frame/read-camera.ts';
 import type { View } from '../../frame/view.ts';
-import type { Clipping } from '../../frame/view-setup.ts';
+import type { Clipping, ViewSetup } from '../../frame/view-setup.ts';
 import type { Views } from '../../frame/views.ts';
-import { MAX_LENS_DEPTH } from '../lenses/spawn-lens.ts';
+import code from './cap.wgsl?raw';
+import { CLIP_PLANE } from './components.ts';
+
+const CAP: ShaderChunk = { key: 'cap', code, defines: ['DRAW_STATE'], hooks: { place: 'placeCap' } };
 
 function windingTechnique(lensDepth: number): Technique {
   const face = { compare: 'equal', failOp: 'keep', depthFailOp: 'keep' } as const;
@@ -31,7 +45,7 @@ function windingTechnique(lensDepth: number): Technique {
     stencilWriteMask: GAME_BITS,
   };
   return {
-    defines: [],
+    name: 'winding',
     adjust: (state, { mesh }) =>
       mesh.pattern.rule.class === 'triangle' && state.polygonMode === 'fill'
         ? { ...withoutColor(state), ...counting }
@@ -49,14 +63,14 @@ const capPipeline = (lensDepth: number) =>
       stencilFront: { compare: 'less' },
       stencilReference: stencilLevel(lensDepth),
     },
-    ['CAP'],
+    [CAP],
   );
 
 const NO_CLIPPING: readonly Clipping[] = [];
 
-export class ClipPlanes {
-  /** This frame's planes, except the near planes, which the hardware clips by. */
-  clipping = NO_CLIPPING;
+export class ClipPlanes implements Feature {
+  readonly name = 'clip planes';
+  readonly components = [CLIP_PLANE];
   private readonly batching: Batching;
   private readonly views: Views;
   private capped: { eid: number; layers: number; clip: Clipping | undefined }[] = [];
@@ -64,24 +78,22 @@ export class ClipPlanes {
     | { square: Mesh; byDepth: { winding: Technique; pipeline: ReturnType<typeof capPipeline> }[] }
     | undefined;
 
-  constructor(batching: Batching, views: Views) {
+  constructor({ batching, views }: Frame) {
     this.batching = batching;
     this.views = views;
   }
 
-  update(): void {
+  /** Hands the cameras all planes but the near planes, which the hardware clips by. */
+  prepareCameras(cameras: ViewSetup[]): void {
     const { scene } = this.batching;
-    const members = scene.membersOf('ClipPlane');
-    if (members.size === 0 && this.capped.length === 0) {
-      this.clipping = NO_CLIPPING;
-      return;
-    }
+    const members = scene.membersOf(CLIP_PLANE.name);
+    if (members.size === 0 && this.capped.length === 0) return;
     const clipping: Clipping[] = [];
-    this.clipping = clipping;
+    for (const camera of cameras) camera.clipping = clipping;
     this.capped = [];
     for (const eid of members) {
       if (scene.standing(eid) === 'hidden') continue;
-      const { cap, nearPlane } = scene.components.ClipPlane;
+      const { cap, nearPlane } = scene.get(CLIP_PLANE);
       const layers = scene.table.word(COLUMN.layers, eid);
       const toPlane = mat4.invert(createMatrix(), readPose(scene.table, eid));
       const clip =
@@ -100,7 +112,7 @@ export class ClipPlanes {
     }
   }
 
-  readonly apply = (view: View): void => {
+  prepareView(view: View): void {
     for (const { eid, layers, clip } of this.capped) {
       const plane = clip ? clip.plane : nearPlaneOf(view);
       const { eye, forward } = view.matrices;
@@ -110,7 +122,7 @@ export class ClipPlanes {
       const looksIntoCut = vec4.dot(plane, seenFrom) < 0;
       if (looksIntoCut && (layers & view.setup.layers) !== 0) this.addCap(view, eid, plane, layers, clip);
     }
-  };
+  }
 
   private addCap(view: View, eid: number, plane: vec4, layers: number, clip: Clipping | undefined): void {
     const { scene } = this.batching;
@@ -151,7 +163,7 @@ export class ClipPlanes {
     };
     const cap = view.listed.addShape(eid, key, matrices.localPlane(inside), reach);
 
-    view.afterOpaque.push((writer) => {
+    view.steps.opaque.push((writer) => {
       writer.fill(view.uniformGroup, clearGameBits(setup.lenses.length));
       counter.encode(writer);
       writer.draw(cap);
@@ -163,7 +175,7 @@ export class ClipPlanes {
     // The vertex stage makes the corners, so the mesh only counts to four.
     const blank = new Float32Array(12);
     const handle = meshes.create({ label: 'cap', topology: 'triangle-strip', positions: blank, normals: blank });
-    const byDepth = Array.from({ length: MAX_LENS_DEPTH + 1 }, (_, depth) => ({
+    const byDepth = Array.from({ length: MAX_NESTING + 1 }, (_, depth) => ({
       winding: windingTechnique(depth),
       pipeline: capPipeline(depth),
     }));

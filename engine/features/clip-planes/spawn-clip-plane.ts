@@ -10,6 +10,7 @@ import {
   type SceneOwner,
   sceneOf,
 } from '../../core/scene/spawn-node.ts';
+import { CLIP_PLANE } from './components.ts';
 
 /** Options of `spawnClipPlane`. The plane keeps what lies on its +Z side. */
 export interface ClipPlaneOptions extends NodeOptions {
@@ -39,7 +40,7 @@ export function spawnClipPlane(renderer: SceneOwner, options: ClipPlaneOptions =
     Array.from(check.vector('normal', normal, 3), (part) => -part),
   );
   const eid = addNode(check, scene, facing(check, options, 'normal', backwards), options.layers);
-  attach(scene, eid, 'ClipPlane', { cap: cap !== undefined, nearPlane });
+  attach(scene, eid, CLIP_PLANE, { cap: cap !== undefined, nearPlane });
   attach(scene, eid, 'Material', { id: cap ?? 0 });
   return eid;
 }

@@ -1,5 +1,6 @@
 // A renderer's conditions. Each is copied into a gate once the 'start' passes have run. Entities with different
 // gates fall into different batches, whose draws the GPU then switches off.
+
 import { addComponent, hasComponent, removeComponent } from 'bitecs';
 import { type Gates, gatesOf, INVERTED } from '../../core/draw/gates.ts';
 import { type Checks, optional } from '../../core/gpu/checks.ts';
@@ -9,7 +10,9 @@ import type { BufferHandle } from '../../core/resources/handles.ts';
 import { COLUMN } from '../../core/scene/entity-columns.ts';
 import { MAX_DEPTH } from '../../core/scene/hierarchy.ts';
 import { requireNode, sceneOf } from '../../core/scene/spawn-node.ts';
-import type { Extension, Frame } from '../../frame/frame.ts';
+import type { EntityState } from '../../core/shading/draw-state.ts';
+import type { Feature, Pass } from '../../frame/feature.ts';
+import type { Frame } from '../../frame/frame.ts';
 import type { Renderer } from '../../renderer.ts';
 import type { EncoderContext, ViewContext } from '../custom-passes/custom-passes.ts';
 import { Commands } from './commands.ts';
@@ -49,7 +52,15 @@ const EXPECTED = "a handle from this renderer's createCondition that has not bee
 /** Shared by all renderers, and above every other kind of handle, so that none is taken for another. */
 let nextHandle = 2 ** 30;
 
-class Conditions implements Extension {
+class Conditions implements Feature {
+  readonly name = 'conditions';
+  /** Those may write the buffers that conditions read. */
+  readonly after = ['custom passes', 'stages'];
+  readonly passes: Pass[] = [
+    { slot: 'simulate', encode: ({ encoder }) => this.latchAll(encoder) },
+    { slot: 'cull', encode: ({ encoder }) => this.beforeDrawing(encoder) },
+    { slot: 'resolve', encode: ({ encoder }) => this.feedQueries(encoder) },
+  ];
   private readonly frame: Frame;
   private readonly gates: Gates;
   private readonly commands: Commands;
@@ -64,12 +75,10 @@ class Conditions implements Extension {
     this.gates = gatesOf(frame.batching);
     this.commands = new Commands(frame.gpu, this.gates);
     this.feeds = new QueryFeeds(frame.gpu, frame.queries);
-    frame.batching.bins.states.gateOf = (eid) => this.inheritedGate(eid);
-    frame.scene.onEntityRemoved.add((eid) => this.forget(eid));
   }
 
   create(check: Checks, options: ConditionOptions): ConditionHandle {
-    const { scene, extensions } = this.frame;
+    const { scene } = this.frame;
     const { buffers } = scene.resources;
     check.options(options, ['buffer', 'offset', 'inverted', 'query']);
     const query = optional(options.query, (eid) => requireNode(check, scene, 'query', eid));
@@ -89,9 +98,6 @@ class Conditions implements Extension {
       this.queried.set(query, hasComponent(scene.world, query, scene.components.OcclusionQuery));
       addComponent(scene.world, query, scene.components.OcclusionQuery);
     }
-    // Runs after any feature that may write the buffer, such as a stage.
-    extensions.delete(this);
-    extensions.add(this);
     return handle;
   }
 
@@ -136,16 +142,16 @@ class Conditions implements Extension {
     this.commands.beginFrame();
   }
 
-  beforeCulling(encoder: GPUCommandEncoder): void {
+  private latchAll(encoder: GPUCommandEncoder): void {
     for (const condition of this.byHandle.values()) this.latch(encoder, condition);
   }
 
-  beforeDrawing(encoder: GPUCommandEncoder): void {
+  private beforeDrawing(encoder: GPUCommandEncoder): void {
     this.feeds.beginFrame();
     if (this.byHandle.size > 0) this.commands.encode(encoder);
   }
 
-  afterDrawing(encoder: GPUCommandEncoder): undefined {
+  private feedQueries(encoder: GPUCommandEncoder): void {
     const fed = [...this.byHandle.values()].filter((each) => each.query !== undefined && this.hasSource(each));
     if (fed.length > 0) this.feeds.encode(encoder, fed);
   }
@@ -165,18 +171,19 @@ class Conditions implements Extension {
     this.frame.scene.problems.once(`condition ${handle}`, 'unknown-handle', message);
   }
 
-  private inheritedGate(eid: number): number | undefined {
+  /** An entity has the condition of its nearest ancestor that has one. */
+  batchState(eid: number): EntityState | undefined {
     const { byEntity } = this;
     const { table } = this.frame.scene;
     if (byEntity.size === 0) return undefined;
     for (let depth = 0, at = eid; at !== 0 && depth < MAX_DEPTH; depth++, at = table.word(COLUMN.parent, at)) {
       const condition = byEntity.get(at);
-      if (condition) return condition.gate;
+      if (condition) return { gate: condition.gate };
     }
     return undefined;
   }
 
-  private forget(eid: number): void {
+  entityRemoved(eid: number): void {
     this.byEntity.delete(eid);
     if (!this.queried.delete(eid)) return;
     for (const condition of this.byHandle.values()) if (condition.query === eid) condition.query = 0;
@@ -188,7 +195,7 @@ const conditionsByGpu = new WeakMap<Gpu, Conditions>();
 export function conditionsOf(check: Checks, renderer: Renderer): Conditions {
   sceneOf(check, renderer);
   const { frame } = renderer;
-  const conditions = conditionsByGpu.get(frame.gpu) ?? new Conditions(frame);
+  const conditions = conditionsByGpu.get(frame.gpu) ?? frame.features.add(new Conditions(frame));
   conditionsByGpu.set(frame.gpu, conditions);
   return conditions;
 }

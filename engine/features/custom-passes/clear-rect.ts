@@ -1,6 +1,6 @@
 // Clears a rectangle inside a render pass, which WebGPU cannot: a draw whose colour is the blend constant, whose
 // depth is the viewport's, and whose stencil is the reference.
-import { intersect, isEmpty, type Rect } from '../../core/geometry/projection.ts';
+import { intersect, isEmpty, type Rect, scaleRect } from '../../core/geometry/projection.ts';
 import { Checks, optional } from '../../core/gpu/checks.ts';
 import type { Color } from '../../core/resources/material-options.ts';
 import { GAME_BITS, LENS_BITS, stencilLevel } from '../../core/shading/draw-state.ts';
@@ -43,7 +43,8 @@ export function drawClear(
   const color = optional(options.color, (value) => check.color('color', value));
   const depth = optional(options.depth, (value) => check.number('depth', value, 0, 1));
   const stencil = optional(options.stencil, (value) => check.integer('stencil', value, 0, 255));
-  const rect = intersect(readRect(check, 'rect', options.rect ?? setup.scissor), setup.scissor);
+  const given = optional(options.rect, (rect) => scaleRect(readRect(check, 'rect', rect), setup.pixelScale ?? 1));
+  const rect = intersect(given ?? setup.scissor, setup.scissor);
   if (isEmpty(rect)) return;
 
   const lensDepth = setup.lenses.length;

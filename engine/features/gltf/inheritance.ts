@@ -1,12 +1,7 @@
 // Passes what is written on a copy's root, such as its Tint and layers, on to its parts.
 import { addComponent, hasComponent } from 'bitecs';
-import type { ComponentName } from '../../core/scene/component-types.ts';
-import { type ComponentField, type FieldSpec, isCore, SPECS } from '../../core/scene/components.ts';
+import { type ComponentField, isCore } from '../../core/scene/components.ts';
 import type { Scene } from '../../core/scene/scene.ts';
-
-const INHERITED = (Object.keys(SPECS) as ComponentName[]).filter((name) =>
-  Object.values<FieldSpec>(SPECS[name]).some(({ isInherited }) => isInherited),
-);
 
 const same = (a: number[], b: number[] | undefined) => a.every((value, i) => Object.is(value, b?.[i]));
 
@@ -21,7 +16,7 @@ export class Inheritance {
   private readonly root: number;
   private readonly parts: ReadonlySet<number>;
   /** A component that is missing here is at its defaults. */
-  private readonly passed: Partial<Record<ComponentName, Passed>> = {};
+  private readonly passed: Partial<Record<string, Passed>> = {};
 
   /** The parts must have the root's values now. */
   constructor(scene: Scene, root: number, parts: ReadonlySet<number>) {
@@ -50,7 +45,7 @@ export class Inheritance {
           continue;
         }
         passed.own?.delete(eid);
-        addComponent(scene.world, eid, scene.components[name]);
+        addComponent(scene.world, eid, scene.store.arraysOf(name));
         for (const [i, { array }] of fields.entries()) array[eid] = values[i];
         scene.touch(eid);
       }
@@ -59,20 +54,19 @@ export class Inheritance {
   }
 
   /** Leaves out components that the game has never named, since naming one makes frames compare it. */
-  private visit(each: (name: ComponentName, fields: ComponentField[]) => void): void {
+  private visit(each: (name: string, fields: ComponentField[]) => void): void {
     const { store } = this.scene;
-    for (const name of INHERITED) {
-      if (!store.allocated.has(name)) continue;
+    for (const name of store.allocated) {
       const fields = store.fields(name).filter(({ isInherited }) => isInherited);
-      each(name, fields);
+      if (fields.length > 0) each(name, fields);
     }
   }
 
-  private has(name: ComponentName, eid: number): boolean {
-    return isCore(name) || hasComponent(this.scene.world, eid, this.scene.components[name]);
+  private has(name: string, eid: number): boolean {
+    return isCore(name) || hasComponent(this.scene.world, eid, this.scene.store.arraysOf(name));
   }
 
-  private read(name: ComponentName, fields: ComponentField[], eid: number): number[] {
+  private read(name: string, fields: ComponentField[], eid: number): number[] {
     const has = this.has(name, eid);
     return fields.map(({ array, initial }) => (has ? array[eid] : initial));
   }

@@ -1,16 +1,18 @@
-// A renderer's models and their copies. As an extension of the frame, it poses the copies before the world is read.
+// A renderer's models and their copies. It poses the copies before the world is read.
 
 import { removeEntity } from 'bitecs';
 import type { Checks } from '../../core/gpu/checks.ts';
 import { onePer } from '../../core/gpu/one-per.ts';
 import { sceneOf } from '../../core/scene/spawn-node.ts';
-import type { Extension, Frame } from '../../frame/frame.ts';
+import type { Feature, Pass } from '../../frame/feature.ts';
+import type { Frame } from '../../frame/frame.ts';
 import type { FrameSettings } from '../../frame/view.ts';
 import type { Renderer } from '../../renderer.ts';
 import { Animator } from './animation/animator.ts';
 import { JointPass } from './animation/joint-pass.ts';
 import { PoseBuffer } from './animation/pose-buffer.ts';
 import type { Blueprint } from './blueprint.ts';
+import { ANIMATION, CROSS_FADE, POSE, UNANIMATED } from './components.ts';
 import type { Holdings } from './convert/holdings.ts';
 import type { Copy } from './copy.ts';
 import type { Model } from './model.ts';
@@ -21,7 +23,10 @@ export interface Loaded {
   holdings: Holdings;
 }
 
-export class Models implements Extension {
+export class Models implements Feature {
+  readonly name = 'animation';
+  readonly components = [ANIMATION, CROSS_FADE, UNANIMATED, POSE];
+  readonly passes: Pass[] = [{ slot: 'upload', encode: ({ encoder }) => this.joints.encode(encoder) }];
   readonly frame: Frame;
   readonly poses: PoseBuffer;
   readonly animator: Animator;
@@ -35,12 +40,6 @@ export class Models implements Extension {
     this.poses = new PoseBuffer(frame.gpu);
     this.joints = new JointPass(frame.gpu, frame.scene.resources.meshes.geometry, this.poses);
     this.animator = new Animator(frame.scene, this.poses, this.joints);
-    frame.extensions.add(this);
-    frame.scene.onEntityRemoved.add((eid) => this.forget(eid));
-    frame.scene.recentre = (eid, sphere) => {
-      const copy = this.owners.get(eid);
-      if (copy) this.animator.recentre(copy, eid, sphere);
-    };
   }
 
   requireModel(check: Checks, model: Model): Loaded {
@@ -75,15 +74,16 @@ export class Models implements Extension {
     this.poses.upload();
   }
 
-  follow(): void {
+  prepareCameras(): void {
     const { changed } = this.frame.scene;
     if (changed.size === 0) return;
     for (const root of changed) this.owners.get(root)?.inheritance?.update();
     changed.clear();
   }
 
-  afterUpload(encoder: GPUCommandEncoder): void {
-    this.joints.encode(encoder);
+  sortCentre(eid: number, sphere: Float64Array): void {
+    const copy = this.owners.get(eid);
+    if (copy) this.animator.recentre(copy, eid, sphere);
   }
 
   destroy(): void {
@@ -91,12 +91,12 @@ export class Models implements Extension {
     this.loaded.clear();
   }
 
-  private forget(eid: number): void {
+  entityRemoved(eid: number): void {
     const copy = this.owners.get(eid);
     if (!copy) return;
-    const { scene, picking } = this.frame;
+    const { scene } = this.frame;
     this.owners.delete(eid);
-    picking.owners.delete(eid);
+    scene.owners.delete(eid);
     copy.forget(eid);
     if (eid === copy.root) {
       this.animator.remove(copy);
@@ -111,7 +111,7 @@ export class Models implements Extension {
   }
 }
 
-const ofRenderer = onePer(({ frame }: Renderer) => new Models(frame));
+const ofRenderer = onePer(({ frame }: Renderer) => frame.features.add(new Models(frame)));
 
 export function modelsOf(check: Checks, renderer: Renderer): Models {
   sceneOf(check, renderer);

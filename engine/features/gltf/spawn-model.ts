@@ -1,4 +1,5 @@
 // Makes the entities of a copy: a root, the nodes that hold something, and an entity for each part.
+
 import { removeEntity } from 'bitecs';
 import { Checks, optional } from '../../core/gpu/checks.ts';
 import { DrawbridgeError } from '../../core/gpu/errors.ts';
@@ -11,6 +12,7 @@ import { type ClipChoice, PLAYBACK_FIELDS, type PlaybackOptions, readPlayback } 
 import { NODE_FLOATS, placeOf } from './animation/pose.ts';
 import type { NodePlan } from './blueprint.ts';
 import { choose } from './choose.ts';
+import { ANIMATION, CROSS_FADE, POSE } from './components.ts';
 import { Copy } from './copy.ts';
 import { Inheritance } from './inheritance.ts';
 import type { Model } from './model.ts';
@@ -78,8 +80,8 @@ export function spawnModel(renderer: Renderer, model: Model, options: SpawnModel
   copy.isExposed = picksNodes;
   copy.inheritance = new Inheritance(scene, root, copy.parts);
   if (blueprint.clips.length > 0) {
-    attach(scene, root, 'Animation', playback ?? {});
-    attach(scene, root, 'CrossFade', {});
+    attach(scene, root, ANIMATION, playback ?? {});
+    attach(scene, root, CROSS_FADE, {});
   }
   models.animator.add(copy);
   return root;
@@ -135,7 +137,7 @@ export class Builder {
         }
       }
     }
-    for (const eid of drawn) models.frame.picking.owners.set(eid, picksNodes ? this.entityOf(node) : copy.root);
+    for (const eid of drawn) models.frame.scene.owners.set(eid, picksNodes ? this.entityOf(node) : copy.root);
     if (light && lights) {
       if (light.type !== 'directional') enableLighting(renderer);
       models.adopt(copy, spawnLight(renderer, { ...light, parent: this.entityOf(node) }));
@@ -160,7 +162,7 @@ export class Builder {
     copy.parts.add(eid);
     const deformation = deformations[index];
     if (deformation && copy.share) {
-      attach(renderer.scene, eid, 'Params', { w: copy.share.start + deformation.offset / 4 });
+      attach(renderer.scene, eid, POSE, { start: copy.share.start + deformation.offset / 4 });
       attach(renderer.scene, eid, 'Bounds', {});
       if (deformation.skin?.isMirrored) renderer.components.Transform.sx[eid] *= -1;
       copy.deformed.push({ index: deformation.index, eid });

@@ -1,4 +1,5 @@
 // Works out the view inside a lens from the view outside it.
+
 import { mat4, vec3, type vec4 } from 'gl-matrix';
 import { createMatrix, pullBackPlane, type Rect } from '../../core/geometry/projection.ts';
 import { ALL_LAYERS } from '../../core/scene/components.ts';
@@ -9,6 +10,7 @@ import { MAX_CLIP_PLANES } from '../../core/shading/structs.ts';
 import { canProject, readClear, readFrustum, readPose } from '../../frame/read-camera.ts';
 import type { View } from '../../frame/view.ts';
 import type { ViewSetup } from '../../frame/view-setup.ts';
+import { LENS } from './components.ts';
 
 /** A lens as one view sees it. */
 export interface SeenLens {
@@ -27,13 +29,13 @@ const HALF_TURN = mat4.fromScaling(createMatrix(), [-1, 1, -1]);
 const REFLECTION = mat4.fromScaling(createMatrix(), [1, 1, -1]);
 
 export function isPortal(scene: Scene, eid: number): boolean {
-  const { Lens } = scene.components;
+  const Lens = scene.get(LENS);
   return (Lens.camera[eid] | Lens.exit[eid] | Lens.mirror[eid]) !== 0;
 }
 
 /** Nothing if the lens names something that is gone, which is reported. */
 export function setUpInside(scene: Scene, outer: View, lens: SeenLens): ViewSetup | undefined {
-  const { Lens } = scene.components;
+  const Lens = scene.get(LENS);
   const { eid } = lens;
   const inside: ViewSetup = {
     ...outer.setup,
@@ -48,7 +50,10 @@ export function setUpInside(scene: Scene, outer: View, lens: SeenLens): ViewSetu
   }
   if (!override(scene, eid, inside)) return undefined;
   if (Lens.layers[eid] !== 0) inside.layers = Lens.layers[eid];
-  if (Lens.ownClear[eid] !== 0) inside.clearColor = readClear(Lens, eid);
+  if (Lens.ownClear[eid] !== 0) {
+    inside.clearColor = readClear(Lens, eid);
+    inside.keepsClearColor = true;
+  }
   // Only colours have a background; to a pick it would read as an entity.
   if (inside.technique !== COLOR_TECHNIQUE) inside.clearColor = outer.setup.clearColor;
   if (Lens.near[eid] > inside.frustum.near) pushNearPlane(inside, Lens.near[eid]);
@@ -58,7 +63,7 @@ export function setUpInside(scene: Scene, outer: View, lens: SeenLens): ViewSetu
 }
 
 function override(scene: Scene, eid: number, inside: ViewSetup): boolean {
-  const { Lens } = scene.components;
+  const Lens = scene.get(LENS);
   const { pipelines, materials } = scene.resources;
   const [pipeline, material] = [Lens.pipeline[eid], Lens.material[eid]];
   if (pipeline !== 0) inside.pipeline = pipelines.registry.get(pipeline);
@@ -74,7 +79,7 @@ function refuse(
   field: 'pipeline' | 'material' | 'camera' | 'exit',
   expected: string,
 ): false {
-  const message = `is a lens that is not drawn, because its Lens.${field} is ${scene.components.Lens[field][eid]}; give ${expected}.`;
+  const message = `is a lens that is not drawn, because its Lens.${field} is ${scene.get(LENS)[field][eid]}; give ${expected}.`;
   scene.problems.entity(
     eid,
     field,
@@ -86,7 +91,7 @@ function refuse(
 
 /** Moves the eye. The lens's plane stays where it is before the eye, and becomes the near plane. */
 function lookThrough(scene: Scene, outer: View, { eid, isOnScreen }: SeenLens, inside: ViewSetup): boolean {
-  const { Lens } = scene.components;
+  const Lens = scene.get(LENS);
   const [camera, exit] = [Lens.camera[eid], Lens.exit[eid]];
   const entry = readPose(scene.table, eid);
   const viewToEntry = mat4.multiply(createMatrix(), mat4.invert(createMatrix(), entry) ?? entry, outer.setup.pose);

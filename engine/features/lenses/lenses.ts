@@ -7,20 +7,25 @@
 //   seal    its shape writes depth, so later lenses and blended entities meet it as a surface
 //
 // The outer view never tests the stencil and keeps its bundles, and lenses side by side need no more levels than one.
+
 import { type mat4, vec4 } from 'gl-matrix';
 import type { Batching } from '../../core/draw/batching.ts';
 import { clamp } from '../../core/geometry/clamp.ts';
 import { createMatrix, intersect, isEmpty } from '../../core/geometry/projection.ts';
 import { builtInPipeline, type Pipeline } from '../../core/resources/pipelines.ts';
 import { COLUMN } from '../../core/scene/entity-columns.ts';
-import { REMOVED_ENTITY } from '../../core/scene/hierarchy.ts';
 import { worldMatrix } from '../../core/scene/transforms.ts';
-import { GAME_BITS, INNER_VIEW_BIT, LENS_BITS, stencilLevel } from '../../core/shading/draw-state.ts';
+import type { ShaderChunk } from '../../core/shading/chunk.ts';
+import { GAME_BITS, INNER_VIEW_BIT, LENS_BITS, MAX_NESTING, stencilLevel } from '../../core/shading/draw-state.ts';
+import type { Feature } from '../../frame/feature.ts';
+import type { Frame } from '../../frame/frame.ts';
 import type { Step, View } from '../../frame/view.ts';
+import type { ViewSetup } from '../../frame/view-setup.ts';
 import type { Views } from '../../frame/views.ts';
+import { LENS } from './components.ts';
 import { isPortal, type SeenLens, setUpInside } from './lens-inside.ts';
+import code from './lens-shape.wgsl?raw';
 import { cornersOf, screenBounds, screenLensProjection } from './screen-bounds.ts';
-import { MAX_LENS_DEPTH } from './spawn-lens.ts';
 
 /** Portals that see each other multiply; this bounds a frame's work and memory. */
 export const MAX_VIEWS = 256;
@@ -28,47 +33,59 @@ export const MAX_VIEWS = 256;
 /** `again` and `flag` find the pixels where a sealed lens is in front, to raise their level or set a bit. */
 type ShapePipelines = Record<'mark' | 'seal' | 'again' | 'flag' | 'flagAll', Pipeline>;
 
-export class Lenses {
+const lensShape = (...defines: string[]): ShaderChunk[] => [
+  {
+    key: `lens ${defines}`,
+    code,
+    defines: ['NO_CLIPPING', ...defines],
+    hooks: { place: 'placeOnScreen', output: 'biasMark' },
+  },
+];
+
+export class Lenses implements Feature {
+  readonly name = 'lenses';
+  /** What those draw in the opaque slot belongs to the outer view, and may hide a lens. */
+  readonly after = ['clip planes', 'custom passes'];
+  readonly components = [LENS];
   private readonly batching: Batching;
   private readonly views: Views;
   private readonly shapePipelines = new Map<string, ShapePipelines>();
 
-  constructor(batching: Batching, views: Views) {
+  constructor({ batching, views }: Frame) {
     this.batching = batching;
     this.views = views;
   }
 
-  /** Keeps lenses from passing to whoever reuses the id of an entity that they name. */
-  readonly forget = (removed: number): void => {
+  /** A camera that a lens shows draws nowhere else. */
+  prepareCameras(cameras: ViewSetup[]): void {
     const { scene } = this.batching;
-    for (const eid of scene.membersOf('Lens')) {
-      const { camera, exit, within } = scene.components.Lens;
-      for (const field of [camera, exit, within]) if (field[eid] === removed) field[eid] = REMOVED_ENTITY;
+    for (const lens of scene.membersOf(LENS.name)) {
+      const shown = cameras.findIndex(({ camera }) => camera === scene.get(LENS).camera[lens]);
+      if (shown >= 0) cameras.splice(shown, 1);
     }
-  };
+  }
 
-  readonly apply = (view: View): void => {
+  prepareView(view: View): void {
     const { scene } = this.batching;
-    const members = scene.membersOf('Lens');
+    const members = scene.membersOf(LENS.name);
     if (members.size === 0) return;
-    scene.onEntityRemoved.add(this.forget);
-    const { screen, order } = scene.components.Lens;
+    const { screen, order } = scene.get(LENS);
     const lenses = [...members]
       .filter((eid) => this.belongsIn(view, eid))
       .sort((a, b) => screen[a] - screen[b] || order[a] - order[b] || a - b);
 
     // The game may have written the bits that lenses count in.
     if (lenses.length > 0 && view.setup.lenses.length === 0 && view.culled.writesStencil) {
-      view.afterOpaque.push((writer) => writer.fill(view.uniformGroup, { writeMask: LENS_BITS }));
+      view.steps.opaque.push((writer) => writer.fill(view.uniformGroup, { writeMask: LENS_BITS }));
     }
     const lastSteps: Step[] = [];
     for (const eid of lenses) this.add(view, eid, lastSteps);
-    view.afterOpaque.push(...lastSteps);
-  };
+    view.steps.opaque.push(...lastSteps);
+  }
 
   private belongsIn({ setup }: View, eid: number): boolean {
     const { scene } = this.batching;
-    const { Lens } = scene.components;
+    const Lens = scene.get(LENS);
     if (scene.standing(eid) === 'hidden' || (scene.table.word(COLUMN.layers, eid) & setup.layers) === 0) return false;
     const innermost = setup.lenses.at(-1);
     if (Lens.within[eid] !== 0) return Lens.within[eid] === innermost;
@@ -97,7 +114,7 @@ export class Lenses {
     const { setup, matrices } = view;
     const world = createMatrix();
     worldMatrix(world, scene.table, eid);
-    const isOnScreen = scene.components.Lens.screen[eid] !== 0;
+    const isOnScreen = scene.get(LENS).screen[eid] !== 0;
     const aspect = setup.viewport.width / setup.viewport.height;
     const projection = isOnScreen
       ? screenLensProjection(world, aspect, matrices.screenToClip)
@@ -113,7 +130,7 @@ export class Lenses {
     if (!insideSetup) return;
     const inside = this.views.open(insideSetup);
     const depth = setup.lenses.length;
-    const gate = this.batching.bins.states.gateOf?.(eid);
+    const gate = this.batching.bins.states.ofFeatures(eid)?.gate;
     const pipelines = this.pipelinesFor(depth, isOnScreen, unclipped);
     const shape = (pipeline: Pipeline) =>
       view.listed.addShape(eid, {
@@ -126,7 +143,7 @@ export class Lenses {
     const [mark, seal] = [pipelines.mark, pipelines.seal].map(shape);
     const atLevel = { reference: stencilLevel(depth + 1), readMask: LENS_BITS };
 
-    view.afterOpaque.push((writer) => {
+    view.steps.opaque.push((writer) => {
       writer.enter(matrices.viewport, insideSetup);
       writer.draw(mark);
       writer.fill(inside.uniformGroup, { ...atLevel, color: true, depth: true, writeMask: GAME_BITS });
@@ -159,9 +176,9 @@ export class Lenses {
 
   private hasRoom({ setup }: View, eid: number): boolean {
     const { scene } = this.batching;
-    const isTooDeep = setup.lenses.length >= MAX_LENS_DEPTH;
+    const isTooDeep = setup.lenses.length >= MAX_NESTING;
     if (!isTooDeep && this.views.active.length < MAX_VIEWS) return true;
-    const limit = isTooDeep ? `lenses nest at most ${MAX_LENS_DEPTH} deep` : `a frame has at most ${MAX_VIEWS} views`;
+    const limit = isTooDeep ? `lenses nest at most ${MAX_NESTING} deep` : `a frame has at most ${MAX_VIEWS} views`;
     scene.problems.entity(
       eid,
       'room',
@@ -175,7 +192,8 @@ export class Lenses {
     const name = `${isOnScreen ? 'screen ' : ''}${unclippedDepth ? 'unclipped ' : ''}lens at depth ${depth}`;
     let pipelines = this.shapePipelines.get(name);
     if (!pipelines) {
-      const defines = ['NO_CLIPPING', ...(isOnScreen ? ['SCREEN_SPACE'] : [])];
+      const space = isOnScreen ? ['ON_SCREEN'] : [];
+      const chunks = lensShape(...space);
       const shape = {
         cullMode: 'none',
         writeMask: 0,
@@ -195,11 +213,11 @@ export class Lenses {
       const inFront = { ...shape, ...raise, depthWriteEnabled: false };
       const flag = { ...inFront, stencilReadMask: LENS_BITS | INNER_VIEW_BIT, stencilWriteMask: INNER_VIEW_BIT };
       pipelines = {
-        mark: builtInPipeline(`mark ${name}`, { ...shape, ...nearer, ...raise }, [...defines, 'LENS_MARK']),
-        seal: builtInPipeline(`seal ${name}`, { ...shape, stencilFront: { compare: 'equal' } }, defines),
-        again: builtInPipeline(`find ${name}`, inFront, defines),
-        flag: builtInPipeline(`flag ${name}`, flag, defines),
-        flagAll: builtInPipeline(`flag all of ${name}`, { ...flag, depthTest: false }, defines),
+        mark: builtInPipeline(`mark ${name}`, { ...shape, ...nearer, ...raise }, lensShape(...space, 'MARK')),
+        seal: builtInPipeline(`seal ${name}`, { ...shape, stencilFront: { compare: 'equal' } }, chunks),
+        again: builtInPipeline(`find ${name}`, inFront, chunks),
+        flag: builtInPipeline(`flag ${name}`, flag, chunks),
+        flagAll: builtInPipeline(`flag all of ${name}`, { ...flag, depthTest: false }, chunks),
       };
       this.shapePipelines.set(name, pipelines);
     }

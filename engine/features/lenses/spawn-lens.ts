@@ -13,9 +13,8 @@ import {
   type SceneOwner,
   sceneOf,
 } from '../../core/scene/spawn-node.ts';
-
-/** Lenses, portals and mirrors may lie this deep inside each other: the stencil counts it in three bits. */
-export const MAX_LENS_DEPTH = 7;
+import { MAX_NESTING } from '../../core/shading/draw-state.ts';
+import { LENS } from './components.ts';
 
 /** How the scene differs inside a lens. What is left out is as it is outside. */
 export interface LensInside {
@@ -97,11 +96,11 @@ export function spawnPortal(renderer: SceneOwner, options: PortalOptions): numbe
 
 function readRecursion(check: Checks, { inside = {}, recursion }: MirrorOptions): number | undefined {
   check.options(inside, INSIDE_FIELDS, 'inside');
-  return optional(recursion, (depth) => check.integer('recursion', depth, 1, MAX_LENS_DEPTH));
+  return optional(recursion, (depth) => check.integer('recursion', depth, 1, MAX_NESTING));
 }
 
 function requireWith(check: Checks, scene: Scene, field: string, eid: number, name: 'Camera' | 'Lens'): number {
-  if (hasComponent(scene.world, requireNode(check, scene, field, eid), scene.components[name])) return eid;
+  if (hasComponent(scene.world, requireNode(check, scene, field, eid), scene.store.arraysOf(name))) return eid;
   return check.reject(field, eid, `an entity from spawn${name}`, 'invalid-entity');
 }
 
@@ -141,6 +140,6 @@ function addLens(
   const eid = addNode(check, scene, options, options.layers);
   addComponent(scene.world, eid, scene.components.Mesh);
   scene.components.Mesh.id[eid] = options.mesh;
-  attach(scene, eid, 'Lens', lens);
+  attach(scene, eid, LENS, lens);
   return eid;
 }

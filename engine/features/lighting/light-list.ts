@@ -1,4 +1,5 @@
 // Reads: the Light components. Writes: the table of point and spot lights, and which directional light is the sun.
+
 import { createMatrix } from '../../core/geometry/projection.ts';
 import { MirroredBuffer } from '../../core/gpu/buffers.ts';
 import type { Gpu } from '../../core/gpu/gpu.ts';
@@ -6,6 +7,7 @@ import { defineStruct } from '../../core/gpu/struct.ts';
 import { COLUMN } from '../../core/scene/entity-columns.ts';
 import type { Scene } from '../../core/scene/scene.ts';
 import { worldMatrix } from '../../core/scene/transforms.ts';
+import { LIGHT } from '../lights/components.ts';
 import { LIGHT_TYPE, UNUSABLE_LIGHT } from '../lights/spawn-light.ts';
 
 export const MAX_LOCAL_LIGHTS = 4096;
@@ -72,9 +74,9 @@ export class LightList {
     this.count = this.mapCount = this.shadowed.length = 0;
     this.sun = undefined;
     uses.local = uses.localShadows = uses.sunShadows = false;
-    const members = scene.membersOf('Light');
+    const members = scene.membersOf(LIGHT.name);
     if (members.size === 0) return;
-    const { type, shadows } = scene.components.Light;
+    const { type, shadows } = scene.get(LIGHT);
     for (const eid of members) {
       if (type[eid] === LIGHT_TYPE.ambient) continue;
       const isLocal = type[eid] !== LIGHT_TYPE.directional;
@@ -88,7 +90,7 @@ export class LightList {
 
   private offerSun(eid: number): void {
     const { scene, sun } = this;
-    const { r, g, b, intensity, shadows } = scene.components.Light;
+    const { r, g, b, intensity, shadows } = scene.get(LIGHT);
     const castsShadows = shadows[eid] !== 0;
     if (sun?.castsShadows && castsShadows) {
       const message = `is a second directional light with shadows, and shines without. Only one at a time casts them, and that is ${sun.eid}.`;
@@ -106,7 +108,7 @@ export class LightList {
 
   private addLocal(eid: number, exposure: number): void {
     const { scene, table, matrix } = this;
-    const { Light } = scene.components;
+    const Light = scene.get(LIGHT);
     if (this.count === MAX_LOCAL_LIGHTS) {
       const message = `There are more than ${MAX_LOCAL_LIGHTS} point and spot lights, and the rest are left out. Hide those far away.`;
       scene.problems.once('local lights', 'limit-exceeded', message);

@@ -1,6 +1,8 @@
 // The options of `spawnLight` that only full lighting knows.
+
 import { type Checks, optional } from '../../core/gpu/checks.ts';
 import type { Values } from '../../core/scene/spawn-node.ts';
+import type { LIGHT } from '../lights/components.ts';
 import type { LightOptions, ShadowOptions } from '../lights/spawn-light.ts';
 import { MAX_CASCADES } from './shadows/cascades.ts';
 import { MAP_SIZES } from './shadows/settings.ts';
@@ -11,7 +13,7 @@ const TYPES_WITH = {
   outerConeAngle: ['spot'],
 };
 
-export function readLightOptions(check: Checks, options: LightOptions): Values<'Light'> {
+export function readLightOptions(check: Checks, options: LightOptions): Values<typeof LIGHT> {
   const { type = 'directional', range = Infinity, shadows = false } = options;
   const refuse = (field: string) =>
     check.fail('unsupported-combination', `${field} has no meaning for type "${type}". Leave it out.`);

@@ -1,17 +1,19 @@
 // Reads: the Light components. Writes: the light uniforms that every colour view binds.
+
 import { createMatrix } from '../../core/geometry/projection.ts';
 import { FRAGMENT, uniformBinding } from '../../core/gpu/bindings.ts';
 import { MirroredBuffer } from '../../core/gpu/buffers.ts';
-import type { Gpu } from '../../core/gpu/gpu.ts';
 import { defineStruct } from '../../core/gpu/struct.ts';
 import type { Scene } from '../../core/scene/scene.ts';
 import { removeScale, worldMatrix } from '../../core/scene/transforms.ts';
+import type { ShaderChunk } from '../../core/shading/chunk.ts';
 import { COLOR_TECHNIQUE } from '../../core/shading/draw-state.ts';
-import type { Display } from '../../frame/cameras.ts';
-import type { ViewLighting } from '../../frame/view.ts';
+import type { Feature } from '../../frame/feature.ts';
+import type { Frame } from '../../frame/frame.ts';
 import type { ViewSetup } from '../../frame/view-setup.ts';
+import { LIGHT } from './components.ts';
 import code from './lights.wgsl?raw';
-import { LIGHT_TYPE, NEEDS_LIGHTING, UNUSABLE_LIGHT } from './spawn-light.ts';
+import { fullLighting, LIGHT_TYPE, NEEDS_LIGHTING, UNUSABLE_LIGHT } from './spawn-light.ts';
 
 const MAX_DIRECTIONAL_LIGHTS = 8;
 
@@ -22,55 +24,40 @@ const LightsStruct = defineStruct('Lights', {
   directional: `array<vec4f, ${MAX_DIRECTIONAL_LIGHTS * 2}>`,
 });
 
-/** For views that draw no colours. */
-const UNLIT: ViewLighting = { key: '', code: '', defines: [], bindings: () => [] };
-
-/** What `drawbridge-gpu/lighting` adds to a frame, in the order of the calls. */
-export interface FullLighting {
-  /** Reads the lights, and returns the directional one that it shades itself, or 0. */
-  update(): number;
-  /** Where the canvas's cameras draw. */
-  redirect(display: Display): Display;
-  forView(setup: ViewSetup, basic: ViewLighting): ViewLighting;
-  /** Once all other views are open. */
-  openViews(): void;
-  beforeViews(encoder: GPUCommandEncoder): void;
-  afterViews(encoder: GPUCommandEncoder): void;
-}
-
-export class Lighting {
-  full: FullLighting | undefined;
+export class Lights implements Feature {
+  readonly name = 'lights';
+  readonly components = [LIGHT];
   private readonly scene: Scene;
   private readonly uniforms: MirroredBuffer;
-  private readonly lit: ViewLighting;
+  private readonly chunk: ShaderChunk;
   /** This frame's uniforms, which are uploaded only if they differ from the last. */
   private readonly words = new Uint32Array(LightsStruct.words);
   private readonly floats = new Float32Array(this.words.buffer);
   private readonly pose = createMatrix();
   private wasDark = false;
 
-  constructor(gpu: Gpu, scene: Scene) {
+  constructor({ gpu, scene }: Frame) {
     this.scene = scene;
     this.uniforms = new MirroredBuffer(gpu, 'lights', GPUBufferUsage.UNIFORM, LightsStruct.words);
     const bindings = [uniformBinding('lights', 'Lights', FRAGMENT, () => this.uniforms.flush())];
-    this.lit = { key: 'lights', code: code + LightsStruct.wgsl, defines: [], bindings: () => bindings };
+    this.chunk = { key: 'lights', code: code + LightsStruct.wgsl, bindings, hooks: { light: 'addLights' } };
   }
 
-  readonly forView = (setup: ViewSetup): ViewLighting => {
-    const basic = setup.technique === COLOR_TECHNIQUE ? this.lit : UNLIT;
-    return this.full?.forView(setup, basic) ?? basic;
-  };
+  shader({ technique }: ViewSetup): ShaderChunk | undefined {
+    return technique === COLOR_TECHNIQUE ? this.chunk : undefined;
+  }
 
-  update(): void {
-    const { scene, uniforms, full } = this;
-    const members = scene.membersOf('Light');
-    const sun = full?.update();
+  prepare(): void {
+    const { scene, uniforms } = this;
+    const full = fullLighting.get(scene);
+    const members = scene.membersOf(LIGHT.name);
+    const sun = full?.sun();
     if (members.size === 0 && this.wasDark) return;
     this.wasDark = members.size === 0;
 
     const { at } = LightsStruct;
     const { floats, words, pose } = this;
-    const { type, r, g, b, intensity, shadows } = scene.components.Light;
+    const { type, r, g, b, intensity, shadows } = scene.get(LIGHT);
     floats.fill(0);
     for (const eid of members) {
       const isLocal = type[eid] >= LIGHT_TYPE.point;

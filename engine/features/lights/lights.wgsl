@@ -1,4 +1,4 @@
-// The light that leaves a surface towards the eye.
+// The BRDF, and ambient and directional light.
 
 #if LIT
 const PI = 3.14159265;
@@ -13,7 +13,7 @@ fn lostToShadowing(roughness: f32, eyeCosine: f32) -> f32 {
 
 // glTF's BRDF: a Lambertian base under a GGX microfacet lobe, times the cosine of the light's angle.
 // The lobe is scaled for multiple scattering, after Turquin; without that, rough metal is far too dark.
-fn reflected(point: Surface, towardsLight: vec3f, toEye: vec3f) -> vec3f {
+fn brdf(point: Surface, towardsLight: vec3f, toEye: vec3f) -> vec3f {
   let halfway = safeNormalize(towardsLight + toEye);
   let lightCosine = saturate(dot(point.normal, towardsLight));
   let eyeCosine = abs(dot(point.normal, toEye)) + 1e-5;
@@ -33,23 +33,13 @@ fn reflected(point: Surface, towardsLight: vec3f, toEye: vec3f) -> vec3f {
   let diffuse = point.color.rgb * (1.0 - point.metallic) * 0.96 * (1.0 - grazing) / PI;
   return (diffuse + fresnel * distribution * visibility) * lightCosine;
 }
-#endif
 
-#if SHADED
-fn radiance(point: Surface) -> vec3f {
-#if LIT
+fn addLights(given: vec3f, point: Surface) -> vec3f {
   let toEye = towardsEye(point.position);
-  var light = lights.ambient * point.color.rgb * point.occlusion;
+  var light = given + lights.ambient * point.color.rgb * point.occlusion;
   for (var i = 0u; i < lights.directionalCount; i++) {
-    light += reflected(point, lights.directional[2u * i].xyz, toEye) * lights.directional[2u * i + 1u].rgb;
+    light += brdf(point, lights.directional[2u * i].xyz, toEye) * lights.directional[2u * i + 1u].rgb;
   }
-#else
-  var light = point.color.rgb;
-#endif
-  light += point.emissive;
-#if FULL_LIGHTING
-  light = completeLight(point, light);
-#endif
   return light;
 }
 #endif

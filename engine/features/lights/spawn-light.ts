@@ -12,6 +12,7 @@ import {
   sceneOf,
   type Values,
 } from '../../core/scene/spawn-node.ts';
+import { LIGHT } from './components.ts';
 
 /** The values of `Light.type`, by index. */
 export const LIGHT_TYPES = ['directional', 'ambient', 'point', 'spot'] as const;
@@ -62,8 +63,16 @@ export const NEEDS_LIGHTING =
   'point lights, spot lights and shadows need enableLighting(renderer) from "drawbridge-gpu/lighting". Call it first.';
 export const UNUSABLE_LIGHT = 'is a light that is left out. Give it finite numbers, and a scale other than 0.';
 
-/** For each scene with full lighting, what reads the options that only it knows. */
-export const lightReaders = new WeakMap<Scene, (check: Checks, options: LightOptions) => Values<'Light'>>();
+/** What `drawbridge-gpu/lighting` takes over, in the scenes that have it. */
+export const fullLighting = new WeakMap<
+  Scene,
+  {
+    /** Reads the options that only it knows. */
+    readOptions(check: Checks, options: LightOptions): Values<typeof LIGHT>;
+    /** The directional light that it shades itself, or 0. */
+    sun(): number;
+  }
+>();
 
 const FULL_FIELDS = ['range', 'innerConeAngle', 'outerConeAngle', 'shadows'] as const;
 
@@ -79,11 +88,11 @@ export function spawnLight(renderer: SceneOwner, options: LightOptions = {}): nu
   if ((name === 'ambient' || name === 'point') && options.direction !== undefined) {
     check.fail('unsupported-combination', `type "${name}" has no direction. Leave it out.`);
   }
-  const more = lightReaders.get(scene)?.(check, options);
+  const more = fullLighting.get(scene)?.readOptions(check, options);
   if (!more && (type >= LIGHT_TYPE.point || FULL_FIELDS.some((field) => (options[field] ?? false) !== false))) {
     check.fail('unsupported-combination', NEEDS_LIGHTING);
   }
   const eid = addNode(check, scene, facing(check, options, 'direction', options.direction));
-  attach(scene, eid, 'Light', { type, r, g, b, intensity, ...more });
+  attach(scene, eid, LIGHT, { type, r, g, b, intensity, ...more });
   return eid;
 }

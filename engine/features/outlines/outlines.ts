@@ -1,6 +1,7 @@
 // Selection outlines. The entities' shapes mark the stencil; then all their edges are drawn as wide lines with round
 // joins, on the unmarked pixels. That needs no normals, so it suits any mesh, and the width is exact in pixels.
 // A cut-out has no edges to follow, so it is dilated instead: drawn many times, shifted over a disc.
+
 import type { Batching } from '../../core/draw/batching.ts';
 import type { Draw } from '../../core/draw/draw.ts';
 import { clamp } from '../../core/geometry/clamp.ts';
@@ -14,10 +15,18 @@ import {
   LENS_BITS,
   stencilLevel,
 } from '../../core/shading/draw-state.ts';
+import type { Feature } from '../../frame/feature.ts';
 import { clearGameBits } from '../../frame/fill.ts';
+import type { Frame } from '../../frame/frame.ts';
 import type { View } from '../../frame/view.ts';
+import { OUTLINE } from './components.ts';
+import code from './outline.wgsl?raw';
 
 const MARK = 1;
+
+const STROKE = ['STROKE', 'UNSHADED', 'DRAW_STATE'];
+const CUT_OUT = ['CUT_OUT', 'NEEDS_ALPHA', 'DISCARDS'];
+const hooks = { place: 'dilate', test: 'cutOut', output: 'paintStroke' };
 
 function outlinePipelines(lensDepth: number) {
   // Each pixel passes once and is then marked, so a translucent outline blends evenly.
@@ -30,19 +39,21 @@ function outlinePipelines(lensDepth: number) {
     stencilWriteMask: MARK,
   };
   const pipeline = (name: string, options: PipelineOptions, defines: string[]) =>
-    builtInPipeline(`outline ${name} at depth ${lensDepth}`, { ...once, ...options }, defines);
+    builtInPipeline(`outline ${name} at depth ${lensDepth}`, { ...once, ...options }, [
+      { key: `outline ${defines}`, code, defines, hooks },
+    ]);
   const strokes = (name: string, options: PipelineOptions) => {
     const paint = { ...options, blend: 'alpha', stencilReadMask: LENS_BITS | INNER_VIEW_BIT | MARK } as const;
     const wide = { ...paint, lineWidth: 2, pointSize: 2 };
     return {
-      lines: pipeline(`lines ${name}`, { ...wide, polygonMode: 'line' }, ['SOLID_COLOR']),
-      joins: pipeline(`joins ${name}`, { ...wide, polygonMode: 'point' }, ['SOLID_COLOR', 'ROUND_POINTS']),
-      dilated: pipeline(`dilation ${name}`, paint, ['SOLID_COLOR', 'CUT_OUT', 'DILATE']),
+      lines: pipeline(`lines ${name}`, { ...wide, polygonMode: 'line' }, STROKE),
+      joins: pipeline(`joins ${name}`, { ...wide, polygonMode: 'point' }, [...STROKE, 'ROUND_POINTS']),
+      dilated: pipeline(`dilation ${name}`, paint, [...STROKE, ...CUT_OUT]),
     };
   };
   return {
     mask: pipeline('mask', { writeMask: 0 }, []),
-    cutOutMask: pipeline('cut-out mask', { writeMask: 0 }, ['CUT_OUT']),
+    cutOutMask: pipeline('cut-out mask', { writeMask: 0 }, CUT_OUT),
     overAll: strokes('over all', {}),
     // What lies behind a lens has its outline drawn by the lens's own view.
     beforeLenses: strokes('before lenses', {
@@ -56,27 +67,30 @@ function outlinePipelines(lensDepth: number) {
 function isCutOut({ mesh, material, dynamic }: DrawKey): boolean {
   if (mesh.pattern.rule.class !== 'triangle' || dynamic?.indirect) return false;
   const hasColors = mesh.layout.attributes.some(({ name }) => name === 'colors');
-  const variesInAlpha = material.maps.includes('colorMap') || material.shader || hasColors;
-  return Boolean((material.alphaMode !== 'opaque' && variesInAlpha) || material.shader?.code.includes('discard'));
+  const variesInAlpha = material.maps.includes('colorMap') || material.hasSurface || hasColors;
+  return (material.alphaMode !== 'opaque' && variesInAlpha) || material.discards;
 }
 
 /** About one for each pixel of the disc's rim, and as many within. */
 const copiesFor = (width: number) => 8 * clamp(Math.ceil((Math.PI * width) / 2), 2, 24);
 
-export class Outlines {
+export class Outlines implements Feature {
+  readonly name = 'outlines';
+  readonly after = ['lenses'];
+  readonly components = [OUTLINE];
   private readonly batching: Batching;
   private readonly pipelines: ReturnType<typeof outlinePipelines>[] = [];
 
-  constructor(batching: Batching) {
+  constructor({ batching }: Frame) {
     this.batching = batching;
   }
 
-  readonly apply = (view: View): void => {
+  prepareView(view: View): void {
     const { scene, bins } = this.batching;
-    const members = scene.membersOf('Outline');
+    const members = scene.membersOf(OUTLINE.name);
     const { setup, listed, innerViews } = view;
     if (members.size === 0 || setup.technique !== COLOR_TECHNIQUE) return;
-    const { Outline } = scene.components;
+    const Outline = scene.get(OUTLINE);
     const depth = setup.lenses.length;
     this.pipelines[depth] ??= outlinePipelines(depth);
     const { mask, cutOutMask, overAll, beforeLenses } = this.pipelines[depth];
@@ -103,9 +117,9 @@ export class Outlines {
     }
     if (masks.length === 0) return;
     const draws = [...innerViews.map((flag) => flag()), ...masks, ...paint];
-    view.afterBlended.push((writer) => {
+    view.steps.overlay.push((writer) => {
       writer.fill(view.uniformGroup, clearGameBits(depth));
       for (const draw of draws) writer.draw(draw);
     });
-  };
+  }
 }

@@ -1,8 +1,8 @@
 import { removeComponent } from 'bitecs';
 import { Checks } from '../../core/gpu/checks.ts';
 import type { Color } from '../../core/resources/material-options.ts';
-import { SPECS } from '../../core/scene/components.ts';
 import { attach, requireNode, type SceneOwner, sceneOf } from '../../core/scene/spawn-node.ts';
+import { OUTLINE } from './components.ts';
 
 /** Options of `setOutline`. */
 export interface OutlineOptions {
@@ -18,10 +18,10 @@ export function setOutline(renderer: SceneOwner, eid: number, options: OutlineOp
   const scene = sceneOf(check, renderer);
   requireNode(check, scene, 'entity', eid);
   if (options === null) {
-    removeComponent(scene.world, eid, scene.components.Outline);
+    removeComponent(scene.world, eid, scene.get(OUTLINE));
     return;
   }
-  const { color = [1, 1, 1], width = SPECS.Outline.width.initial } = check.options(options, ['color', 'width']);
+  const { color = [1, 1, 1], width = OUTLINE.fields.width.initial } = check.options(options, ['color', 'width']);
   const [r, g, b, a] = check.color('color', color);
-  attach(scene, eid, 'Outline', { r, g, b, a, width: check.positive('width', width) });
+  attach(scene, eid, OUTLINE, { r, g, b, a, width: check.positive('width', width) });
 }

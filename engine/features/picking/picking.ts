@@ -1,15 +1,19 @@
 // Picks by drawing: the canvas's cameras once more, lenses and all, into a single pixel that takes a position and
 // an entity id for its colour. Those views cull to that pixel, so they draw next to nothing.
+
 import type { Batching } from '../../core/draw/batching.ts';
 import { intersect, isEmpty } from '../../core/geometry/projection.ts';
 import { readTexture } from '../../core/gpu/read-back.ts';
 import { Target } from '../../core/resources/target.ts';
 import type { Technique } from '../../core/shading/draw-state.ts';
 import { plainState } from '../../core/shading/techniques.ts';
-import type { Cameras } from '../../frame/cameras.ts';
+import { drawCameras } from '../../frame/camera-pass.ts';
+import type { Feature, FrameContext, Pass } from '../../frame/feature.ts';
+import type { Frame } from '../../frame/frame.ts';
 import type { View } from '../../frame/view.ts';
 import type { ViewSetup } from '../../frame/view-setup.ts';
 import type { Views } from '../../frame/views.ts';
+import code from './pick.wgsl?raw';
 
 /** What is under a pixel. */
 export interface PickResult {
@@ -25,25 +29,30 @@ interface Request {
   resolve(result: Promise<PickResult | undefined>): void;
 }
 
-const PICK: Technique = { defines: ['PICK'], adjust: plainState };
+const PICK: Technique = {
+  name: 'pick',
+  chunk: { key: 'pick', code, defines: ['UNSHADED', 'NEEDS_POSITION', 'NEEDS_ALPHA'], hooks: { output: 'writePick' } },
+  adjust: plainState,
+};
 const NOTHING = [0, 0, 0, 0];
 const PIXEL = { x: 0, y: 0, width: 1, height: 1 };
 /** A frame takes this many; more wait for the next. */
 const MAX_PICKS = 16;
 
-export class Picking {
+export class Picking implements Feature {
+  readonly name = 'picking';
+  readonly passes: Pass[] = [{ slot: 'read-back', encode: (context) => this.encode(context) }];
   readonly waiting: Request[] = [];
-  /** The entity to answer with in place of a part that a feature has spawned, such as a chunk of terrain. */
-  readonly owners = new Map<number, number>();
   private readonly batching: Batching;
   private readonly views: Views;
-  private readonly cameras: Cameras;
+  private readonly canvas: Target;
   private readonly target: Target;
+  private cameras: readonly ViewSetup[] = [];
 
-  constructor(batching: Batching, views: Views, cameras: Cameras) {
+  constructor({ batching, views, canvas }: Frame) {
     this.batching = batching;
     this.views = views;
-    this.cameras = cameras;
+    this.canvas = canvas.target;
     this.target = new Target(batching.gpu, 'pick', ['rgba32float'], 1, () => [
       this.target.attachment('result', 'rgba32float'),
     ]);
@@ -54,7 +63,13 @@ export class Picking {
     return new Promise((resolve) => this.waiting.push({ x: Math.floor(x), y: Math.floor(y), views: [], resolve }));
   }
 
-  open(onCanvas: ViewSetup[]): void {
+  prepareCameras(cameras: ViewSetup[]): void {
+    this.cameras = cameras;
+  }
+
+  openViews(): void {
+    if (this.waiting.length === 0) return;
+    const onCanvas = this.cameras.filter(({ target }) => target === this.canvas);
     for (let index = 0; index < Math.min(this.waiting.length, MAX_PICKS); index++) {
       const request = this.waiting[index];
       const { x, y } = request;
@@ -67,18 +82,22 @@ export class Picking {
           technique: PICK,
           viewport: { ...setup.viewport, x: setup.viewport.x - x, y: setup.viewport.y - y },
           scissor: PIXEL,
+          jitter: undefined,
           clearColor: NOTHING,
         }),
       );
     }
   }
 
-  /** Adds what to call after the submit to `afterSubmit`. */
-  encode(encoder: GPUCommandEncoder, afterSubmit: (() => void)[]): void {
+  destroy(): void {
+    for (const { resolve } of this.waiting.splice(0)) resolve(Promise.resolve(undefined));
+  }
+
+  private encode({ encoder, afterSubmit }: FrameContext): void {
     if (this.waiting.length === 0) return;
     const { gpu, scene } = this.batching;
     for (const { views, resolve } of this.waiting.splice(0, MAX_PICKS)) {
-      this.cameras.encode(encoder, this.target, views, NOTHING, false);
+      drawCameras(this.views, encoder, this.target, views);
       const read = readTexture(gpu, encoder, this.target.outputs()[0].texture, 16);
       afterSubmit.push(() => {
         // By the time the answer comes, a removed entity's id may be another's.
@@ -88,7 +107,7 @@ export class Picking {
         const answer = (bytes: ArrayBuffer): PickResult | undefined => {
           const [x, y, z, part] = new Float32Array(bytes);
           const isEntity = scene.hasTransform(part) && !removed.has(part);
-          return isEntity ? { entity: this.owners.get(part) ?? part, point: [x, y, z] } : undefined;
+          return isEntity ? { entity: scene.owners.get(part) ?? part, point: [x, y, z] } : undefined;
         };
         resolve(
           read()

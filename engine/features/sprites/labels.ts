@@ -16,13 +16,19 @@ const labelsOf = onePer((renderer: Renderer) => new LabelSet(renderer));
 export function spawnLabel(renderer: Renderer, options: LabelOptions): number {
   const check = new Checks('spawnLabel');
   sceneOf(check, renderer);
-  const { inPixels, params } = readPlacement(check, check.options(options, FIELDS));
+  const placement = readPlacement(check, check.options(options, FIELDS));
+  const { inPixels } = placement;
   const tint = check.color('color', options.color ?? [1, 1, 1]);
   const labels = labelsOf(renderer);
   const { typesetter, material } = labels;
   const label = labels.set(check, readStyle(check, typesetter, defaultStyle(check, typesetter, inPixels), options));
   try {
-    const eid = spawnFlat(check, renderer, options, { mesh: label.mesh, material, params, tint, castShadows: false });
+    const eid = spawnFlat(check, renderer, options, placement, {
+      mesh: label.mesh,
+      material,
+      tint,
+      castShadows: false,
+    });
     labels.give(eid, label);
     return eid;
   } catch (error) {

@@ -1,5 +1,6 @@
 // What sprites and labels share: how they face the viewer, and what they are measured in. All of it is in the
-// entity's Params, which a mesh shader reads, so none of it splits a batch and it holds under any material.
+// entity's Sprite and Params, which a mesh shader reads, so none of it splits a batch and it holds under any material.
+
 import type { Checks } from '../../core/gpu/checks.ts';
 import { DrawbridgeError } from '../../core/gpu/errors.ts';
 import type { PipelineHandle } from '../../core/resources/handles.ts';
@@ -7,10 +8,11 @@ import type { ShaderOptions } from '../../core/resources/shaders.ts';
 import { type SpawnOptions, spawn } from '../../core/scene/spawn.ts';
 import { attach, NODE_FIELDS, type NodeOptions } from '../../core/scene/spawn-node.ts';
 import type { Renderer } from '../../renderer.ts';
+import { SPRITE } from './components.ts';
+import shadowCode from './own-shadow.wgsl?raw';
 import code from './placement.wgsl?raw';
 
 const FACINGS = ['camera', 'upright', 'fixed'] as const;
-const IN_PIXELS = 4;
 /** What is measured in pixels has no size in the world, so it is never culled. */
 const ENDLESS = 1e12;
 
@@ -39,8 +41,8 @@ export function readPlacement(check: Checks, options: PlacementOptions) {
   const facing = check.oneOf('facing', options.facing ?? 'camera', FACINGS);
   const inPixels = check.oneOf('units', options.units ?? 'world', ['world', 'pixels']) === 'pixels';
   const offset = check.vector('offset', options.offset ?? [0, 0], 2);
-  const mode = FACINGS.indexOf(facing) + (inPixels ? IN_PIXELS : 0);
-  return { inPixels, params: [check.number('angle', options.angle ?? 0), mode, offset[0], offset[1]] };
+  const angle = check.number('angle', options.angle ?? 0);
+  return { angle, facing: FACINGS.indexOf(facing), inPixels, offsetX: offset[0], offsetY: offset[1] };
 }
 
 /** Spawns with the fields that `spawn` knows. What it refuses is refused in the name of the game's own call. */
@@ -48,12 +50,15 @@ export function spawnFlat(
   check: Checks,
   renderer: Renderer,
   options: PlacementOptions,
-  look: Pick<SpawnOptions, 'mesh' | 'material' | 'params' | 'tint' | 'castShadows'>,
+  { angle, ...placement }: ReturnType<typeof readPlacement>,
+  look: Pick<SpawnOptions, 'mesh' | 'material' | 'tint' | 'castShadows'>,
 ): number {
   const { position, rotation, scale, parent, visible, layers, pipeline } = options;
   const node = { position, rotation, scale, parent, visible, layers, pipeline, static: options.static };
   try {
-    return spawn(renderer, { ...node, ...look });
+    const eid = spawn(renderer, { ...node, ...look, params: [angle, 0, 0, 0] });
+    attach(renderer.scene, eid, SPRITE, placement);
+    return eid;
   } catch (error) {
     if (!(error instanceof DrawbridgeError)) throw error;
     return check.fail(error.code, error.message.replace(/^spawn: /, ''));
@@ -63,8 +68,8 @@ export function spawnFlat(
 /** Bounds an entity whose shape lies within `reach` of its anchor, whichever way it is turned. */
 export function setReach(renderer: Renderer, eid: number, reach: number): void {
   const { scene } = renderer;
-  const { y, z, w } = scene.components.Params;
-  const radius = y[eid] >= IN_PIXELS ? ENDLESS : reach + Math.hypot(z[eid], w[eid]);
+  const { inPixels, offsetX, offsetY } = scene.get(SPRITE);
+  const radius = inPixels[eid] ? ENDLESS : reach + Math.hypot(offsetX[eid], offsetY[eid]);
   attach(scene, eid, 'Bounds', { radius });
   scene.touch(eid);
 }
@@ -73,16 +78,25 @@ export function setReach(renderer: Renderer, eid: number, reach: number): void {
 export function createFlatShader(renderer: Renderer, deform: string, defines: string[] = []): ShaderOptions {
   const facings = FACINGS.map((facing, index) => `const FACING_${facing.toUpperCase()} = ${index}u;\n`).join('');
   const shader = {
-    code: `${deform}${code}${facings}const IN_PIXELS = ${IN_PIXELS}u;`,
+    code: `${deform}${code}${facings}`,
     parameters: { pixelRatio: 1 },
     trusted: true,
-    defines: ['BILLBOARD', ...defines],
+    entityData: SPRITE,
+    chunk: {
+      key: `billboard ${defines}`,
+      code: shadowCode + facings.replaceAll('FACING', 'BILLBOARD'),
+      defines,
+      varyings: '#if LIT\n@next @interpolate(flat) pivot: vec4f,\n#endif',
+      hooks: { handOn: 'handOnPivot', receive: 'receivePivot', receiver: 'skipOwnShadow' },
+    },
   };
   // An empty mesh keeps the shader alive, and is the handle by which its parameter is set.
   const holder = renderer.createMesh({ label: 'flat shapes', positions: [], shader });
   const { frame } = renderer;
   let known = 1;
-  frame.extensions.add({
+  frame.features.add({
+    name: 'sprites',
+    components: [SPRITE],
     update() {
       const { pixelRatio } = frame.canvas;
       if (pixelRatio !== known) renderer.setParameters(holder, { pixelRatio });

@@ -1,5 +1,5 @@
 // Stands a flat shape in the world. It runs for each view, so each sees the shape turned towards itself.
-// An entity's params are its angle, its mode (the facing, plus IN_PIXELS), and its offset in x and y.
+// An entity's data are its Sprite: the facing, whether it is in pixels, and its offset. Its first param is its angle.
 
 // The columns point right, up, and at the viewer.
 fn billboardAxes(upright: bool) -> mat3x3f {
@@ -21,21 +21,17 @@ fn billboardAxes(upright: bool) -> mat3x3f {
 fn pixelSizeAt(point: vec3f) -> f32 {
   let right = transpose(view.worldToView)[0].xyz;
   let stride = abs((view.viewProjection * vec4f(right, 0.0)).x) * view.viewport.z * 0.5;
-  return (view.localToClip * vec4f(point, 1.0)).w / stride * meshParameters.pixelRatio;
-}
-
-fn facingOf(params: vec4f) -> u32 {
-  return u32(params.y) % IN_PIXELS;
+  return (view.localToClip * vec4f(point, 1.0)).w / stride * meshParameters.pixelRatio * view.pixelScale;
 }
 
 fn placeFlat(given: Vertex, corner: vec2f) -> Vertex {
   var vertex = given;
-  let mode = u32(vertex.params.y);
-  let facing = facingOf(vertex.params);
+  let sprite = meshData(vertex.entity);
+  let facing = u32(sprite.x);
   let model = modelMatrix(vertex.entity);
   let turn = vec2f(cos(vertex.params.x), sin(vertex.params.x));
-  var point = mat2x2f(turn, vec2f(-turn.y, turn.x)) * corner + vertex.params.zw;
-  point *= select(1.0, pixelSizeAt(localTranslation(vertex.entity)), mode >= IN_PIXELS);
+  var point = mat2x2f(turn, vec2f(-turn.y, turn.x)) * corner + sprite.zw;
+  point *= select(1.0, pixelSizeAt(localTranslation(vertex.entity)), sprite.y != 0.0);
   vertex.position = vec3f(point, 0.0);
   vertex.normal = vec3f(0.0, 0.0, 1.0);
   if (facing == FACING_FIXED) {

@@ -38,13 +38,14 @@ export function spawnSprite(renderer: Renderer, options: SpriteOptions): number 
   const mesh = typeof key === 'string' || typeof key === 'number' ? sheet.frames[key] : undefined;
   if (!mesh)
     check.reject('frame', frame, `one of the sheet's ${sheet.frameCount} frames, such as "${facts.firstFrame}"`);
-  const { inPixels, params } = readPlacement(check, options);
+  const placement = readPlacement(check, options);
+  const { inPixels } = placement;
   const scale = options.scale ?? (inPixels ? facts.texelsPerUnit : 1);
   const material = options.material ?? sheet.material;
   const { castShadows = !inPixels } = options;
   if (castShadows && inPixels)
     check.fail('unsupported-combination', 'castShadows needs a size in the world. Leave out units.');
-  const eid = spawnFlat(check, renderer, { ...options, scale }, { mesh, material, params, tint, castShadows });
+  const eid = spawnFlat(check, renderer, { ...options, scale }, placement, { mesh, material, tint, castShadows });
   setReach(renderer, eid, facts.reach);
   return eid;
 }

@@ -55,6 +55,10 @@ fn modelMatrix(entity: u32) -> mat4x4f {
   return stage.model;
 }
 
+fn meshData(entity: u32) -> vec4f {
+  return stage.meshData;
+}
+
 fn localTranslation(entity: u32) -> vec3f {
   return stage.model[3].xyz - view.origin;
 }

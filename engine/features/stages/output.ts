@@ -44,6 +44,11 @@ export interface OutputSettings {
 
 export const ShapeStruct = defineStruct('OutputShape', { capacity: 'u32', primitiveSize: 'u32' });
 
+/** Where a stage emits other primitives than a frame ago, a vertex's place in the buffer no longer identifies it. */
+const SAME_VERTEX = `stageOutput.header.primitives == stageOutput_previous.header.primitives &&
+  stageOutput.vertices[vertex.index].u == stageOutput_previous.vertices[vertex.index].u &&
+  stageOutput.vertices[vertex.index].v == stageOutput_previous.vertices[vertex.index].v`;
+
 const MAX_DEFAULT_CAPACITY = 2 ** 17;
 const MAX_MESH_VERTICES = 2 ** 24;
 const EVERYWHERE: Box = { min: [-1e9, -1e9, -1e9], max: [1e9, 1e9, 1e9] };
@@ -88,7 +93,7 @@ export class Output {
     const vertexCount = capacity * verticesOf(topology);
     const buffer = buffers.create({ label: `${name} output`, size: outputBytes(vertexCount) });
     const stageOutput = { buffer, type: 'StageOutput' };
-    const reader = { code: drawCode + OUTPUT_WGSL, buffers: { stageOutput }, trusted: true };
+    const reader = { code: drawCode + OUTPUT_WGSL, buffers: { stageOutput }, continuity: SAME_VERTEX, trusted: true };
     const handle = meshes.create({ label: name, topology, vertexCount, bounds, shader: reader });
     this.frame = frame;
     this.name = name;
@@ -108,7 +113,8 @@ export class Output {
       if (this.hasStorage) buffers.destroy(buffer);
     };
     (this.mesh.kind.shader as Shader).gate = this.gate;
-    this.mesh.watcher = { shader, discarded, moved() {} };
+    this.mesh.generator = { shader };
+    this.mesh.watchers.add({ discarded });
   }
 
   get handle(): MeshHandle {

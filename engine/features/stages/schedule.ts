@@ -5,7 +5,8 @@ import type { Checks } from '../../core/gpu/checks.ts';
 import { onePer } from '../../core/gpu/one-per.ts';
 import type { MeshHandle } from '../../core/resources/handles.ts';
 import { sceneOf } from '../../core/scene/spawn-node.ts';
-import type { Extension, Frame } from '../../frame/frame.ts';
+import type { Feature, FrameContext, Pass } from '../../frame/feature.ts';
+import type { Frame } from '../../frame/frame.ts';
 import type { Renderer } from '../../renderer.ts';
 import { Drawers } from './drawers.ts';
 import type { Output } from './output.ts';
@@ -23,14 +24,20 @@ export interface Maker {
   encode(encoder: GPUCommandEncoder): void;
 }
 
-export class Schedule implements Extension {
+export class Schedule implements Feature {
+  readonly name = 'stages';
+  /** A game's `'start'` pass may write what a stage reads. */
+  readonly after = ['custom passes'];
+  readonly passes: Pass[] = [
+    { slot: 'simulate', encode: ({ encoder }) => this.run(encoder) },
+    { slot: 'resolve', encode: (context) => this.lookForOverflows(context) },
+  ];
   readonly frame: Frame;
   private readonly makers = new Map<MeshHandle, Maker>();
   private readonly drawers = new WeakMap<Maker, Drawers>();
 
   constructor(frame: Frame) {
     this.frame = frame;
-    frame.extensions.add(this);
   }
 
   add(maker: Maker): MeshHandle {
@@ -66,7 +73,7 @@ export class Schedule implements Extension {
     for (const maker of this.makers.values()) maker.prepare?.();
   }
 
-  beforeCulling(encoder: GPUCommandEncoder): void {
+  private run(encoder: GPUCommandEncoder): void {
     for (const isLast of [false, true]) {
       for (const maker of this.makers.values()) {
         if (maker.runsLast !== isLast) continue;
@@ -76,15 +83,15 @@ export class Schedule implements Extension {
     }
   }
 
-  afterDrawing(encoder: GPUCommandEncoder): () => void {
-    const reads = Array.from(this.makers.values(), ({ output }) => output.lookForOverflow(encoder));
-    return () => {
-      for (const read of reads) read?.();
-    };
+  private lookForOverflows({ encoder, afterSubmit }: FrameContext): void {
+    for (const { output } of this.makers.values()) {
+      const read = output.lookForOverflow(encoder);
+      if (read) afterSubmit.push(read);
+    }
   }
 }
 
-const ofRenderer = onePer(({ frame }: Renderer) => new Schedule(frame));
+const ofRenderer = onePer(({ frame }: Renderer) => frame.features.add(new Schedule(frame)));
 
 export function scheduleOf(check: Checks, renderer: Renderer): Schedule {
   sceneOf(check, renderer);

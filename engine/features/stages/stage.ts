@@ -152,7 +152,7 @@ export class Stage implements Maker {
 
     const items = place.primitives * this.recipe.items;
     this.sums.resize(items);
-    this.viewpoints.upload(this.schedule.entitiesOf(this));
+    this.viewpoints.upload(this.schedule.entitiesOf(this), this.recipe.input?.kind.shader?.entityData);
     const pass = gpu.beginComputePass(encoder, output.name);
     this.dispatch(pass, pipeline, place, items, false);
     this.sums.encode(pass);

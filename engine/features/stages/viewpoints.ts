@@ -1,10 +1,12 @@
 // A stage runs once in a frame, whatever the number of views. It is told where they stand, in the mesh's own space:
 // a viewpoint is one view's look at one entity that draws the stage.
+
 import { mat4, vec3, vec4 } from 'gl-matrix';
 import { createMatrix } from '../../core/geometry/projection.ts';
 import { type Binding, uniformBinding } from '../../core/gpu/bindings.ts';
 import { MirroredBuffer } from '../../core/gpu/buffers.ts';
 import { defineStruct } from '../../core/gpu/struct.ts';
+import type { ComponentDefinition } from '../../core/scene/components.ts';
 import { COLUMN } from '../../core/scene/entity-columns.ts';
 import { translationOf, worldMatrix } from '../../core/scene/transforms.ts';
 import { COLOR_TECHNIQUE } from '../../core/shading/draw-state.ts';
@@ -25,6 +27,8 @@ const StageStruct = defineStruct('Stage', {
   delta: 'f32',
   /** The main viewpoint's entity, and its Params. */
   params: 'vec4f',
+  /** What the input mesh's shader reads of that entity. */
+  meshData: 'vec4f',
   entity: 'u32',
   viewpoints: 'u32',
   /** Set where `planes` cannot speak for every viewpoint. */
@@ -65,7 +69,7 @@ export class Viewpoints {
   }
 
   /** Must follow the upload of the views. */
-  upload(entities: readonly number[]): void {
+  upload(entities: readonly number[], meshData?: ComponentDefinition): void {
     const { at } = StageStruct;
     const { floats, words } = this.stage;
     const { time } = this.frame.settings;
@@ -92,7 +96,8 @@ export class Viewpoints {
       const [x, y, z] = vec4.transformMat4([0, 0, 0, 0], [forward[0], forward[1], forward[2], 0], inverse);
       floats.set(vec3.transformMat4([0, 0, 0], eye, inverse) as number[], at.eye);
       floats.set(vec3.normalize([0, 0, 0], [x, y, z]) as number[], at.forward);
-      floats.set(this.paramsOf(main.entity), at.params);
+      floats.set(this.fieldsOf('Params', main.entity), at.params);
+      if (meshData) floats.set(this.fieldsOf(meshData.name, main.entity), at.meshData);
       words[at.entity] = main.entity;
       this.view.words.set(main.view.uniforms.words.subarray(0, ViewStruct.words));
     }
@@ -107,9 +112,9 @@ export class Viewpoints {
 
   /** Where no view shows any of the entities, all views look at the world's own space. */
   private find(entities: readonly number[]): Viewpoint[] {
-    const { views, scene, canvas } = this.frame;
+    const { views, scene } = this.frame;
     const looking = views.active.filter(({ setup }) => setup.role === 'scene' && setup.technique === COLOR_TECHNIQUE);
-    looking.sort((a, b) => Number(b.setup.target === canvas.target) - Number(a.setup.target === canvas.target));
+    looking.sort((a, b) => Number(b.setup.exposed) - Number(a.setup.exposed));
     const placed = entities.map((entity) => {
       worldMatrix(model, scene.table, entity);
       return { entity, position: translationOf(model), layers: scene.table.word(COLUMN.layers, entity) };
@@ -122,9 +127,9 @@ export class Viewpoints {
     return found.length > 0 ? found : looking.map((view) => ({ view, entity: 0, distance: 0 }));
   }
 
-  private paramsOf(entity: number): number[] {
-    const component = this.frame.scene.optional.Params;
-    return [0, 1, 2, 3].map((field) => (component?.has(entity) ? component.table.float(field, entity) : 0));
+  private fieldsOf(name: string, entity: number): number[] {
+    const component = this.frame.scene.optional[name];
+    return [0, 1, 2, 3].map((field) => (component?.has(entity) ? (component.table.float(field, entity) ?? 0) : 0));
   }
 
   /** Fills `model` and `inverse`, and returns the entity's scale. */

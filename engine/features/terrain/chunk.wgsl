@@ -1,4 +1,4 @@
-// Makes a chunk's vertices. Its params are its column, row and level in the quadtree, and its morph weights.
+// Makes a chunk's vertices. Its data are its column, row and level in the quadtree, and its morph weights.
 //
 // To morph into the parent, each odd vertex slides along one of the parent's edges onto an even one. At weight 0
 // the two are the same numbers, so an edge beside a coarser chunk has no T-junction for the background to show through.
@@ -11,7 +11,7 @@ fn terrainChunkPoint(at: vec2u) -> vec3f {
 
 fn deform(blank: Vertex) -> Vertex {
   var vertex = blank;
-  let chunk = vec4u(vertex.params);
+  let chunk = vec4u(meshData(vertex.entity));
   let row = u32((f32(vertex.index) + 0.5) / f32(terrainChunkCells + 1u));
   let within = vec2u(vertex.index - row * (terrainChunkCells + 1u), row);
 

@@ -1,5 +1,6 @@
 // The entities that draw a terrain: Static children of it, one for each chosen node, all on one mesh. Being plain
 // entities, they are culled, batched, lit, shadowed and picked like any other.
+
 import { addComponent, removeComponent, removeEntity } from 'bitecs';
 import type { MeshHandle } from '../../core/resources/handles.ts';
 import type { ComponentName } from '../../core/scene/component-types.ts';
@@ -8,6 +9,7 @@ import { STATE_COMPONENTS } from '../../core/scene/optional-component.ts';
 import type { Scene } from '../../core/scene/scene.ts';
 import { spawn } from '../../core/scene/spawn.ts';
 import type { Renderer } from '../../renderer.ts';
+import { CHUNK } from './components.ts';
 import { type Detail, NOT_DRAWN } from './detail.ts';
 import type { Quadtree } from './quadtree.ts';
 
@@ -35,7 +37,7 @@ export class Chunks {
     const { Material, Pipeline, Visibility } = renderer.components;
     this.renderer = renderer;
     this.scene = renderer.scene;
-    this.owners = renderer.frame.picking.owners;
+    this.owners = renderer.scene.owners;
     this.terrain = terrain;
     this.tree = tree;
     this.mesh = mesh;
@@ -50,7 +52,8 @@ export class Chunks {
   /** Throws if the world has no room for enough entities, and may be called again with fewer leaves. */
   show({ leaves, weights }: Detail, reshaped: boolean): void {
     const { byNode, spare, scene } = this;
-    const { Params, Visibility } = scene.components;
+    const { Visibility } = scene.components;
+    const Chunk = scene.get(CHUNK);
     byNode.forEach((eid, node) => {
       if (weights[node] !== NOT_DRAWN) return;
       byNode.delete(node);
@@ -66,10 +69,10 @@ export class Chunks {
         this.place(eid, node);
       } else if (reshaped) {
         this.place(eid, node);
-      } else if (Params.w[eid] === weights[node]) {
+      } else if (Chunk.weights[eid] === weights[node]) {
         continue;
       }
-      Params.w[eid] = weights[node];
+      Chunk.weights[eid] = weights[node];
       scene.touch(eid);
     }
     while (spare.length > leaves.length + MIN_SPARE) this.remove(spare.pop() as number);
@@ -111,7 +114,7 @@ export class Chunks {
   private spawn(): number {
     const { world, components } = this.scene;
     const eid = spawn(this.renderer, { mesh: this.mesh, parent: this.terrain, static: true });
-    addComponent(world, eid, components.Params);
+    addComponent(world, eid, this.scene.get(CHUNK));
     addComponent(world, eid, components.Bounds);
     this.owners.set(eid, this.terrain);
     this.dress(eid);
@@ -131,13 +134,14 @@ export class Chunks {
   }
 
   private place(eid: number, node: number): void {
-    const { Params, Bounds, Visibility } = this.scene.components;
+    const { Bounds, Visibility } = this.scene.components;
+    const Chunk = this.scene.get(CHUNK);
     const { lastX, lastZ, spacingX, spacingZ } = this.tree.grid;
     const [level, column, row] = this.tree.locate(node);
     const [left, low, top, right, high, bottom] = this.tree.box(this.box, level, column, row);
-    Params.x[eid] = column;
-    Params.y[eid] = row;
-    Params.z[eid] = level;
+    Chunk.column[eid] = column;
+    Chunk.row[eid] = row;
+    Chunk.level[eid] = level;
     Bounds.x[eid] = ((left + right - lastX) / 2) * spacingX;
     Bounds.y[eid] = (low + high) / 2;
     Bounds.z[eid] = ((top + bottom - lastZ) / 2) * spacingZ;

@@ -14,8 +14,8 @@ fn terrainLayerBand(value: f32, band: vec3f) -> f32 {
 }
 
 fn terrainLayerCover(spot: TerrainLayerSpot, layer: u32) -> f32 {
-  let heights = parameters.heights[layer].xyz;
-  return terrainLayerBand(spot.position.y, heights) * terrainLayerBand(spot.slope, parameters.slopes[layer].xyz);
+  let heights = terrainLayers.heights[layer].xyz;
+  return terrainLayerBand(spot.position.y, heights) * terrainLayerBand(spot.slope, terrainLayers.slopes[layer].xyz);
 }
 
 // Stays inside the outermost texels, so that a repeating sampler does not bring in the opposite border.
@@ -31,11 +31,11 @@ fn terrainLayerOpacity(splat: vec4f, own: vec4f, upToHere: vec4f, named: vec4f) 
 }
 
 fn terrainLayerPlanar(spot: TerrainLayerSpot, layer: u32, map: texture_2d<f32>, filtering: sampler) -> vec4f {
-  return textureSample(map, filtering, spot.position.xz * parameters.heights[layer].w);
+  return textureSample(map, filtering, spot.position.xz * terrainLayers.heights[layer].w);
 }
 
 fn terrainLayerTriplanar(spot: TerrainLayerSpot, layer: u32, map: texture_2d<f32>, filtering: sampler) -> vec4f {
-  let at = spot.position * vec3f(1.0, -1.0, 1.0) * parameters.heights[layer].w;
+  let at = spot.position * vec3f(1.0, -1.0, 1.0) * terrainLayers.heights[layer].w;
   let squared = spot.normal * spot.normal;
   let facing = squared * squared;
   let faces = mat3x4f(textureSample(map, filtering, at.zy), textureSample(map, filtering, at.xz), textureSample(map, filtering, at.xy));

@@ -26,7 +26,7 @@ export interface TerrainOptions extends NodeOptions, TerrainSettings {
   size?: ArrayLike<number>;
   /** Multiplies the heights. Default 1. */
   heightScale?: number;
-  /** Any material, in place of `surfaceLayers`. Its uvs run from 0 to 1 over the whole terrain. */
+  /** Any material: in place of `surfaceLayers`, or over them if both are given. Its uvs run from 0 to 1 over the whole terrain. */
   material?: MaterialHandle;
   pipeline?: PipelineHandle;
   /** A bit mask, as in `spawn`. Default 1. */
@@ -53,9 +53,6 @@ export function spawnTerrain(renderer: Renderer, options: TerrainOptions): numbe
   const { material, pipeline = 0, layers } = check.options(options, TERRAIN_FIELDS);
   if (material !== undefined) materials.registry.require(check, 'material', material);
   if (pipeline !== 0) pipelines.registry.require(check, 'pipeline', pipeline);
-  if (material !== undefined && paints(options)) {
-    check.fail('unsupported-combination', 'material cannot go with surfaceLayers or splatMap. Give one or the other.');
-  }
   if (Array.isArray(layers)) check.reject('layers', layers, 'a bit mask; layers of paint go in surfaceLayers');
   const cast = check.boolean('castShadows', options.castShadows ?? true);
   const pixelError = check.positive('pixelError', options.pixelError ?? 4);
@@ -63,7 +60,7 @@ export function spawnTerrain(renderer: Renderer, options: TerrainOptions): numbe
   const grid = readGrid(check, options);
   const fitting = CHUNK_SIZES.find((cells) => cells >= Math.max(grid.lastX, grid.lastZ)) ?? Infinity;
   const tree = new Quadtree(grid, Math.min(chunkSize, fitting));
-  const paint = material === undefined ? readPaint(check, renderer, options, tree) : undefined;
+  const paint = material === undefined || paints(options) ? readPaint(check, renderer, options, tree) : undefined;
 
   const eid = addNode(check, scene, options, layers);
   const { Material, Pipeline } = scene.components;
@@ -73,7 +70,7 @@ export function spawnTerrain(renderer: Renderer, options: TerrainOptions): numbe
   Pipeline.id[eid] = pipeline;
   if (!cast) attach(scene, eid, 'Shadow', { cast });
   const terrain = new Terrain(renderer, eid, tree, pixelError);
-  if (paint) terrain.paintWith(paint);
+  if (paint) terrain.paintWith(check, paint, material);
   addTerrain(renderer, terrain);
   return eid;
 }
@@ -84,7 +81,7 @@ export function updateTerrain(renderer: Renderer, terrain: number, settings: Ter
   const found = requireTerrain(check, renderer, terrain);
   check.options(settings, SETTINGS_FIELDS);
   const pixelError = optional(settings.pixelError, (value) => check.positive('pixelError', value));
-  if (paints(settings)) found.paintWith(readPaint(check, renderer, settings, found.tree));
+  if (paints(settings)) found.paintWith(check, readPaint(check, renderer, settings, found.tree));
   if (pixelError !== undefined) found.setPixelError(pixelError);
 }
 

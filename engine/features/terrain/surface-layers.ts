@@ -66,29 +66,37 @@ export function layersShader(check: Checks, textures: Textures, options: Surface
     check.fail('unsupported-combination', `splatMap is an sRGB texture. ${cure}`);
   }
 
-  const bound: Record<string, TextureHandle> = splatMap === undefined ? {} : { splatMap };
-  for (const [index, { texture }] of layers.entries()) if (texture !== undefined) bound[`layerMap${index}`] = texture;
+  const bound: Record<string, TextureHandle> = splatMap === undefined ? {} : { terrainLayerSplatMap: splatMap };
+  for (const [index, { texture }] of layers.entries())
+    if (texture !== undefined) bound[`terrainLayerMap${index}`] = texture;
   const table = (field: 'finish' | 'heights' | 'slopes'): Parameter => ({
     type: `array<vec4f, ${layers.length}>`,
     value: layers.flatMap((layer) => layer[field]),
   });
   const parameters = { finishes: table('finish'), heights: table('heights'), slopes: table('slopes') };
-  return { code: layersCode + paintFunction(layers), textures: bound, parameters, trusted: true };
+  return {
+    code: layersCode + paintFunction(layers),
+    textures: bound,
+    parameters,
+    parameterName: 'terrainLayers',
+    trusted: true,
+  };
 }
 
 /** WGSL cannot index textures, so the layers are written out one by one. */
 function paintFunction(layers: Layer[]): string {
   const mask = (some: Layer[]) => `vec4f(${CHANNELS.map((name) => Number(some.some(({ splat }) => splat === name)))})`;
   const lines = layers.map((layer, index) => {
-    const map = `(spot, ${index}u, layerMap${index}, layerMap${index}Sampler)`;
+    const map = `(spot, ${index}u, terrainLayerMap${index}, terrainLayerMap${index}Sampler)`;
     const texel = `vec4f(terrainLayer${layer.triplanar ? 'Triplanar' : 'Planar'}${map}.rgb, 1.0)`;
-    const finish = `parameters.finishes[${index}]${layer.texture === undefined ? '' : ` * ${texel}`}`;
+    const finish = `terrainLayers.finishes[${index}]${layer.texture === undefined ? '' : ` * ${texel}`}`;
     if (index === 0) return `var paint = ${finish};`;
     const shares = [[layer], layers.slice(0, index + 1), layers].map(mask);
     const opacity = layer.splat ? ` * terrainLayerOpacity(splat, ${shares.join(', ')})` : '';
     return `paint = mix(paint, ${finish}, terrainLayerCover(spot, ${index}u)${opacity});`;
   });
-  if (layers.some(({ splat }) => splat)) lines.unshift('let splat = terrainLayerSplat(splatMap, splatMapSampler, uv);');
+  if (layers.some(({ splat }) => splat))
+    lines.unshift('let splat = terrainLayerSplat(terrainLayerSplatMap, terrainLayerSplatMapSampler, uv);');
   return `fn terrainLayerPaint(spot: TerrainLayerSpot, uv: vec2f) -> vec4f {\n${lines.join('\n')}\nreturn paint;\n}\n`;
 }
 

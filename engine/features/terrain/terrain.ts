@@ -1,7 +1,9 @@
 // One terrain. A frame reads as: place ─▶ choose detail ─▶ show chunks ─▶ upload what was edited.
+
 import type { Rect } from '../../core/geometry/projection.ts';
 import { gridStrips } from '../../core/geometry/topology.ts';
 import { FRAGMENT, VERTEX } from '../../core/gpu/bindings.ts';
+import type { Checks } from '../../core/gpu/checks.ts';
 import { DrawbridgeError } from '../../core/gpu/errors.ts';
 import type { MaterialHandle, MeshHandle } from '../../core/resources/handles.ts';
 import type { ShaderOptions } from '../../core/resources/shaders.ts';
@@ -10,6 +12,7 @@ import type { ViewSetup } from '../../frame/view-setup.ts';
 import type { Renderer } from '../../renderer.ts';
 import chunkCode from './chunk.wgsl?raw';
 import { Chunks } from './chunks.ts';
+import { CHUNK } from './components.ts';
 import { Detail } from './detail.ts';
 import { GroundTextures } from './ground-textures.ts';
 import type { HeightGrid } from './height-grid.ts';
@@ -32,6 +35,7 @@ export class Terrain {
   private readonly mesh: MeshHandle;
   private readonly viewers: Viewer[] = [];
   private paint: MaterialHandle | undefined;
+  private base: MaterialHandle | undefined;
   private pixelError: number;
   private seenPlacement = -1;
   /** Whether the chunks must be chosen and placed again although nothing has moved. */
@@ -49,7 +53,7 @@ export class Terrain {
     this.textures = new GroundTextures(renderer.frame.gpu, grid);
 
     const cells = tree.levels[0].span;
-    const shader = { code: chunkCode, constants: { terrainChunkCells: cells }, trusted: true };
+    const shader = { code: chunkCode, constants: { terrainChunkCells: cells }, entityData: CHUNK, trusted: true };
     this.mesh = renderer.createMesh({
       label: 'terrain chunk',
       topology: 'triangle-strip',
@@ -62,12 +66,14 @@ export class Terrain {
     this.chunks = new Chunks(renderer, eid, tree, this.mesh);
   }
 
-  /** Gives the terrain a material of its own, with a shader from `layersShader`. */
-  paintWith(layers: ShaderOptions): void {
+  /** Gives the terrain a material of its own: a shader from `layersShader`, under the game's material if it gave one. */
+  paintWith(check: Checks, layers: ShaderOptions, base = this.base): void {
     const { materials } = this.scene.resources;
     const before = this.paint;
     const shader = this.textures.lendTo(layers, 'terrainLayer', FRAGMENT);
-    this.paint = materials.create({ label: 'terrain', shader });
+    const over = base && materials.registry.get(base);
+    this.base = base;
+    this.paint = over ? materials.derive(check, over, shader) : materials.create({ label: 'terrain' }, [shader]);
     this.scene.components.Material.id[this.eid] = this.paint;
     this.destroyMaterial(before);
   }

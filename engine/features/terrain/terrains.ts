@@ -4,13 +4,20 @@ import type { Checks } from '../../core/gpu/checks.ts';
 import type { Scene } from '../../core/scene/scene.ts';
 import { sceneOf } from '../../core/scene/spawn-node.ts';
 import { COLOR_TECHNIQUE } from '../../core/shading/draw-state.ts';
-import type { Extension, Frame } from '../../frame/frame.ts';
+import type { Feature, Pass } from '../../frame/feature.ts';
+import type { Frame } from '../../frame/frame.ts';
 import type { View } from '../../frame/view.ts';
 import type { ViewSetup } from '../../frame/view-setup.ts';
 import type { Renderer } from '../../renderer.ts';
+import { CHUNK } from './components.ts';
 import type { Terrain } from './terrain.ts';
 
-class Terrains implements Extension {
+class Terrains implements Feature {
+  readonly name = 'terrain';
+  /** Those decide which cameras draw, and from where. */
+  readonly after = ['inspector', 'lenses'];
+  readonly components = [CHUNK];
+  readonly passes: Pass[] = [{ slot: 'simulate', encode: ({ encoder }) => this.encode(encoder) }];
   readonly byEntity = new Map<number, Terrain>();
   private readonly frame: Frame;
   /** The views inside lenses and portals. They are known only once they are opened, so they count a frame late. */
@@ -19,45 +26,42 @@ class Terrains implements Extension {
 
   constructor(frame: Frame) {
     this.frame = frame;
-    frame.extensions.add(this);
-    frame.views.effects.push(this.notice);
-    frame.scene.onEntityRemoved.add(this.end);
   }
 
-  follow(cameras: readonly ViewSetup[]): void {
+  prepareCameras(cameras: readonly ViewSetup[]): void {
     const setups = this.insides.length > 0 ? [...cameras, ...this.insides] : cameras;
     for (const terrain of this.byEntity.values()) terrain.follow(setups);
     this.seenInsides = true;
   }
 
-  beforeCulling(encoder: GPUCommandEncoder): void {
+  private encode(encoder: GPUCommandEncoder): void {
     for (const { textures } of this.byEntity.values()) textures.encode(encoder);
   }
 
   destroy(): void {
-    for (const eid of this.byEntity.keys()) this.end(eid);
+    for (const eid of this.byEntity.keys()) this.entityRemoved(eid);
   }
 
-  private readonly notice = ({ setup }: View): void => {
+  prepareView({ setup }: View): void {
     // A pick between frames opens no such view, and must not make the next frame forget its portals.
     if (setup.technique !== COLOR_TECHNIQUE) return;
     if (this.seenInsides) this.insides.length = 0;
     this.seenInsides = false;
     if (setup.lenses.length > 0) this.insides.push(setup);
-  };
+  }
 
-  private readonly end = (eid: number): void => {
+  entityRemoved(eid: number): void {
     const { byEntity } = this;
     const terrain = byEntity.get(eid);
     if (byEntity.delete(eid)) terrain?.destroy();
-    else byEntity.get(this.frame.picking.owners.get(eid) ?? 0)?.loseChunk(eid);
-  };
+    else byEntity.get(this.frame.scene.owners.get(eid) ?? 0)?.loseChunk(eid);
+  }
 }
 
 const ofScenes = new WeakMap<Scene, Terrains>();
 
 export function addTerrain({ frame }: Renderer, terrain: Terrain): void {
-  const terrains = ofScenes.get(frame.scene) ?? new Terrains(frame);
+  const terrains = ofScenes.get(frame.scene) ?? frame.features.add(new Terrains(frame));
   ofScenes.set(frame.scene, terrains);
   terrains.byEntity.set(terrain.eid, terrain);
 }

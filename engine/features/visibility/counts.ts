@@ -1,4 +1,5 @@
 // Reads back what the GPU decided to draw. Nothing in a frame waits for this.
+
 import type { Draw } from '../../core/draw/draw.ts';
 import { Checks } from '../../core/gpu/checks.ts';
 import { readBuffer } from '../../core/gpu/read-back.ts';
@@ -6,7 +7,7 @@ import { sceneOf } from '../../core/scene/spawn-node.ts';
 import { RecordStruct } from '../../core/shading/structs.ts';
 import type { View } from '../../frame/view.ts';
 import type { Renderer } from '../../renderer.ts';
-import { Router } from './router.ts';
+import { routerOf } from './router.ts';
 
 /** What one view drew of the entities that the GPU culls. Blended entities are not among them. */
 export interface DrawnCounts {
@@ -26,8 +27,9 @@ export interface DrawnCounts {
 type Read = (record: number, field: keyof typeof RecordStruct.at) => number;
 
 /** Notes the view's records now, as they may be laid out anew before the buffer arrives. */
-function counterFor({ setup, culled }: View): (read: Read) => DrawnCounts {
-  const routes = culled.refiner instanceof Router ? culled.refiner.routes.placed : [];
+function counterFor(view: View): (read: Read) => DrawnCounts {
+  const { setup, culled } = view;
+  const routes = routerOf(view)?.routes.placed ?? [];
   const draws = culled.segments.flatMap((segment) => segment.draws);
   const firstRecord = culled.records?.start ?? 0;
   const levelOf = new Map<number, number>();

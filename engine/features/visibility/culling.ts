@@ -17,6 +17,7 @@ import { type Mesh, type MeshKind, MeshStruct } from '../../core/resources/meshe
 import { COLUMNS_WGSL } from '../../core/scene/entity-columns.ts';
 import { sceneOf } from '../../core/scene/spawn-node.ts';
 import { RecordStruct } from '../../core/shading/structs.ts';
+import type { Feature } from '../../frame/feature.ts';
 import type { Frame } from '../../frame/frame.ts';
 import type { View } from '../../frame/view.ts';
 import type { Renderer } from '../../renderer.ts';
@@ -25,10 +26,11 @@ import { MeshParts } from './mesh-parts.ts';
 import type { Occlusion } from './methods.ts';
 import { SIGHT_WGSL } from './phase.ts';
 import routeCode from './route.wgsl?raw';
-import { Router, type RouterHost } from './router.ts';
+import { Router, type RouterHost, routerOf } from './router.ts';
 import { PhaseStruct, RouteStruct, TESTS_WGSL } from './structs.ts';
 
-export class Culling implements RouterHost {
+export class Culling implements Feature, RouterHost {
+  readonly name = 'visibility';
   readonly frame: Frame;
   readonly route: Kernel;
   readonly close: Kernel;
@@ -45,13 +47,12 @@ export class Culling implements RouterHost {
       `${routeCode + MARKS_WGSL + SIGHT_WGSL + structs}const SLOT_MASK = ${SLOT_MASK}u;`,
     );
     this.close = new Kernel(frame.gpu, 'close phase', closeCode + PhaseStruct.wgsl + RecordStruct.wgsl);
-    frame.views.refinerOf = (view) => this.routerOf(view);
   }
 
   /** A mesh that can have parts. One that a stage writes has no fixed triangles. */
   requireMesh(check: Checks, handle: MeshHandle): Mesh {
     const mesh = this.frame.scene.resources.meshes.registry.require(check, 'mesh', handle);
-    if (!mesh.watcher || mesh.watcher instanceof MeshParts) return mesh;
+    if (!mesh.generator) return mesh;
     return check.fail(
       'unsupported-combination',
       `${mesh.name} is made on the GPU by a stage. Give a mesh from createMesh.`,
@@ -62,14 +63,14 @@ export class Culling implements RouterHost {
     return this.parts.get(mesh.kind) ?? new MeshParts(this.frame.scene.resources.meshes, mesh, this.parts);
   }
 
-  private routerOf(view: View): Router | undefined {
+  visibility(view: View): Router | undefined {
     if (!this.occlusion && this.parts.size === 0) return undefined;
-    const { refiner } = view.culled;
-    return refiner instanceof Router && refiner.occlusion === this.occlusion ? refiner : new Router(this, view);
+    const router = routerOf(view);
+    return router && router.occlusion === this.occlusion ? router : new Router(this, view);
   }
 }
 
-const ofRenderer = onePer(({ frame }: Renderer) => new Culling(frame));
+const ofRenderer = onePer(({ frame }: Renderer) => frame.features.add(new Culling(frame)));
 
 export function cullingOf(check: Checks, renderer: Renderer): Culling {
   sceneOf(check, renderer);

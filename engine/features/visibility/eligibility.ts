@@ -4,10 +4,10 @@ import type { Plan } from '../../core/draw/plan.ts';
 import type { View } from '../../frame/view.ts';
 import { TEST } from './structs.ts';
 
-export const isShadow = ({ setup }: View): boolean => setup.technique.defines.includes('SHADOW');
+export const isShadow = ({ setup }: View): boolean => setup.technique.name === 'shadow';
 
 /** A pick draws one pixel, for which neither a pyramid nor a buffer of indices is worth making. */
-export const isPick = ({ setup }: View): boolean => setup.technique.defines.includes('PICK');
+export const isPick = ({ setup }: View): boolean => setup.technique.name === 'pick';
 
 /** Whether the nearest fragment wins and nothing else is changed, so that order does not matter. */
 function commutes({ state }: Plan): boolean {
@@ -17,7 +17,7 @@ function commutes({ state }: Plan): boolean {
   return keepsStencil && depthWriteEnabled && depthCompare.startsWith('less');
 }
 
-const movesVertices = ({ key }: Plan) => Boolean(key.mesh.shader || key.material.shader?.names.includes('displace'));
+const movesVertices = ({ key }: Plan) => Boolean(key.mesh.shader || key.material.displaces);
 
 /** The shape that holds all of an entity's fragments, depth included. */
 export function testFor({ plan, batch }: Draw): number {
@@ -27,7 +27,7 @@ export function testFor({ plan, batch }: Draw): number {
   if (isPulledNearer || writesDepth || state.vertexEntry) return TEST.none;
   if (!movesVertices(plan)) return TEST.box;
   // The sphere allows for the entity's own material, and not for one that a lens puts in its place.
-  return key.material === batch?.material || !key.material.shader ? TEST.sphere : TEST.none;
+  return key.material === batch?.material || !key.material.displaces ? TEST.sphere : TEST.none;
 }
 
 /** Whether a plan draws the mesh's triangles where they are, as they are, and in any order. */

@@ -48,5 +48,6 @@ export class MeshParts implements MeshWatcher {
     byKind.delete(mesh.kind);
     this.meshes.setApart(mesh, this);
     if (this.levels.length > 0 || this.clusters) byKind.set(mesh.kind, this);
+    else mesh.watchers.delete(this);
   }
 }

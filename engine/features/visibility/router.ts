@@ -58,10 +58,10 @@ export class Router implements Refiner {
     return this.routes.listLength;
   }
 
-  refine(draws: Draw[]): Draw[] {
+  refine(draws: Draw[], listStart: number): Draw[] {
     const run = this.pyramid ? largestFreeRun(draws) : [];
     const { routes } = this;
-    routes.layOut(this.chooseRoutes(draws, new Set(run)));
+    routes.layOut(this.chooseRoutes(draws, new Set(run)), listStart);
     const { placed, recordsPerPhase } = routes;
     const end = placed.reduce((most, { batch: { list } }) => Math.max(most, list.start + list.length), 0);
     this.listRange = [placed.reduce((least, { batch }) => Math.min(least, batch.list.start), end), end];
@@ -125,7 +125,8 @@ export class Router implements Refiner {
     for (const splitter of this.splitters.values()) splitter.cull(pass, phase);
     const { span, recordsPerPhase } = this.routes;
     kernels?.close(pass, recordsPerPhase);
-    if (span) this.host.frame.batching.indirect.afterArguments?.(pass, span.start + span.length);
+    if (span)
+      for (const finisher of this.host.frame.batching.indirect.finishers) finisher(pass, span.start + span.length);
   }
 
   /** A caster takes the level that the camera sees, because another would cast shadows on it. */
@@ -193,6 +194,9 @@ export class Router implements Refiner {
     return phase;
   }
 }
+
+export const routerOf = ({ culled }: View): Router | undefined =>
+  culled.refiners.find((each) => each instanceof Router);
 
 function blankPyramid(gpu: Gpu): GPUTextureView {
   const label = 'blank pyramid';

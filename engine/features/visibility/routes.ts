@@ -41,6 +41,7 @@ export class Routes {
   span: Span | undefined;
   recordsPerPhase = 0;
   listLength = 0;
+  private listStart = 0;
   private readonly batching: Batching;
 
   constructor(batching: Batching, name: string) {
@@ -48,13 +49,14 @@ export class Routes {
     this.table = new MirroredBuffer(batching.gpu, `${name} routes`, GPUBufferUsage.STORAGE);
   }
 
-  layOut(routes: Route[]): void {
+  layOut(routes: Route[], listStart: number): void {
     const { bins, indirect } = this.batching;
     const perPhase = routes.reduce((sum, route) => sum + recordsOf(route), 0);
     const inPhases = perPhase * (routes.some(({ test }) => test !== TEST.none) ? 2 : 1);
     const span = indirect.reallocate(this.span, inPhases + routes.filter(({ clusters }) => clusters).length);
     this.span = span;
     this.recordsPerPhase = perPhase;
+    this.listStart = listStart;
     this.listLength = 0;
     this.table.edit(0, bins.batches.length * RouteStruct.words);
     this.table.words.fill(0);
@@ -90,7 +92,7 @@ export class Routes {
 
   private takeList({ list: { length } }: Batch): Span {
     this.listLength += length;
-    return { start: this.batching.bins.listLength + this.listLength - length, length };
+    return { start: this.listStart + this.listLength - length, length };
   }
 
   private writeRecords({ batch, plans, records, split }: PlacedRoute): void {

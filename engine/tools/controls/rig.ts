@@ -5,7 +5,7 @@ import { quat } from 'gl-matrix';
 import { clamp } from '../../core/geometry/clamp.ts';
 import { type Checks, optional } from '../../core/gpu/checks.ts';
 import { requireNode, sceneOf } from '../../core/scene/spawn-node.ts';
-import type { Extension } from '../../frame/frame.ts';
+import type { Feature } from '../../frame/feature.ts';
 import type { Renderer } from '../../renderer.ts';
 import { Gestures, type Motion, stillness } from './gestures.ts';
 
@@ -88,7 +88,8 @@ export function createRig(
 
   const motion = stillness();
   let lastTime: number | undefined;
-  const extension: Extension = {
+  const feature: Feature = {
+    name: 'controls',
     update({ time }) {
       const delta = clamp(time - (lastTime ?? time), 0, LONGEST_FRAME);
       lastTime = time;
@@ -98,17 +99,17 @@ export function createRig(
       if (delta > 0) gestures.endFrame();
     },
     destroy() {
-      frame.extensions.delete(extension);
+      frame.features.remove(feature);
       gestures.destroy();
       stopObserving();
       frame.scene.store.listeners.delete(untilReset);
     },
   };
-  const destroy = () => extension.destroy?.();
+  const destroy = () => feature.destroy?.();
   const stopObserving = observe(world, onRemove(Camera), (eid: number) => eid === camera && destroy());
   const untilReset = { reset: destroy };
   frame.scene.store.listeners.add(untilReset);
-  frame.extensions.add(extension);
+  frame.features.add(feature);
 
   return {
     gestures,

@@ -1,11 +1,12 @@
 // A frame's debug lines as one entity. Its mesh only grows, and the lines not in use are transparent, so a count that
 // changes from frame to frame costs neither a new batch nor a new bundle.
+
 import { observe, onRemove, removeEntity } from 'bitecs';
 import type { Vector3 } from '../../core/geometry/bounds.ts';
 import type { Checks } from '../../core/gpu/checks.ts';
 import type { MeshHandle } from '../../core/resources/handles.ts';
 import { spawn } from '../../core/scene/spawn.ts';
-import type { Extension } from '../../frame/frame.ts';
+import type { Feature, Pass } from '../../frame/feature.ts';
 import type { Renderer } from '../../renderer.ts';
 
 export interface LineSettings {
@@ -20,7 +21,9 @@ const FIRST_CAPACITY = 64;
 /** After all that a game is likely to order. */
 const DRAW_ORDER = 1000;
 
-export class LineList implements Extension {
+export class LineList implements Feature {
+  readonly name = 'debug lines';
+  readonly passes: Pass[] = [{ slot: 'resolve', encode: () => this.autoClear && this.clear() }];
   count = 0;
   /** 0 from a `resetWorld` until the next line. */
   private entity = 0;
@@ -43,7 +46,7 @@ export class LineList implements Extension {
     this.renderer = renderer;
     this.autoClear = autoClear;
     this.mesh = renderer.createMesh(this.geometry());
-    const { extensions, scene } = renderer.frame;
+    const { features, scene } = renderer.frame;
     let stopObserving: () => void;
     this.spawn = () => {
       this.entity = spawn(renderer, { mesh: this.mesh, material, pipeline, layers, visible: false });
@@ -59,11 +62,11 @@ export class LineList implements Extension {
       },
     };
     scene.store.listeners.add(listener);
-    extensions.add(this);
+    features.add(this);
     this.release = () => {
       stopObserving();
       scene.store.listeners.delete(listener);
-      extensions.delete(this);
+      features.remove(this);
       scene.resources.meshes.destroy(this.mesh);
       scene.resources.materials.destroy(material);
       scene.resources.pipelines.destroy(pipeline);
@@ -115,10 +118,6 @@ export class LineList implements Extension {
     renderer.components.Visibility.visible[this.entity] = count > 0 ? 1 : 0;
     this.shown = count;
     this.change = 'none';
-  }
-
-  afterDrawing(): undefined {
-    if (this.autoClear) this.clear();
   }
 
   destroy(): void {

@@ -1,6 +1,6 @@
 import { Checks } from '../../core/gpu/checks.ts';
 import { sceneOf } from '../../core/scene/spawn-node.ts';
-import type { Extension } from '../../frame/frame.ts';
+import type { Feature } from '../../frame/feature.ts';
 import type { Renderer } from '../../renderer.ts';
 import { createFixedStep, FIXED_STEP_FIELDS, type FixedStepOptions, readFixedStep } from './fixed-step.ts';
 
@@ -33,8 +33,8 @@ export function startLoop(renderer: Renderer, options: LoopOptions): Loop {
   if (beforeRender !== undefined && typeof beforeRender !== 'function')
     check.reject('beforeRender', beforeRender, 'a function');
   const { update, step, maxDelta } = readFixedStep(check, options);
-  const { extensions } = renderer.frame;
-  const isRunning = () => extensions.has(extension);
+  const { features } = renderer.frame;
+  const isRunning = () => features.has(feature);
   const clock = createFixedStep({ step, maxDelta, update: (step, time) => isRunning() && update(step, time) });
 
   let timeScale = 1;
@@ -61,10 +61,9 @@ export function startLoop(renderer: Renderer, options: LoopOptions): Loop {
     },
     stop() {
       cancelAnimationFrame(request);
-      extensions.delete(extension);
+      features.remove(feature);
     },
   };
-  const extension: Extension = { destroy: loop.stop };
-  extensions.add(extension);
+  const feature: Feature = features.add({ name: 'loop', destroy: loop.stop });
   return loop;
 }

@@ -4,9 +4,11 @@
 //
 // A copy that just plays a clip is handed to the GPU's joint pass. The CPU poses it while it fades or morphs, once
 // the game can reach its nodes, and in a clip that roams too far for one bounding sphere.
+
 import { hasComponent } from 'bitecs';
-import type { Components } from '../../../core/scene/component-types.ts';
+import type { ArraysOf } from '../../../core/scene/components.ts';
 import type { Scene } from '../../../core/scene/scene.ts';
+import { ANIMATION, CROSS_FADE, UNANIMATED } from '../components.ts';
 import type { Copy } from '../copy.ts';
 import { type Keyframes, sampleClip, type Track } from './clip.ts';
 import { Deformer } from './deformer.ts';
@@ -14,7 +16,7 @@ import type { JointPass } from './joint-pass.ts';
 import { blendPoses, NODE_FLOATS } from './pose.ts';
 import type { PoseBuffer } from './pose-buffer.ts';
 
-type Playback = Components['Animation'];
+type Playback = ArraysOf<typeof ANIMATION>;
 
 export class Animator {
   private readonly scene: Scene;
@@ -83,7 +85,8 @@ export class Animator {
 
   private advance(copy: Copy, elapsed: number): void {
     const { root, shown, blueprint } = copy;
-    const { Animation, CrossFade } = this.scene.components;
+    const Animation = this.scene.get(ANIMATION);
+    const CrossFade = this.scene.get(CROSS_FADE);
     const clip = this.play(copy, 'Animation', Animation, elapsed);
     let weight = CrossFade.weight[root];
     if (weight !== 0) {
@@ -176,7 +179,7 @@ export class Animator {
   private exchange({ linked, weights, blueprint, isExposed }: Copy, pose: Float32Array, driven: Uint8Array): void {
     const { transform, scene } = this;
     for (const { node, eid } of linked) {
-      const isManual = isExposed && hasComponent(scene.world, eid, scene.components.Unanimated);
+      const isManual = isExposed && hasComponent(scene.world, eid, scene.get(UNANIMATED));
       for (let field = 0, at = node * NODE_FLOATS; field < NODE_FLOATS; field++, at++) {
         if (driven[at] !== 0 && !isManual) transform[field][eid] = pose[at];
         else pose[at] = transform[field][eid];

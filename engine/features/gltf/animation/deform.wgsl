@@ -1,4 +1,4 @@
-// Morphs a vertex, and then skins it. `Params.w` is the place of the entity's record in `poses`.
+// Morphs a vertex, and then skins it. Its data is the place of the entity's record in `poses`.
 
 #if SKIN
 fn jointMatrix(first: u32, joint: f32) -> mat3x4f {
@@ -23,7 +23,7 @@ fn blendJoints(first: u32, vertex: Vertex) -> mat3x4f {
 
 fn deform(resting: Vertex) -> Vertex {
   var vertex = resting;
-  let at = u32(vertex.params.w);
+  let at = u32(meshData(vertex.entity).x);
   let record = poses[at];
 
 #if MORPH

@@ -3,6 +3,7 @@
 //
 //   for each skin:           three vectors a joint
 //   for each deformed part:  its record, then a vector for each morph target whose weight is not 0
+
 import { Arena, type Span } from '../../../core/gpu/arena.ts';
 import { storageBinding, VERTEX } from '../../../core/gpu/bindings.ts';
 import { MirroredBuffer } from '../../../core/gpu/buffers.ts';
@@ -10,6 +11,7 @@ import type { Checks } from '../../../core/gpu/checks.ts';
 import type { Gpu } from '../../../core/gpu/gpu.ts';
 import { preprocess } from '../../../core/gpu/wgsl.ts';
 import type { ShaderOptions } from '../../../core/resources/shaders.ts';
+import { POSE } from '../components.ts';
 import code from './deform.wgsl?raw';
 
 /** The words of a part's record. */
@@ -57,6 +59,7 @@ export class PoseBuffer {
       this.shaders.set(key, {
         code: preprocess(code, new Set(defines)) + words.join(''),
         bindings: [storageBinding('poses', 'array<vec4u>', VERTEX, () => this.store.flush())],
+        entityData: POSE,
         trusted: true,
       });
     }

@@ -1,19 +1,15 @@
-// With bloom, the canvas's cameras draw exposed light into half floats, and tone mapping waits for the end.
+// Glow, from a chain of ever smaller textures for each camera:
 //
-//   scene ─ extract ─▶ ½ ─ shrink ─▶ ¼ … ─ widen, mixing each level into the one above ─▶ ½ ─ compose ─▶ canvas
-//
-// The chain runs once for each camera's rectangle, so that no glow crosses the line of a split screen.
-import { intersect, type Rect } from '../../../core/geometry/projection.ts';
-import { levelView } from '../../../core/gpu/blit.ts';
-import { MirroredBuffer } from '../../../core/gpu/buffers.ts';
+//   picture ─ extract ─▶ ½ ─ shrink ─▶ ¼ … ─ widen, mixing each level into the one above ─▶ ½ ─▶ added in presenting
+
 import type { Checks } from '../../../core/gpu/checks.ts';
-import type { Gpu } from '../../../core/gpu/gpu.ts';
-import { OwnTexture, smoothSampler } from '../../../core/gpu/own-texture.ts';
-import { preprocess } from '../../../core/gpu/wgsl.ts';
-import { type Attachment, Target } from '../../../core/resources/target.ts';
-import type { ToneMapping } from '../../../core/shading/draw-state.ts';
-import toneMappingCode from '../../../core/shading/tone-mapping.wgsl?raw';
-import type { Canvas } from '../../../frame/canvas.ts';
+import { Uniforms } from '../../../core/gpu/uniforms.ts';
+import { POST_ORDER } from '../../../frame/compositing/post-order.ts';
+import { PICTURE_FORMAT, type ScreenContext } from '../../../frame/compositing/screen-context.ts';
+import type { ScreenProgram } from '../../../frame/compositing/screen-program.ts';
+import { useCompositor } from '../../../frame/compositing/use-compositor.ts';
+import type { Feature, Pass } from '../../../frame/feature.ts';
+import type { Frame } from '../../../frame/frame.ts';
 import code from './bloom.wgsl?raw';
 
 /** Options of `setBloom`. */
@@ -35,181 +31,61 @@ export function readBloom(check: Checks, options: BloomOptions): Required<BloomO
   };
 }
 
-/** What a camera of the canvas covers. */
-export interface Region {
-  rect: Rect;
-  clears: boolean;
-}
-
-const FORMAT = 'rgba16float';
 /** The smallest level has at least this many texels a side. */
 const SMALLEST = 4;
-const STEP_WORDS = 5;
-const MIX: GPUBlendComponent = { srcFactor: 'src-alpha', dstFactor: 'one-minus-src-alpha' };
 
-/** Level -1 is the scene as a source, and the canvas as a destination. */
-interface Step {
-  job: 'EXTRACT' | 'SHRINK' | 'WIDEN' | 'COMPOSE';
-  from: number;
-  to: number;
-  source: Rect;
-  destination: Rect;
-  amount: number;
-}
+export class Bloom implements Feature {
+  readonly name = 'bloom';
+  passes: Pass[] = [];
+  private readonly uniforms: Uniforms<'threshold' | 'widerShare' | 'strength'>;
+  private readonly programs: Record<'extract' | 'shrink' | 'widen' | 'compose', ScreenProgram>;
 
-const levelsFor = ({ width, height }: { width: number; height: number }) =>
-  Math.max(Math.floor(Math.log2(Math.min(width, height) / SMALLEST)), 1);
-
-/** Shares the canvas's depth, so that a game's pass at the end of the frame finds it there. */
-class HdrTarget extends Target {
-  private readonly display: Target;
-
-  constructor(gpu: Gpu, display: Target, outputs: () => Attachment[]) {
-    super(gpu, 'canvas in HDR', [FORMAT], display.samples, outputs);
-    this.display = display;
-  }
-
-  override get depth(): Attachment {
-    return this.display.depth;
-  }
-}
-
-export class Bloom {
-  settings: Required<BloomOptions> | undefined;
-  readonly target: Target;
-  private readonly gpu: Gpu;
-  private readonly canvas: Canvas;
-  private readonly scene: OwnTexture;
-  private readonly chain: OwnTexture;
-  private readonly steps: MirroredBuffer;
-  private readonly bound: () => { scene: Attachment; levels: GPUTextureView[]; groups: Map<string, GPUBindGroup> };
-
-  constructor(gpu: Gpu, canvas: Canvas) {
-    this.gpu = gpu;
-    this.canvas = canvas;
-    this.scene = new OwnTexture(gpu, 'HDR scene');
-    this.chain = new OwnTexture(gpu, 'bloom levels');
-    this.steps = new MirroredBuffer(gpu, 'bloom steps', GPUBufferUsage.VERTEX, STEP_WORDS * 32);
-    this.bound = gpu.perEpoch(() => {
-      const [{ texture }, { texture: chain }] = [this.scene, this.chain];
-      const levels = Array.from({ length: chain.mipLevelCount }, (_, level) => levelView(chain, level));
-      return { scene: { texture, view: levelView(texture) }, levels, groups: new Map() };
+  constructor(frame: Frame) {
+    useCompositor(frame);
+    const uniforms = new Uniforms(frame.gpu, 'bloom', { threshold: 'f32', widerShare: 'f32', strength: 'f32' });
+    const program = (job: string, more: Partial<ScreenProgram> = {}): ScreenProgram => ({
+      key: `bloom ${job}`,
+      ...uniforms.with(code),
+      defines: [`BLOOM_${job.toUpperCase()}`],
+      reads: [],
+      ...more,
     });
-    this.target = new HdrTarget(gpu, canvas.target, () => [this.bound().scene]);
-  }
-
-  /** Brings the textures to the canvas's size. */
-  prepare(): void {
-    const { width, height } = this.canvas.target;
-    const { RENDER_ATTACHMENT, TEXTURE_BINDING, COPY_SRC } = GPUTextureUsage;
-    const usage = RENDER_ATTACHMENT | TEXTURE_BINDING | COPY_SRC;
-    this.target.resize(width, height);
-    // The canvas's own multisampled colour is not needed meanwhile.
-    if (this.scene.reserve({ format: FORMAT, usage, size: [width, height] })) this.canvas.target.release();
-    const size = [width >> 1 || 1, height >> 1 || 1];
-    this.chain.reserve({ format: FORMAT, usage, size, mipLevelCount: levelsFor(this.target) });
-  }
-
-  release(): void {
-    for (const owned of [this.scene, this.chain, this.target]) owned.release();
-    this.steps.destroy();
-  }
-
-  encode(encoder: GPUCommandEncoder, cameras: Region[], toneMapping: ToneMapping): void {
-    const steps = distinctRects(cameras).flatMap((rect) => this.plan(rect));
-    this.steps.edit(0, steps.length * STEP_WORDS);
-    for (const [index, { source, amount }] of steps.entries()) {
-      this.steps.floats.set([source.x, source.y, source.width, source.height, amount], index * STEP_WORDS);
-    }
-    const buffer = this.steps.flush();
-    const [{ view: output }] = this.canvas.target.outputs();
-    const begin = (label: string, view: GPUTextureView, loadOp: GPULoadOp) => {
-      const attachment = { view, loadOp, storeOp: 'store', clearValue: this.canvas.background } as const;
-      return this.gpu.beginRenderPass(encoder, { label, colorAttachments: [attachment] });
+    this.uniforms = uniforms;
+    this.programs = {
+      extract: program('extract', { reads: ['color'] }),
+      shrink: program('shrink'),
+      widen: program('widen', { blends: true }),
+      compose: program('compose', { hooks: { light: 'addGlow' } }),
     };
-    if (steps.length === 0) begin('bloom compose', output, 'clear').end();
-
-    let isCanvasBlank = true;
-    for (const [index, { job, from, to, destination }] of steps.entries()) {
-      const keeps = job === 'WIDEN' || (job === 'COMPOSE' && !isCanvasBlank);
-      const pass = begin(`bloom ${job.toLowerCase()}`, this.bound().levels[to] ?? output, keeps ? 'load' : 'clear');
-      if (job === 'COMPOSE') isCanvasBlank = false;
-      const key = job === 'COMPOSE' ? `${job} TONE_${toneMapping.toUpperCase()}` : job;
-      const pipeline = this.pipeline(job, key);
-      pass.setViewport(destination.x, destination.y, destination.width, destination.height, 0, 1);
-      pass.setPipeline(pipeline);
-      pass.setBindGroup(0, this.group(pipeline, `${key} ${from}`, job, from));
-      pass.setVertexBuffer(0, buffer);
-      pass.draw(3, 1, 0, index);
-      pass.end();
-    }
   }
 
-  private plan(rect: Rect): Step[] {
-    const { strength, threshold, radius } = this.settings as Required<BloomOptions>;
-    const area = (level: number): Rect =>
-      level < 0 ? rect : { x: 0, y: 0, width: rect.width >> (level + 1) || 1, height: rect.height >> (level + 1) || 1 };
-    const step = (job: Step['job'], from: number, to: number, amount = 0): Step => {
-      return { job, from, to, amount, source: area(from), destination: area(to) };
-    };
-    const smaller = Array.from({ length: levelsFor(rect) - 1 }, (_, index) => index + 1);
+  set(settings: Required<BloomOptions> | undefined): void {
+    this.passes = [];
+    if (!settings) {
+      this.uniforms.release();
+      return;
+    }
+    const { threshold, strength, radius } = settings;
     // The shares of the levels add up to 1, so the radius spreads the glow without brightening it.
-    const widerShare = 0.4 + 0.5 * radius;
-    return [
-      step('EXTRACT', -1, 0, threshold),
-      ...smaller.map((level) => step('SHRINK', level - 1, level)),
-      ...smaller.toReversed().map((level) => step('WIDEN', level, level - 1, widerShare)),
-      step('COMPOSE', 0, -1, strength),
-    ];
-  }
-
-  private group(pipeline: GPURenderPipeline, key: string, job: Step['job'], from: number): GPUBindGroup {
-    const { scene, levels, groups } = this.bound();
-    let group = groups.get(key);
-    if (!group) {
-      const resources = [
-        levels[from] ?? scene.view,
-        smoothSampler(this.gpu),
-        ...(job === 'COMPOSE' ? [scene.view] : []),
-      ];
-      const entries = resources.map((resource, binding) => ({ binding, resource }));
-      group = this.gpu.device.createBindGroup({ label: 'bloom', layout: pipeline.getBindGroupLayout(0), entries });
-      groups.set(key, group);
-    }
-    return group;
-  }
-
-  private pipeline(job: Step['job'], defines: string): GPURenderPipeline {
-    const { gpu } = this;
-    const label = `bloom ${defines.toLowerCase()}`;
-    return gpu.shared(label, () => {
-      const source = preprocess(code + toneMappingCode, new Set(['CURVE_ONLY', ...defines.split(' ')]));
-      const module = gpu.device.createShaderModule({ label, code: source });
-      const attributes: GPUVertexAttribute[] = [
-        { shaderLocation: 0, offset: 0, format: 'float32x4' },
-        { shaderLocation: 1, offset: 16, format: 'float32' },
-      ];
-      const format = job === 'COMPOSE' ? this.canvas.target.colorFormats[0] : FORMAT;
-      gpu.counts.pipelinesCompiled++;
-      return gpu.device.createRenderPipeline({
-        label,
-        layout: 'auto',
-        vertex: { module, buffers: [{ arrayStride: STEP_WORDS * 4, stepMode: 'instance', attributes }] },
-        fragment: { module, targets: [{ format, blend: job === 'WIDEN' ? { color: MIX, alpha: MIX } : undefined }] },
-      });
+    this.uniforms.set({ threshold, strength, widerShare: 0.4 + 0.5 * radius });
+    this.passes.push({
+      slot: 'post',
+      order: POST_ORDER.bloom,
+      reads: ['color'],
+      includesOverlays: true,
+      appliesTo: ({ exposed }) => exposed,
+      encode: (context) => this.encode(context),
     });
   }
-}
 
-/** A camera that draws over the picture of an earlier one shares its glow. */
-function distinctRects(cameras: Region[]): Rect[] {
-  const rects: Rect[] = [];
-  for (const { rect, clears } of cameras) {
-    const holds = (outer: Rect) => {
-      const common = intersect(outer, rect);
-      return common.width === rect.width && common.height === rect.height;
-    };
-    if (clears || !rects.some(holds)) rects.push(rect);
+  private encode(context: ScreenContext): void {
+    const { extract, shrink, widen, compose } = this.programs;
+    const { width, height } = context.view.matrices.viewport;
+    const length = Math.max(Math.floor(Math.log2(Math.min(width, height) / SMALLEST)), 1);
+    const levels = Array.from({ length }, (_, level) => context.texture(`bloom ${level}`, PICTURE_FORMAT, 2 << level));
+    context.draw(extract, { into: [levels[0]] });
+    for (let i = 1; i < length; i++) context.draw(shrink, { from: { glow: levels[i - 1] }, into: [levels[i]] });
+    for (let i = length - 1; i > 0; i--) context.draw(widen, { from: { glow: levels[i] }, into: [levels[i - 1]] });
+    context.finish(compose, { glow: levels[0] });
   }
-  return rects;
 }

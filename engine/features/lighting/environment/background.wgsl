@@ -60,7 +60,7 @@ fn background(ray: Ray) -> @location(0) vec4f {
 #elif BACKGROUND_MAP
   color = vec4f(mapLight(intoEnvironment(direction), 0.0) * surroundings.environmentIntensity, 1.0);
 #else
-  color = view.clearColor;
+  color = view.clearValue;
 #endif
 
 #if FOG

@@ -1,13 +1,20 @@
 // What lies around the scene: environment, sky and fog. Reads: their settings, and the sun. Writes: their uniforms,
 // and the filtered cube.
+
 import { type Binding, FRAGMENT, samplerBinding, textureBinding, uniformBinding } from '../../../core/gpu/bindings.ts';
 import { MirroredBuffer } from '../../../core/gpu/buffers.ts';
 import type { Gpu } from '../../../core/gpu/gpu.ts';
 import { smoothSampler } from '../../../core/gpu/own-texture.ts';
 import type { Texture } from '../../../core/resources/texture.ts';
 import type { Scene } from '../../../core/scene/scene.ts';
+import type { ShaderChunk } from '../../../core/shading/chunk.ts';
+import { COLOR_TECHNIQUE } from '../../../core/shading/draw-state.ts';
+import type { Feature, Pass } from '../../../frame/feature.ts';
+import type { Frame } from '../../../frame/frame.ts';
+import type { View } from '../../../frame/view.ts';
 import type { ViewSetup } from '../../../frame/view-setup.ts';
-import type { Sun } from '../light-list.ts';
+import type { LightList, Sun } from '../light-list.ts';
+import { Background } from './background.ts';
 import { daylightAt } from './daylight.ts';
 import environmentCode from './environment-light.wgsl?raw';
 import { FilteredCube, type LightSource, roughestLevelOf } from './filtered-cube.ts';
@@ -15,8 +22,9 @@ import fogCode from './fog.wgsl?raw';
 import type { EnvironmentSettings, FogSettings, SkySettings } from './options.ts';
 import sourcesCode from './sources.wgsl?raw';
 import { SurroundingsStruct } from './structs.ts';
+import surfaceCode from './surface.wgsl?raw';
 
-export const SURROUNDINGS_CODE = sourcesCode + environmentCode + fogCode + SurroundingsStruct.wgsl;
+const CODE = sourcesCode + environmentCode + fogCode + SurroundingsStruct.wgsl;
 
 const STUDIO: LightSource = { kind: 'STUDIO', size: 64, version: '', resources: () => [] };
 const SKY_CUBE_SIZE = 32;
@@ -30,7 +38,16 @@ const CLEAR_VEIL = 0.3;
 /** A moving sun has the sky's light baked again only for a change of about this much. */
 const SKY_STEP = 1 / 128;
 
-export class Surroundings {
+export class Environment implements Feature {
+  readonly name = 'environment';
+  /**
+   * Fog must dim all other light. And its uniforms are bound after the lights', because Mesa 22's lavapipe crashes on
+   * a branch that reads a stage's fourth uniform buffer.
+   */
+  readonly after = ['lighting', 'shadows'];
+  readonly passes: Pass[] = [
+    { slot: 'cull', encode: ({ encoder }) => this.source && this.cube.bake(encoder, this.source) },
+  ];
   environment: EnvironmentSettings | undefined;
   sky: SkySettings | undefined;
   fog: FogSettings | undefined;
@@ -38,17 +55,23 @@ export class Surroundings {
   private readonly scene: Scene;
   private readonly uniforms: MirroredBuffer;
   private readonly cube: FilteredCube;
+  private readonly lights: LightList;
+  private readonly background: Background;
+  private readonly chunks = new Map<string, ShaderChunk>();
   private source: LightSource | undefined;
   private boundMap: Texture | undefined;
 
-  constructor(gpu: Gpu, scene: Scene) {
+  constructor({ gpu, scene }: Frame, lights: LightList) {
+    this.lights = lights;
+    this.background = new Background(gpu);
     this.gpu = gpu;
     this.scene = scene;
     this.uniforms = new MirroredBuffer(gpu, 'surroundings', GPUBufferUsage.UNIFORM, SurroundingsStruct.words);
     this.cube = new FilteredCube(gpu);
   }
 
-  update(sun: Sun | undefined): void {
+  prepare(): void {
+    const { sun } = this.lights;
     this.dropLostMap();
     const { environment, sky, fog, uniforms } = this;
     if (this.boundMap !== environment?.map) this.gpu.epoch++;
@@ -76,26 +99,36 @@ export class Surroundings {
     uniforms.flush();
   }
 
-  bake(encoder: GPUCommandEncoder): void {
-    if (this.source) this.cube.bake(encoder, this.source);
+  shader(setup: ViewSetup): ShaderChunk | undefined {
+    const defines = setup.technique === COLOR_TECHNIQUE ? this.definesFor(setup) : [];
+    if (defines.length === 0) return undefined;
+    const key = `environment ${defines}`;
+    if (!this.chunks.has(key)) {
+      const hooks = { light: 'addEnvironment' };
+      this.chunks.set(key, { key, code: CODE + surfaceCode, defines, bindings: this.bindingsFor(defines), hooks });
+    }
+    return this.chunks.get(key);
+  }
+
+  prepareView(view: View): void {
+    const defines = view.setup.technique === COLOR_TECHNIQUE && this.backgroundDefinesFor(view.setup);
+    if (defines) this.background.add(view, defines, CODE, () => this.bindingsFor(defines));
   }
 
   /** What a view's surfaces need of the surroundings. */
-  definesFor(setup: ViewSetup): string[] {
+  private definesFor(setup: ViewSetup): string[] {
     const { fog } = this;
     const defines = this.source ? ['ENVIRONMENT'] : [];
     if (!fog || (fog.layers & setup.layers) === 0) return defines;
-    defines.push('FOG', 'SHADE_BY_POSITION', ...(fog.color ? ['FOG_COLOR'] : this.backdropOf(setup)));
+    defines.push('FOG', 'NEEDS_POSITION', ...(fog.color ? ['FOG_COLOR'] : this.backdropOf(setup)));
     if (fog.heightFalloff > 0) defines.push('HEIGHT_FOG');
     return defines;
   }
 
   /** What a view's background needs; nothing if its clear colour stays. */
-  backgroundDefinesFor(setup: ViewSetup): string[] | undefined {
+  private backgroundDefinesFor(setup: ViewSetup): string[] | undefined {
     if (!this.sky && !this.fog && !this.environment?.background) return undefined;
-    const { Camera, Lens } = this.scene.components;
-    const drawsOver = Camera.clearColor[setup.camera] === 0 && setup.lenses.length === 0;
-    if (drawsOver || setup.lenses.some((lens) => Lens.ownClear[lens] !== 0)) return undefined;
+    if ((!setup.clearsColor && setup.lenses.length === 0) || setup.keepsClearColor) return undefined;
     const defines = this.definesFor(setup);
     const [backdrop] = this.backdropOf(setup);
     if (!backdrop) return defines.includes('FOG') ? defines : undefined;
@@ -104,7 +137,7 @@ export class Surroundings {
     return [...defines, backdrop, ...reading.split(' ')];
   }
 
-  bindingsFor(defines: readonly string[]): Binding[] {
+  private bindingsFor(defines: readonly string[]): Binding[] {
     const has = (name: string) => defines.includes(name);
     if (!has('ENVIRONMENT') && !has('FOG') && !has('SKY')) return [];
     const viewDimension = has('CUBE') ? 'cube' : '2d';
@@ -119,9 +152,9 @@ export class Surroundings {
     ];
   }
 
-  private backdropOf({ layers, lenses }: ViewSetup): string[] {
-    const { environment, sky, scene } = this;
-    if (lenses.some((lens) => scene.components.Lens.ownClear[lens] !== 0)) return [];
+  private backdropOf({ layers, keepsClearColor }: ViewSetup): string[] {
+    const { environment, sky } = this;
+    if (keepsClearColor) return [];
     if (sky && sky.layers & layers) return ['SKY'];
     return environment?.background && environment.layers & layers ? ['BACKGROUND_MAP'] : [];
   }

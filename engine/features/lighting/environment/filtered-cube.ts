@@ -43,7 +43,7 @@ export class FilteredCube {
     this.table = new OwnTexture(gpu, 'reflectance table');
     this.bindings = [
       textureBinding('environmentCube', FRAGMENT, { viewDimension: 'cube' }, () => cubeView(this.filtered.texture)),
-      textureBinding('reflectanceTable', FRAGMENT, {}, () => this.table.texture.createView()),
+      textureBinding('reflectanceTable', FRAGMENT, {}, () => this.table.createView()),
       samplerBinding('environmentSampler', FRAGMENT, 'filtering', () => smoothSampler(gpu)),
     ];
   }

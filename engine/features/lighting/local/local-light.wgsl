@@ -1,6 +1,6 @@
 // Point and spot lights, as glTF's KHR_lights_punctual has them.
 
-#if LIT && LOCAL_LIGHTS
+#if LIT
 fn oneLocalLight(point: Surface, toEye: vec3f, index: u32) -> vec3f {
   let light = &localLights[index];
   let offset = ((*light).position - view.origin) + (*light).remainder - toLocal(point.position);
@@ -14,10 +14,11 @@ fn oneLocalLight(point: Surface, toEye: vec3f, index: u32) -> vec3f {
     strength *= localVisibility(point, offset, (*light).firstMap, (*light).mapCount);
   }
 #endif
-  return reflected(point, towards, toEye) * (*light).color * strength;
+  return brdf(point, towards, toEye) * (*light).color * strength;
 }
 
-fn localLight(point: Surface, toEye: vec3f) -> vec3f {
+fn addLocalLights(given: vec3f, point: Surface) -> vec3f {
+  let toEye = towardsEye(point.position);
   let seen = (view.localToView * vec4f(toLocal(point.position), 1.0)).xyz;
   let isFlat = view.orthographic != 0u;
   let depth = max(-seen.z, 1e-6);
@@ -28,7 +29,7 @@ fn localLight(point: Surface, toEye: vec3f) -> vec3f {
   let cluster = ((cell.z * grid.y + cell.y) * grid.x + cell.x) * grid.w;
   let summaries = select(0u, viewLights.summaryWords, slice < f32(grid.z));
 
-  var sum = vec3f();
+  var sum = given;
   for (var summary = 0u; summary < summaries; summary++) {
     // One loop over both levels of bits keeps neighbouring fragments in step.
     var words = clusters[cluster + summary];

@@ -2,7 +2,6 @@
 
 import type { DrawKey, DrawState, Technique } from '../../../core/shading/draw-state.ts';
 import { withoutColor } from '../../../core/shading/techniques.ts';
-import type { ViewLighting } from '../../../frame/view.ts';
 import code from './casting.wgsl?raw';
 
 /** In texels of slope: about as far as the filter reaches. */
@@ -21,7 +20,8 @@ function casts(state: DrawState, { mesh, pipeline }: DrawKey): boolean {
 
 function shadowTechnique(isCutOpen: boolean): Technique {
   return {
-    defines: ['SHADOW'],
+    name: 'shadow',
+    chunk: { key: 'shadow caster', code, defines: ['DITHERS'], hooks: { test: 'ditherAlpha' } },
     adjust(state, key) {
       if (!casts(state, key)) return undefined;
       const opensUp = isCutOpen && state.cullMode !== 'front-and-back';
@@ -47,5 +47,3 @@ function shadowTechnique(isCutOpen: boolean): Technique {
 export const SHADOW_TECHNIQUE = shadowTechnique(false);
 /** A clip plane shows the light the inside of a solid, whose back faces must then stop it. */
 export const CLIPPED_SHADOW_TECHNIQUE = shadowTechnique(true);
-
-export const CASTER_LIGHTING: ViewLighting = { key: 'shadow', code, defines: [], bindings: () => [] };

@@ -117,7 +117,7 @@ export class ReceiverBounds {
       const radius = sphere[3];
       // What is measured in pixels has no bounds in the world.
       if (!(radius < 1e9)) continue;
-      const isRigid = !batch.mesh.shader && !batch.material.shader?.names.includes('displace');
+      const isRigid = !batch.mesh.shader && !batch.material.displaces;
       if (isRigid && radius > SMALL) this.includeMeshBox(box, eid);
       else for (let axis = 0; axis < 3; axis++) include(box, axis, sphere[axis] - radius, sphere[axis] + radius);
     }

@@ -1,6 +1,7 @@
 // A light's shadow fields. A game may have written anything there, so each is brought into its range.
-import type { Components } from '../../../core/scene/component-types.ts';
-import { SPECS } from '../../../core/scene/components.ts';
+
+import type { Scene } from '../../../core/scene/scene.ts';
+import { LIGHT } from '../../lights/components.ts';
 import { LIGHT_TYPE } from '../../lights/spawn-light.ts';
 import { MAX_CASCADES } from './cascades.ts';
 
@@ -17,17 +18,18 @@ export interface ShadowSettings {
 }
 
 /** `viewLayers` cast unless the light names others. */
-export function readShadowSettings({ Light }: Components, eid: number, viewLayers: number): ShadowSettings {
+export function readShadowSettings(scene: Scene, eid: number, viewLayers: number): ShadowSettings {
+  const Light = scene.get(LIGHT);
   const type = Light.type[eid];
   const size =
     Light.shadowSize[eid] || (type === LIGHT_TYPE.directional ? 2048 : type === LIGHT_TYPE.spot ? 1024 : 512);
   const [distance, bias] = [Light.shadowDistance[eid], Light.shadowBias[eid]];
   return {
     size: MAP_SIZES.findLast((allowed) => allowed <= size) ?? MAP_SIZES[0],
-    distance: distance > 0 && distance < Infinity ? distance : SPECS.Light.shadowDistance.initial,
-    fitsView: Light.shadowFit[eid] !== 0 && distance === SPECS.Light.shadowDistance.initial,
+    distance: distance > 0 && distance < Infinity ? distance : LIGHT.fields.shadowDistance.initial,
+    fitsView: Light.shadowFit[eid] !== 0 && distance === LIGHT.fields.shadowDistance.initial,
     cascades: Math.min(Light.shadowCascades[eid] || MAX_CASCADES, MAX_CASCADES),
-    bias: Number.isFinite(bias) ? bias : SPECS.Light.shadowBias.initial,
+    bias: Number.isFinite(bias) ? bias : LIGHT.fields.shadowBias.initial,
     layers: Light.shadowLayers[eid] || viewLayers,
   };
 }

@@ -9,18 +9,9 @@ struct Receiver {
 
 // `mapBack` is the +Z of the map's view.
 fn receiverOf(point: Surface, towardsLight: vec3f, mapBack: vec3f) -> Receiver {
-#if BILLBOARD
-  // In the map a billboard faces the light, and so cuts through the one that the eye sees. Whatever lies behind
-  // that copy moves along the light onto it.
-  let facing = u32(billboardPivot.w);
-  let normal = safeNormalize(select(mapBack, mapBack * vec3f(1.0, 0.0, 1.0), facing == FACING_UPRIGHT));
-  let slope = dot(towardsLight, normal);
-  if (facing != FACING_FIXED && slope > 1e-3) {
-    let behind = max(dot(billboardPivot.xyz - toLocal(point.position), normal), 0.0);
-    return Receiver(towardsLight * behind / slope, normal);
-  }
-#endif
-  return Receiver(vec3f(), point.normal);
+  var receiver = Receiver(vec3f(), point.normal);
+  #chain receiver(receiver, point, towardsLight, mapBack)
+  return receiver;
 }
 
 // Four filtered comparisons, half a texel to each side, weigh 3 × 3 texels. `place` is in texels of the atlas.
@@ -76,8 +67,8 @@ fn sunVisibility(point: Surface) -> f32 {
   return mix(1.0, visibility, strength);
 }
 
-fn sunLight(point: Surface, toEye: vec3f) -> vec3f {
-  return reflected(point, viewLights.toSun[2].xyz, toEye) * viewLights.sunColor * sunVisibility(point);
+fn addSun(light: vec3f, point: Surface) -> vec3f {
+  return light + brdf(point, viewLights.toSun[2].xyz, towardsEye(point.position)) * viewLights.sunColor * sunVisibility(point);
 }
 #endif
 

@@ -4,20 +4,26 @@
 //
 // Views that look from one pose at the same layers share cascades, so a plain lens costs none. All views of the same
 // layers share the maps of point and spot lights.
+
 import { mat4, vec3 } from 'gl-matrix';
 import type { Batching } from '../../../core/draw/batching.ts';
 import { touchesPlanes } from '../../../core/geometry/bounds.ts';
 import { createMatrix, type Frustum } from '../../../core/geometry/projection.ts';
-import { type Binding, FRAGMENT, samplerBinding, storageBinding, textureBinding } from '../../../core/gpu/bindings.ts';
+import { FRAGMENT, samplerBinding, storageBinding, textureBinding } from '../../../core/gpu/bindings.ts';
 import { MirroredBuffer } from '../../../core/gpu/buffers.ts';
 import { defineStruct } from '../../../core/gpu/struct.ts';
 import { translationOf } from '../../../core/scene/transforms.ts';
+import type { ShaderChunk } from '../../../core/shading/chunk.ts';
+import { COLOR_TECHNIQUE } from '../../../core/shading/draw-state.ts';
+import type { Feature, Pass } from '../../../frame/feature.ts';
+import type { Frame } from '../../../frame/frame.ts';
 import { PassWriter } from '../../../frame/pass-writer.ts';
 import { readPose } from '../../../frame/read-camera.ts';
 import type { View } from '../../../frame/view.ts';
 import type { Clipping, ViewSetup } from '../../../frame/view-setup.ts';
 import type { Views } from '../../../frame/views.ts';
 import { type LightList, LocalLightStruct, type ShadowedLight, type Sun } from '../light-list.ts';
+import type { Lighting } from '../lighting.ts';
 import { type ViewLights, ViewLightsStruct } from '../view-lights.ts';
 import { Atlas, type Tiles } from './atlas.ts';
 import { type Cascade, fitCascades, MARGIN, MAX_CASCADES, shadowEnd } from './cascades.ts';
@@ -25,6 +31,7 @@ import { CLIPPED_SHADOW_TECHNIQUE, SHADOW_TECHNIQUE } from './casting.ts';
 import { footprintPlanes } from './footprint.ts';
 import { ReceiverBounds } from './receiver-bounds.ts';
 import { MAP_SIZES, readShadowSettings, type ShadowSettings } from './settings.ts';
+import code from './shadow-light.wgsl?raw';
 
 /** Past this, a view borrows the cascades of its camera, or of the first. */
 const MAX_SUN_SETS = 8;
@@ -69,9 +76,13 @@ interface LocalSet extends MapSet {
   distance: number;
 }
 
-export class Shadows {
-  readonly atlasBindings: Binding[];
-  readonly mapsBinding: Binding;
+export class Shadows implements Feature {
+  readonly name = 'shadows';
+  readonly after = ['lighting'];
+  readonly passes: Pass[] = [{ slot: 'shadow', encode: ({ encoder }) => this.encode(encoder) }];
+  private readonly lighting: Lighting;
+  /** For the sun's shadows, for those of point and spot lights, and for both. */
+  private readonly chunks: ShaderChunk[];
   private readonly batching: Batching;
   private readonly views: Views;
   private readonly lights: LightList;
@@ -84,29 +95,45 @@ export class Shadows {
   private readonly receivers: ReceiverBounds;
   private clipping: readonly Clipping[] = [];
 
-  constructor(batching: Batching, views: Views, lights: LightList) {
+  constructor({ batching, views }: Frame, lighting: Lighting) {
     const { gpu } = batching;
     this.batching = batching;
     this.views = views;
-    this.lights = lights;
+    this.lighting = lighting;
+    this.lights = lighting.lights;
     this.atlas = new Atlas(gpu);
     this.receivers = new ReceiverBounds(batching, views);
     this.maps = new MirroredBuffer(gpu, 'shadow maps', GPUBufferUsage.STORAGE, ShadowMapStruct.words * 8);
-    this.mapsBinding = storageBinding('shadowMaps', 'array<ShadowMap>', FRAGMENT, () => this.maps.flush());
-    this.atlasBindings = [
+    const maps = storageBinding('shadowMaps', 'array<ShadowMap>', FRAGMENT, () => this.maps.flush());
+    const atlas = [
       textureBinding('shadowAtlas', FRAGMENT, { sampleType: 'depth' }, () => this.atlas.depth.view),
       samplerBinding('shadowSampler', FRAGMENT, 'comparison', () =>
         gpu.sampler({ compare: 'greater-equal', minFilter: 'linear', magFilter: 'linear' }),
       ),
     ];
+    this.chunks = [['SUN_SHADOWS'], ['LOCAL_SHADOWS'], ['SUN_SHADOWS', 'LOCAL_SHADOWS']].map((defines) => ({
+      key: `${defines}`,
+      code: code + ShadowMapStruct.wgsl,
+      defines,
+      bindings: defines.includes('LOCAL_SHADOWS') ? [...atlas, maps] : atlas,
+      hooks: { light: 'addSun' },
+    }));
   }
 
-  /** Opens the shadow views that these colour views need, and tells each where to find its maps. */
-  open(lit: [View, ViewLights][], clipping: readonly Clipping[]): void {
+  shader({ technique }: ViewSetup): ShaderChunk | undefined {
+    const { sunShadows, localShadows } = this.lights.uses;
+    if (technique !== COLOR_TECHNIQUE || !(sunShadows || localShadows)) return undefined;
+    return this.chunks[Number(localShadows) + Number(sunShadows && localShadows)];
+  }
+
+  /** Opens the shadow views that the colour views need, and tells each where to find its maps. */
+  openViews(draws: boolean): void {
+    if (!draws) return;
+    const { lit } = this.lighting;
     const { atlas, lights } = this;
     const { sun, uses } = lights;
     this.opened.length = 0;
-    this.clipping = clipping;
+    this.clipping = lit[0]?.[0].setup.clipping ?? [];
     if (!uses.sunShadows && !uses.localShadows) {
       atlas.empty();
       return;
@@ -124,7 +151,7 @@ export class Shadows {
     }
   }
 
-  encode(encoder: GPUCommandEncoder): void {
+  private encode(encoder: GPUCommandEncoder): void {
     if (this.lights.mapCount > 0) this.maps.flush();
     if (this.opened.length === 0) return;
     const writer = new PassWriter(this.batching, encoder, this.atlas, { clearColor: NO_COLOR, keep: true });
@@ -137,7 +164,7 @@ export class Shadows {
     // Cameras first, so that portals cannot use up the sets.
     for (const [view, own] of lit.toSorted(([a], [b]) => a.setup.portals - b.setup.portals)) {
       const { setup } = view;
-      const settings = readShadowSettings(this.batching.scene.components, sun.eid, setup.layers);
+      const settings = readShadowSettings(this.batching.scene, sun.eid, setup.layers);
       const seen = widened(setup);
       let set = sets.find(
         (other) =>
@@ -176,7 +203,7 @@ export class Shadows {
         const firstMap = base + light.firstMap;
         const distance = vec3.distance(matrices.eye, [x, y, z]) - radius;
         if (distance >= (wanted.get(firstMap)?.distance ?? Infinity)) continue;
-        const settings = readShadowSettings(scene.components, light.eid, setup.layers);
+        const settings = readShadowSettings(scene, light.eid, setup.layers);
         const tiles = { size: settings.size, count: light.mapCount, corners: [] };
         wanted.set(firstMap, { ...tiles, setup, settings, light, firstMap, distance });
       }

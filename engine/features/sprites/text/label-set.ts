@@ -37,25 +37,24 @@ export class LabelSet {
     this.renderer = renderer;
     this.atlas = new GlyphAtlas(renderer);
     this.shader = createFlatShader(renderer, deform);
-    this.material = renderer.createMaterial({
-      label: 'labels',
-      unlit: true,
-      alphaMode: 'blend',
-      doubleSided: true,
-      shader: {
-        code: `${code}const FIELD_PER_TEXEL = ${FIELD_PER_TEXEL};`,
-        textures: { glyphs: this.atlas.texture },
-        trusted: true,
-      },
-    });
-    renderer.scene.onEntityRemoved.add((eid) => {
-      const label = this.byEntity.get(eid);
-      if (this.byEntity.delete(eid) && label) this.discard(label);
-    });
+    const glyphShader = {
+      code: `${code}const FIELD_PER_TEXEL = ${FIELD_PER_TEXEL};`,
+      textures: { labelGlyphs: this.atlas.texture },
+      trusted: true,
+    };
+    const look = { label: 'labels', unlit: true, alphaMode: 'blend', doubleSided: true } as const;
+    this.material = renderer.scene.resources.materials.create(look, [glyphShader]);
     // A worker has its fonts on the global object.
     const { fonts } = globalThis.document ?? (globalThis as { fonts?: FontFaceSet });
     fonts?.addEventListener('loadingdone', this.setAllAgain);
-    renderer.frame.extensions.add({ destroy: () => fonts?.removeEventListener('loadingdone', this.setAllAgain) });
+    renderer.frame.features.add({
+      name: 'labels',
+      entityRemoved: (eid) => {
+        const label = this.byEntity.get(eid);
+        if (this.byEntity.delete(eid) && label) this.discard(label);
+      },
+      destroy: () => fonts?.removeEventListener('loadingdone', this.setAllAgain),
+    });
   }
 
   /** Sets the text, in the mesh of the label that it replaces if there is one. A refusal leaves that as it was. */

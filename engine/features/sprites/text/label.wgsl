@@ -4,7 +4,7 @@
 const TAPS = array(vec2f(0.125, 0.375), vec2f(0.375, -0.125), vec2f(-0.125, -0.375), vec2f(-0.375, 0.125));
 
 fn fieldAt(texel: vec2f) -> f32 {
-  return textureSampleLevel(glyphs, glyphsSampler, texel / vec2f(textureDimensions(glyphs)), 0.0).r;
+  return textureSampleLevel(labelGlyphs, labelGlyphsSampler, texel / vec2f(textureDimensions(labelGlyphs)), 0.0).r;
 }
 
 fn surface(given: Surface) -> Surface {

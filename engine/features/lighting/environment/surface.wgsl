@@ -1,19 +1,13 @@
-// Adds to the core's ambient, directional and emitted light, and carries the sum through the fog to the eye.
+// Adds image-based light to a surface's, and carries the sum through the fog to the eye.
 
 #if SHADED
-fn completeLight(point: Surface, basic: vec3f) -> vec3f {
+fn addEnvironment(given: vec3f, point: Surface) -> vec3f {
   let toEye = towardsEye(point.position);
-  var light = basic;
-#if LIT && SUN_SHADOWS
-  light += sunLight(point, toEye);
-#endif
-#if LIT && LOCAL_LIGHTS
-  light += localLight(point, toEye);
-#endif
+  var light = given;
 #if LIT && ENVIRONMENT
   light += environmentLight(point, toEye);
 #endif
-#if FOG && !SCREEN_SPACE
+#if FOG
   let distance = dot(view.localEye - toLocal(point.position), toEye);
   let hidden = fogAmount(point.position.y + toEye.y * distance, -toEye.y, distance);
   light *= 1.0 - hidden;

@@ -1,0 +1,98 @@
+// Point and spot lights, and what each colour view keeps for them and for shadows.
+//
+//   lights ─ read ─▶ table ─ assign (compute) ─▶ clusters ─▶ surfaces
+
+import { FRAGMENT, storageBinding, uniformBinding } from '../../core/gpu/bindings.ts';
+import { COLOR_TECHNIQUE } from '../../core/shading/draw-state.ts';
+import type { Feature, Pass } from '../../frame/feature.ts';
+import type { Frame } from '../../frame/frame.ts';
+import type { View, ViewChunk } from '../../frame/view.ts';
+import type { ViewSetup } from '../../frame/view-setup.ts';
+import { IDLE_FRAMES } from '../../frame/views.ts';
+import { fullLighting } from '../lights/spawn-light.ts';
+import { LightList, LocalLightStruct } from './light-list.ts';
+import { readLightOptions } from './light-options.ts';
+import { Clusters } from './local/clusters.ts';
+import localCode from './local/local-light.wgsl?raw';
+import { ViewLights, ViewLightsStruct } from './view-lights.ts';
+
+export class Lighting implements Feature {
+  readonly name = 'lighting';
+  readonly after = ['lights'];
+  readonly passes: Pass[] = [{ slot: 'cull', encode: ({ encoder }) => this.encode(encoder) }];
+  readonly lights: LightList;
+  /** This frame's colour views, if they have more than the basic lights. */
+  lit: [View, ViewLights][] = [];
+  private readonly frame: Frame;
+  private readonly clusters: Clusters;
+  private readonly ofViews = new Map<View, ViewLights>();
+  private readonly chunks: Record<'sunOnly' | 'local', ViewChunk>;
+
+  constructor(frame: Frame) {
+    const { gpu, scene } = frame;
+    const lights = new LightList(gpu, scene);
+    this.frame = frame;
+    this.lights = lights;
+    this.clusters = new Clusters(gpu, lights);
+    fullLighting.set(scene, {
+      readOptions: readLightOptions,
+      sun: () => (lights.sun?.castsShadows ? lights.sun.eid : 0),
+    });
+
+    const uniforms = (view: View) =>
+      uniformBinding('viewLights', 'ViewLights', FRAGMENT, () => this.ownOf(view).uniforms.flush());
+    this.chunks = {
+      sunOnly: { key: 'view lights', code: ViewLightsStruct.wgsl, bindingsFor: (view) => [uniforms(view)] },
+      local: {
+        key: 'local lights',
+        code: localCode + ViewLightsStruct.wgsl + LocalLightStruct.wgsl,
+        hooks: { light: 'addLocalLights' },
+        bindingsFor: (view) => [
+          uniforms(view),
+          storageBinding('localLights', 'array<LocalLight>', FRAGMENT, () => lights.table.flush()),
+          storageBinding('clusters', 'array<u32>', FRAGMENT, () => this.ownOf(view).clusters.buffer),
+        ],
+      },
+    };
+  }
+
+  prepareCameras(): void {
+    this.lights.update(this.frame.settings.exposure);
+  }
+
+  shader({ technique }: ViewSetup): ViewChunk | undefined {
+    const { local, sunShadows } = this.lights.uses;
+    if (technique !== COLOR_TECHNIQUE || !(local || sunShadows)) return undefined;
+    return local ? this.chunks.local : this.chunks.sunOnly;
+  }
+
+  openViews(draws: boolean): void {
+    if (!draws) return;
+    const { views } = this.frame;
+    const { local, sunShadows } = this.lights.uses;
+    for (const [view, own] of this.ofViews) {
+      if ((local || sunShadows) && views.frame - view.lastFrame <= IDLE_FRAMES) continue;
+      own.destroy();
+      this.ofViews.delete(view);
+    }
+    this.lit = views.active.filter(({ setup }) => this.shader(setup)).map((view) => [view, this.ownOf(view)]);
+    for (const [view, own] of this.lit) {
+      own.uniforms.edit(0, ViewLightsStruct.words);
+      own.uniforms.words.fill(0);
+      if (local) this.clusters.layOut(view, own);
+    }
+  }
+
+  private encode(encoder: GPUCommandEncoder): void {
+    for (const [, { uniforms }] of this.lit) uniforms.flush();
+    if (this.lights.count === 0) return;
+    this.lights.table.flush();
+    this.clusters.assign(encoder, this.lit);
+  }
+
+  private ownOf(view: View): ViewLights {
+    const own = this.ofViews.get(view) ?? new ViewLights(this.frame.gpu, view.setup.name);
+    this.ofViews.set(view, own);
+    return own;
+  }
+}
