@@ -97,5 +97,8 @@ test.for(['explorer.glb', 'explorer-draco.glb'])('%s looks as it does in three.j
 );
 
 const corpus = inject('corpus');
-const samples = inject('corpusFiles')?.filter((path) => /\.(gltf|glb)$/.test(path)) ?? ['each public sample'];
+// The other folders have files that need extensions which are not supported, or hold clips alone.
+const samples = inject('corpusFiles')?.filter((path) => /^(gltf|kits\/city)\/.*\.(gltf|glb)$/.test(path)) ?? [
+  'each public sample',
+];
 test.skipIf(!corpus).for(samples)('%s looks as it does in three.js', (path) => expectAlike(`/@fs${corpus}/${path}`));

@@ -7,7 +7,9 @@ const PI = 3.14159265;
 // 1 / E - 1, where E is the lobe's albedo. A least-squares fit, within 3% of 1 / E.
 fn lostToShadowing(roughness: f32, eyeCosine: f32) -> f32 {
   const FIT = mat3x3f(4.712, -9.169, 4.188, -13.595, 35.484, -22.104, 9.009, -26.264, 19.978);
-  let r = saturate(roughness);
+  // Tables of E end half a texel short of 1. Stopping there too gives glTF's default material the brightness that
+  // it has in three.js.
+  let r = clamp(roughness, 0.0, 0.969);
   return max(r * r * dot(vec3f(1.0, sqrt(eyeCosine), eyeCosine), FIT * vec3f(1.0, r, r * r)), 0.0);
 }
 

@@ -44,7 +44,7 @@ function lobeAlbedo(roughness, eyeCosine) {
 
 /**
  * glTF's BRDF times the cosine, as its appendix B layers it: a mix of a metal and a coated diffuse base. The lobe
- * gets back what it loses between microfacets.
+ * gets back what it loses between microfacets, as a table of 16 roughnesses gives it.
  */
 export function reflected({ color, metallic, roughness }, normal, toLight, toEye, smith = 'correlated') {
   const half = unit(add(toLight, toEye));
@@ -57,7 +57,7 @@ export function reflected({ color, metallic, roughness }, normal, toLight, toEye
   return color.slice(0, 3).map((base) => {
     const dielectric = (1 - fresnel(0.04)) * (base / Math.PI) + fresnel(0.04) * specular;
     const f0 = 0.04 + (base - 0.04) * metallic;
-    const scattered = specular * fresnel(f0) * f0 * (1 / lobeAlbedo(roughness, v) - 1);
+    const scattered = specular * fresnel(f0) * f0 * (1 / lobeAlbedo(Math.min(roughness, 31 / 32), v) - 1);
     return ((1 - metallic) * dielectric + metallic * specular * fresnel(base) + scattered) * l;
   });
 }
