@@ -182,8 +182,8 @@ describe('edits', () => {
       heights: Float32Array.of(1, 3),
     });
     const edited = await capture();
-    // 33² samples of 4 + 2 bytes, and the new chunks' rows. All of it would be 1.5 MB.
-    expect(renderer.stats.bytesUploaded).toBeLessThan(30_000);
+    // 33² samples of 4 + 2 bytes, and the new chunks' rows and places in their batch. All of it would be 1.5 MB.
+    expect(renderer.stats.bytesUploaded).toBeLessThan(35_000);
     expect(edited.bytes(40, 16)[0]).toBeGreaterThan(edited.bytes(10, 16)[0] + 50);
 
     const heightmap = readHeights(renderer, ground);

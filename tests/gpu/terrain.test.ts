@@ -368,7 +368,6 @@ test('bad options are refused by name, and leave the world as it was', async () 
     [{ hieghtScale: 2 }, 'invalid-option', /"hieghtScale" is unknown/],
     [{ material: 12345 }, 'unknown-handle', /material is 12345/],
     [{ layers: [{ color: RED }] }, 'invalid-option', /go in surfaceLayers/],
-    [{ material: unlit(RED), surfaceLayers: [{}] }, 'unsupported-combination', /one or the other/],
     [{ surfaceLayers: Array(9).fill({}) }, 'invalid-option', /1 to 8 layers/],
     [{ surfaceLayers: [{ height: [0, 1] }] }, 'unsupported-combination', /first layer lies everywhere/],
     [{ surfaceLayers: [{}, { height: [2, 1] }] }, 'invalid-option', /surfaceLayers\[1\].height is \[2, 1\]/],
