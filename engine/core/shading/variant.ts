@@ -108,6 +108,7 @@ export function chooseVariant(recipe: DrawRecipe, canUnclipDepth: boolean): Vari
     ALPHA_MASK: covers ? samples === 1 : material.alphaMode === 'mask',
     ALPHA_BLEND: material.alphaMode === 'blend',
     KEEP_ALPHA: material.alphaMode === 'blend' || covers || state.targets[0].logicOp || state.targets[0].blend,
+    BLENDS: state.targets[0].blend,
     ADDS_LIGHT: state.targets[0].blend?.color.dstFactor === 'one',
     PREMULTIPLIED: state.targets[0].blend?.color.srcFactor === 'one',
     CLIP_PLANES: context.clipped && !has('NO_CLIPPING'),

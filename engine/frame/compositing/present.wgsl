@@ -24,6 +24,8 @@ fn present(in: ScreenPoint) -> @location(0) vec4f {
 #elif DISPLAY
   return vec4f(toDisplay(color.rgb, uv), color.a);
 #else
-  return color;
+  var shown = color.rgb;
+  #chain display(shown, uv)
+  return vec4f(shown, color.a);
 #endif
 }
