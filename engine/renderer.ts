@@ -139,7 +139,7 @@ export class Renderer extends ResourceCalls {
   capture(time: number = performance.now()): Promise<ImageData> {
     return this.withDevice(async () => {
       const { frame } = this;
-      const { pending } = frame.batching.planner.pipelines;
+      const { pending } = frame.batching.packetBuilder.pipelines;
       frame.settings.time = readTime(time);
       this.guarded(() => frame.prepare());
       if (pending.size > 0) await this.compileDraws([]);
@@ -166,7 +166,7 @@ export class Renderer extends ResourceCalls {
    * It joins the frame if `render` follows in the same task, and never stalls it.
    */
   async pick(x: number, y: number): Promise<PickResult | undefined> {
-    const { pipelines } = this.frame.batching.planner;
+    const { pipelines } = this.frame.batching.packetBuilder;
     const { version } = pipelines;
     const answer = await this.pickNow(x, y);
     if (pipelines.version === version && pipelines.pending.size === 0) return answer;
@@ -203,7 +203,7 @@ export class Renderer extends ResourceCalls {
 
   private async compileDraws(upcoming: CompileRequest[]): Promise<void> {
     const { frame } = this;
-    const { pipelines } = frame.batching.planner;
+    const { pipelines } = frame.batching.packetBuilder;
     // The world may change while this waits, so it looks again until nothing is left.
     for (let requests = upcoming; ; requests = []) {
       this.guarded(() => compileAhead(frame.batching, frame.views, requests, () => frame.prepare()));

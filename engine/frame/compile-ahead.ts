@@ -13,7 +13,7 @@ export interface CompileRequest {
 
 /** Plans a frame, and then the requests in each of its views, starting every compile asynchronously. */
 export function compileAhead(
-  { scene, planner }: Batching,
+  { scene, packetBuilder }: Batching,
   views: Views,
   requests: CompileRequest[],
   planFrame: () => void,
@@ -24,21 +24,21 @@ export function compileAhead(
   const keys = requests.map((request): DrawKey => {
     const { mesh, material, pipeline } = check.options(request, ['mesh', 'material', 'pipeline'], 'a request');
     return {
-      mesh: meshes.registry.require(check, 'mesh', mesh).kind,
-      material: (material ? materials.registry.require(check, 'material', material) : materials.standard).kind,
+      mesh: meshes.registry.require(check, 'mesh', mesh).batchKey,
+      material: (material ? materials.registry.require(check, 'material', material) : materials.standard).batchKey,
       pipeline: pipeline ? pipelines.registry.require(check, 'pipeline', pipeline) : pipelines.standard,
       mirrored: false,
       dynamic: undefined,
     };
   });
 
-  planner.pipelines.compilingAhead = true;
+  packetBuilder.pipelines.compilingAhead = true;
   try {
     planFrame();
     for (const { context } of views.active) {
-      for (const key of keys) planner.plan(overridden(key, context), context, 1);
+      for (const key of keys) packetBuilder.build(overridden(key, context), context, 1);
     }
   } finally {
-    planner.pipelines.compilingAhead = false;
+    packetBuilder.pipelines.compilingAhead = false;
   }
 }

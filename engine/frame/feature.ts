@@ -1,7 +1,7 @@
 // The one way to join the frame. The core calls features, and knows none of them.
 
 import type { EntityHooks } from '../core/draw/batching.ts';
-import type { Refiner } from '../core/draw/culled-draws.ts';
+import type { VisibilityPass } from '../core/draw/binned-phase.ts';
 import type { ComponentDefinition } from '../core/scene/components.ts';
 import type { ScreenContext } from './compositing/screen-context.ts';
 import type { Output } from './output.ts';
@@ -76,7 +76,7 @@ export interface Feature extends EntityHooks {
   resolution?(): number;
   shader?(setup: ViewSetup): ViewChunk | undefined;
   /** The view destroys one that this no longer gives. */
-  visibility?(view: View): Refiner | undefined;
+  visibility?(view: View): VisibilityPass | undefined;
   /** For each view of the scene: the place to add steps, and to open views inside it. */
   prepareView?(view: View): void;
   /** Once the cameras' views are open. `draws` is false in a frame that only answers questions, and has none. */

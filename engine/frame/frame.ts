@@ -5,7 +5,7 @@
 import type { Batching } from '../core/draw/batching.ts';
 import { createBatching } from '../core/draw/batching.ts';
 import type { Gpu } from '../core/gpu/gpu.ts';
-import type { Stage } from '../core/gpu/probe.ts';
+import type { FramePhase } from '../core/gpu/probe.ts';
 import type { Scene } from '../core/scene/scene.ts';
 import type { ToneMapping } from '../core/shading/draw-state.ts';
 import { readCameras } from './cameras.ts';
@@ -117,7 +117,7 @@ export class Frame implements FrameState {
     pass.end();
   }
 
-  private beginPhase(phase: Stage): void {
-    if (this.gpu.isProbed) for (const probe of this.gpu.probes) probe.beginStage(phase);
+  private beginPhase(phase: FramePhase): void {
+    if (this.gpu.isProbed) for (const probe of this.gpu.probes) probe.beginPhase(phase);
   }
 }

@@ -2,7 +2,7 @@
 import { mat4, quat } from 'gl-matrix';
 import type { Draw } from '../core/draw/draw.ts';
 import { COLUMN } from '../core/scene/entity-columns.ts';
-import { RECORD_BYTES, RecordStruct } from '../core/shading/structs.ts';
+import { ARGS_BYTES, IndirectArgsStruct } from '../core/shading/structs.ts';
 import type { Frame } from './frame.ts';
 import type { DrawInfo, Inspector, RendererStats } from './inspection.ts';
 import type { View } from './view.ts';
@@ -30,21 +30,21 @@ export function countFrame({ batching, views, gpu }: Frame, stats: RendererStats
   stats.bytesUploaded = gpu.bytesUploaded;
   gpu.bytesUploaded = 0;
   stats.drawCalls = stats.pipelineSwitches = stats.instances = stats.triangles = 0;
-  for (const { culled, listed } of views.active) {
-    stats.drawCalls += culled.totals.drawCalls;
-    stats.pipelineSwitches += culled.totals.pipelineSwitches;
-    stats.instances += culled.totals.instances;
-    stats.triangles += culled.totals.triangles;
-    for (let i = 0; i < listed.count; i++) {
-      stats.drawCalls += listed.draws[i].records;
-      if (i === 0 || listed.draws[i].plan.compiled !== listed.draws[i - 1].plan.compiled) stats.pipelineSwitches++;
+  for (const { binned, sorted } of views.active) {
+    stats.drawCalls += binned.totals.drawCalls;
+    stats.pipelineSwitches += binned.totals.pipelineSwitches;
+    stats.instances += binned.totals.instances;
+    stats.triangles += binned.totals.triangles;
+    for (let i = 0; i < sorted.count; i++) {
+      stats.drawCalls += sorted.draws[i].argsCount;
+      if (i === 0 || sorted.draws[i].packet.compiled !== sorted.draws[i - 1].packet.compiled) stats.pipelineSwitches++;
     }
   }
 }
 
 function splitReason(before: Draw | undefined, draw: Draw): string {
   if (!before) return 'first draw of its view';
-  const [a, b] = [before.plan, draw.plan];
+  const [a, b] = [before.packet, draw.packet];
   const differences: [boolean, string][] = [
     [!draw.batch, "an effect's own shape"],
     [a.ordered !== b.ordered, b.ordered ? 'sorted by depth' : 'opaque after sorted'],
@@ -63,30 +63,30 @@ function splitReason(before: Draw | undefined, draw: Draw): string {
   return reasons.join('; ') || "another batch outside this view's override";
 }
 
-function describeView({ scene }: Frame, { setup, culled, listed }: View): DrawInfo[] {
+function describeView({ scene }: Frame, { setup, binned, sorted }: View): DrawInfo[] {
   const { meshes, materials } = scene.resources;
-  const sorted = listed.draws.slice(0, listed.sortedCount);
-  const entities = [...culled.segments.flatMap(({ draws }) => draws), ...sorted].sort(
-    (a, b) => a.plan.state.order - b.plan.state.order,
+  const sortedDraws = sorted.draws.slice(0, sorted.sortedCount);
+  const entities = [...binned.segments.flatMap(({ draws }) => draws), ...sortedDraws].sort(
+    (a, b) => a.packet.state.order - b.packet.state.order,
   );
-  const draws = [...entities, ...listed.draws.slice(listed.sortedCount, listed.count)];
+  const draws = [...entities, ...sorted.draws.slice(sorted.sortedCount, sorted.count)];
   return draws.flatMap((draw, index) => {
-    const { plan, batch, entity } = draw;
+    const { packet, batch, entity } = draw;
     const mesh = meshes.registry.get(scene.table.word(COLUMN.mesh, entity));
     const material = setup.material ?? materials.registry.get(scene.table.word(COLUMN.material, entity));
-    return Array.from({ length: draw.records }, (_, k) => ({
+    return Array.from({ length: draw.argsCount }, (_, k) => ({
       view: setup.name,
       phase: entity === 0 ? ('opaque' as const) : ('ordered' as const),
       mesh: mesh?.name ?? batch?.meshName ?? '',
       material: material?.name ?? batch?.materialName ?? '',
-      pipeline: plan.key.pipeline.name,
-      topology: plan.form.topology,
-      packed: plan.copies > 1,
+      pipeline: packet.key.pipeline.name,
+      topology: packet.form.topology,
+      packed: packet.copies > 1,
       instances: entity === 0 ? (batch?.count ?? 0) : draw.count,
-      trianglesPerInstance: plan.triangles,
+      trianglesPerInstance: packet.triangles,
       splitReason: k === 0 ? splitReason(draws[index - 1], draw) : "the next of the game's indirect records",
-      indirectOffset: (draw.record + k) * RECORD_BYTES,
-      visibleCountOffset: (draw.record + k) * RECORD_BYTES + RecordStruct.at.visibleCount * 4,
+      indirectOffset: (draw.argsIndex + k) * ARGS_BYTES,
+      visibleCountOffset: (draw.argsIndex + k) * ARGS_BYTES + IndirectArgsStruct.at.visibleCount * 4,
     }));
   });
 }
@@ -112,10 +112,10 @@ export function createInspector(frame: Frame, stats: RendererStats, isDestroyed:
       return batching.indirect.store.flush();
     },
     get drawListVersion() {
-      const ofViews = views.active.map(({ setup, culled, listed }) => [
+      const ofViews = views.active.map(({ setup, binned, sorted }) => [
         setup.name,
-        culled.version,
-        listed.count && views.frame,
+        binned.version,
+        sorted.count && views.frame,
       ]);
       const state = `${batching.bins.countVersion} ${ofViews}`;
       if (state !== described) version++;

@@ -66,7 +66,7 @@ export class Outputs {
   loadCompositor(): Promise<void> | undefined {
     if (this.compositor || this.loading) return this.loading;
     const { frame } = this;
-    const { pending } = frame.batching.planner.pipelines;
+    const { pending } = frame.batching.packetBuilder.pipelines;
     const loading = import('./compositing/on-demand.ts')
       .then(
         ({ Compositor }) => {
@@ -94,8 +94,8 @@ export class Outputs {
     }
     // A render target holds light as it is. On the canvas, tone mapping must wait until materials have read it.
     if (isDisplay)
-      for (const { kind } of scene.resources.materials.transmissive)
-        if (kind.reads.includes('color')) reads.add('color');
+      for (const { batchKey } of scene.resources.materials.transmissive)
+        if (batchKey.reads.includes('color')) reads.add('color');
     return reads;
   }
 

@@ -2,9 +2,9 @@
 // end the pass for a copy and take it up again.
 
 import type { Batching } from '../core/draw/batching.ts';
-import type { Segment } from '../core/draw/culled-draws.ts';
+import type { Segment } from '../core/draw/binned-phase.ts';
 import { type Draw, DrawEncoder } from '../core/draw/draw.ts';
-import { colorSnapshot, type Plan } from '../core/draw/plan.ts';
+import { colorSnapshot, type DrawPacket } from '../core/draw/draw-packet.ts';
 import type { Rect } from '../core/geometry/projection.ts';
 import type { BindingSet } from '../core/gpu/bindings.ts';
 import type { Attachment, Target } from '../core/resources/target.ts';
@@ -77,11 +77,11 @@ export class PassWriter {
 
   draw(draw: Draw | undefined): void {
     if (!draw) return;
-    const { state, masked, readsColors } = draw.plan;
+    const { state, masked, readsColors } = draw.packet;
     if (readsColors.length > 0 || state.depthBounds || (masked && !this.snapshotHasLevels))
-      this.takeSnapshots(draw.plan);
+      this.takeSnapshots(draw.packet);
     if (state.stencil) this.setStencilReference(state.stencilReference);
-    if (draw.plan.readsBlendConstant) this.pass.setBlendConstant(state.blendConstant);
+    if (draw.packet.readsBlendConstant) this.pass.setBlendConstant(state.blendConstant);
     const query = state.queried ? this.options.queries?.reserve(draw.entity) : undefined;
     if (query !== undefined) this.pass.beginOcclusionQuery(query);
     this.draws.draw(draw);
@@ -174,7 +174,7 @@ export class PassWriter {
     encoder.copyTextureToTexture({ texture: from.texture }, { texture: to.texture }, [width, height]);
   }
 
-  private takeSnapshots({ readsColors, readsDepth }: Plan): void {
+  private takeSnapshots({ readsColors, readsDepth }: DrawPacket): void {
     const { target } = this;
     this.interrupt((encoder) => {
       for (const index of readsColors) {

@@ -1,10 +1,10 @@
 // One look at the scene: a camera's, a lens's, a shadow's. Each has its own uniforms, visible list and draws.
 
 import type { Batching } from '../core/draw/batching.ts';
-import { CulledDraws, type Refiner } from '../core/draw/culled-draws.ts';
+import { BinnedPhase, type VisibilityPass } from '../core/draw/binned-phase.ts';
 import type { Draw } from '../core/draw/draw.ts';
-import { ListedDraws } from '../core/draw/listed-draws.ts';
-import { TRANSMISSIVE_RANK } from '../core/draw/plan.ts';
+import { TRANSMISSIVE_RANK } from '../core/draw/draw-packet.ts';
+import { SortedPhase } from '../core/draw/sorted-phase.ts';
 import type { Binding } from '../core/gpu/bindings.ts';
 import { BindingSet, FRAGMENT, storageBinding, textureBinding, uniformBinding, VERTEX } from '../core/gpu/bindings.ts';
 import { MirroredBuffer, ScratchBuffer } from '../core/gpu/buffers.ts';
@@ -42,8 +42,8 @@ export class View {
   readonly matrices = new ViewMatrices();
   /** The planes that it culls by. */
   readonly frustum = new Float32Array(24);
-  readonly culled: CulledDraws;
-  readonly listed: ListedDraws;
+  readonly binned: BinnedPhase;
+  readonly sorted: SortedPhase;
   readonly uniforms: MirroredBuffer;
   readonly visible: ScratchBuffer;
   /** Turns the marks that a culling kernel has left into this view's lists. */
@@ -70,8 +70,8 @@ export class View {
     const { gpu, scene, instances, indirect, bins, compaction } = batching;
     this.batching = batching;
     this.setup = setup;
-    this.culled = new CulledDraws(batching);
-    this.listed = new ListedDraws(batching);
+    this.binned = new BinnedPhase(batching);
+    this.sorted = new SortedPhase(batching);
     this.uniforms = new MirroredBuffer(gpu, `${setup.name} uniforms`, GPUBufferUsage.UNIFORM, ViewStruct.words);
     this.visible = new ScratchBuffer(
       gpu,
@@ -93,42 +93,42 @@ export class View {
   }
 
   /** Plans the frame's draws. Touches the CPU's side only. */
-  prepare(setup: ViewSetup, chunks: readonly ViewChunk[], refiners: readonly Refiner[]): void {
-    const { matrices, culled, listed, frustum, sceneReads } = this;
+  prepare(setup: ViewSetup, chunks: readonly ViewChunk[], visibilityPasses: readonly VisibilityPass[]): void {
+    const { matrices, binned, sorted, frustum, sceneReads } = this;
     this.setup = setup;
     for (const slot of VIEW_SLOTS) this.steps[slot].length = 0;
     this.innerViews.length = 0;
     matrices.update(setup, setup.jitter);
     if (!this.contextHolds(chunks)) this.context = this.makeContext(chunks);
-    culled.update(this.context, refiners);
-    matrices.planesAround(frustum, setup.scissor, culled.widest / 2);
-    if (culled.clampsDepth) frustum.fill(0, 16);
-    listed.update(this.context, culled, {
+    binned.update(this.context, visibilityPasses);
+    matrices.planesAround(frustum, setup.scissor, binned.widest / 2);
+    if (binned.clampsDepth) frustum.fill(0, 16);
+    sorted.update(this.context, binned, {
       frustum,
       origin: matrices.origin,
       forward: matrices.forward,
       layers: setup.layers,
     });
     sceneReads.clear();
-    for (let i = 0; i < listed.sortedCount; i++) {
-      const { state, key } = listed.draws[i].plan;
+    for (let i = 0; i < sorted.sortedCount; i++) {
+      const { state, key } = sorted.draws[i].packet;
       if (state.isTransmissive) for (const read of key.material.reads) sceneReads.add(read);
     }
-    this.interrupts = culled.interrupts || culled.readsSnapshots || sceneReads.size > 0;
+    this.interrupts = binned.interrupts || binned.readsSnapshots || sceneReads.size > 0;
   }
 
   upload(settings: FrameSettings): void {
-    const { listLength } = this.culled;
-    const { ids, length } = this.listed.entities;
+    const { listLength } = this.binned;
+    const { ids, length } = this.sorted.entities;
     this.visible.reserve((listLength + length) * 4, length > 0 ? 1.5 : 1.05);
     this.batching.compaction.reserve(listLength);
     if (length > 0) this.batching.gpu.write(this.visible.buffer, listLength, ids, 0, length);
-    this.listed.upload(listLength);
+    this.sorted.upload(listLength);
     this.writeUniforms(settings);
   }
 
   cull(pass: GPUComputePassEncoder): void {
-    if (this.culled.segments.length === 0) return;
+    if (this.binned.segments.length === 0) return;
     const { listLength } = this.batching.bins;
     this.cullEntities(pass, listLength);
     this.compact(pass, listLength);
@@ -136,13 +136,13 @@ export class View {
 
   /** Draws by rising `order`, each order's opaque entities before its sorted ones. Steps belong to order 0. */
   encode(writer: PassWriter): void {
-    const { segments } = this.culled;
-    const { draws, sortedCount } = this.listed;
+    const { segments } = this.binned;
+    const { draws, sortedCount } = this.sorted;
     let segment = 0;
     let sorted = 0;
     let hasCopy = false;
     const drawSorted = (draw: Draw) => {
-      if (draw.plan.state.isTransmissive && !hasCopy) copyScene();
+      if (draw.packet.state.isTransmissive && !hasCopy) copyScene();
       writer.draw(draw);
     };
     const copyScene = () => {
@@ -155,7 +155,7 @@ export class View {
     const drawThrough = (lastOrder: number) => {
       for (;;) {
         const opaqueOrder = segments[segment]?.order ?? Infinity;
-        const sortedOrder = sorted < sortedCount ? draws[sorted].plan.rank : Infinity;
+        const sortedOrder = sorted < sortedCount ? draws[sorted].packet.rank : Infinity;
         if (segment < segments.length && opaqueOrder <= Math.min(sortedOrder, lastOrder))
           writer.segment(segments[segment++]);
         else if (sorted < sortedCount && sortedOrder <= lastOrder) drawSorted(draws[sorted++]);
@@ -176,8 +176,8 @@ export class View {
   }
 
   destroy(): void {
-    this.culled.destroy();
-    this.listed.destroy();
+    this.binned.destroy();
+    this.sorted.destroy();
     this.uniforms.destroy();
     this.visible.destroy();
   }
@@ -195,7 +195,7 @@ export class View {
       context.lensDepth === setup.lenses.length &&
       context.hasBlendPlane === (setup.blendPlane !== undefined) &&
       context.pipeline === setup.pipeline &&
-      context.material === setup.material?.kind
+      context.material === setup.material?.batchKey
     );
   }
 
@@ -207,7 +207,7 @@ export class View {
     this.generation = gpu.generation;
     const bindings = new BindingSet(gpu, name, [
       ...this.uniformGroup.bindings,
-      storageBinding('instances', 'array<Instance>', VERTEX, () => instances.records.buffer),
+      storageBinding('instances', 'array<Instance>', VERTEX, () => instances.table.buffer),
       textureBinding('remainders', VERTEX, {}, () => instances.remainders.createView()),
       storageBinding('visibleEntities', 'array<u32>', VERTEX, () => this.visible.buffer),
       storageBinding('geometryWords', 'array<u32>', VERTEX, () => meshes.geometry.store.flush()),
@@ -225,7 +225,7 @@ export class View {
       bindings,
       clipped,
       chunks,
-      material: material?.kind,
+      material: material?.batchKey,
       flipped: this.matrices.flipped,
       lensDepth: lenses.length,
       hasBlendPlane: blendPlane !== undefined,
@@ -269,7 +269,7 @@ export class View {
     words[at.materialOverride] = material ? (material.handle & SLOT_MASK) | (material.parameterRow << 20) : 0;
     words[at.layers] = setup.layers;
     words[at.memberCount] = this.batching.bins.listLength;
-    words[at.firstRecord] = this.culled.records?.start ?? 0;
+    words[at.firstArgs] = this.binned.argsSpan?.start ?? 0;
     words[at.clipPlaneCount] = setup.clipping.length;
     if (setup.blendPlane) floats.set(matrices.localPlane(setup.blendPlane), at.blendPlane);
     for (let i = 0; i < setup.clipping.length; i++) {

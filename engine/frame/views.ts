@@ -1,7 +1,7 @@
 // The views of a frame. They are kept by name between frames, and dropped after a while out of use.
 
 import type { Batching } from '../core/draw/batching.ts';
-import type { Refiner } from '../core/draw/culled-draws.ts';
+import type { VisibilityPass } from '../core/draw/binned-phase.ts';
 import type { ViewPass } from './feature.ts';
 import type { Features } from './features.ts';
 import type { ViewChunk } from './view.ts';
@@ -41,13 +41,13 @@ export class Views {
     view.id = this.active.push(view);
     const { list } = this.features;
     const chunks: ViewChunk[] = [];
-    const refiners: Refiner[] = [];
+    const visibilityPasses: VisibilityPass[] = [];
     for (const feature of list) {
-      const [chunk, refiner] = [feature.shader?.(setup), feature.visibility?.(view)];
+      const [chunk, visibilityPass] = [feature.shader?.(setup), feature.visibility?.(view)];
       if (chunk) chunks.push(chunk);
-      if (refiner) refiners.push(refiner);
+      if (visibilityPass) visibilityPasses.push(visibilityPass);
     }
-    view.prepare(setup, chunks, refiners);
+    view.prepare(setup, chunks, visibilityPasses);
     if (setup.role !== 'scene') return view;
     for (const feature of list) {
       for (const pass of feature.passes ?? []) if (pass.slot in view.steps) addStep(view, pass as ViewPass);
@@ -73,9 +73,10 @@ export class Views {
 
   cull(pass: GPUComputePassEncoder): void {
     for (const view of this.active) view.cull(pass);
-    this.batching.gameRecords.translate(pass);
+    this.batching.gameIndirectDraws.translate(pass);
     this.batching.indirect.writeArguments(pass);
-    for (const view of this.active) for (const refiner of view.culled.refiners) refiner.cull(pass);
+    for (const view of this.active)
+      for (const visibilityPass of view.binned.visibilityPasses) visibilityPass.cull(pass);
   }
 }
 

@@ -31,7 +31,7 @@ import { createStage } from './stage.ts';
 /** The triangles in the index buffer that the GPU wrote for the first view's first draw, as "a,b,c". */
 async function drawnTriangles({ renderer }) {
   const { triangles } = await settledCounts({ renderer });
-  const [{ indices }] = renderer.frame.views.active[0].culled.segments[0].draws;
+  const [{ indices }] = renderer.frame.views.active[0].binned.segments[0].draws;
   const words = await readWords(renderer.device, indices.buffer);
   return Array.from({ length: triangles }, (_, i) => words.subarray(i * 3, i * 3 + 3).join());
 }
@@ -201,7 +201,7 @@ test('a strip is split too, outlasts a lost device, follows a growing crowd, and
   disableClusterCulling(renderer, mesh);
   expect((await settledCounts(stage)).triangles).toBe(5 * 512);
   const labels = [...renderer.frame.gpu.allocations.keys()].map(({ label }) => label);
-  expect(labels.filter((label) => /cluster|indices|split|phase|routes/.test(label))).toEqual([]);
+  expect(labels.filter((label) => /meshlet|indices|phase|LOD groups/.test(label))).toEqual([]);
 });
 
 test('bad input is refused by name', async () => {

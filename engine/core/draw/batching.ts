@@ -5,10 +5,10 @@ import { PipelineCache } from '../shading/pipeline-cache.ts';
 import { Bins } from './bins.ts';
 import { Compaction } from './compaction.ts';
 import { DepthSorter } from './depth-sort.ts';
-import { GameRecords } from './game-records.ts';
+import { PacketBuilder } from './draw-packet.ts';
+import { GameIndirectDraws } from './game-indirect-draws.ts';
 import { IndirectBuffer } from './indirect-buffer.ts';
 import { Instances } from './instances.ts';
-import { Planner } from './plan.ts';
 
 /** What the draw lists of all views share. */
 export interface Batching {
@@ -18,9 +18,9 @@ export interface Batching {
   compaction: Compaction;
   instances: Instances;
   indirect: IndirectBuffer;
-  planner: Planner;
+  packetBuilder: PacketBuilder;
   sorter: DepthSorter;
-  gameRecords: GameRecords;
+  gameIndirectDraws: GameIndirectDraws;
 }
 
 /** How features bear on single entities. */
@@ -42,8 +42,8 @@ export function createBatching(gpu: Gpu, scene: Scene, features: readonly Entity
     bins: new Bins(gpu, scene, features),
     compaction: new Compaction(gpu, () => indirect.store.flush()),
     instances,
-    planner: new Planner(gpu, new PipelineCache(gpu), scene, instances),
+    packetBuilder: new PacketBuilder(gpu, new PipelineCache(gpu), scene, instances),
     sorter: new DepthSorter(scene, features),
-    gameRecords: new GameRecords(gpu, indirect),
+    gameIndirectDraws: new GameIndirectDraws(gpu, indirect),
   };
 }

@@ -75,9 +75,9 @@ export class Bins {
   update(): void {
     const { scene } = this;
     const { meshes, materials, pipelines } = scene.resources;
-    this.rekeyUsers(COLUMN.mesh, meshes.rekinded);
-    this.rekeyUsers(COLUMN.material, materials.rekinded);
-    this.rekeyUsers(COLUMN.pipeline, pipelines.rekinded);
+    this.rekeyUsers(COLUMN.mesh, meshes.rekeyed);
+    this.rekeyUsers(COLUMN.material, materials.rekeyed);
+    this.rekeyUsers(COLUMN.pipeline, pipelines.rekeyed);
     const created = meshes.registry.created + materials.registry.created + pipelines.registry.created;
     if (created !== this.seenResources) this.unresolved.forEach(scene.rekey);
     this.seenResources = created;
@@ -127,8 +127,8 @@ export class Bins {
     if (this.unresolved.size > 0) this.unresolved.delete(eid);
     const meshId = table.word(COLUMN.mesh, eid);
     if (meshId === 0 || !scene.isDrawable(eid)) return undefined;
-    const standing = scene.standing(eid);
-    if (standing === 'hidden') return undefined;
+    const drawnAs = scene.drawnAs(eid);
+    if (drawnAs === 'hidden') return undefined;
 
     const materialId = table.word(COLUMN.material, eid);
     const pipelineId = table.word(COLUMN.pipeline, eid);
@@ -139,19 +139,19 @@ export class Bins {
     if (!material) return this.reject(eid, 'Material', materialId, materials.registry.expectation);
     if (!pipeline) return this.reject(eid, 'Pipeline', pipelineId, pipelines.registry.expectation);
 
-    const mirrored = standing === 'mirrored';
+    const mirrored = drawnAs === 'mirrored';
     const dynamic = this.states.read(eid);
     const { recent } = this;
     const isLikeRecent =
-      recent?.mesh === mesh.kind && recent.material === material.kind && recent.pipeline === pipeline;
+      recent?.mesh === mesh.batchKey && recent.material === material.batchKey && recent.pipeline === pipeline;
     if (isLikeRecent && recent.mirrored === mirrored && recent.dynamic === dynamic) return recent;
 
-    const key = `${pipelineId} ${material.kind.id} ${mesh.kind.id} ${mirrored} ${dynamic ? JSON.stringify(dynamic) : ''}`;
+    const key = `${pipelineId} ${material.batchKey.id} ${mesh.batchKey.id} ${mirrored} ${dynamic ? JSON.stringify(dynamic) : ''}`;
     this.recent =
       this.byKey.get(key) ??
       this.add(
         key,
-        { mesh: mesh.kind, material: material.kind, pipeline, mirrored, dynamic },
+        { mesh: mesh.batchKey, material: material.batchKey, pipeline, mirrored, dynamic },
         mesh.name,
         material.name,
       );

@@ -16,7 +16,7 @@ fn clearMarks(@builtin(global_invocation_id) id: vec3u) {
   }
 }
 #else
-@group(0) @binding(1) var<storage, read_write> records: array<Record>;
+@group(0) @binding(1) var<storage, read_write> indirectArgs: array<IndirectArgs>;
 @group(0) @binding(2) var<storage, read_write> visibleEntities: array<u32>;
 
 fn bitsOf(word: u32) -> u32 {
@@ -49,9 +49,9 @@ fn compact(@builtin(global_invocation_id) id: vec3u) {
     return;
   }
   let block = &marks.blocks[word / 32u];
-  let record = &records[(*block).records[word % 32u]];
-  var place = (*record).listStart + marksBetween((*record).listStart / 32u, word);
-  atomicAdd(&(*record).counter, countOneBits(bitsOf(word)));
+  let args = &indirectArgs[(*block).indirectArgs[word % 32u]];
+  var place = (*args).listStart + marksBetween((*args).listStart / 32u, word);
+  atomicAdd(&(*args).counter, countOneBits(bitsOf(word)));
   for (var bits = bitsOf(word); bits != 0u; bits &= bits - 1u) {
     visibleEntities[place] = (*block).entities[word % 32u * 32u + firstTrailingBit(bits)];
     place++;

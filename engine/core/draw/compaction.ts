@@ -6,7 +6,7 @@ import { ScratchBuffer } from '../gpu/buffers.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { type Dispatch, Kernel } from '../gpu/kernel.ts';
 import { preprocess } from '../gpu/wgsl.ts';
-import { RecordStruct } from '../shading/structs.ts';
+import { IndirectArgsStruct } from '../shading/structs.ts';
 import code from './compact.wgsl?raw';
 import marksCode from './marks.wgsl?raw';
 
@@ -25,14 +25,14 @@ export const listLengthFor = (capacity: number): number => Math.ceil(capacity / 
 export class Compaction {
   /** All views use the one buffer in turn. */
   readonly marks: ScratchBuffer;
-  private readonly records: () => GPUBuffer;
+  private readonly indirectArgs: () => GPUBuffer;
   private readonly compact: Kernel;
   private readonly clear: Dispatch;
 
-  constructor(gpu: Gpu, records: () => GPUBuffer) {
+  constructor(gpu: Gpu, indirectArgs: () => GPUBuffer) {
     const kernel = (label: string, define: string) =>
-      new Kernel(gpu, label, preprocess(code, new Set([define])) + marksCode + RecordStruct.wgsl);
-    this.records = records;
+      new Kernel(gpu, label, preprocess(code, new Set([define])) + marksCode + IndirectArgsStruct.wgsl);
+    this.indirectArgs = indirectArgs;
     this.marks = new ScratchBuffer(gpu, 'culling marks', GPUBufferUsage.STORAGE);
     this.compact = kernel('compact lists', 'COMPACT');
     this.clear = kernel('clear marks', 'CLEAR').bind(() => [this.marks.buffer]);
@@ -44,7 +44,7 @@ export class Compaction {
 
   /** Moves the marked entities of the first `slots` into a visible list, and adds them to their records' counters. */
   into(visible: ScratchBuffer): (pass: GPUComputePassEncoder, slots: number) => void {
-    const compact = this.compact.bind(() => [this.marks.buffer, this.records(), visible.buffer]);
+    const compact = this.compact.bind(() => [this.marks.buffer, this.indirectArgs(), visible.buffer]);
     return (pass, slots) => {
       compact(pass, slots / WORD_SLOTS);
       this.clear(pass, slots / WORD_SLOTS);

@@ -3,7 +3,7 @@
 @group(0) @binding(0) var<uniform> view: View;
 @group(0) @binding(1) var<storage> entityTable: array<u32>;
 @group(0) @binding(2) var<storage> spheres: array<vec4f>;
-@group(0) @binding(3) var<storage, read_write> records: array<Record>;
+@group(0) @binding(3) var<storage, read_write> indirectArgs: array<IndirectArgs>;
 @group(0) @binding(4) var<storage> members: array<u32>;
 @group(0) @binding(5) var<storage, read_write> marks: Marks;
 
@@ -25,9 +25,9 @@ fn cull(@builtin(global_invocation_id) id: vec3u) {
   }
 
   let capacity = arrayLength(&entityTable) / COLUMN_COUNT;
-  let index = view.firstRecord + entityTable[COLUMN_BATCH * capacity + entity];
+  let index = view.firstArgs + entityTable[COLUMN_BATCH * capacity + entity];
   // An entity that has changed batch may still have an entry in its old one. A record that is not culled has no list.
-  let isMember = slot - records[index].listStart < records[index].listLength;
+  let isMember = slot - indirectArgs[index].listStart < indirectArgs[index].listLength;
   if (isMember && (entityTable[COLUMN_LAYERS * capacity + entity] & view.layers) != 0u) {
     mark(index, slot, entity);
   }

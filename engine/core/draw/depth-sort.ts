@@ -12,9 +12,9 @@ import { IdList } from '../scene/id-set.ts';
 import type { Scene } from '../scene/scene.ts';
 import { worldMatrix } from '../scene/transforms.ts';
 import type { EntityHooks } from './batching.ts';
-import type { Plan } from './plan.ts';
+import type { DrawPacket } from './draw-packet.ts';
 
-export interface Sight {
+export interface SortView {
   frustum: Float32Array;
   /** A point near the eye, from which depths are measured so that they fit in 32 bits. */
   origin: ReadonlyVec3;
@@ -45,18 +45,18 @@ export class DepthSorter {
   }
 
   /** `candidates` must be in rising order. The result is good until the next call. */
-  sort(candidates: IdList, planOfSlot: (Plan | undefined)[], sight: Sight, hasRanks: boolean): IdList {
+  sort(candidates: IdList, packetOfSlot: (DrawPacket | undefined)[], sortView: SortView, hasRanks: boolean): IdList {
     const { table } = this.scene;
     for (const list of [this.ids, this.keys, this.spareIds, this.spareKeys]) {
       list.length = 0;
       list.reserve(candidates.length);
     }
     this.centring = this.features.filter(({ sortCentre }) => sortCentre);
-    const count = this.listVisible(candidates, planOfSlot, sight);
+    const count = this.listVisible(candidates, packetOfSlot, sortView);
     if (count > 1) for (let shift = 0; shift < 32; shift += RADIX_BITS) this.sortByDigit(count, shift);
     if (count > 1 && hasRanks) {
       for (let i = 0; i < count; i++) {
-        this.keys.ids[i] = (planOfSlot[table.word(COLUMN.batch, this.ids.ids[i])] as Plan).rank * 4 + 0x8000;
+        this.keys.ids[i] = (packetOfSlot[table.word(COLUMN.batch, this.ids.ids[i])] as DrawPacket).rank * 4 + 0x8000;
       }
       for (let shift = 0; shift < 16; shift += RADIX_BITS) this.sortByDigit(count, shift);
     }
@@ -66,8 +66,8 @@ export class DepthSorter {
 
   private listVisible(
     candidates: IdList,
-    planOfSlot: (Plan | undefined)[],
-    { frustum, origin, forward, layers }: Sight,
+    packetOfSlot: (DrawPacket | undefined)[],
+    { frustum, origin, forward, layers }: SortView,
   ): number {
     const { sphere, depth, depthBits } = this;
     const { words, capacity } = this.scene.table;
@@ -77,15 +77,15 @@ export class DepthSorter {
     let count = 0;
     for (let i = 0; i < candidates.length; i++) {
       const eid = candidates.ids[i];
-      const plan = planOfSlot[words[COLUMN.batch * capacity + eid]];
-      if (!plan?.ordered || (words[COLUMN.layers * capacity + eid] & layers) === 0) continue;
+      const packet = packetOfSlot[words[COLUMN.batch * capacity + eid]];
+      if (!packet?.ordered || (words[COLUMN.layers * capacity + eid] & layers) === 0) continue;
       this.measure(eid);
       // A game's own records may draw anything anywhere.
-      if (!touchesPlanes(frustum, 6, sphere[0], sphere[1], sphere[2], sphere[3]) && !plan.state.indirect) continue;
+      if (!touchesPlanes(frustum, 6, sphere[0], sphere[1], sphere[2], sphere[3]) && !packet.state.indirect) continue;
       // Adding 0 turns -0 into 0. The bit trick makes unsigned order the reverse of the floats' order.
       depth[0] = forward[0] * sphere[0] + forward[1] * sphere[1] + forward[2] * sphere[2] - start + 0;
       keys[count] = depthBits[0] < 0 ? depthBits[0] : depthBits[0] ^ 0x7fffffff;
-      if (plan.solo && plan.rank === plan.state.order) keys[count] = ~keys[count];
+      if (packet.solo && packet.rank === packet.state.order) keys[count] = ~keys[count];
       ids[count++] = eid;
     }
     return count;

@@ -1,16 +1,16 @@
 import type { BindingSet } from '../gpu/bindings.ts';
-import { RECORD_BYTES } from '../shading/structs.ts';
+import { ARGS_BYTES } from '../shading/structs.ts';
 import type { Batching } from './batching.ts';
 import type { Batch } from './bins.ts';
-import type { Plan } from './plan.ts';
+import type { DrawPacket } from './draw-packet.ts';
 
 /** One indirect draw or, for a game's own records, several in a row. */
 export interface Draw {
-  plan: Plan;
+  packet: DrawPacket;
   /** Unset for the shapes that effects draw. */
   batch: Batch | undefined;
-  record: number;
-  records: number;
+  argsIndex: number;
+  argsCount: number;
   /** The first entity and the number of them, where the CPU has listed them. */
   entity: number;
   count: number;
@@ -40,25 +40,25 @@ export class DrawEncoder {
     this.indices = undefined;
   }
 
-  draw({ plan, record, records, indices }: Draw): void {
+  draw({ packet, argsIndex, argsCount, indices }: Draw): void {
     const { commands, groups, batching } = this;
-    const { pipeline } = plan.compiled;
+    const { pipeline } = packet.compiled;
     if (!pipeline) return;
     if (pipeline !== this.pipeline) commands.setPipeline(pipeline);
     this.pipeline = pipeline;
-    for (let i = 0; i < plan.groups.length; i++) {
-      if (plan.groups[i] !== groups[i]) commands.setBindGroup(i, plan.groups[i].group());
-      groups[i] = plan.groups[i];
+    for (let i = 0; i < packet.groups.length; i++) {
+      if (packet.groups[i] !== groups[i]) commands.setBindGroup(i, packet.groups[i].group());
+      groups[i] = packet.groups[i];
     }
-    if (plan.form.indexed) {
+    if (packet.form.indexed) {
       const source = indices?.buffer ?? batching.scene.resources.meshes.geometry.store.flush();
       if (source !== this.indices) commands.setIndexBuffer(source, 'uint32');
       this.indices = source;
     }
     const buffer = batching.indirect.store.flush();
-    for (let offset = record * RECORD_BYTES; offset < (record + records) * RECORD_BYTES; offset += RECORD_BYTES) {
-      commands.setVertexBuffer(0, buffer, offset, RECORD_BYTES);
-      if (plan.form.indexed) commands.drawIndexedIndirect(buffer, offset);
+    for (let offset = argsIndex * ARGS_BYTES; offset < (argsIndex + argsCount) * ARGS_BYTES; offset += ARGS_BYTES) {
+      commands.setVertexBuffer(0, buffer, offset, ARGS_BYTES);
+      if (packet.form.indexed) commands.drawIndexedIndirect(buffer, offset);
       else commands.drawIndirect(buffer, offset);
     }
   }

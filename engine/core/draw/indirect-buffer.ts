@@ -4,13 +4,13 @@ import { MirroredBuffer } from '../gpu/buffers.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { type Dispatch, Kernel } from '../gpu/kernel.ts';
 import { COLUMNS_WGSL } from '../scene/entity-columns.ts';
-import { RecordStruct, ViewStruct } from '../shading/structs.ts';
+import { IndirectArgsStruct, ViewStruct } from '../shading/structs.ts';
 import { MARKS_WGSL } from './compaction.ts';
 import cullCode from './cull.wgsl?raw';
-import type { Plan } from './plan.ts';
+import type { DrawPacket } from './draw-packet.ts';
 import argumentsCode from './write-arguments.wgsl?raw';
 
-const { at, words: RECORD_WORDS } = RecordStruct;
+const { at, words: ARGS_WORDS } = IndirectArgsStruct;
 
 export class IndirectBuffer {
   readonly store: MirroredBuffer;
@@ -22,37 +22,48 @@ export class IndirectBuffer {
 
   constructor(gpu: Gpu) {
     const { INDIRECT, STORAGE, VERTEX, COPY_SRC } = GPUBufferUsage;
-    this.store = new MirroredBuffer(gpu, 'indirect draws', INDIRECT | STORAGE | VERTEX | COPY_SRC, RECORD_WORDS * 32);
-    this.cull = new Kernel(gpu, 'cull', cullCode + MARKS_WGSL + ViewStruct.wgsl + RecordStruct.wgsl + COLUMNS_WGSL);
-    this.finish = new Kernel(gpu, 'write arguments', argumentsCode + RecordStruct.wgsl).bind(() => [
+    this.store = new MirroredBuffer(gpu, 'indirect draws', INDIRECT | STORAGE | VERTEX | COPY_SRC, ARGS_WORDS * 32);
+    this.cull = new Kernel(
+      gpu,
+      'cull',
+      cullCode + MARKS_WGSL + ViewStruct.wgsl + IndirectArgsStruct.wgsl + COLUMNS_WGSL,
+    );
+    this.finish = new Kernel(gpu, 'write arguments', argumentsCode + IndirectArgsStruct.wgsl).bind(() => [
       this.store.flush(),
     ]);
   }
 
   /** Gives up a span of records, if any, for blank ones. */
-  reallocate(old: Span | undefined, records: number): Span {
+  reallocate(old: Span | undefined, argsCount: number): Span {
     if (old) this.arena.free(old);
-    const span = this.arena.allocate(records);
-    this.store.edit(span.start * RECORD_WORDS, records * RECORD_WORDS);
-    this.store.words.fill(0, span.start * RECORD_WORDS, (span.start + records) * RECORD_WORDS);
+    const span = this.arena.allocate(argsCount);
+    this.store.edit(span.start * ARGS_WORDS, argsCount * ARGS_WORDS);
+    this.store.words.fill(0, span.start * ARGS_WORDS, (span.start + argsCount) * ARGS_WORDS);
     return span;
   }
 
   /** A record whose arguments the GPU fills in after culling. */
-  writeCulled(record: number, plan: Plan, list: Span): void {
-    this.write(record, plan, list.start, 0);
-    this.store.words[record * RECORD_WORDS + at.listLength] = list.length;
-    this.store.words[record * RECORD_WORDS + at.elementsPerCopy] = plan.elementsPerCopy;
+  writeBinned(argsIndex: number, packet: DrawPacket, list: Span): void {
+    this.write(argsIndex, packet, list.start, 0);
+    this.store.words[argsIndex * ARGS_WORDS + at.listLength] = list.length;
+    this.store.words[argsIndex * ARGS_WORDS + at.elementsPerCopy] = packet.elementsPerCopy;
   }
 
   /** A record for `count` entities that the CPU has listed. */
-  write(record: number, plan: Plan, listStart: number, count: number, color?: ArrayLike<number>, size?: number): void {
-    const start = record * RECORD_WORDS;
-    this.store.edit(start, RECORD_WORDS);
+  write(
+    argsIndex: number,
+    packet: DrawPacket,
+    listStart: number,
+    count: number,
+    color?: ArrayLike<number>,
+    size?: number,
+  ): void {
+    const start = argsIndex * ARGS_WORDS;
+    this.store.edit(start, ARGS_WORDS);
     const { words, floats } = this.store;
-    words.set(plan.record, start);
-    words[start + at.elementCount] = Math.min(count, plan.copies) * plan.elementsPerCopy;
-    words[start + at.instanceCount] = Math.ceil(count / plan.copies);
+    words.set(packet.staticArgs, start);
+    words[start + at.elementCount] = Math.min(count, packet.copies) * packet.elementsPerCopy;
+    words[start + at.instanceCount] = Math.ceil(count / packet.copies);
     words[start + at.listStart] = listStart;
     words[start + at.visibleCount] = count;
     if (color) floats.set(color, start + at.color);

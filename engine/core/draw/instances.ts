@@ -17,7 +17,7 @@ import code from './instances.wgsl?raw';
 import { STALE_ROWS_WGSL, StaleRows } from './stale-rows.ts';
 
 export class Instances {
-  readonly records: ScratchBuffer;
+  readonly table: ScratchBuffer;
   readonly spheres: ScratchBuffer;
   /** A texture, because the vertex stage has no storage binding to spare. */
   readonly remainders: OwnTexture;
@@ -36,7 +36,7 @@ export class Instances {
     this.gpu = gpu;
     this.scene = scene;
     this.tables = [scene.table];
-    this.records = new ScratchBuffer(gpu, 'instances', GPUBufferUsage.STORAGE);
+    this.table = new ScratchBuffer(gpu, 'instances', GPUBufferUsage.STORAGE);
     this.spheres = new ScratchBuffer(gpu, 'bounding spheres', GPUBufferUsage.STORAGE);
     this.remainders = new OwnTexture(gpu, 'translation remainders');
     this.rows = new StaleRows(gpu, scene.store.capacity);
@@ -49,7 +49,7 @@ export class Instances {
       this.tableOf('Bounds'),
       meshes.table.flush(),
       materials.table.flush(),
-      this.records.buffer,
+      this.table.buffer,
       this.spheres.buffer,
       this.remainders.createView(),
     ]);
@@ -76,7 +76,7 @@ export class Instances {
       rows.addRange(each.changedFrom, each.changedTo);
       if (each === table && !hierarchy.isFlat) rows.addDescendants(hierarchy, table.changedTo > 0);
     }
-    const lostRecords = this.records.reserve(table.capacity * InstanceStruct.words * 4);
+    const lostInstances = this.table.reserve(table.capacity * InstanceStruct.words * 4);
     const lostSpheres = this.spheres.reserve(table.capacity * 16);
     // Only children have remainders.
     const lostRemainders = this.remainders.reserve({
@@ -84,7 +84,7 @@ export class Instances {
       usage: GPUTextureUsage.STORAGE_BINDING | GPUTextureUsage.TEXTURE_BINDING,
       size: hierarchy.childrenTo > 0 ? [REMAINDERS_ACROSS, Math.ceil(table.capacity / REMAINDERS_ACROSS)] : [1, 1],
     });
-    if (lostRecords || lostSpheres || lostRemainders || this.seenResources !== meshes.version + materials.version) {
+    if (lostInstances || lostSpheres || lostRemainders || this.seenResources !== meshes.version + materials.version) {
       this.seenResources = meshes.version + materials.version;
       rows.addRange(0, scene.rows);
     }

@@ -4,7 +4,7 @@ struct MarkBlock {
   count: atomic<u32>,
   bits: array<atomic<u32>, 32>,
   // The record whose list each word of bits belongs to.
-  records: array<u32, 32>,
+  indirectArgs: array<u32, 32>,
   entities: array<u32, 1024>,
 }
 
@@ -15,11 +15,11 @@ struct Marks {
 }
 
 // Has an entity listed for a record. `slot` lies in the record's list, and decides the order.
-fn mark(record: u32, slot: u32, entity: u32) {
+fn mark(args: u32, slot: u32, entity: u32) {
   let block = &marks.blocks[slot / 1024u];
   let word = slot / 32u % 32u;
   (*block).entities[slot % 1024u] = entity;
-  (*block).records[word] = record;
+  (*block).indirectArgs[word] = args;
   atomicOr(&(*block).bits[word], 1u << (slot % 32u));
   atomicAdd(&(*block).count, 1u);
   atomicAdd(&marks.counts[slot / 32768u], 1u);

@@ -1,11 +1,11 @@
 /** The CPU stages of a frame, in order. */
-export type Stage = 'update' | 'sync' | 'bin' | 'cull' | 'encode' | 'submit';
+export type FramePhase = 'update' | 'sync' | 'bin' | 'cull' | 'encode' | 'submit';
 
 /** What a profiler attaches to a renderer. Without one, each of these calls is a null check. */
 export interface Probe {
   beginFrame(): void;
   /** Ends the stage before and begins this one. */
-  beginStage(stage: Stage): void;
+  beginPhase(phase: FramePhase): void;
   /** Asked once for each render or compute pass of the frame, in order. */
   timestampWrites(passLabel: string): GPURenderPassTimestampWrites | undefined;
   /** The last chance to add commands, such as read-backs, to the frame. */

@@ -4,7 +4,7 @@ import type { Gpu } from './gpu.ts';
 
 export type PendingRead = () => Promise<ArrayBuffer>;
 
-function stage(gpu: Gpu, size: number): [GPUBuffer, PendingRead] {
+function createStaging(gpu: Gpu, size: number): [GPUBuffer, PendingRead] {
   const staging = gpu.createBuffer({
     label: 'read-back',
     size,
@@ -24,7 +24,7 @@ function stage(gpu: Gpu, size: number): [GPUBuffer, PendingRead] {
 }
 
 export function readBuffer(gpu: Gpu, encoder: GPUCommandEncoder, source: GPUBuffer, bytes: number): PendingRead {
-  const [staging, read] = stage(gpu, bytes);
+  const [staging, read] = createStaging(gpu, bytes);
   encoder.copyBufferToBuffer(source, 0, staging, 0, bytes);
   return read;
 }
@@ -39,7 +39,7 @@ export function readTexture(
   const { width, height } = texture;
   const rowBytes = width * texelBytes;
   const bytesPerRow = Math.ceil(rowBytes / 256) * 256;
-  const [buffer, read] = stage(gpu, bytesPerRow * height);
+  const [buffer, read] = createStaging(gpu, bytesPerRow * height);
   encoder.copyTextureToBuffer({ texture }, { buffer, bytesPerRow }, [width, height]);
   return async () => {
     const padded = await read();

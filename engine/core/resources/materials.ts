@@ -60,13 +60,13 @@ interface MaterialTraits {
 }
 
 /** All that a draw needs to know of a material. The numbers are in a table, so they do not split a batch. */
-export type MaterialKind = Interned & MaterialTraits;
+export type MaterialBatchKey = Interned & MaterialTraits;
 
 export interface Material {
   readonly handle: MaterialHandle;
   name: string;
   values: MaterialValues;
-  kind: MaterialKind;
+  batchKey: MaterialBatchKey;
   /** The shaders that features have given it. The game's own runs after them. */
   readonly features: readonly ShaderOptions[];
   /** With its parameters as they were last set. */
@@ -87,7 +87,7 @@ export class Materials {
   readonly registry = new Registry<'material', Material>('material');
   readonly table: MirroredBuffer;
   /** Materials that went or changed kind since the last frame: their entities need another batch. */
-  readonly rekinded = new Set<number>();
+  readonly rekeyed = new Set<number>();
   /** Rises when a material changes the bounds of its entities. */
   version = 0;
   /** Those whose hooks read the picture behind them. */
@@ -96,7 +96,7 @@ export class Materials {
   readonly standard: Material;
   /** For shapes that only mark pixels. */
   readonly plain: Material;
-  private readonly kinds = new Interner<MaterialTraits>();
+  private readonly batchKeys = new Interner<MaterialTraits>();
   private readonly gpu: Gpu;
   private readonly textures: Textures;
   private readonly shaders: Shaders;
@@ -109,7 +109,8 @@ export class Materials {
     this.stacks = new ShaderStacks(shaders);
     this.table = new MirroredBuffer(gpu, 'material table', GPUBufferUsage.STORAGE, MaterialStruct.words * 32);
     textures.onAlphaChange = (texture) => {
-      for (const { handle, kind } of this.registry.all()) if (kind.textures.includes(texture)) this.update(handle, {});
+      for (const { handle, batchKey } of this.registry.all())
+        if (batchKey.textures.includes(texture)) this.update(handle, {});
     };
     this.standard = this.registry.get(this.create({ label: 'default material' })) as Material;
     this.plain = this.registry.get(this.create({ label: 'mask', unlit: true, doubleSided: true })) as Material;
@@ -146,17 +147,17 @@ export class Materials {
       if (parameterRow !== material.parameterRow) this.version++;
       Object.assign(material, { shader: copyOf(shader), place, parameterRow });
     }
-    const kind = this.acquireKind(name, values, material.place?.stack.shaders);
-    this.kinds.release(material.kind);
-    if (kind !== material.kind) this.rekinded.add(handle);
+    const batchKey = this.acquireBatchKey(name, values, material.place?.stack.shaders);
+    this.batchKeys.release(material.batchKey);
+    if (batchKey !== material.batchKey) this.rekeyed.add(handle);
     if (values.maxDisplacement !== material.values.maxDisplacement) this.version++;
-    this.publish(Object.assign(material, { name, values, kind }));
+    this.publish(Object.assign(material, { name, values, batchKey }));
     for (const derived of material.derived) this.update(derived.handle, options);
   }
 
   setParameters(check: Checks, material: Material, values: Record<string, ParameterValue>): void {
-    const { shader, kind, parameterRow } = material;
-    this.shaders.setParameters(check, shader && kind.shaders.at(-1), values, parameterRow);
+    const { shader, batchKey, parameterRow } = material;
+    this.shaders.setParameters(check, shader && batchKey.shaders.at(-1), values, parameterRow);
     const parameters = shader?.parameters ?? {};
     for (const name in values) parameters[name] = withValue(parameters[name], values[name]);
     for (const derived of material.derived) this.setParameters(check, derived, values);
@@ -170,10 +171,10 @@ export class Materials {
     }
     if (material.features.length > 0) for (const { derived } of this.registry.all()) derived.delete(material);
     this.stacks.release(material.place);
-    this.kinds.release(material.kind);
+    this.batchKeys.release(material.batchKey);
     this.transmissive.delete(material);
     this.registry.remove(material);
-    this.rekinded.add(handle);
+    this.rekeyed.add(handle);
   }
 
   private add(
@@ -186,20 +187,20 @@ export class Materials {
     return this.registry.add(check, (handle) => {
       const name = this.registry.nameOf(check, handle, label);
       const place = this.stacks.acquire(check, name, shader === undefined ? features : [...features, shader]);
-      const kind = this.acquireKind(name, values, place?.stack.shaders);
+      const batchKey = this.acquireBatchKey(name, values, place?.stack.shaders);
       const own = { features, shader: copyOf(shader), place, parameterRow: rowOf(place) };
-      return this.publish({ handle, name, values, kind, ...own, derived: new Set() });
+      return this.publish({ handle, name, values, batchKey, ...own, derived: new Set() });
     });
   }
 
   private publish(material: Material): Material {
-    if (material.kind.reads.length > 0) this.transmissive.add(material);
+    if (material.batchKey.reads.length > 0) this.transmissive.add(material);
     else this.transmissive.delete(material);
     this.writeTable(material);
     return material;
   }
 
-  private acquireKind(name: string, values: MaterialValues, shaders: readonly Shader[] = []): MaterialKind {
+  private acquireBatchKey(name: string, values: MaterialValues, shaders: readonly Shader[] = []): MaterialBatchKey {
     const { unlit, doubleSided } = values;
     const alphaMode = alphaModeOf(values);
     const maps = MAPS.flatMap((field, index) => {
@@ -220,7 +221,7 @@ export class Materials {
         ...shaders.flatMap(({ bindings }) => bindings),
       ]);
     const key = [unlit, doubleSided, alphaMode, movesMaps, premultiplies, shaders[0]?.id, mapKeys].join();
-    return this.kinds.acquire(key, () => ({
+    return this.batchKeys.acquire(key, () => ({
       unlit,
       doubleSided,
       alphaMode,

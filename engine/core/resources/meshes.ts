@@ -40,7 +40,7 @@ export interface VertexLayout {
 }
 
 /** All that a draw needs to know of a mesh. Meshes of one kind can share a draw. */
-export interface MeshKind extends Interned {
+export interface MeshBatchKey extends Interned {
   pattern: Pattern & Interned;
   /** The same triangles over fewer vertices, for draws that read positions alone. */
   welded: (Pattern & Interned) | undefined;
@@ -49,7 +49,7 @@ export interface MeshKind extends Interned {
 }
 
 interface MeshContents {
-  kind: MeshKind;
+  batchKey: MeshBatchKey;
   vertices: Span;
   vertexCount: number;
   baseVertex: number;
@@ -81,10 +81,10 @@ export class Meshes {
   readonly geometry: GeometryArena;
   readonly table: MirroredBuffer;
   /** Meshes that went or changed kind since the last frame: their entities need another batch. */
-  readonly rekinded = new Set<number>();
+  readonly rekeyed = new Set<number>();
   /** Rises when the bounds or the address of a mesh that may be in use change. */
   version = 0;
-  private readonly kinds = new Interner<Omit<MeshKind, keyof Interned>>();
+  private readonly batchKeys = new Interner<Omit<MeshBatchKey, keyof Interned>>();
   readonly patterns: Patterns;
   private readonly shaders: Shaders;
   private readonly welds: boolean;
@@ -119,7 +119,7 @@ export class Meshes {
     const mesh = this.registry.require(check, 'mesh', handle);
     const name = check.text('label', check.options(options, MESH_FIELDS, 'the geometry').label ?? mesh.name);
     const contents = this.store(check, name, options);
-    if (contents.kind !== mesh.kind) this.rekinded.add(handle);
+    if (contents.batchKey !== mesh.batchKey) this.rekeyed.add(handle);
     this.discard(mesh);
     this.measure(Object.assign(mesh, contents, { name }));
     this.version++;
@@ -128,7 +128,7 @@ export class Meshes {
   updateVertices(handle: MeshHandle, data: VertexData, firstVertex: number): void {
     const check = new Checks('updateMeshVertices');
     const mesh = this.registry.require(check, 'mesh', handle);
-    const { layout } = mesh.kind;
+    const { layout } = mesh.batchKey;
     check.options(data, VERTEX_DATA_FIELDS, 'the vertices');
     const { attributes, count = 0 } = readAttributes(check, data, this.geometry.maxWords);
     if (check.integer('firstVertex', firstVertex, 0) + count > mesh.vertexCount) {
@@ -144,7 +144,8 @@ export class Meshes {
     this.geometry.store.edit(start, count * layout.stride);
     this.interleave(attributes, layout, start);
     if (data.positions) {
-      if (mesh.kind.welded) this.unweld(mesh, kindKey(mesh.kind.pattern, undefined, layout, mesh.kind.shader));
+      if (mesh.batchKey.welded)
+        this.unweld(mesh, internKey(mesh.batchKey.pattern, undefined, layout, mesh.batchKey.shader));
       if (!mesh.givenBounds) {
         this.measure(mesh);
         this.version++;
@@ -164,15 +165,15 @@ export class Meshes {
     const mesh = this.registry.require(new Checks('destroyMesh'), 'mesh', handle);
     this.discard(mesh);
     this.registry.remove(mesh);
-    this.rekinded.add(handle);
+    this.rekeyed.add(handle);
   }
 
   private unweld(mesh: Mesh, key: string): void {
-    const { kind } = mesh;
-    mesh.kind = this.kinds.acquire(key, () => ({ ...kind, welded: undefined }));
-    if (kind.welded) this.patterns.release(kind.welded);
-    this.kinds.release(kind);
-    this.rekinded.add(mesh.handle);
+    const { batchKey } = mesh;
+    mesh.batchKey = this.batchKeys.acquire(key, () => ({ ...batchKey, welded: undefined }));
+    if (batchKey.welded) this.patterns.release(batchKey.welded);
+    this.batchKeys.release(batchKey);
+    this.rekeyed.add(mesh.handle);
   }
 
   /** Checks everything, then takes all that the mesh needs or nothing. */
@@ -200,13 +201,13 @@ export class Meshes {
         this.patterns.acquire(each),
       );
       this.interleave(attributes, layout, vertices.start);
-      const kind = this.kinds.acquire(kindKey(pattern, welded, layout, shader), () => ({
+      const batchKey = this.batchKeys.acquire(internKey(pattern, welded, layout, shader), () => ({
         pattern,
         welded,
         layout,
         shader,
       }));
-      return { kind, vertices, vertexCount, baseVertex: sequence.baseVertex, givenBounds };
+      return { batchKey, vertices, vertexCount, baseVertex: sequence.baseVertex, givenBounds };
     } catch (error) {
       for (const step of undo) step();
       throw error;
@@ -214,15 +215,15 @@ export class Meshes {
   }
 
   private discard(mesh: Mesh): void {
-    const { kind, vertices } = mesh;
+    const { batchKey, vertices } = mesh;
     for (const watcher of mesh.watchers) watcher.discarded();
     mesh.watchers.clear();
     mesh.generator = undefined;
     this.geometry.free(vertices);
-    this.patterns.release(kind.pattern);
-    if (kind.welded) this.patterns.release(kind.welded);
-    this.shaders.release(kind.shader);
-    this.kinds.release(kind);
+    this.patterns.release(batchKey.pattern);
+    if (batchKey.welded) this.patterns.release(batchKey.welded);
+    this.shaders.release(batchKey.shader);
+    this.batchKeys.release(batchKey);
   }
 
   private interleave(attributes: Attribute[], { stride, attributes: places }: VertexLayout, start: number): void {
@@ -236,7 +237,7 @@ export class Meshes {
   }
 
   private measure(mesh: Mesh): void {
-    const { stride } = mesh.kind.layout;
+    const { stride } = mesh.batchKey.layout;
     const positions = this.geometry.store.floats.subarray(mesh.vertices.start);
     const count = mesh.vertices.length / stride;
     mesh.box = mesh.givenBounds ?? boxAround(positions, count, stride);
@@ -251,7 +252,7 @@ export class Meshes {
   }
 }
 
-function kindKey(
+function internKey(
   pattern: Interned,
   welded: Interned | undefined,
   { attributes }: VertexLayout,

@@ -25,7 +25,7 @@ interface SharedPipeline extends Pipeline {
 export class Pipelines {
   readonly registry = new Registry<'pipeline', SharedPipeline>('pipeline');
   /** Pipelines that went since the last frame. */
-  readonly rekinded = new Set<number>();
+  readonly rekeyed = new Set<number>();
   /** For entities that have none: whatever the material implies. */
   readonly standard: Pipeline;
   private readonly byKey = new Map<string, SharedPipeline>();
@@ -71,7 +71,7 @@ export class Pipelines {
     this.shaders.release(pipeline.shader);
     this.byKey.delete(pipeline.key);
     this.registry.remove(pipeline);
-    this.rekinded.add(handle);
+    this.rekeyed.add(handle);
   }
 }
 

@@ -75,7 +75,7 @@ export abstract class ResourceCalls {
       return;
     }
     const mesh = meshes.registry.get(owner);
-    const found = mesh?.kind ?? pipelines.registry.get(owner);
+    const found = mesh?.batchKey ?? pipelines.registry.get(owner);
     if (!found) check.reject('owner', owner, 'the handle of a living material, mesh or pipeline', 'unknown-handle');
     shaders.setParameters(check, mesh?.generator?.shader ?? found?.shader, values);
   }

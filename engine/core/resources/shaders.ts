@@ -57,7 +57,7 @@ export interface Shader extends Pick<ShaderOptions, 'chunk' | 'entityData' | 'co
   /** Set once a compile error of it is reported, so that its other variants stay quiet. */
   reported: boolean;
   /** Names a value on the GPU that says how many of its mesh's primitives there are to draw. */
-  gate?: number;
+  predicate?: number;
 }
 
 /** The functions that each kind of shader may define, by the chain that calls them. */

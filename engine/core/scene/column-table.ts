@@ -32,7 +32,7 @@ export class ColumnTable {
   private readonly defaults: Int32Array;
   private readonly maxRows: number;
   private readonly storage: ScratchBuffer;
-  private readonly staged: MirroredBuffer;
+  private readonly staging: MirroredBuffer;
   private readonly scatter: Dispatch;
   /** The dense changes, as pairs of start and end in `words`. */
   private readonly ranges = new IdList();
@@ -48,8 +48,8 @@ export class ColumnTable {
     this.columns = gpuColumns;
     this.maxRows = maxRows;
     this.storage = new ScratchBuffer(gpu, label, GPUBufferUsage.STORAGE);
-    this.staged = new MirroredBuffer(gpu, `${label} patches`, GPUBufferUsage.STORAGE);
-    this.scatter = new Kernel(gpu, 'scatter', scatterCode).bind(() => [this.staged.flush(), this.buffer]);
+    this.staging = new MirroredBuffer(gpu, `${label} patches`, GPUBufferUsage.STORAGE);
+    this.scatter = new Kernel(gpu, 'scatter', scatterCode).bind(() => [this.staging.flush(), this.buffer]);
     this.reserve(1);
   }
 
@@ -149,10 +149,10 @@ export class ColumnTable {
   }
 
   private stagePatches(patched: (row: number) => void): void {
-    const { words, staged, capacity } = this;
+    const { words, staging, capacity } = this;
     const { ids, length } = this.patches;
-    staged.edit(0, PATCH_HEADER_WORDS + length * 2);
-    const entries = new Int32Array(staged.words.buffer);
+    staging.edit(0, PATCH_HEADER_WORDS + length * 2);
+    const entries = new Int32Array(staging.words.buffer);
     entries[0] = length;
     // Values are read now, so two patches of one address agree and their order does not matter.
     for (let i = 0; i < length; i++) {
@@ -160,7 +160,7 @@ export class ColumnTable {
       entries[PATCH_HEADER_WORDS + i * 2 + 1] = words[ids[i]];
       patched(ids[i] % capacity);
     }
-    staged.flush();
+    staging.flush();
     this.stagedCount = length;
   }
 }

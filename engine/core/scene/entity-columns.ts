@@ -1,5 +1,5 @@
+import type { Column, ColumnRole } from './change-tracker.ts';
 import { type CoreComponent, type FieldSpec, initialWord, SPECS } from './components.ts';
-import type { Column, ColumnRole } from './mirror.ts';
 
 /** The entity table's columns. Position, rotation and scale take three, four and three. */
 export const COLUMN = {

@@ -1,12 +1,12 @@
 // A component that few entities have. It keeps its own list of members, so the others pay nothing for it.
 
 import type { Gpu } from '../gpu/gpu.ts';
+import { type ChangeListener, ChangeTracker } from './change-tracker.ts';
 import { ColumnTable } from './column-table.ts';
 import type { ComponentDefinition } from './components.ts';
 import { type ComponentField, initialise, initialWord } from './components.ts';
 import { REMOVED_ENTITY } from './hierarchy.ts';
 import { IdList, IdSet } from './id-set.ts';
-import { Mirror, type MirrorListener } from './mirror.ts';
 
 /** Copied to the GPU for shaders to read. */
 export const INSTANCE_COMPONENTS = ['Tint', 'Params', 'Bounds'] as const;
@@ -36,7 +36,7 @@ export class OptionalComponent {
   private readonly queued = new IdList();
   private readonly fields: ComponentField[];
   private readonly references: ComponentField[];
-  private readonly mirror: Mirror | undefined;
+  private readonly tracker: ChangeTracker | undefined;
   private readonly touch: (eid: number) => void;
 
   constructor(
@@ -44,7 +44,7 @@ export class OptionalComponent {
     definition: ComponentDefinition,
     fields: ComponentField[],
     touch: (eid: number) => void,
-    listener: MirrorListener,
+    listener: ChangeListener,
   ) {
     const { name } = definition;
     this.fields = fields;
@@ -58,14 +58,14 @@ export class OptionalComponent {
       const { length } = fields[0].array;
       const defaults = Int32Array.from(fields, initialWord);
       const table = new ColumnTable(gpu, `${name} table`, defaults, this.isOnGpu ? fields.length : 0, length);
-      this.mirror = new Mirror(table, length, listener);
+      this.tracker = new ChangeTracker(table, length, listener);
       const role = isSize ? 'size' : this.isOnGpu ? 'number' : 'key';
-      for (const [index, field] of fields.entries()) this.mirror.add(field, { index, role });
+      for (const [index, field] of fields.entries()) this.tracker.add(field, { index, role });
     }
   }
 
   get table(): ColumnTable {
-    return (this.mirror as Mirror).table;
+    return (this.tracker as ChangeTracker).table;
   }
 
   has(eid: number): boolean {
@@ -118,13 +118,13 @@ export class OptionalComponent {
       } else if (eid < table.capacity) {
         table.reset(eid);
       }
-      this.mirror?.follow(eid, isMember && isFollowed(eid));
+      this.tracker?.follow(eid, isMember && isFollowed(eid));
     }
-    this.mirror?.read(queued);
+    this.tracker?.read(queued);
     queued.clear(true);
   }
 
   poll(): void {
-    this.mirror?.poll();
+    this.tracker?.poll();
   }
 }

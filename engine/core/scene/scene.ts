@@ -4,6 +4,7 @@
 import { hasComponent, noCommit, observe, onAdd, onRemove, Prefab, query, type World } from 'bitecs';
 import type { Gpu } from '../gpu/gpu.ts';
 import type { Resources } from '../resources/resources.ts';
+import { ChangeTracker } from './change-tracker.ts';
 import { ColumnTable } from './column-table.ts';
 import type { CoreComponents } from './component-types.ts';
 import type { ArraysOf, ComponentDefinition } from './components.ts';
@@ -11,7 +12,6 @@ import { type ComponentStore, isCore, type StoreListener } from './components.ts
 import { COLUMN, CORE_COLUMNS, defaultRow, GPU_COLUMNS } from './entity-columns.ts';
 import { Hierarchy, MAX_DEPTH, REMOVED_ENTITY } from './hierarchy.ts';
 import { IdList } from './id-set.ts';
-import { Mirror } from './mirror.ts';
 import { isMirrored, OptionalComponent } from './optional-component.ts';
 import { Problems } from './problems.ts';
 import type { TransformSource } from './transforms.ts';
@@ -26,7 +26,7 @@ const REPORTS_CHANGES = 32;
 type Visit = (eid: number) => void;
 
 /** What an entity and its ancestors together make of it. */
-export type Standing = 'upright' | 'mirrored' | 'hidden';
+export type DrawnAs = 'upright' | 'mirrored' | 'hidden';
 
 export class Scene {
   readonly world: World;
@@ -52,7 +52,7 @@ export class Scene {
   rows = 1;
 
   private readonly gpu: Gpu;
-  private readonly mirror: Mirror;
+  private readonly tracker: ChangeTracker;
   private readonly flags: Uint8Array;
   private readonly queued = new IdList();
   private readonly rekeyed = new IdList();
@@ -81,7 +81,7 @@ export class Scene {
     this.problems = new Problems(gpu.report);
     this.flags = new Uint8Array(store.capacity);
     this.table = new ColumnTable(gpu, 'entity table', defaultRow(), GPU_COLUMNS, store.capacity);
-    this.mirror = new Mirror(this.table, store.capacity, this);
+    this.tracker = new ChangeTracker(this.table, store.capacity, this);
     const { Transform, Mesh, Material, Static } = this.components;
     const fields = Object.values(Transform);
     this.live = {
@@ -121,7 +121,7 @@ export class Scene {
 
   /** Puts the core fields back to their defaults. */
   reset(eid: number): void {
-    this.mirror.resetFields(eid);
+    this.tracker.resetFields(eid);
   }
 
   /** Has the entity read again at the next frame. */
@@ -155,13 +155,13 @@ export class Scene {
 
   sync(): void {
     this.readQueued();
-    this.mirror.poll();
+    this.tracker.poll();
     for (const component of this.mirrored) component.poll();
   }
 
   /** Reads the entities that were added, removed or touched. */
   readQueued(): void {
-    const { queued, flags, mirror, mirrored } = this;
+    const { queued, flags, tracker, mirrored } = this;
     if (queued.length === 0) return;
     for (let i = 0; i < queued.length; i++) this.rows = Math.max(this.rows, queued.ids[i] + 1);
     this.table.reserve(this.rows);
@@ -169,11 +169,11 @@ export class Scene {
     for (let i = 0; i < queued.length; i++) {
       const eid = queued.ids[i];
       flags[eid] &= ~QUEUED;
-      mirror.follow(eid, isFollowed(eid));
+      tracker.follow(eid, isFollowed(eid));
       this.rekey(eid);
       this.noteChange(eid);
     }
-    mirror.read(queued);
+    tracker.read(queued);
     for (const component of mirrored) component.read(queued, isFollowed);
     queued.clear(true);
     this.linked = 0;
@@ -196,7 +196,7 @@ export class Scene {
   }
 
   /** Walks up from an entity. Whatever is wrong on the way is reported, and hides it. */
-  standing(eid: number): Standing {
+  drawnAs(eid: number): DrawnAs {
     const { table, problems } = this;
     const { floats, capacity } = table;
     if (!this.hasTransform(eid)) return 'hidden';
@@ -274,7 +274,7 @@ export class Scene {
 
   private adopt(name: string): void {
     const fields = this.store.fields(name);
-    if (isCore(name)) for (const [i, field] of fields.entries()) this.mirror.add(field, CORE_COLUMNS[name][i]);
+    if (isCore(name)) for (const [i, field] of fields.entries()) this.tracker.add(field, CORE_COLUMNS[name][i]);
     if (name === 'Parent' || name === 'Visibility' || name === 'Pipeline') {
       this.watch([this.components[name]], this.touch, (eid) => {
         for (const { array, initial } of fields) array[eid] = initial;
@@ -322,7 +322,7 @@ export class Scene {
     this.flags[eid] &= ~REPORTS_CHANGES;
     for (const component of this.referrers) component.release(eid);
     if (this.onEntityRemoved.size > 0) for (const listener of this.onEntityRemoved) listener(eid);
-    this.mirror.resetFields(eid);
+    this.tracker.resetFields(eid);
     this.problems.forget(eid);
     if (hierarchy.isFlat) return;
     hierarchy.link(eid, 0);

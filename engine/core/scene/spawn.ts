@@ -42,16 +42,16 @@ export function spawn(renderer: SceneOwner, options: SpawnOptions): number {
   const scene = sceneOf(check, renderer);
   const { meshes, materials, pipelines, buffers } = scene.resources;
   const { mesh, material = 0, pipeline = 0, params } = check.options(options, SPAWN_FIELDS);
-  const { kind } = meshes.registry.require(check, 'mesh', mesh);
+  const { batchKey } = meshes.registry.require(check, 'mesh', mesh);
   if (material !== 0) materials.registry.require(check, 'material', material);
   if (pipeline !== 0) pipelines.registry.require(check, 'pipeline', pipeline);
-  if (kind.pattern.rule.class === 'patch') {
+  if (batchKey.pattern.rule.class === 'patch') {
     check.fail('unsupported-combination', 'mesh is a patch-list, which has no surface until it is tessellated.');
   }
   const tint = optional(options.tint, readTint);
   if (params !== undefined) check.vector('params', params, 4);
   const indirect = optional(options.indirect, readIndirect);
-  const fault = indirect && indirectDrawFault(indirect, buffers, kind.pattern.indexed);
+  const fault = indirect && indirectDrawFault(indirect, buffers, batchKey.pattern.indexed);
   if (fault) check.fail('invalid-option', `indirect ${fault}`);
   const cast = check.boolean('castShadows', options.castShadows ?? true);
 

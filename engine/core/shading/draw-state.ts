@@ -2,8 +2,8 @@
 
 import type { BindingSet } from '../gpu/bindings.ts';
 import { BLEND_PRESETS, type LogicOp } from '../resources/blend.ts';
-import type { MaterialKind } from '../resources/materials.ts';
-import type { MeshKind } from '../resources/meshes.ts';
+import type { MaterialBatchKey } from '../resources/materials.ts';
+import type { MeshBatchKey } from '../resources/meshes.ts';
 import type { DynamicState, PipelineState } from '../resources/pipeline-state.ts';
 import type { Pipeline } from '../resources/pipelines.ts';
 import type { Shader } from '../resources/shaders.ts';
@@ -20,13 +20,13 @@ export interface EntityState extends Partial<DynamicState> {
   queried?: true;
   castsNoShadow?: true;
   /** Names a value on the GPU that switches the draw off. */
-  gate?: number;
+  predicate?: number;
 }
 
 /** Entities with equal keys can share a draw. */
 export interface DrawKey {
-  mesh: MeshKind;
-  material: MaterialKind;
+  mesh: MeshBatchKey;
+  material: MaterialBatchKey;
   pipeline: Pipeline;
   mirrored: boolean;
   dynamic: EntityState | undefined;
@@ -70,7 +70,7 @@ export interface DrawContext {
   lensDepth: number;
   hasBlendPlane: boolean;
   pipeline: Pipeline | undefined;
-  material: MaterialKind | undefined;
+  material: MaterialBatchKey | undefined;
 }
 
 export const TONE_MAPPINGS = ['none', 'neutral', 'aces', 'agx'] as const;

@@ -1,6 +1,6 @@
 // Translates a draw's state into WebGPU's. Depth is reversed inside, so comparisons and biases turn round here.
 import type { TargetFormat } from '../resources/target.ts';
-import { type DrawRecipe, frontIsClockwise } from './variant.ts';
+import { frontIsClockwise, type PipelineKey } from './variant.ts';
 
 export interface FixedFunction {
   primitive: GPUPrimitiveState;
@@ -16,9 +16,9 @@ const REVERSED: Partial<Record<GPUCompareFunction, GPUCompareFunction>> = {
   'greater-equal': 'less-equal',
 };
 
-export function fixedFunction(recipe: DrawRecipe, canUnclipDepth: boolean): FixedFunction {
-  const { state, form } = recipe;
-  const target: TargetFormat = recipe.context.target;
+export function fixedFunction(pipelineKey: PipelineKey, canUnclipDepth: boolean): FixedFunction {
+  const { state, form } = pipelineKey;
+  const target: TargetFormat = pipelineKey.context.target;
   const isStrip = form.topology.endsWith('strip');
   // WebGPU refuses a depth bias on lines and points; the vertex stage applies theirs, at every width.
   const bias = form.hasFaces && {
@@ -37,7 +37,7 @@ export function fixedFunction(recipe: DrawRecipe, canUnclipDepth: boolean): Fixe
       topology: form.topology,
       stripIndexFormat: isStrip && form.indexed ? 'uint32' : undefined,
       cullMode: form.hasFaces ? (state.cullMode as GPUCullMode) : 'none',
-      frontFace: form.hasFaces && frontIsClockwise(recipe) ? 'cw' : 'ccw',
+      frontFace: form.hasFaces && frontIsClockwise(pipelineKey) ? 'cw' : 'ccw',
       unclippedDepth: state.unclippedDepth && canUnclipDepth,
     },
     multisample: {

@@ -12,8 +12,8 @@ import { constantPicker } from '../gpu/overrides.ts';
 import type { Shader } from '../resources/shaders.ts';
 import { fixedFunction } from './fixed-function.ts';
 import { assembleProgram, culpritOf, explainError } from './program.ts';
-import { RECORD_ATTRIBUTES } from './structs.ts';
-import { chooseVariant, chunksOf, type DrawRecipe, needsFragmentStage } from './variant.ts';
+import { ARGS_ATTRIBUTES } from './structs.ts';
+import { chooseVariant, chunksOf, needsFragmentStage, type PipelineKey } from './variant.ts';
 
 /** `pipeline` is unset while it compiles, and for good if that fails. */
 export interface Compiled {
@@ -45,15 +45,15 @@ export class PipelineCache {
     this.caches = gpu.perDevice(() => ({ programs: new Lru(256), steady: new Lru(512), animated: new Lru(64) }));
   }
 
-  get(recipe: DrawRecipe, groups: BindingSet[]): Compiled {
-    const { key, state } = recipe;
+  get(pipelineKey: PipelineKey, groups: BindingSet[]): Compiled {
+    const { key, state } = pipelineKey;
     const { device, features } = this.gpu;
     const { programs, steady, animated } = this.caches();
     const canUnclipDepth = device.features.has('depth-clip-control');
-    const variant = chooseVariant(recipe, canUnclipDepth);
-    const { depthStencil, targets, ...raster } = fixedFunction(recipe, canUnclipDepth);
-    const { shaders } = recipe;
-    const chunks = chunksOf(recipe);
+    const variant = chooseVariant(pipelineKey, canUnclipDepth);
+    const { depthStencil, targets, ...raster } = fixedFunction(pipelineKey, canUnclipDepth);
+    const { shaders } = pipelineKey;
+    const chunks = chunksOf(pipelineKey);
     const constants: Record<string, number> = Object.assign({}, ...shaders.map((shader) => shader.constants));
 
     const programKey = JSON.stringify([
@@ -68,7 +68,7 @@ export class PipelineCache {
     const isAnimated = key.dynamic?.depthBias !== undefined || key.dynamic?.stencilReadMask !== undefined;
 
     return (isAnimated ? animated : steady).get(programKey + stagesKey + JSON.stringify(depthStencil), () => {
-      const label = `${key.pipeline.name}, ${key.material.bindings.label}, ${recipe.form.topology}`;
+      const label = `${key.pipeline.name}, ${key.material.bindings.label}, ${pipelineKey.form.topology}`;
       const program = programs.get(programKey, () => {
         const parts = { variant, layout: key.mesh.layout, shaders, chunks, groups };
         return this.makeProgram(label, assembleProgram(parts), groups, shaders.length > 0);
@@ -81,7 +81,7 @@ export class PipelineCache {
       const descriptor: GPURenderPipelineDescriptor = {
         label,
         layout,
-        vertex: { ...stage(state.vertexEntry ?? 'builtInVertex'), buffers: [RECORD_ATTRIBUTES] },
+        vertex: { ...stage(state.vertexEntry ?? 'builtInVertex'), buffers: [ARGS_ATTRIBUTES] },
         fragment: hasFragment ? { ...stage(state.fragmentEntry ?? 'builtInFragment'), targets } : undefined,
         depthStencil,
         ...raster,

@@ -42,7 +42,7 @@ export const ViewStruct = defineStruct('View', {
   /** The length of all batches' lists together. */
   memberCount: 'u32',
   /** Where the view's records begin in the indirect buffer. There is one for each batch slot. */
-  firstRecord: 'u32',
+  firstArgs: 'u32',
   clipPlaneCount: 'u32',
   frustum: 'array<vec4f, 6>',
   /** In a lens, blended fragments in front of this plane are left to the view outside. Local, like the clip planes. */
@@ -73,7 +73,7 @@ export const InstanceStruct = defineStruct('Instance', {
  * A record of the indirect buffer. WebGPU reads the arguments from its start. The vertex stage reads the four
  * vectors as attributes with a stride of 0, which gives each draw its constants without `indirect-first-instance`.
  */
-export const RecordStruct = defineStruct('Record', {
+export const IndirectArgsStruct = defineStruct('IndirectArgs', {
   elementCount: 'u32',
   instanceCount: 'u32',
   firstElement: 'u32',
@@ -109,19 +109,19 @@ export const RecordStruct = defineStruct('Record', {
   biasTerms: 'vec2f',
 
   /** Name the values on the GPU that limit the draw's primitives, and that switch it off; 0 for none. */
-  meshGate: 'u32',
-  entityGate: 'u32',
+  meshPredicate: 'u32',
+  entityPredicate: 'u32',
   elementsPerPrimitive: 'u32',
 });
 
-export const RECORD_BYTES = RecordStruct.words * 4;
+export const ARGS_BYTES = IndirectArgsStruct.words * 4;
 
-export const RECORD_ATTRIBUTES: GPUVertexBufferLayout = {
+export const ARGS_ATTRIBUTES: GPUVertexBufferLayout = {
   arrayStride: 0,
   stepMode: 'instance',
   attributes: (['listStart', 'listAddress', 'size', 'color', 'biasTerms'] as const).map((field, shaderLocation) => ({
     shaderLocation,
-    offset: RecordStruct.at[field] * 4,
+    offset: IndirectArgsStruct.at[field] * 4,
     format: shaderLocation < 2 ? 'uint32x4' : shaderLocation < 4 ? 'float32x4' : 'float32x2',
   })),
 };

@@ -12,7 +12,7 @@ import type { RasterForm } from './raster-form.ts';
 import { SCENE_READS } from './scene-reads.ts';
 
 /** One draw, as far as its shader and pipeline go. */
-export interface DrawRecipe {
+export interface PipelineKey {
   key: DrawKey;
   state: DrawState;
   form: RasterForm;
@@ -30,7 +30,7 @@ export interface Variant {
 
 export const upperSnake = (name: string): string => name.replace(/[A-Z]/g, '_$&').toUpperCase();
 
-export function frontIsClockwise({ key, state, context }: DrawRecipe): boolean {
+export function frontIsClockwise({ key, state, context }: PipelineKey): boolean {
   return (state.frontFace === 'cw') !== (key.mirrored !== context.flipped);
 }
 
@@ -46,21 +46,21 @@ export function layoutVariant({ stride, attributes }: VertexLayout, given: reado
 }
 
 /** In the order in which their hooks run. */
-export function chunksOf({ key, context, shaders }: DrawRecipe): ShaderChunk[] {
+export function chunksOf({ key, context, shaders }: PipelineKey): ShaderChunk[] {
   const reads = key.material.reads.length > 0 ? SCENE_READS : undefined;
   const own = [...shaders.map(({ chunk }) => chunk), reads, ...(key.pipeline.chunks ?? [])];
   return [...own, ...context.chunks, context.technique.chunk].filter((chunk) => chunk !== undefined);
 }
 
 /** Only where code mentions `Params` is their table bound, which leaves its binding free otherwise. */
-export const readsParams = ({ shaders }: Pick<DrawRecipe, 'shaders'>): boolean =>
+export const readsParams = ({ shaders }: Pick<PipelineKey, 'shaders'>): boolean =>
   shaders.some(({ code }) => code.includes('params'));
 
-export function chooseVariant(recipe: DrawRecipe, canUnclipDepth: boolean): Variant {
-  const { key, state, form, context, masked, shaders } = recipe;
+export function chooseVariant(pipelineKey: PipelineKey, canUnclipDepth: boolean): Variant {
+  const { key, state, form, context, masked, shaders } = pipelineKey;
   const { mesh, material, pipeline } = key;
   const { colorFormats, depthFormat, samples } = context.target;
-  const given = chunksOf(recipe).flatMap(({ defines = [] }) => defines);
+  const given = chunksOf(pipelineKey).flatMap(({ defines = [] }) => defines);
   const { defines, constants } = layoutVariant(mesh.layout, given);
   const has = (name: string) => defines.has(name);
   const define = (conditions: Record<string, unknown>) => {
@@ -77,7 +77,7 @@ export function chooseVariant(recipe: DrawRecipe, canUnclipDepth: boolean): Vari
   const splitsTriangles = pulled?.size === 3 && !form.hasFaces;
   const cullsParts = splitsTriangles && state.cullMode !== 'none';
   const biases = !form.hasFaces && isBiased(state);
-  const cullsClockwise = (state.cullMode === 'front') === frontIsClockwise(recipe);
+  const cullsClockwise = (state.cullMode === 'front') === frontIsClockwise(pipelineKey);
   define({
     INDEXED: form.indexed,
     PULLED: pulled,
@@ -134,7 +134,7 @@ export function chooseVariant(recipe: DrawRecipe, canUnclipDepth: boolean): Vari
   if (entityData) constants.MESH_DATA_COLUMNS = Object.keys(entityData.fields).length;
   define({
     CUSTOM_CODE: shaders.length > 0,
-    PARAMS: readsParams(recipe),
+    PARAMS: readsParams(pipelineKey),
     MESH_DATA: entityData,
     SCENE_COLOR: state.isTransmissive && material.reads.includes('color'),
     SCENE_DEPTH: state.isTransmissive && material.reads.includes('depth'),

@@ -92,7 +92,7 @@ export class ClipPlanes implements Feature {
     for (const camera of cameras) camera.clipping = clipping;
     this.capped = [];
     for (const eid of members) {
-      if (scene.standing(eid) === 'hidden') continue;
+      if (scene.drawnAs(eid) === 'hidden') continue;
       const { cap, nearPlane } = scene.get(CLIP_PLANE);
       const layers = scene.table.word(COLUMN.layers, eid);
       const toPlane = mat4.invert(createMatrix(), readPose(scene.table, eid));
@@ -155,13 +155,13 @@ export class ClipPlanes implements Feature {
     const inside = [plane[0], plane[1], plane[2], plane[3] - 1e-3 * distance];
     const reach = Math.min(setup.frustum.far * 2, (distance + setup.frustum.halfHeight) * 1000);
     const key = {
-      mesh: this.tools.square.kind,
-      material: material.kind,
+      mesh: this.tools.square.batchKey,
+      material: material.batchKey,
       pipeline,
       mirrored: false,
       dynamic: undefined,
     };
-    const cap = view.listed.addShape(eid, key, matrices.localPlane(inside), reach);
+    const cap = view.sorted.addShape(eid, key, matrices.localPlane(inside), reach);
 
     view.steps.opaque.push((writer) => {
       writer.fill(view.uniformGroup, clearGameBits(setup.lenses.length));

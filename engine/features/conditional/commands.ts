@@ -1,6 +1,6 @@
 // The indirect arguments of custom passes' conditional commands. A pass inside a view asks for them after the kernel
 // that gates them is encoded; that works because uploads land before the frame's commands run.
-import { GATES_WGSL, type Gates } from '../../core/draw/gates.ts';
+import { PREDICATES_WGSL, type Predicates } from '../../core/draw/predicates.ts';
 import { MirroredBuffer, ScratchBuffer } from '../../core/gpu/buffers.ts';
 import type { Checks } from '../../core/gpu/checks.ts';
 import type { Gpu } from '../../core/gpu/gpu.ts';
@@ -10,24 +10,24 @@ import code from './commands.wgsl?raw';
 
 /** The buffers cannot grow in mid-frame. */
 const MAX_COMMANDS = 1024;
-const CommandStruct = defineStruct('Command', { firstFour: 'vec4u', fifth: 'u32', gate: 'u32' });
+const CommandStruct = defineStruct('Command', { firstFour: 'vec4u', fifth: 'u32', predicate: 'u32' });
 const COMMAND_BYTES = CommandStruct.words * 4;
 
 export class Commands {
   private readonly gpu: Gpu;
   private readonly asked: MirroredBuffer;
   private readonly allowed: ScratchBuffer;
-  private readonly gate: Dispatch;
+  private readonly predicate: Dispatch;
   private count = 0;
 
-  constructor(gpu: Gpu, gates: Gates) {
+  constructor(gpu: Gpu, predicates: Predicates) {
     const { STORAGE, INDIRECT } = GPUBufferUsage;
     this.gpu = gpu;
     this.asked = new MirroredBuffer(gpu, 'conditional commands', STORAGE, MAX_COMMANDS * CommandStruct.words);
     this.allowed = new ScratchBuffer(gpu, 'conditional arguments', STORAGE | INDIRECT);
     this.allowed.reserve(MAX_COMMANDS * COMMAND_BYTES);
-    const kernel = new Kernel(gpu, 'gate commands', code + GATES_WGSL + CommandStruct.wgsl);
-    this.gate = kernel.bind(() => [gates.values, this.asked.flush(), this.allowed.buffer]);
+    const kernel = new Kernel(gpu, 'predicate commands', code + PREDICATES_WGSL + CommandStruct.wgsl);
+    this.predicate = kernel.bind(() => [predicates.values, this.asked.flush(), this.allowed.buffer]);
   }
 
   beginFrame(): void {
@@ -35,7 +35,7 @@ export class Commands {
   }
 
   /** Returns where the gated arguments will be. */
-  add(check: Checks, gate: number, values: readonly number[]): [GPUBuffer, number] {
+  add(check: Checks, predicate: number, values: readonly number[]): [GPUBuffer, number] {
     checkArguments(check, values);
     if (this.count === MAX_COMMANDS) {
       check.fail('limit-exceeded', `a frame has over ${MAX_COMMANDS} conditional commands. Use fewer.`);
@@ -43,14 +43,14 @@ export class Commands {
     const start = this.count * CommandStruct.words;
     this.asked.edit(start, CommandStruct.words);
     this.asked.words.set(values, start);
-    this.asked.words[start + CommandStruct.at.gate] = gate;
+    this.asked.words[start + CommandStruct.at.predicate] = predicate;
     this.asked.flush();
     return [this.allowed.buffer, this.count++ * COMMAND_BYTES];
   }
 
   encode(encoder: GPUCommandEncoder): void {
     const pass = this.gpu.beginComputePass(encoder, 'conditions');
-    this.gate(pass, MAX_COMMANDS);
+    this.predicate(pass, MAX_COMMANDS);
     pass.end();
   }
 }

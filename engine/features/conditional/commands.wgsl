@@ -1,13 +1,13 @@
 // Copies each command's arguments, or zeros where its gate is shut.
 
-@group(0) @binding(0) var<storage> gateValues: array<u32>;
+@group(0) @binding(0) var<storage> predicateValues: array<u32>;
 @group(0) @binding(1) var<storage> asked: array<Command>;
 @group(0) @binding(2) var<storage, read_write> allowed: array<Command>;
 
 @compute @workgroup_size(WORKGROUP_SIZE)
-fn gateCommands(@builtin(global_invocation_id) id: vec3u) {
+fn predicateCommands(@builtin(global_invocation_id) id: vec3u) {
   let command = asked[id.x];
-  if (isOpen(command.gate)) {
+  if (holds(command.predicate)) {
     allowed[id.x] = command;
   } else {
     allowed[id.x] = Command();

@@ -2,7 +2,7 @@
 // gates fall into different batches, whose draws the GPU then switches off.
 
 import { addComponent, hasComponent, removeComponent } from 'bitecs';
-import { type Gates, gatesOf, INVERTED } from '../../core/draw/gates.ts';
+import { INVERTED, type Predicates, predicatesOf } from '../../core/draw/predicates.ts';
 import { type Checks, optional } from '../../core/gpu/checks.ts';
 import type { Gpu } from '../../core/gpu/gpu.ts';
 import type { GameBuffer } from '../../core/resources/game-buffers.ts';
@@ -40,7 +40,7 @@ export interface Condition {
   readonly handle: ConditionHandle;
   readonly slot: number;
   /** The slot, marked if it is inverted. */
-  readonly gate: number;
+  readonly predicate: number;
   readonly source: GameBuffer;
   readonly offset: number;
   readonly ownsSource: boolean;
@@ -62,7 +62,7 @@ class Conditions implements Feature {
     { slot: 'resolve', encode: ({ encoder }) => this.feedQueries(encoder) },
   ];
   private readonly frame: Frame;
-  private readonly gates: Gates;
+  private readonly predicates: Predicates;
   private readonly commands: Commands;
   private readonly feeds: QueryFeeds;
   private readonly byHandle = new Map<number, Condition>();
@@ -72,8 +72,8 @@ class Conditions implements Feature {
 
   constructor(frame: Frame) {
     this.frame = frame;
-    this.gates = gatesOf(frame.batching);
-    this.commands = new Commands(frame.gpu, this.gates);
+    this.predicates = predicatesOf(frame.batching);
+    this.commands = new Commands(frame.gpu, this.predicates);
     this.feeds = new QueryFeeds(frame.gpu, frame.queries);
   }
 
@@ -87,13 +87,13 @@ class Conditions implements Feature {
     const offset = check.integer('offset', options.offset ?? 0, 0, (given?.size ?? 4) - 4);
     if (offset % 4 !== 0) check.reject('offset', offset, 'a multiple of 4');
     const inverted = check.boolean('inverted', options.inverted ?? false);
-    this.gates.requireRoom(check);
+    this.predicates.requireRoom(check);
 
     const source = given ?? buffers.registry.get(buffers.create({ label: 'condition', data: Uint32Array.of(1) }));
     const handle = nextHandle++ as ConditionHandle;
-    const slot = this.gates.allocate(inverted ? 0 : 1);
-    const gate = inverted ? slot + INVERTED : slot;
-    this.byHandle.set(handle, { handle, slot, gate, source: source as GameBuffer, offset, ownsSource, query });
+    const slot = this.predicates.allocate(inverted ? 0 : 1);
+    const predicate = inverted ? slot + INVERTED : slot;
+    this.byHandle.set(handle, { handle, slot, predicate, source: source as GameBuffer, offset, ownsSource, query });
     if (query && !this.queried.has(query)) {
       this.queried.set(query, hasComponent(scene.world, query, scene.components.OcclusionQuery));
       addComponent(scene.world, query, scene.components.OcclusionQuery);
@@ -109,7 +109,7 @@ class Conditions implements Feature {
     const { scene } = this.frame;
     const { query, source } = condition;
     this.byHandle.delete(condition.handle);
-    this.gates.free(condition.slot);
+    this.predicates.free(condition.slot);
     for (const [eid, attached] of this.byEntity) if (attached === condition) this.attach(eid, undefined);
     if (condition.ownsSource && this.hasSource(condition)) scene.resources.buffers.destroy(source.handle);
     if (!query || [...this.byHandle.values()].some((other) => other.query === query)) return;
@@ -123,14 +123,14 @@ class Conditions implements Feature {
     this.frame.scene.rekey(eid);
   }
 
-  gateCommand(
+  predicateCommand(
     check: Checks,
     context: EncoderContext | ViewContext,
     handle: ConditionHandle,
     values: readonly number[],
   ): [GPUBuffer, number] {
     const condition = this.require(check, handle);
-    const place = this.commands.add(check, condition.gate, values);
+    const place = this.commands.add(check, condition.predicate, values);
     if ('encoder' in context) {
       this.latch(context.encoder, condition);
       this.commands.encode(context.encoder);
@@ -163,10 +163,10 @@ class Conditions implements Feature {
   private latch(encoder: GPUCommandEncoder, condition: Condition): void {
     const { handle, slot, source, offset } = condition;
     if (this.hasSource(condition)) {
-      this.gates.latch(encoder, slot, source.buffer, offset);
+      this.predicates.latch(encoder, slot, source.buffer, offset);
       return;
     }
-    this.gates.set(slot, 0);
+    this.predicates.set(slot, 0);
     const message = `${source.name} was destroyed but a condition still uses it, and reads 0. Destroy the condition.`;
     this.frame.scene.problems.once(`condition ${handle}`, 'unknown-handle', message);
   }
@@ -178,7 +178,7 @@ class Conditions implements Feature {
     if (byEntity.size === 0) return undefined;
     for (let depth = 0, at = eid; at !== 0 && depth < MAX_DEPTH; depth++, at = table.word(COLUMN.parent, at)) {
       const condition = byEntity.get(at);
-      if (condition) return { gate: condition.gate };
+      if (condition) return { predicate: condition.predicate };
     }
     return undefined;
   }

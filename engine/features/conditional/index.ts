@@ -40,13 +40,13 @@ export function argumentsIf(
   values: readonly number[],
 ): [buffer: GPUBuffer, offset: number] {
   const check = new Checks('argumentsIf');
-  return conditionsIn(check, context).gateCommand(check, context, condition, values);
+  return conditionsIn(check, context).predicateCommand(check, context, condition, values);
 }
 
 /** `clearRect`, only if the condition holds. */
 export function clearRectIf(context: ViewContext, condition: ConditionHandle, options: ClearOptions): void {
   const check = new Checks('clearRectIf');
   // Whatever can be refused is, before the pass's state changes.
-  const command = conditionsIn(check, context).gateCommand(check, context, condition, [3, 1, 0, 0]);
+  const command = conditionsIn(check, context).predicateCommand(check, context, condition, [3, 1, 0, 0]);
   drawClear(check, context, options, (pass) => pass.drawIndirect(...command));
 }

@@ -75,7 +75,7 @@ export class Lenses implements Feature {
       .sort((a, b) => screen[a] - screen[b] || order[a] - order[b] || a - b);
 
     // The game may have written the bits that lenses count in.
-    if (lenses.length > 0 && view.setup.lenses.length === 0 && view.culled.writesStencil) {
+    if (lenses.length > 0 && view.setup.lenses.length === 0 && view.binned.writesStencil) {
       view.steps.opaque.push((writer) => writer.fill(view.uniformGroup, { writeMask: LENS_BITS }));
     }
     const lastSteps: Step[] = [];
@@ -86,7 +86,7 @@ export class Lenses implements Feature {
   private belongsIn({ setup }: View, eid: number): boolean {
     const { scene } = this.batching;
     const Lens = scene.get(LENS);
-    if (scene.standing(eid) === 'hidden' || (scene.table.word(COLUMN.layers, eid) & setup.layers) === 0) return false;
+    if (scene.drawnAs(eid) === 'hidden' || (scene.table.word(COLUMN.layers, eid) & setup.layers) === 0) return false;
     const innermost = setup.lenses.at(-1);
     if (Lens.within[eid] !== 0) return Lens.within[eid] === innermost;
     if (innermost === undefined) return true;
@@ -130,15 +130,15 @@ export class Lenses implements Feature {
     if (!insideSetup) return;
     const inside = this.views.open(insideSetup);
     const depth = setup.lenses.length;
-    const gate = this.batching.bins.states.ofFeatures(eid)?.gate;
+    const predicate = this.batching.bins.states.ofFeatures(eid)?.predicate;
     const pipelines = this.pipelinesFor(depth, isOnScreen, unclipped);
     const shape = (pipeline: Pipeline) =>
-      view.listed.addShape(eid, {
-        mesh: mesh.kind,
-        material: materials.plain.kind,
+      view.sorted.addShape(eid, {
+        mesh: mesh.batchKey,
+        material: materials.plain.batchKey,
         pipeline,
         mirrored: false,
-        dynamic: gate ? { gate } : undefined,
+        dynamic: predicate ? { predicate } : undefined,
       });
     const [mark, seal] = [pipelines.mark, pipelines.seal].map(shape);
     const atLevel = { reference: stencilLevel(depth + 1), readMask: LENS_BITS };
@@ -155,7 +155,7 @@ export class Lenses implements Feature {
 
     // The inside draws the blended fragments behind a plane at a solid lens's front. Sealed at its surface, which
     // lies deeper, the lens would let the outer view blend some of them a second time.
-    const plane = isFlat || isOnScreen || view.listed.sortedCount === 0 ? undefined : insideSetup.blendPlane;
+    const plane = isFlat || isOnScreen || view.sorted.sortedCount === 0 ? undefined : insideSetup.blendPlane;
     view.innerViews.push(() => shape(plane ? pipelines.flagAll : pipelines.flag));
     if (!plane) return;
     const again = shape(pipelines.again);

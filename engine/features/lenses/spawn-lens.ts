@@ -112,7 +112,7 @@ function addLens(
 ) {
   const { meshes, pipelines, materials } = scene.resources;
   const { inside = {} } = options;
-  const { pattern } = meshes.registry.require(check, 'mesh', options.mesh).kind;
+  const { pattern } = meshes.registry.require(check, 'mesh', options.mesh).batchKey;
   if (pattern.rule.class !== 'triangle') {
     check.fail('unsupported-combination', `mesh is a ${pattern.topology}, which has no inside. Give triangles.`);
   }

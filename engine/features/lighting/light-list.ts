@@ -82,7 +82,7 @@ export class LightList {
       const isLocal = type[eid] !== LIGHT_TYPE.directional;
       uses.local ||= isLocal;
       if (shadows[eid] !== 0) uses[isLocal ? 'localShadows' : 'sunShadows'] = true;
-      if (scene.standing(eid) === 'hidden') continue;
+      if (scene.drawnAs(eid) === 'hidden') continue;
       if (isLocal) this.addLocal(eid, exposure);
       else this.offerSun(eid);
     }

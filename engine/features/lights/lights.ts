@@ -62,7 +62,7 @@ export class Lights implements Feature {
     for (const eid of members) {
       const isLocal = type[eid] >= LIGHT_TYPE.point;
       if (!full && (isLocal || shadows[eid])) scene.problems.entity(eid, 'light', `is a light: ${NEEDS_LIGHTING}`);
-      if (isLocal || eid === sun || scene.standing(eid) === 'hidden') continue;
+      if (isLocal || eid === sun || scene.drawnAs(eid) === 'hidden') continue;
       const color = [r[eid] * intensity[eid], g[eid] * intensity[eid], b[eid] * intensity[eid]];
       const count = words[at.directionalCount];
       const isAmbient = type[eid] === LIGHT_TYPE.ambient;

@@ -88,7 +88,7 @@ export class Outlines implements Feature {
   prepareView(view: View): void {
     const { scene, bins } = this.batching;
     const members = scene.membersOf(OUTLINE.name);
-    const { setup, listed, innerViews } = view;
+    const { setup, sorted, innerViews } = view;
     if (members.size === 0 || setup.technique !== COLOR_TECHNIQUE) return;
     const Outline = scene.get(OUTLINE);
     const depth = setup.lenses.length;
@@ -104,13 +104,13 @@ export class Outlines implements Feature {
       for (const eid of scene.hierarchy.subtree(root)) {
         const batch = bins.batches[scene.table.word(COLUMN.batch, eid)];
         if (!batch || (scene.table.word(COLUMN.layers, eid) & setup.layers) === 0) continue;
-        const dynamic = batch.dynamic && { indirect: batch.dynamic.indirect, gate: batch.dynamic.gate };
-        const key = { ...batch, material: setup.material?.kind ?? batch.material, dynamic };
+        const dynamic = batch.dynamic && { indirect: batch.dynamic.indirect, predicate: batch.dynamic.predicate };
+        const key = { ...batch, material: setup.material?.batchKey ?? batch.material, dynamic };
         const isCut = isCutOut(key);
-        masks.push(listed.addShape(eid, { ...key, pipeline: isCut ? cutOutMask : mask }));
+        masks.push(sorted.addShape(eid, { ...key, pipeline: isCut ? cutOutMask : mask }));
         for (const { lines, joins, dilated } of strokes) {
           for (const pipeline of isCut ? [dilated] : [lines, joins]) {
-            paint.push(listed.addShape(eid, { ...key, pipeline }, color, width * 2, isCut ? copiesFor(width) : 1));
+            paint.push(sorted.addShape(eid, { ...key, pipeline }, color, width * 2, isCut ? copiesFor(width) : 1));
           }
         }
       }

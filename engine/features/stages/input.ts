@@ -2,7 +2,7 @@
 
 import type { Checks } from '../../core/gpu/checks.ts';
 import type { MeshHandle } from '../../core/resources/handles.ts';
-import type { Mesh, MeshKind } from '../../core/resources/meshes.ts';
+import type { Mesh, MeshBatchKey } from '../../core/resources/meshes.ts';
 import type { Frame } from '../../frame/frame.ts';
 
 /** Where a stage finds its input's primitives in the geometry arena. */
@@ -13,41 +13,41 @@ export interface InputPlace {
   listAddress: number | undefined;
 }
 
-const signatureOf = ({ pattern: { rule }, layout, shader }: MeshKind) =>
+const signatureOf = ({ pattern: { rule }, layout, shader }: MeshBatchKey) =>
   JSON.stringify([rule.class, rule.size, layout, shader?.id]);
 
 export class Input {
   readonly handle: MeshHandle;
   /** As it was when the stage was made. */
-  readonly kind: MeshKind;
+  readonly batchKey: MeshBatchKey;
   private readonly frame: Frame;
   private readonly mesh: Mesh;
-  private fittingKind: MeshKind;
+  private fittingKey: MeshBatchKey;
 
   constructor(check: Checks, frame: Frame, handle: MeshHandle) {
     this.frame = frame;
     this.handle = handle;
     this.mesh = frame.scene.resources.meshes.registry.require(check, 'input', handle);
-    this.kind = this.fittingKind = this.mesh.kind;
+    this.batchKey = this.fittingKey = this.mesh.batchKey;
   }
 
   /** Reports, and gives nothing, if the mesh can no longer be read. It may add to the arena. */
   locate(stageName: string): InputPlace | undefined {
     const { resources, problems } = this.frame.scene;
-    const { kind, vertices, baseVertex, name } = this.mesh;
+    const { batchKey, vertices, baseVertex, name } = this.mesh;
     if (!resources.meshes.registry.get(this.handle)) {
       const message = `${stageName} emits nothing, because its input, ${name}, was destroyed. Destroy the stage too.`;
       problems.once(message, 'unknown-handle', message);
       return undefined;
     }
-    if (kind !== this.fittingKind && signatureOf(kind) !== signatureOf(this.kind)) {
+    if (batchKey !== this.fittingKey && signatureOf(batchKey) !== signatureOf(this.batchKey)) {
       const cause = `its input, ${name}, now has other attributes, another shader or another kind of primitive`;
       const message = `${stageName} emits nothing, because ${cause}. Make the stage again.`;
       problems.once(message, 'unsupported-combination', message);
       return undefined;
     }
-    this.fittingKind = kind;
-    const { pattern, layout } = kind;
+    this.fittingKey = batchKey;
+    const { pattern, layout } = batchKey;
     const isInOrder = !pattern.indexed && pattern.rule.size === pattern.rule.step;
     return {
       primitives: pattern.primitives,

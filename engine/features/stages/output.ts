@@ -1,5 +1,5 @@
 // What every stage and feedback fills: a buffer of stated capacity, and the mesh that draws as much as it holds.
-import { gatesOf } from '../../core/draw/gates.ts';
+import { predicatesOf } from '../../core/draw/predicates.ts';
 import type { Box } from '../../core/geometry/bounds.ts';
 import { MirroredBuffer } from '../../core/gpu/buffers.ts';
 import { type Checks, optional } from '../../core/gpu/checks.ts';
@@ -67,7 +67,7 @@ export function readOutputOptions(
   const vertices = Math.min((gpu.maxStorageBytes - outputBytes(0)) / (StoredVertexStruct.words * 4), MAX_MESH_VERTICES);
   const limit = Math.floor(vertices / verticesOf(topology));
   if (capacity > limit) check.reject('capacity', capacity, `at most ${limit}, this device's limit`, 'limit-exceeded');
-  gatesOf(batching).requireRoom(check);
+  predicatesOf(batching).requireRoom(check);
   const bounds = optional(options.bounds, (box) => readBounds(check, box)) ?? EVERYWHERE;
   return { name: check.text('label', options.label ?? kind.name), topology, capacity, bounds };
 }
@@ -82,7 +82,7 @@ export class Output {
   /** The frame in which it was last filled. */
   filledIn = -1;
   private readonly frame: Frame;
-  private readonly gate: number;
+  private readonly predicate: number;
   private lookedIn = -Infinity;
   private hasReported = false;
 
@@ -101,18 +101,18 @@ export class Output {
     this.capacity = capacity;
     this.mesh = meshes.registry.get(handle) as Mesh;
     this.storage = buffers.registry.get(buffer) as GameBuffer;
-    this.gate = gatesOf(frame.batching).allocate(0);
+    this.predicate = predicatesOf(frame.batching).allocate(0);
     this.shape = new MirroredBuffer(frame.gpu, `${name} shape`, GPUBufferUsage.UNIFORM, ShapeStruct.words);
     this.shape.words[ShapeStruct.at.capacity] = capacity;
     this.shape.words[ShapeStruct.at.primitiveSize] = verticesOf(topology);
 
     const discarded = () => {
       onDestroy();
-      gatesOf(frame.batching).free(this.gate);
+      predicatesOf(frame.batching).free(this.predicate);
       this.shape.destroy();
       if (this.hasStorage) buffers.destroy(buffer);
     };
-    (this.mesh.kind.shader as Shader).gate = this.gate;
+    (this.mesh.batchKey.shader as Shader).predicate = this.predicate;
     this.mesh.generator = { shader };
     this.mesh.watchers.add({ discarded });
   }
@@ -141,12 +141,12 @@ export class Output {
 
   /** Hands the count to the frame's draws. */
   publish(encoder: GPUCommandEncoder): void {
-    const gates = gatesOf(this.frame.batching);
+    const predicates = predicatesOf(this.frame.batching);
     if (this.hasStorage) {
-      gates.latch(encoder, this.gate, this.storage.buffer, HeaderStruct.at.primitives * 4);
+      predicates.latch(encoder, this.predicate, this.storage.buffer, HeaderStruct.at.primitives * 4);
       return;
     }
-    gates.set(this.gate, 0);
+    predicates.set(this.predicate, 0);
     const message = `${this.name} holds nothing, because its buffer was destroyed. Destroy its mesh instead.`;
     this.frame.scene.problems.once(`output ${this.handle}`, 'unknown-handle', message);
   }

@@ -35,7 +35,7 @@ export function createPrimitiveStage(renderer: Renderer, options: PrimitiveStage
     new Stage(check, schedule, options, {
       name: 'primitive stage',
       topology: LIST_TOPOLOGIES[STRIPS.indexOf(strip)],
-      likely: 4 * invocations * input.kind.pattern.primitives,
+      likely: 4 * invocations * input.batchKey.pattern.primitives,
       input,
       items: invocations,
       workgroupSize: 64,

@@ -39,7 +39,7 @@ const HOOK_TYPES = ['Vertex', 'Primitive', 'Levels', 'DomainPoint'];
 
 export function compileStage({ gpu, batching }: Frame, parts: ProgramParts): StageProgram {
   const { generation } = gpu;
-  const { pending } = batching.planner.pipelines;
+  const { pending } = batching.packetBuilder.pipelines;
   const compilation = compilationOf(gpu, parts);
   const program: StageProgram = { pipeline: compilation.passed };
   if (program.pipeline) return program;

@@ -8,7 +8,7 @@ import { sceneOf } from '../../core/scene/spawn-node.ts';
 import type { Feature, FrameContext, Pass } from '../../frame/feature.ts';
 import type { Frame } from '../../frame/frame.ts';
 import type { Renderer } from '../../renderer.ts';
-import { Drawers } from './drawers.ts';
+import { MeshUsers } from './mesh-users.ts';
 import type { Output } from './output.ts';
 
 /** A stage or a feedback. */
@@ -34,7 +34,7 @@ export class Schedule implements Feature {
   ];
   readonly frame: Frame;
   private readonly makers = new Map<MeshHandle, Maker>();
-  private readonly drawers = new WeakMap<Maker, Drawers>();
+  private readonly meshUsers = new WeakMap<Maker, MeshUsers>();
 
   constructor(frame: Frame) {
     this.frame = frame;
@@ -43,7 +43,7 @@ export class Schedule implements Feature {
   add(maker: Maker): MeshHandle {
     const { handle, mesh } = maker.output;
     this.makers.set(handle, maker);
-    this.drawers.set(maker, new Drawers(this.frame.batching, mesh.kind));
+    this.meshUsers.set(maker, new MeshUsers(this.frame.batching, mesh.batchKey));
     return handle;
   }
 
@@ -66,7 +66,7 @@ export class Schedule implements Feature {
 
   /** The entities that draw the maker's output, or something that is made from it. */
   entitiesOf(maker: Maker): number[] {
-    return [...this.downstream(maker)].flatMap((each) => this.drawers.get(each)?.entities ?? []);
+    return [...this.downstream(maker)].flatMap((each) => this.meshUsers.get(each)?.entities ?? []);
   }
 
   update(): void {

@@ -28,7 +28,7 @@ export interface StageOptions extends OutputOptions {
 export const STAGE_FIELDS = [...OUTPUT_FIELDS, 'paused', 'shader'] as const;
 
 /** What makes a stage one kind and not another. */
-export interface Recipe {
+export interface StageDefinition {
   /** For messages, where there is no label. */
   name: string;
   topology: ListTopology;
@@ -74,7 +74,7 @@ export function hooksOf(check: Checks, shader: ShaderOptions, names: string[]): 
 
 export class Stage implements Maker {
   readonly output: Output;
-  readonly recipe: Recipe;
+  readonly definition: StageDefinition;
   readonly runsLast = false;
   readonly inputs: MeshHandle[];
   isPaused: boolean;
@@ -93,19 +93,24 @@ export class Stage implements Maker {
   private place: InputPlace | undefined;
   private ranOnDevice = -1;
 
-  constructor(check: Checks, schedule: Schedule, options: StageOptions & { shader?: ShaderOptions }, recipe: Recipe) {
+  constructor(
+    check: Checks,
+    schedule: Schedule,
+    options: StageOptions & { shader?: ShaderOptions },
+    definition: StageDefinition,
+  ) {
     const { frame } = schedule;
     const { gpu, scene } = frame;
-    const { input } = recipe;
-    const items = recipe.items * (input?.kind.pattern.primitives ?? 1);
+    const { input } = definition;
+    const items = definition.items * (input?.batchKey.pattern.primitives ?? 1);
     if (items > MAX_ITEMS) check.fail('limit-exceeded', `the stage ${tooManyItems(items)}`);
-    const settings = readOutputOptions(check, frame, options, recipe);
+    const settings = readOutputOptions(check, frame, options, definition);
     const { name } = settings;
     this.isPaused = check.boolean('paused', options.paused ?? false);
     this.shader = scene.resources.shaders.acquire(check, 'stage', name, options.shader);
 
     this.schedule = schedule;
-    this.recipe = recipe;
+    this.definition = definition;
     this.inputs = input ? [input.handle] : [];
     this.output = new Output(frame, settings, this.shader, () => this.destroy());
     this.sums = new PrefixSum(gpu, name);
@@ -113,10 +118,10 @@ export class Stage implements Maker {
     this.jobs = new MirroredBuffer(gpu, `${name} jobs`, GPUBufferUsage.UNIFORM, 2 * JOB_WORDS);
     this.addTotal = this.output.counter(() => this.sums.entries.buffer);
 
-    const shaders = [this.shader, input?.kind.shader].filter((shader) => shader !== undefined);
+    const shaders = [this.shader, input?.batchKey.shader].filter((shader) => shader !== undefined);
     this.jobGroups = [0, 1].map((run) => new BindingSet(gpu, name, this.builtInBindings(run)));
     this.shaderGroup = new BindingSet(gpu, name, shaders.flatMap(({ bindings }) => bindings).map(forCompute));
-    const builtIn = builtInCode(recipe);
+    const builtIn = builtInCode(definition);
     this.program = gpu.perDevice(() =>
       compileStage(frame, { name, shaders, builtIn, groups: [this.jobGroups[0], this.shaderGroup] }),
     );
@@ -127,7 +132,7 @@ export class Stage implements Maker {
   }
 
   prepare(): void {
-    const { input, items } = this.recipe;
+    const { input, items } = this.definition;
     const { name } = this.output;
     this.place = input ? input.locate(name) : NO_INPUT;
     if (this.place && this.place.primitives * items > MAX_ITEMS) {
@@ -150,9 +155,9 @@ export class Stage implements Maker {
     output.empty(encoder);
     if (!pipeline || !place?.primitives) return;
 
-    const items = place.primitives * this.recipe.items;
+    const items = place.primitives * this.definition.items;
     this.sums.resize(items);
-    this.viewpoints.upload(this.schedule.entitiesOf(this), this.recipe.input?.kind.shader?.entityData);
+    this.viewpoints.upload(this.schedule.entitiesOf(this), this.definition.input?.batchKey.shader?.entityData);
     const pass = gpu.beginComputePass(encoder, output.name);
     this.dispatch(pass, pipeline, place, items, false);
     this.sums.encode(pass);
@@ -176,11 +181,11 @@ export class Stage implements Maker {
     items: number,
     isWriting: boolean,
   ): void {
-    const { jobs, recipe } = this;
+    const { jobs, definition } = this;
     const { capacity } = this.output;
     const { at } = JobStruct;
     const run = Number(isWriting);
-    const lanes = recipe.lanes(isWriting, capacity / items);
+    const lanes = definition.lanes(isWriting, capacity / items);
     const job = jobs.words.subarray(run * JOB_WORDS);
     jobs.edit(run * JOB_WORDS, JobStruct.words);
     job.set(this.sums.starts, at.sumStarts);
@@ -193,7 +198,7 @@ export class Stage implements Maker {
     job[at.listAddress] = listAddress ?? 0;
     jobs.flush();
 
-    const workgroups = Math.ceil((items * lanes) / recipe.workgroupSize);
+    const workgroups = Math.ceil((items * lanes) / definition.workgroupSize);
     const rows = Math.ceil(workgroups / MAX_WORKGROUPS);
     pass.setPipeline(pipeline);
     pass.setBindGroup(0, this.jobGroups[run].group());
@@ -219,14 +224,14 @@ export class Stage implements Maker {
       writable('sums', 'array<vec2u>', () => this.sums.entries.buffer),
       writable('ownOutput', 'StageOutput', () => this.output.storage.buffer),
       ...this.viewpoints.bindings,
-      ...(this.recipe.uniforms ? [this.recipe.uniforms.binding] : []),
+      ...(this.definition.uniforms ? [this.definition.uniforms.binding] : []),
     ];
   }
 
   private destroy(): void {
     this.schedule.remove(this);
     this.schedule.frame.scene.resources.shaders.release(this.shader);
-    for (const part of [this.sums, this.viewpoints, this.jobs, this.recipe.uniforms?.store]) part?.destroy();
+    for (const part of [this.sums, this.viewpoints, this.jobs, this.definition.uniforms?.store]) part?.destroy();
   }
 }
 
@@ -238,9 +243,9 @@ const forCompute = (binding: Binding): Binding => ({
   layout: { ...binding.layout, visibility: GPUShaderStage.COMPUTE },
 });
 
-function builtInCode({ input, topology, workgroupSize, code, defines, constants }: Recipe): string {
-  const { layout = NO_VERTICES, shader, pattern } = input?.kind ?? {};
-  const conditions = { ...defines, HAS_INPUT: input, DEFORM_HOOK: shader, INPUT_IS_OUTPUT: shader?.gate };
+function builtInCode({ input, topology, workgroupSize, code, defines, constants }: StageDefinition): string {
+  const { layout = NO_VERTICES, shader, pattern } = input?.batchKey ?? {};
+  const conditions = { ...defines, HAS_INPUT: input, DEFORM_HOOK: shader, INPUT_IS_OUTPUT: shader?.predicate };
   const holding = Object.entries(conditions).flatMap(([name, holds]) => (holds ? [name] : []));
   const variant = layoutVariant(layout, holding);
   Object.assign(variant.constants, constants, {

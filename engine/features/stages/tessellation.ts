@@ -2,7 +2,7 @@ import { uniformBinding } from '../../core/gpu/bindings.ts';
 import { MirroredBuffer } from '../../core/gpu/buffers.ts';
 import { Checks } from '../../core/gpu/checks.ts';
 import type { MeshHandle } from '../../core/resources/handles.ts';
-import type { MeshKind } from '../../core/resources/meshes.ts';
+import type { MeshBatchKey } from '../../core/resources/meshes.ts';
 import type { ShaderOptions } from '../../core/resources/shaders.ts';
 import type { Renderer } from '../../renderer.ts';
 import bezierCode from './bezier.wgsl?raw';
@@ -50,7 +50,7 @@ export function createTessellation(renderer: Renderer, options: TessellationOpti
   const schedule = scheduleOf(check, renderer);
   check.options(options, ['input', 'domain', 'levels', 'spacing', 'pointMode', ...STAGE_FIELDS]);
   const input = new Input(check, schedule.frame, options.input);
-  const { topology, rule, primitives: patches } = input.kind.pattern;
+  const { topology, rule, primitives: patches } = input.batchKey.pattern;
   if (rule.class !== 'patch') {
     check.fail('unsupported-combination', `input is a ${topology}. Give a patch-list mesh, with a patchSize.`);
   }
@@ -88,7 +88,7 @@ export function createTessellation(renderer: Renderer, options: TessellationOpti
       POINT_MODE: pointMode,
       BEZIER: degree,
       CURVE: isCurve,
-      BLENDS_ATTRIBUTES: hasAttributes(input.kind),
+      BLENDS_ATTRIBUTES: hasAttributes(input.batchKey),
       CONTROL_HOOK: hooks.includes('control'),
       EVALUATE_HOOK: hooks.includes('evaluate'),
     },
@@ -117,5 +117,5 @@ export function setLevels(renderer: Renderer, tessellation: MeshHandle, levels: 
   else check.reject('tessellation', tessellation, 'a living mesh from createTessellation', 'unknown-handle');
 }
 
-const hasAttributes = ({ layout, shader }: MeshKind) =>
+const hasAttributes = ({ layout, shader }: MeshBatchKey) =>
   shader !== undefined || layout.attributes.some(({ name }) => ['normals', 'uvs', 'colors'].includes(name));

@@ -12,7 +12,7 @@ import type { Viewer } from './viewer.ts';
 
 const SPLIT = 1;
 const MORPHED = 2;
-const URGE_PER_LOG = -1 / Math.log(ERROR_STEP);
+const PRIORITY_PER_LOG = -1 / Math.log(ERROR_STEP);
 const WHOLE = 255;
 /**
  * Children begin this far into their morph, a step of a fraction of a pixel. Before it their new triangles are
@@ -30,8 +30,8 @@ export class Detail {
    */
   readonly weights: Int32Array;
   private readonly tree: Quadtree;
-  private readonly urges: Float32Array;
-  private readonly urged: number[] = [];
+  private readonly priorities: Float32Array;
+  private readonly raised: number[] = [];
   private readonly box = new Float64Array(6);
   private viewers: readonly Viewer[] = [];
   private pixelError = 1;
@@ -39,18 +39,18 @@ export class Detail {
 
   constructor(tree: Quadtree) {
     this.tree = tree;
-    this.urges = new Float32Array(tree.nodeCount);
+    this.priorities = new Float32Array(tree.nodeCount);
     this.weights = new Int32Array(tree.nodeCount).fill(NOT_DRAWN);
   }
 
   /** Where `pixelError` would take more than `maxLeaves`, a larger error is allowed. */
   choose(viewers: readonly Viewer[], pixelError: number, maxLeaves: number): void {
-    const { urges, urged, leaves, weights, tree } = this;
+    const { priorities, raised, leaves, weights, tree } = this;
     this.viewers = viewers;
     this.pixelError = pixelError;
     do {
-      for (const node of urged) urges[node] = 0;
-      urged.length = 0;
+      for (const node of raised) priorities[node] = 0;
+      raised.length = 0;
       this.splitsLeft = (maxLeaves - 1) / 3;
       this.weigh(tree.top, 0, 0);
       this.pixelError *= 2;
@@ -68,26 +68,26 @@ export class Detail {
     const box = tree.box(this.box, level, column, row);
     let pixels = 0;
     for (let i = 0; i < viewers.length; i++) pixels = Math.max(pixels, viewers[i].pixelsOf(tree.error[node], box));
-    const urge = Math.min(MORPHED + Math.log(pixels / this.pixelError) * URGE_PER_LOG, MORPHED);
-    this.raise(level, column, row, urge);
+    const priority = Math.min(MORPHED + Math.log(pixels / this.pixelError) * PRIORITY_PER_LOG, MORPHED);
+    this.raise(level, column, row, priority);
     // By ERROR_STEP, a child's own urge is at least 1 below its parent's.
-    if (urge > SPLIT && level > 1) {
+    if (priority > SPLIT && level > 1) {
       for (let quarter = 0; quarter < 4; quarter++) {
         this.weigh(level - 1, 2 * column + (quarter & 1), 2 * row + (quarter >> 1));
       }
     }
   }
 
-  private raise(level: number, column: number, row: number, urge: number): void {
-    const { tree, urges } = this;
+  private raise(level: number, column: number, row: number, priority: number): void {
+    const { tree, priorities } = this;
     const node = tree.node(level, column, row);
-    if (node < 0 || !(urge > urges[node])) return;
-    const before = urges[node];
-    urges[node] = urge;
-    if (before === 0) this.urged.push(node);
-    if (before <= SPLIT && urges[node] > SPLIT) this.splitsLeft--;
+    if (node < 0 || !(priority > priorities[node])) return;
+    const before = priorities[node];
+    priorities[node] = priority;
+    if (before === 0) this.raised.push(node);
+    if (before <= SPLIT && priorities[node] > SPLIT) this.splitsLeft--;
     if (level === tree.top) return;
-    const passed = Math.min(2 * urge, MORPHED);
+    const passed = Math.min(2 * priority, MORPHED);
     this.raise(level + 1, column >> 1, row >> 1, passed);
     this.raise(level + 1, outward(column) >> 1, row >> 1, passed);
     this.raise(level + 1, column >> 1, outward(row) >> 1, passed);
@@ -96,7 +96,7 @@ export class Detail {
   private collect(level: number, column: number, row: number, weight: number): void {
     const node = this.tree.node(level, column, row);
     if (node < 0) return;
-    if (this.urges[node] > SPLIT) {
+    if (this.priorities[node] > SPLIT) {
       const ofChildren = this.weightBelow(node);
       for (let quarter = 0; quarter < 4; quarter++) {
         this.collect(level - 1, 2 * column + (quarter & 1), 2 * row + (quarter >> 1), ofChildren);
@@ -116,7 +116,7 @@ export class Detail {
   }
 
   private weightBelow(parent: number): number {
-    const progress = this.urges[parent] - SPLIT;
+    const progress = this.priorities[parent] - SPLIT;
     return progress > 0 ? FIRST_WEIGHT + Math.round(progress * (WHOLE - FIRST_WEIGHT)) : 0;
   }
 }

@@ -99,7 +99,7 @@ export class Terrain {
     const { placement, viewers, scene } = this;
     this.textures.upload(placement.refresh());
     this.chunks.inherit();
-    if (!placement.isInvertible || scene.standing(this.eid) === 'hidden') return;
+    if (!placement.isInvertible || scene.drawnAs(this.eid) === 'hidden') return;
 
     const layers = scene.components.Visibility.layers[this.eid];
     let changed = this.isStale || this.seenPlacement !== placement.version;

@@ -4,10 +4,10 @@ import type { Draw } from '../../core/draw/draw.ts';
 import { Checks } from '../../core/gpu/checks.ts';
 import { readBuffer } from '../../core/gpu/read-back.ts';
 import { sceneOf } from '../../core/scene/spawn-node.ts';
-import { RecordStruct } from '../../core/shading/structs.ts';
+import { IndirectArgsStruct } from '../../core/shading/structs.ts';
 import type { View } from '../../frame/view.ts';
 import type { Renderer } from '../../renderer.ts';
-import { routerOf } from './router.ts';
+import { lodSelectionOf } from './lod-selection.ts';
 
 /** What one view drew of the entities that the GPU culls. Blended entities are not among them. */
 export interface DrawnCounts {
@@ -24,34 +24,34 @@ export interface DrawnCounts {
   triangles: number;
 }
 
-type Read = (record: number, field: keyof typeof RecordStruct.at) => number;
+type Read = (argsIndex: number, field: keyof typeof IndirectArgsStruct.at) => number;
 
-/** Notes the view's records now, as they may be laid out anew before the buffer arrives. */
+/** Notes the view's phaseArgs now, as they may be laid out anew before the buffer arrives. */
 function counterFor(view: View): (read: Read) => DrawnCounts {
-  const { setup, culled } = view;
-  const routes = routerOf(view)?.routes.placed ?? [];
-  const draws = culled.segments.flatMap((segment) => segment.draws);
-  const firstRecord = culled.records?.start ?? 0;
+  const { setup, binned } = view;
+  const groups = lodSelectionOf(view)?.groups.placed ?? [];
+  const draws = binned.segments.flatMap((segment) => segment.draws);
+  const firstArgs = binned.argsSpan?.start ?? 0;
   const levelOf = new Map<number, number>();
-  for (const { records, plans } of routes) {
-    for (const first of records as number[]) for (const level of plans.keys()) levelOf.set(first + level, level);
+  for (const { phaseArgs, packets } of groups) {
+    for (const first of phaseArgs as number[]) for (const level of packets.keys()) levelOf.set(first + level, level);
   }
 
   return (read) => {
-    const levels = new Array(routes.reduce((most, { plans }) => Math.max(most, plans.length), 1)).fill(0);
+    const levels = new Array(groups.reduce((most, { packets }) => Math.max(most, packets.length), 1)).fill(0);
     const counts = { view: setup.name, camera: setup.camera, inFrustum: 0, entities: 0, levels, triangles: 0 };
-    const shown = ({ record }: Draw) => (read(record, 'instanceCount') > 0 ? read(record, 'visibleCount') : 0);
+    const shown = ({ argsIndex }: Draw) => (read(argsIndex, 'instanceCount') > 0 ? read(argsIndex, 'visibleCount') : 0);
     for (const draw of draws.filter(({ indices }) => !indices)) {
-      levels[levelOf.get(draw.record) ?? 0] += shown(draw);
-      counts.triangles += shown(draw) * draw.plan.triangles;
+      levels[levelOf.get(draw.argsIndex) ?? 0] += shown(draw);
+      counts.triangles += shown(draw) * draw.packet.triangles;
     }
-    for (const { record, indices } of draws) if (indices) counts.triangles += read(record, 'elementCount') / 3;
+    for (const { argsIndex, indices } of draws) if (indices) counts.triangles += read(argsIndex, 'elementCount') / 3;
     // Only the early phase lists entities to split.
-    for (const { split, records, plans } of routes) {
-      if (split) levels[0] += read(records[0] + plans.length, 'visibleCount');
+    for (const { meshletJob, phaseArgs, packets } of groups) {
+      if (meshletJob) levels[0] += read(phaseArgs[0] + packets.length, 'visibleCount');
     }
     for (const slot of new Set(draws.map(({ batch }) => batch?.slot ?? 0))) {
-      counts.inFrustum += read(firstRecord + slot, 'visibleCount');
+      counts.inFrustum += read(firstArgs + slot, 'visibleCount');
     }
     counts.entities = levels.reduce((sum, count) => sum + count);
     return counts;
@@ -66,6 +66,6 @@ export async function countDrawn(renderer: Renderer): Promise<DrawnCounts[]> {
   const buffer = batching.indirect.store.flush();
   const pending = gpu.submit('count', (encoder) => readBuffer(gpu, encoder, buffer, buffer.size));
   const words = new Uint32Array(await pending());
-  const read: Read = (record, field) => words[record * RecordStruct.words + RecordStruct.at[field]];
+  const read: Read = (argsIndex, field) => words[argsIndex * IndirectArgsStruct.words + IndirectArgsStruct.at[field]];
   return counters.map((count) => count(read));
 }

@@ -13,40 +13,40 @@ import type { Checks } from '../../core/gpu/checks.ts';
 import { Kernel } from '../../core/gpu/kernel.ts';
 import { onePer } from '../../core/gpu/one-per.ts';
 import { type MeshHandle, SLOT_MASK } from '../../core/resources/handles.ts';
-import { type Mesh, type MeshKind, MeshStruct } from '../../core/resources/meshes.ts';
+import { type Mesh, type MeshBatchKey, MeshStruct } from '../../core/resources/meshes.ts';
 import { COLUMNS_WGSL } from '../../core/scene/entity-columns.ts';
 import { sceneOf } from '../../core/scene/spawn-node.ts';
-import { RecordStruct } from '../../core/shading/structs.ts';
+import { IndirectArgsStruct } from '../../core/shading/structs.ts';
 import type { Feature } from '../../frame/feature.ts';
 import type { Frame } from '../../frame/frame.ts';
 import type { View } from '../../frame/view.ts';
 import type { Renderer } from '../../renderer.ts';
 import closeCode from './close-phase.wgsl?raw';
+import { HI_Z_TEST_WGSL } from './culling-phase.ts';
+import { LodSelection, type LodSelectionHost, lodSelectionOf } from './lod-selection.ts';
 import { MeshParts } from './mesh-parts.ts';
 import type { Occlusion } from './methods.ts';
-import { SIGHT_WGSL } from './phase.ts';
-import routeCode from './route.wgsl?raw';
-import { Router, type RouterHost, routerOf } from './router.ts';
-import { PhaseStruct, RouteStruct, TESTS_WGSL } from './structs.ts';
+import selectCode from './select-lod.wgsl?raw';
+import { CullingPhaseStruct, LodGroupStruct, TESTS_WGSL } from './structs.ts';
 
-export class Culling implements Feature, RouterHost {
+export class Culling implements Feature, LodSelectionHost {
   readonly name = 'visibility';
   readonly frame: Frame;
-  readonly route: Kernel;
+  readonly selectLod: Kernel;
   readonly close: Kernel;
-  readonly parts = new Map<MeshKind, MeshParts>();
+  readonly parts = new Map<MeshBatchKey, MeshParts>();
   pixelError = 1;
   occlusion: Occlusion | undefined;
 
   constructor(frame: Frame) {
-    const structs = RouteStruct.wgsl + MeshStruct.wgsl + COLUMNS_WGSL + TESTS_WGSL;
+    const structs = LodGroupStruct.wgsl + MeshStruct.wgsl + COLUMNS_WGSL + TESTS_WGSL;
     this.frame = frame;
-    this.route = new Kernel(
+    this.selectLod = new Kernel(
       frame.gpu,
-      'route',
-      `${routeCode + MARKS_WGSL + SIGHT_WGSL + structs}const SLOT_MASK = ${SLOT_MASK}u;`,
+      'select LOD',
+      `${selectCode + MARKS_WGSL + HI_Z_TEST_WGSL + structs}const SLOT_MASK = ${SLOT_MASK}u;`,
     );
-    this.close = new Kernel(frame.gpu, 'close phase', closeCode + PhaseStruct.wgsl + RecordStruct.wgsl);
+    this.close = new Kernel(frame.gpu, 'close phase', closeCode + CullingPhaseStruct.wgsl + IndirectArgsStruct.wgsl);
   }
 
   /** A mesh that can have parts. One that a stage writes has no fixed triangles. */
@@ -60,13 +60,13 @@ export class Culling implements Feature, RouterHost {
   }
 
   partsOf(mesh: Mesh): MeshParts {
-    return this.parts.get(mesh.kind) ?? new MeshParts(this.frame.scene.resources.meshes, mesh, this.parts);
+    return this.parts.get(mesh.batchKey) ?? new MeshParts(this.frame.scene.resources.meshes, mesh, this.parts);
   }
 
-  visibility(view: View): Router | undefined {
+  visibility(view: View): LodSelection | undefined {
     if (!this.occlusion && this.parts.size === 0) return undefined;
-    const router = routerOf(view);
-    return router && router.occlusion === this.occlusion ? router : new Router(this, view);
+    const selection = lodSelectionOf(view);
+    return selection && selection.occlusion === this.occlusion ? selection : new LodSelection(this, view);
   }
 }
 

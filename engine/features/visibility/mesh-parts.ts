@@ -1,16 +1,16 @@
-import type { Mesh, Meshes, MeshKind, MeshWatcher } from '../../core/resources/meshes.ts';
-import type { Clusters, Level } from './methods.ts';
+import type { Mesh, MeshBatchKey, Meshes, MeshWatcher } from '../../core/resources/meshes.ts';
+import type { Level, Meshlets } from './methods.ts';
 
 /** A mesh's detail levels and clusters. They end when it is replaced or destroyed. */
 export class MeshParts implements MeshWatcher {
   levels: readonly Level[] = [];
-  clusters: Clusters | undefined;
+  meshlets: Meshlets | undefined;
   private readonly meshes: Meshes;
   private readonly mesh: Mesh;
-  private readonly byKind: Map<MeshKind, MeshParts>;
+  private readonly byKind: Map<MeshBatchKey, MeshParts>;
 
   /** It is listed in `byKind` for as long as it has any. */
-  constructor(meshes: Meshes, mesh: Mesh, byKind: Map<MeshKind, MeshParts>) {
+  constructor(meshes: Meshes, mesh: Mesh, byKind: Map<MeshBatchKey, MeshParts>) {
     this.meshes = meshes;
     this.mesh = mesh;
     this.byKind = byKind;
@@ -22,20 +22,20 @@ export class MeshParts implements MeshWatcher {
     this.rebatch();
   }
 
-  setClusters(clusters: Clusters | undefined): void {
-    this.clusters?.destroy();
-    this.clusters = clusters;
+  setMeshlets(meshlets: Meshlets | undefined): void {
+    this.meshlets?.destroy();
+    this.meshlets = meshlets;
     this.rebatch();
   }
 
   moved(): void {
-    this.clusters?.invalidate();
+    this.meshlets?.invalidate();
   }
 
   discarded(): void {
     this.releaseLevels();
-    this.clusters?.destroy();
-    this.byKind.delete(this.mesh.kind);
+    this.meshlets?.destroy();
+    this.byKind.delete(this.mesh.batchKey);
   }
 
   private releaseLevels(): void {
@@ -45,9 +45,9 @@ export class MeshParts implements MeshWatcher {
   /** A new kind makes new batches, and so every view plans the mesh's draws again. */
   private rebatch(): void {
     const { mesh, byKind } = this;
-    byKind.delete(mesh.kind);
+    byKind.delete(mesh.batchKey);
     this.meshes.setApart(mesh, this);
-    if (this.levels.length > 0 || this.clusters) byKind.set(mesh.kind, this);
+    if (this.levels.length > 0 || this.meshlets) byKind.set(mesh.batchKey, this);
     else mesh.watchers.delete(this);
   }
 }

@@ -1,9 +1,9 @@
 // What the culling methods give to the code that they share, which imports none of them.
 import type { Batch } from '../../core/draw/bins.ts';
-import type { Plan } from '../../core/draw/plan.ts';
-import type { MeshKind } from '../../core/resources/meshes.ts';
+import type { DrawPacket } from '../../core/draw/draw-packet.ts';
+import type { MeshBatchKey } from '../../core/resources/meshes.ts';
 import type { View } from '../../frame/view.ts';
-import type { Phase } from './phase.ts';
+import type { CullingPhase } from './culling-phase.ts';
 
 /** The farthest depth of a view's pixels, in ever larger blocks. A fresh one hides nothing. */
 export interface Pyramid {
@@ -15,42 +15,42 @@ export interface Pyramid {
 
 export interface Occlusion {
   /** Nothing for a view that it leaves alone. */
-  pyramidFor(view: View, late: Phase): Pyramid | undefined;
+  pyramidFor(view: View, late: CullingPhase): Pyramid | undefined;
 }
 
 export interface Level {
   /** In the mesh's units. */
   error: number;
-  pattern: MeshKind['pattern'];
+  pattern: MeshBatchKey['pattern'];
 }
 
 /** Where a splitter finds its entities, and where it draws them. */
-export interface SplitRoute {
+export interface MeshletJob {
   /** For the clusters' pattern. */
-  plan: Plan;
+  packet: DrawPacket;
   /** The record that lists them. */
-  listRecord: number;
+  listArgs: number;
   /** The record to draw, counted from the phase's first. */
-  drawRecord: number;
+  drawArgs: number;
   /** The record, counted likewise, that draws the entities for which there is no room. */
-  wholeRecord: number;
+  wholeArgs: number;
   /** Whether clusters are tested against the pyramid. */
   isTested: boolean;
 }
 
 /** Culls the clusters of one batch in one view. */
-export interface Splitter {
+export interface MeshletCuller {
   readonly indices: { readonly buffer: GPUBuffer };
   /** Readies a frame. */
-  reserve(route: SplitRoute): void;
-  cull(pass: GPUComputePassEncoder, phase: Phase): void;
+  reserve(job: MeshletJob): void;
+  cull(pass: GPUComputePassEncoder, phase: CullingPhase): void;
   destroy(): void;
 }
 
-export interface Clusters {
+export interface Meshlets {
   /** The mesh's triangles as a list, cluster after cluster. */
-  readonly pattern: MeshKind['pattern'];
-  splitterFor(view: View, batch: Batch): Splitter;
+  readonly pattern: MeshBatchKey['pattern'];
+  cullerFor(view: View, batch: Batch): MeshletCuller;
   /** The mesh's vertices have moved. */
   invalidate(): void;
   destroy(): void;

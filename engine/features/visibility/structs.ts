@@ -8,7 +8,7 @@ export const MAX_LEVELS = 8;
 export const PYRAMID_LEVELS = 6;
 
 /** One of a view's two rounds of culling. Without occlusion culling there is only the early one. */
-export const PhaseStruct = defineStruct('Phase', {
+export const CullingPhaseStruct = defineStruct('CullingPhase', {
   /** From offsets from `origin` to the depth pyramid: pixels from the scissor's corner, and depth as it is stored. */
   toPyramid: 'mat4x4f',
   origin: 'vec3f',
@@ -26,20 +26,20 @@ export const PhaseStruct = defineStruct('Phase', {
   /** The error that passes at a distance of 1, in world units. */
   tolerance: 'f32',
   isLate: 'u32',
-  firstRecord: 'u32',
-  recordCount: 'u32',
+  firstArgs: 'u32',
+  argsCount: 'u32',
 });
 
 /** Where the entities of one batch go. All zero for a batch that is drawn straight from its own list. */
-export const RouteStruct = defineStruct('Route', {
+export const LodGroupStruct = defineStruct('LodGroup', {
   errors: `array<vec4f, ${MAX_LEVELS / 4}>`,
   /** One for the mesh itself and one for each level, counted from the phase's first. */
-  firstRecord: 'u32',
-  recordCount: 'u32',
+  firstArgs: 'u32',
+  argsCount: 'u32',
   /** Whether its entities are tested against the pyramid, and by what shape. */
   test: 'u32',
   /** The record that lists the entities to split into clusters, or 0. */
-  splitRecord: 'u32',
+  meshletArgs: 'u32',
 });
 
 export const TEST = { none: 0, box: 1, sphere: 2 } as const;

@@ -11,26 +11,26 @@ export interface Triangles {
   stride: number;
 }
 
-export function requireTriangles(check: Checks, { name, kind }: Mesh): void {
-  const { topology, rule } = kind.pattern;
+export function requireTriangles(check: Checks, { name, batchKey }: Mesh): void {
+  const { topology, rule } = batchKey.pattern;
   if (rule.class !== 'triangle')
     check.fail('unsupported-combination', `${name} is a ${topology}; give a mesh of triangles.`);
-  if (kind.layout.attributes[0]?.name !== 'positions') {
+  if (batchKey.layout.attributes[0]?.name !== 'positions') {
     check.fail('unsupported-combination', `${name} has its vertices made by a shader; give a mesh with positions.`);
   }
 }
 
-export function verticesOf({ geometry }: Meshes, { kind, vertices, vertexCount }: Mesh): Float32Array {
-  return geometry.store.floats.subarray(vertices.start, vertices.start + vertexCount * kind.layout.stride);
+export function verticesOf({ geometry }: Meshes, { batchKey, vertices, vertexCount }: Mesh): Float32Array {
+  return geometry.store.floats.subarray(vertices.start, vertices.start + vertexCount * batchKey.layout.stride);
 }
 
 /** The mesh's indices as they are stored, or nothing if it has none. Good until the next allocation. */
-export function indicesOf({ geometry }: Meshes, { kind: { pattern } }: Mesh): Uint32Array | undefined {
+export function indicesOf({ geometry }: Meshes, { batchKey: { pattern } }: Mesh): Uint32Array | undefined {
   return pattern.indexed ? geometry.read(pattern.indices('own')) : undefined;
 }
 
 export function trianglesOf(meshes: Meshes, mesh: Mesh): Triangles {
-  const { pattern, layout } = mesh.kind;
+  const { pattern, layout } = mesh.batchKey;
   const list = assemble(
     { topology: pattern.topology, count: pattern.count, indices: indicesOf(meshes, mesh) },
     'first',

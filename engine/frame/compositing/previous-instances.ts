@@ -55,7 +55,7 @@ export class PreviousInstances {
       remember.bind(() => [
         rows.store.flush(),
         view(),
-        instances.records.buffer,
+        instances.table.buffer,
         instances.remainders.createView(),
         instances.tableOf('Params'),
       ]);

@@ -45,9 +45,9 @@ export class PreviousShaders {
   begin(encoder: GPUCommandEncoder, views: ReadonlySet<View>): void {
     const { gpu, twins } = this;
     const wanted = new Set<GPUBuffer>();
-    for (const { culled } of views) {
-      for (const plan of culled.planOfSlot) {
-        for (const shader of plan?.shaders ?? []) {
+    for (const { binned } of views) {
+      for (const packet of binned.packetOfSlot) {
+        for (const shader of packet?.shaders ?? []) {
           for (const binding of this.twinned.get(shader) ?? []) wanted.add(bufferOf(binding).buffer);
         }
       }

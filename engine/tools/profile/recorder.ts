@@ -3,7 +3,7 @@
 //   end of the frame before ─ scopes ─ render(): stages ─ record goes to the listeners ┄ the GPU's reading fills it in
 //
 // A pass takes one set of timestamp writes, so a renderer has one recorder, shared by all who profile it.
-import type { Stage } from '../../core/gpu/probe.ts';
+import type { FramePhase } from '../../core/gpu/probe.ts';
 import type { DrawInfo, Inspector } from '../../frame/inspection.ts';
 import { type GpuReading, GpuReadings } from './gpu-readings.ts';
 import type { DrawRecord, FrameRecord, Span } from './report.ts';
@@ -14,7 +14,7 @@ export type FrameListener = (record: FrameRecord) => void;
 
 export const MAX_SCOPES = 256;
 /** The recorder's own work inside `render()`: shown as a stage, and left out of the frame's CPU times. */
-const OWN_STAGE = 'profiler';
+const OWN_PHASE = 'profiler';
 
 interface DrawList {
   version: number;
@@ -110,7 +110,7 @@ export class Recorder implements ScopeRecorder {
     this.#stages = [];
   }
 
-  beginStage(name: Stage | typeof OWN_STAGE): void {
+  beginPhase(name: FramePhase | typeof OWN_PHASE): void {
     this.#stages?.push({ name, startMs: this.#endStage(), durationMs: 0 });
   }
 
@@ -119,8 +119,8 @@ export class Recorder implements ScopeRecorder {
   }
 
   finishEncoding(encoder: GPUCommandEncoder): void {
-    const interrupted = this.#stages?.at(-1)?.name as Stage | undefined;
-    this.beginStage(OWN_STAGE);
+    const interrupted = this.#stages?.at(-1)?.name as FramePhase | undefined;
+    this.beginPhase(OWN_PHASE);
     const inspector = this.#inspector;
     if (this.#list.version !== inspector.drawListVersion) {
       const draws = inspector.listDraws();
@@ -131,7 +131,7 @@ export class Recorder implements ScopeRecorder {
       this.#list = { version: inspector.drawListVersion, draws, indirectBytes };
     }
     this.#gpu?.copy(encoder, inspector.indirectBuffer, this.#list.indirectBytes);
-    if (interrupted) this.beginStage(interrupted);
+    if (interrupted) this.beginPhase(interrupted);
   }
 
   endFrame(): void {
@@ -146,7 +146,7 @@ export class Recorder implements ScopeRecorder {
       startMs: tidy(startMs),
       frameMs,
       mainMs: 0,
-      renderMs: tidy(sum(stages.map(({ name, durationMs }) => (name === OWN_STAGE ? 0 : durationMs)))),
+      renderMs: tidy(sum(stages.map(({ name, durationMs }) => (name === OWN_PHASE ? 0 : durationMs)))),
       gpuMs: null,
       stages,
       scopes,

@@ -18,7 +18,7 @@ export class Background {
 
   /** `library` has the functions that its shader calls. `bindings` must follow from `defines`. */
   add(view: View, defines: string[], library: string, bindings: () => Binding[]): void {
-    const { setup, culled } = view;
+    const { setup, binned } = view;
     const key = `${defines} TONE_${setup.toneMapping.toUpperCase()}`;
     let own = this.ofViews.get(view);
     if (own?.key !== key) {
@@ -26,11 +26,11 @@ export class Background {
       own = { key, group, seen: -1, isFirst: false };
       this.ofViews.set(view, own);
     }
-    if (own.seen !== culled.version) {
-      own.seen = culled.version;
+    if (own.seen !== binned.version) {
+      own.seen = binned.version;
       // Drawn after the opaque entities it shades only what they leave, but that goes by depth alone.
-      own.isFirst = culled.planOfSlot.some(
-        (plan) => plan && (plan.state.order < 0 || plan.state.targets[0].writeMask !== 15),
+      own.isFirst = binned.packetOfSlot.some(
+        (packet) => packet && (packet.state.order < 0 || packet.state.targets[0].writeMask !== 15),
       );
     }
     const source = () => preprocess(code + library + toneMappingCode, new Set(key.split(/[ ,]/)));

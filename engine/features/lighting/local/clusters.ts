@@ -91,7 +91,7 @@ export class Clusters {
     pass.end();
   }
 
-  private litDepths({ frustum, matrices: { eye, forward }, setup, culled }: View): [number, number] {
+  private litDepths({ frustum, matrices: { eye, forward }, setup, binned }: View): [number, number] {
     const { floats } = this.lights.table;
     const { at, words } = LocalLightStruct;
     let nearest = Infinity;
@@ -104,7 +104,7 @@ export class Clusters {
       nearest = Math.min(nearest, depth - radius);
       farthest = Math.max(farthest, depth + radius);
     }
-    const far = culled.clampsDepth ? Infinity : setup.frustum.far * 1.001;
+    const far = binned.clampsDepth ? Infinity : setup.frustum.far * 1.001;
     return [Math.max(nearest, setup.frustum.near), Math.min(farthest, far)];
   }
 }

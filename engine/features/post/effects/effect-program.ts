@@ -53,7 +53,7 @@ export class EffectProgram {
     const { shader, reads } = this;
     const { gpu, batching } = this.frame;
     const { device, generation } = gpu;
-    const { pending } = batching.planner.pipelines;
+    const { pending } = batching.packetBuilder.pipelines;
     const formats = { ...PREPASS_FORMATS, color: PICTURE_FORMAT } as const;
     const unbound = () => undefined as never;
     const builtIn = screenGroup(

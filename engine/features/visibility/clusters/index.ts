@@ -3,7 +3,7 @@ import type { MeshHandle } from '../../../core/resources/handles.ts';
 import type { Renderer } from '../../../renderer.ts';
 import { cullingOf } from '../culling.ts';
 import { requireTriangles, trianglesOf } from '../triangles.ts';
-import { MeshClusters } from './mesh-clusters.ts';
+import { MeshMeshlets } from './mesh-meshlets.ts';
 import { buildMeshlets } from './meshlets.ts';
 
 /** Options of `enableClusterCulling`. */
@@ -53,7 +53,7 @@ export async function enableClusterCulling(
   const { gpu, scene } = renderer.frame;
   const { meshes } = scene.resources;
   const record = culling.requireMesh(check, mesh);
-  const { shader, pattern } = record.kind;
+  const { shader, pattern } = record.batchKey;
   requireTriangles(check, record);
   if (shader) {
     check.fail(
@@ -70,7 +70,7 @@ export async function enableClusterCulling(
     check.reject('capacity', capacity, `at most ${most} for this mesh on this device`, 'limit-exceeded');
 
   const meshlets = buildMeshlets(MeshoptClusterizer, trianglesOf(meshes, record), triangles);
-  culling.partsOf(record).setClusters(new MeshClusters(gpu, meshes, record, meshlets, capacity));
+  culling.partsOf(record).setMeshlets(new MeshMeshlets(gpu, meshes, record, meshlets, capacity));
   return { clusters: meshlets.ends.length, capacity };
 }
 
@@ -78,6 +78,6 @@ export async function enableClusterCulling(
 export function disableClusterCulling(renderer: Renderer, mesh: MeshHandle): void {
   const check = new Checks('disableClusterCulling');
   const culling = cullingOf(check, renderer);
-  const { kind } = renderer.scene.resources.meshes.registry.require(check, 'mesh', mesh);
-  culling.parts.get(kind)?.setClusters(undefined);
+  const { batchKey } = renderer.scene.resources.meshes.registry.require(check, 'mesh', mesh);
+  culling.parts.get(batchKey)?.setMeshlets(undefined);
 }

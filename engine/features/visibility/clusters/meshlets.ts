@@ -8,12 +8,16 @@ const MAX_VERTICES = 256;
 const CONE_WEIGHT = 0.5;
 
 /** The triangles in a new order, and where each cluster of them ends. */
-export interface Meshlets {
+export interface MeshletIndices {
   indices: Uint32Array;
   ends: number[];
 }
 
-export function buildMeshlets(clusterizer: typeof MeshoptClusterizer, mesh: Triangles, triangles: number): Meshlets {
+export function buildMeshlets(
+  clusterizer: typeof MeshoptClusterizer,
+  mesh: Triangles,
+  triangles: number,
+): MeshletIndices {
   const built = clusterizer.buildMeshlets(
     mesh.indices,
     mesh.vertices,

@@ -1,7 +1,7 @@
 import { defineStruct } from '../../../core/gpu/struct.ts';
 
 /** A patch of neighbouring triangles, in its mesh's space. */
-export const ClusterStruct = defineStruct('Cluster', {
+export const MeshletStruct = defineStruct('Meshlet', {
   centre: 'vec3f',
   firstIndex: 'u32',
   halfSize: 'vec3f',
@@ -13,15 +13,15 @@ export const ClusterStruct = defineStruct('Cluster', {
 });
 
 /** The work of one batch in one view. */
-export const SplitStruct = defineStruct('Split', {
-  clusterCount: 'u32',
+export const MeshletJobStruct = defineStruct('MeshletJob', {
+  meshletCount: 'u32',
   /** Where the clusters' indices lie in the geometry arena. */
   firstIndex: 'u32',
   /** The most entities that it takes. */
   room: 'u32',
-  listRecord: 'u32',
-  drawRecord: 'u32',
-  wholeRecord: 'u32',
+  listArgs: 'u32',
+  drawArgs: 'u32',
+  wholeArgs: 'u32',
   isTested: 'u32',
   /** 1 if the rasteriser drops the triangles that face away, -1 if it drops the others, 0 if it drops none. */
   dropped: 'f32',

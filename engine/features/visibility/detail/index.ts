@@ -59,7 +59,7 @@ export async function generateDetailLevels(
   const { meshes } = renderer.scene.resources;
   const record = culling.requireMesh(check, mesh);
   requireTriangles(check, record);
-  const made = simplify(MeshoptSimplifier, trianglesOf(meshes, record), record.kind.layout, settings);
+  const made = simplify(MeshoptSimplifier, trianglesOf(meshes, record), record.batchKey.layout, settings);
   const sources = made.map(({ error, indices }) => ({ error, sequence: listOf(record, indices) }));
   storeLevels(culling, record, sources);
   return made.map(({ error, indices }) => ({ error, triangles: indices.length / 3 }));

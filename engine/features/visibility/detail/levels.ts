@@ -33,7 +33,7 @@ export function readLevels(check: Checks, meshes: Meshes, mesh: Mesh, levels: re
   if (!Array.isArray(levels)) check.reject('levels', levels, 'an array, from fine to coarse');
   if (levels.length > MAX_LEVELS)
     check.reject('levels.length', levels.length, `at most ${MAX_LEVELS}`, 'limit-exceeded');
-  const { topology, rule } = mesh.kind.pattern;
+  const { topology, rule } = mesh.batchKey.pattern;
   if (rule.class === 'patch')
     check.fail('unsupported-combination', `${mesh.name} is a patch-list. Tessellate it by distance instead.`);
   let error = 0;
@@ -59,16 +59,16 @@ export function readLevels(check: Checks, meshes: Meshes, mesh: Mesh, levels: re
 }
 
 function requireAlike(check: Checks, field: string, source: Mesh, mesh: Mesh): void {
-  const [has, needs] = [source, mesh].map(({ kind }) =>
-    kind.layout.attributes.map(({ name, size }) => `${name} (${size})`).join(', '),
+  const [has, needs] = [source, mesh].map(({ batchKey }) =>
+    batchKey.layout.attributes.map(({ name, size }) => `${name} (${size})`).join(', '),
   );
   if (!needs)
     check.fail('unsupported-combination', `${field} cannot stand in for vertices that a shader makes. Give indices.`);
   if (has !== needs)
     check.fail('invalid-geometry', `${field} has ${has || 'no attributes'}; give it ${needs}, like ${mesh.name}.`);
-  if (source.kind.pattern.rule.class === 'patch')
+  if (source.batchKey.pattern.rule.class === 'patch')
     check.fail('unsupported-combination', `${field} is a patch-list; give a mesh that can be drawn.`);
-  if (source.kind.shader && source.kind.shader !== mesh.kind.shader) {
+  if (source.batchKey.shader && source.batchKey.shader !== mesh.batchKey.shader) {
     check.fail(
       'unsupported-combination',
       `${field} has a shader of its own, but levels run the full mesh's. Leave it out.`,
@@ -77,7 +77,7 @@ function requireAlike(check: Checks, field: string, source: Mesh, mesh: Mesh): v
 }
 
 function shifted(meshes: Meshes, source: Mesh, shift: number): Sequence {
-  const { topology, count } = source.kind.pattern;
+  const { topology, count } = source.batchKey.pattern;
   const own = indicesOf(meshes, source) ?? Uint32Array.from({ length: count }, (_, index) => index);
   return { topology, count, indices: own.map((index) => (index === RESTART ? index : index + shift)) };
 }
@@ -102,7 +102,7 @@ export function storeLevels(culling: Culling, mesh: Mesh, sources: LevelSource[]
 
 function appendVertices(meshes: Meshes, mesh: Mesh, added: Float32Array[]): void {
   const { geometry } = meshes;
-  const ownWords = mesh.vertexCount * mesh.kind.layout.stride;
+  const ownWords = mesh.vertexCount * mesh.batchKey.layout.stride;
   if (added.length === 0 && mesh.vertices.length === ownWords) return;
   const span = geometry.allocate(added.reduce((words, { length }) => words + length, ownWords));
   let at = span.start;

@@ -5,9 +5,9 @@ import { Kernel } from '../../../core/gpu/kernel.ts';
 import { preprocess } from '../../../core/gpu/wgsl.ts';
 import type { Target } from '../../../core/resources/target.ts';
 import type { View } from '../../../frame/view.ts';
+import { blockFor, type CullingPhase } from '../culling-phase.ts';
 import type { Pyramid } from '../methods.ts';
-import { blockFor, type Phase } from '../phase.ts';
-import { PhaseStruct, PYRAMID_LEVELS } from '../structs.ts';
+import { CullingPhaseStruct, PYRAMID_LEVELS } from '../structs.ts';
 import code from './reduce-depth.wgsl?raw';
 
 /** Sides are multiples of this, so that each level halves without remainder. */
@@ -26,10 +26,10 @@ interface Levels {
 export class DepthPyramid implements Pyramid {
   private readonly gpu: Gpu;
   private readonly view: View;
-  private readonly phase: Phase;
+  private readonly phase: CullingPhase;
   private levels: Levels | undefined;
 
-  constructor(gpu: Gpu, view: View, phase: Phase) {
+  constructor(gpu: Gpu, view: View, phase: CullingPhase) {
     this.gpu = gpu;
     this.view = view;
     this.phase = phase;
@@ -66,7 +66,7 @@ export class DepthPyramid implements Pyramid {
     const kernel = (source: string) =>
       gpu.shared(
         `reduce depth ${source}`,
-        () => new Kernel(gpu, 'reduce depth', preprocess(code, new Set([source])) + PhaseStruct.wgsl),
+        () => new Kernel(gpu, 'reduce depth', preprocess(code, new Set([source])) + CullingPhaseStruct.wgsl),
       );
 
     const lower = kernel(target.samples > 1 ? 'MULTISAMPLED' : 'SINGLE_SAMPLED').bind(() => [

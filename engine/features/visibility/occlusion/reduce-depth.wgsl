@@ -35,7 +35,7 @@ fn farthestAt(pixel: vec2u) -> f32 {
   return textureLoad(source, pixel, 0);
 }
 #endif
-@group(0) @binding(4) var<uniform> phase: Phase;
+@group(0) @binding(4) var<uniform> phase: CullingPhase;
 
 // Past the scissor's edge, which no test reaches over, the last pixel repeats.
 fn farthestIn(texel: vec2u) -> f32 {

@@ -1,25 +1,25 @@
 import type { Batching } from '../../core/draw/batching.ts';
-import type { MeshKind } from '../../core/resources/meshes.ts';
+import type { MeshBatchKey } from '../../core/resources/meshes.ts';
 import { COLUMN } from '../../core/scene/entity-columns.ts';
 
 /** The entities that draw one kind of mesh. Batches keep no lists, so it scans, but only when those entities change. */
-export class Drawers {
+export class MeshUsers {
   private readonly batching: Batching;
-  private readonly kind: MeshKind;
+  private readonly batchKey: MeshBatchKey;
   private found: number[] = [];
   private seenCounts = -1;
 
-  constructor(batching: Batching, kind: MeshKind) {
+  constructor(batching: Batching, batchKey: MeshBatchKey) {
     this.batching = batching;
-    this.kind = kind;
+    this.batchKey = batchKey;
   }
 
   get entities(): readonly number[] {
     const { bins, scene } = this.batching;
     if (this.seenCounts === bins.countVersion) return this.found;
     this.seenCounts = bins.countVersion;
-    const draws = (eid: number) => bins.batches[scene.table.word(COLUMN.batch, eid)]?.mesh === this.kind;
-    const count = bins.sorted.reduce((sum, batch) => sum + (batch.mesh === this.kind ? batch.count : 0), 0);
+    const draws = (eid: number) => bins.batches[scene.table.word(COLUMN.batch, eid)]?.mesh === this.batchKey;
+    const count = bins.sorted.reduce((sum, batch) => sum + (batch.mesh === this.batchKey ? batch.count : 0), 0);
     this.found = this.found.filter(draws);
     if (this.found.length < count) {
       this.found = [];

@@ -32,11 +32,11 @@ import { filtersPremultiplied } from '../shading/maps.ts';
 import type { Compiled, PipelineCache } from '../shading/pipeline-cache.ts';
 import { chooseForm } from '../shading/raster-form.ts';
 import { depthSnapshot, sceneBindings } from '../shading/scene-reads.ts';
-import { RecordStruct } from '../shading/structs.ts';
-import { chooseVariant, type DrawRecipe, readsParams, readsPositionsAlone } from '../shading/variant.ts';
+import { IndirectArgsStruct } from '../shading/structs.ts';
+import { chooseVariant, type PipelineKey, readsParams, readsPositionsAlone } from '../shading/variant.ts';
 import type { Instances } from './instances.ts';
 
-export interface Plan extends DrawRecipe {
+export interface DrawPacket extends PipelineKey {
   compiled: Compiled;
   groups: BindingSet[];
   ordered: boolean;
@@ -55,7 +55,7 @@ export interface Plan extends DrawRecipe {
   elementsPerCopy: number;
   triangles: number;
   /** The words of its record that stay the same from frame to frame. */
-  record: Uint32Array;
+  staticArgs: Uint32Array;
 }
 
 /** A packed instance holds up to this many entities, and indices. More gained nothing when measured. */
@@ -72,7 +72,7 @@ export const TRANSMISSIVE_RANK = 0.25;
 const KEEP = { failOp: 'keep', depthFailOp: 'keep', passOp: 'keep' } as const;
 const INSIDE_LENS = { front: { ...KEEP, compare: 'equal' }, back: { ...KEEP, compare: 'equal' } } as const;
 
-export class Planner {
+export class PacketBuilder {
   readonly pipelines: PipelineCache;
   private readonly gpu: Gpu;
   private readonly scene: Scene;
@@ -86,7 +86,7 @@ export class Planner {
   }
 
   /** Nothing where the view draws nothing for this key. */
-  plan(given: DrawKey, context: DrawContext, packing: number): Plan | undefined {
+  build(given: DrawKey, context: DrawContext, packing: number): DrawPacket | undefined {
     const { pattern } = given.mesh;
     const wanted = context.technique.adjust(resolveState(given), given);
     // A game's stages may not even compile beside the varyings of a technique that does without them.
@@ -113,11 +113,11 @@ export class Planner {
     const shaders = [key.mesh.shader, ...key.material.shaders, key.pipeline.shader].filter(
       (each) => each !== undefined,
     );
-    const recipe = { key, state, context, masked, shaders, form: chooseForm(pattern, state) };
+    const pipelineKey = { key, state, context, masked, shaders, form: chooseForm(pattern, state) };
     try {
-      const refusal = refuse(recipe, this.gpu.device);
+      const refusal = refuse(pipelineKey, this.gpu.device);
       if (refusal) throw new DrawbridgeError('unsupported-combination', refusal);
-      return this.complete(recipe, packing);
+      return this.complete(pipelineKey, packing);
     } catch (error) {
       if (!(error instanceof DrawbridgeError)) throw error;
       const message = `A ${pattern.topology} with ${key.pipeline.name} is not drawn: ${error.message}`;
@@ -126,10 +126,10 @@ export class Planner {
     }
   }
 
-  private complete(given: DrawRecipe, packing: number): Plan {
+  private complete(given: PipelineKey, packing: number): DrawPacket {
     const { key, state, form, masked } = given;
-    const { recipe, groups } = this.bind(given);
-    const pattern = patternFor(recipe);
+    const { pipelineKey, groups } = this.bind(given);
+    const pattern = patternFor(pipelineKey);
     const solo = isSolo(state);
     const ownElements = state.indirect ? pattern.length : pattern.count;
     const elements = form.indices === 'own' ? ownElements : pattern.primitives * form.elementsPerPrimitive;
@@ -137,7 +137,7 @@ export class Planner {
     const canPack =
       this.gpu.features.packedDraws &&
       !solo &&
-      !key.mesh.shader?.gate &&
+      !key.mesh.shader?.predicate &&
       !state.vertexEntry &&
       (form.indexed || !form.topology.endsWith('strip'));
     const fitting = Math.min(MAX_PACKED_ELEMENTS / elements, form.indexed ? 2 ** 24 / pattern.stride : Infinity);
@@ -147,36 +147,36 @@ export class Planner {
 
     const readsDepth = state.depthBounds !== undefined || masked;
     return {
-      ...recipe,
-      compiled: this.pipelines.get(recipe, groups),
+      ...pipelineKey,
+      compiled: this.pipelines.get(pipelineKey, groups),
       groups,
       ordered: isOrdered(state),
       solo,
       rank: state.order + (isOpaque(state) ? (state.isTransmissive ? TRANSMISSIVE_RANK : 0) : 0.5),
       direct: !this.gpu.features.bundles || state.stencil !== undefined || readsDepth,
-      readsColors: logicAttachments(recipe),
+      readsColors: logicAttachments(pipelineKey),
       readsDepth,
       readsBlendConstant: JSON.stringify(state.targets).includes('constant'),
       copies,
       elementsPerCopy: run ? run.length / copies : elements,
       triangles: form.hasFaces ? pattern.primitives : 0,
-      record: steadyRecord(recipe, pattern, run?.start ?? 0, copies, elements),
+      staticArgs: staticArgsOf(pipelineKey, pattern, run?.start ?? 0, copies, elements),
     };
   }
 
   /** The bind groups of the view, the material and the rest, and the recipe with the shaders that its technique adds. */
-  private bind(recipe: DrawRecipe): { recipe: DrawRecipe; groups: BindingSet[] } {
+  private bind(pipelineKey: PipelineKey): { pipelineKey: PipelineKey; groups: BindingSet[] } {
     const { gpu, instances } = this;
-    const { key, state, form, context, shaders } = recipe;
+    const { key, state, form, context, shaders } = pipelineKey;
     const table = (name: string, component: string | false | undefined) =>
       component ? [storageBinding(name, 'array<f32>', VERTEX, () => instances.tableOf(component))] : [];
     const material = (filtersPremultiplied(key, state) && key.material.premultipliedBindings) || key.material.bindings;
     const own = [
       ...(key.pipeline.shader?.bindings ?? []),
       ...(key.mesh.shader?.bindings ?? []),
-      ...snapshotBindings(recipe),
+      ...snapshotBindings(pipelineKey),
       ...(state.isTransmissive ? sceneBindings(gpu, context.target, key.material.reads) : []),
-      ...table('paramsTable', readsParams(recipe) && 'Params'),
+      ...table('paramsTable', readsParams(pipelineKey) && 'Params'),
       ...table('meshDataTable', key.mesh.shader?.entityData?.name),
       ...table('sizeTable', form.sizes),
     ];
@@ -187,14 +187,16 @@ export class Planner {
     const groups = [context.bindings];
     if (material.bindings.length > 0) groups.push(material);
     if (own.length > 0) groups.push(new BindingSet(gpu, key.pipeline.name, own));
-    return { recipe: { ...recipe, shaders: [...shaders, ...derived] }, groups };
+    return { pipelineKey: { ...pipelineKey, shaders: [...shaders, ...derived] }, groups };
   }
 }
 
-function patternFor(recipe: DrawRecipe): Pattern {
-  const { pattern, welded } = recipe.key.mesh;
+function patternFor(pipelineKey: PipelineKey): Pattern {
+  const { pattern, welded } = pipelineKey.key.mesh;
   // A game's own records may offset the indices onto other vertices.
-  return welded && !recipe.state.indirect && readsPositionsAlone(chooseVariant(recipe, true)) ? welded : pattern;
+  return welded && !pipelineKey.state.indirect && readsPositionsAlone(chooseVariant(pipelineKey, true))
+    ? welded
+    : pattern;
 }
 
 /** Whether it would show if a fragment were drawn once and not twice. */
@@ -216,7 +218,7 @@ function confine(state: DrawState, lensDepth: number, masked: boolean): DrawStat
 }
 
 /** The conflicts that show only once a pipeline meets a mesh, a component or a view. */
-function refuse({ key, state, form, context, masked }: DrawRecipe, device: GPUDevice): string | undefined {
+function refuse({ key, state, form, context, masked }: PipelineKey, device: GPUDevice): string | undefined {
   const { pattern } = key.mesh;
   const { colorFormats, samples } = context.target;
   if (pattern.rule.class === 'patch') return 'patches have no surface until they are tessellated.';
@@ -240,21 +242,21 @@ function refuse({ key, state, form, context, masked }: DrawRecipe, device: GPUDe
   return undefined;
 }
 
-const logicAttachments = ({ state, context }: DrawRecipe): number[] =>
+const logicAttachments = ({ state, context }: PipelineKey): number[] =>
   context.target.colorFormats.flatMap((_, index) => (state.targets[index].logicOp ? index : []));
 
 export const colorSnapshot = (target: Target, index: number) =>
   target.attachment(`colour snapshot ${index}`, withoutSrgb(target.colorFormats[index]));
 
-function snapshotBindings(recipe: DrawRecipe): Binding[] {
-  const { state, masked } = recipe;
-  const { target } = recipe.context;
+function snapshotBindings(pipelineKey: PipelineKey): Binding[] {
+  const { state, masked } = pipelineKey;
+  const { target } = pipelineKey.context;
   const bind = (name: string, sampleType: GPUTextureSampleType, view: () => GPUTextureView) =>
     textureBinding(name, FRAGMENT, { sampleType, multisampled: target.samples > 1 }, view);
   const aspect = (aspect: GPUTextureAspect) => () =>
     depthSnapshot(target).texture.createView({ label: aspect, aspect });
   return [
-    ...logicAttachments(recipe).map((index) =>
+    ...logicAttachments(pipelineKey).map((index) =>
       bind(`colorSnapshot${index}`, 'unfilterable-float', () => colorSnapshot(target, index).view),
     ),
     ...(state.depthBounds ? [bind('depthSnapshot', 'unfilterable-float', aspect('depth-only'))] : []),
@@ -262,23 +264,23 @@ function snapshotBindings(recipe: DrawRecipe): Binding[] {
   ];
 }
 
-function steadyRecord(
-  { key, state, form, context }: DrawRecipe,
+function staticArgsOf(
+  { key, state, form, context }: PipelineKey,
   pattern: Pattern,
   firstElement: number,
   copies: number,
   elements: number,
 ) {
-  const { at } = RecordStruct;
-  const words = new Uint32Array(RecordStruct.words);
+  const { at } = IndirectArgsStruct;
+  const words = new Uint32Array(IndirectArgsStruct.words);
   const floats = new Float32Array(words.buffer);
   words[at.firstElement] = firstElement;
   words[at.verticesPerCopy] = form.indexed ? pattern.stride : elements;
   // With no copies to an instance, all instances of a game's own record are the one entity.
   words[at.copies] = state.indirect ? 0 : copies;
   if (form.pulled) words[at.listAddress] = pattern.indices(form.indices).start;
-  words[at.meshGate] = key.mesh.shader?.gate ?? 0;
-  words[at.entityGate] = key.dynamic?.gate ?? 0;
+  words[at.meshPredicate] = key.mesh.shader?.predicate ?? 0;
+  words[at.entityPredicate] = key.dynamic?.predicate ?? 0;
   words[at.elementsPerPrimitive] = form.elementsPerPrimitive;
   words[at.stencilLevel] = stencilLevel(context.lensDepth);
   floats[at.size] = (form.hasFaces && state.edges?.width) || form.size;

@@ -31,23 +31,23 @@ interface Source {
   isInherited: boolean;
 }
 
-export interface MirrorListener {
+export interface ChangeListener {
   /** The entity may need another batch. */
   rekey(eid: number): void;
   /** One of its inherited fields has changed. */
   noteChange(eid: number): void;
 }
 
-export class Mirror {
+export class ChangeTracker {
   readonly table: ColumnTable;
   private readonly sources: Source[] = [];
-  private readonly listener: MirrorListener;
+  private readonly listener: ChangeListener;
   private readonly polled: IdSet;
   private readonly singles = new IdList();
   private readonly runs = new IdList();
   private listedVersion = 0;
 
-  constructor(table: ColumnTable, capacity: number, listener: MirrorListener) {
+  constructor(table: ColumnTable, capacity: number, listener: ChangeListener) {
     this.table = table;
     this.polled = new IdSet(capacity);
     this.listener = listener;

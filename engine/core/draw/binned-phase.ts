@@ -7,7 +7,7 @@ import { type DrawContext, overridden } from '../shading/draw-state.ts';
 import type { Batching } from './batching.ts';
 import type { Batch } from './bins.ts';
 import { type Draw, DrawEncoder } from './draw.ts';
-import { type Plan, packingFor } from './plan.ts';
+import { type DrawPacket, packingFor } from './draw-packet.ts';
 
 /** Neighbouring draws of one `order` that are all bundled or all direct. */
 export interface Segment {
@@ -17,9 +17,9 @@ export interface Segment {
 }
 
 /** Takes over from frustum culling in one view: it reads the lists of some batches, and draws them its own way. */
-export interface Refiner {
+export interface VisibilityPass {
   /** Given the draws so far, returns those to make. Lists of its own begin at `listStart`. */
-  refine(draws: Draw[], listStart: number): Draw[];
+  replaceDraws(draws: Draw[], listStart: number): Draw[];
   /** How much of the view's visible list it has taken. */
   readonly listLength: number;
   /** Runs once the batches' lists and arguments are written. */
@@ -27,12 +27,12 @@ export interface Refiner {
   destroy(): void;
 }
 
-export class CulledDraws {
-  refiners: readonly Refiner[] = [];
+export class BinnedPhase {
+  visibilityPasses: readonly VisibilityPass[] = [];
   /** The plan of each batch, by slot, the ordered ones too. */
-  planOfSlot: (Plan | undefined)[] = [];
+  packetOfSlot: (DrawPacket | undefined)[] = [];
   segments: Segment[] = [];
-  records: Span | undefined;
+  argsSpan: Span | undefined;
   /** Which entities the CPU must sort: none, those of ordered batches, or all, because an override orders them. */
   sorting: 'none' | 'ordered' | 'all' = 'none';
   /** Whether the listed draws differ in rank, and so must be sorted by that too. */
@@ -49,7 +49,7 @@ export class CulledDraws {
   version = 0;
 
   private readonly batching: Batching;
-  private plans = new Map<Batch, { plan: Plan | undefined; packing: number }>();
+  private packets = new Map<Batch, { packet: DrawPacket | undefined; packing: number }>();
   private context: DrawContext | undefined;
   private seenLayout = -1;
   private seenCounts = -1;
@@ -61,24 +61,29 @@ export class CulledDraws {
 
   /** The part of the view's visible list that the GPU writes. */
   get listLength(): number {
-    return this.refiners.reduce((length, { listLength }) => length + listLength, this.batching.bins.listLength);
+    return this.visibilityPasses.reduce((length, { listLength }) => length + listLength, this.batching.bins.listLength);
   }
 
   /** A `context` is replaced, never changed. */
-  update(context: DrawContext, refiners: readonly Refiner[]): void {
-    const { bins, planner } = this.batching;
+  update(context: DrawContext, visibilityPasses: readonly VisibilityPass[]): void {
+    const { bins, packetBuilder } = this.batching;
     const isNewContext = context !== this.context;
-    if (isNewContext) this.plans.clear();
+    if (isNewContext) this.packets.clear();
     this.context = context;
-    if (!sameItems(refiners, this.refiners)) {
-      for (const refiner of this.refiners) if (!refiners.includes(refiner)) refiner.destroy();
-      this.refiners = refiners;
+    if (!sameItems(visibilityPasses, this.visibilityPasses)) {
+      for (const visibilityPass of this.visibilityPasses)
+        if (!visibilityPasses.includes(visibilityPass)) visibilityPass.destroy();
+      this.visibilityPasses = visibilityPasses;
       this.seenLayout = -1;
     }
-    if (isNewContext || this.seenLayout !== bins.layoutVersion || this.seenPipelines !== planner.pipelines.version) {
+    if (
+      isNewContext ||
+      this.seenLayout !== bins.layoutVersion ||
+      this.seenPipelines !== packetBuilder.pipelines.version
+    ) {
       this.seenLayout = bins.layoutVersion;
-      this.seenPipelines = planner.pipelines.version;
-      this.replan(context);
+      this.seenPipelines = packetBuilder.pipelines.version;
+      this.buildPackets(context);
       this.rebuild(context);
       this.seenCounts = -1;
       this.version++;
@@ -90,60 +95,64 @@ export class CulledDraws {
   }
 
   destroy(): void {
-    for (const refiner of this.refiners) refiner.destroy();
-    this.batching.indirect.reallocate(this.records, 0);
+    for (const visibilityPass of this.visibilityPasses) visibilityPass.destroy();
+    this.batching.indirect.reallocate(this.argsSpan, 0);
   }
 
-  private replan(context: DrawContext): void {
-    const { bins, planner } = this.batching;
-    const known = this.plans;
-    this.plans = new Map();
-    this.planOfSlot = new Array(bins.batches.length).fill(undefined);
+  private buildPackets(context: DrawContext): void {
+    const { bins, packetBuilder } = this.batching;
+    const known = this.packets;
+    this.packets = new Map();
+    this.packetOfSlot = new Array(bins.batches.length).fill(undefined);
     this.sorting = 'none';
     for (const batch of bins.sorted) {
       const packing = packingFor(batch.capacity);
       let entry = known.get(batch);
       if (entry?.packing !== packing)
-        entry = { plan: planner.plan(overridden(batch, context), context, packing), packing };
-      this.plans.set(batch, entry);
-      if (!entry.plan?.compiled.pipeline) continue;
-      this.planOfSlot[batch.slot] = entry.plan;
-      if (entry.plan.ordered && this.sorting !== 'all') this.sorting = batch.ordered ? 'ordered' : 'all';
+        entry = { packet: packetBuilder.build(overridden(batch, context), context, packing), packing };
+      this.packets.set(batch, entry);
+      if (!entry.packet?.compiled.pipeline) continue;
+      this.packetOfSlot[batch.slot] = entry.packet;
+      if (entry.packet.ordered && this.sorting !== 'all') this.sorting = batch.ordered ? 'ordered' : 'all';
     }
-    const plans = this.planOfSlot.filter((plan) => plan !== undefined);
-    this.hasRanks = new Set(plans.filter(({ ordered }) => ordered).map(({ rank }) => rank)).size > 1;
-    this.widest = plans.reduce((widest, { form }) => Math.max(widest, form.hasFaces ? 0 : form.size), 0);
-    this.clampsDepth = plans.some(({ state }) => state.unclippedDepth);
-    this.readsSnapshots = plans.some((plan) => plan.readsColors.length > 0 || plan.readsDepth);
-    this.writesStencil = plans.some(({ key }) => key.pipeline.state.stencil);
+    const packets = this.packetOfSlot.filter((packet) => packet !== undefined);
+    this.hasRanks = new Set(packets.filter(({ ordered }) => ordered).map(({ rank }) => rank)).size > 1;
+    this.widest = packets.reduce((widest, { form }) => Math.max(widest, form.hasFaces ? 0 : form.size), 0);
+    this.clampsDepth = packets.some(({ state }) => state.unclippedDepth);
+    this.readsSnapshots = packets.some((packet) => packet.readsColors.length > 0 || packet.readsDepth);
+    this.writesStencil = packets.some(({ key }) => key.pipeline.state.stencil);
   }
 
   private rebuild(context: DrawContext): void {
     const { gpu, bins, indirect } = this.batching;
-    this.records = indirect.reallocate(this.records, bins.batches.length);
+    this.argsSpan = indirect.reallocate(this.argsSpan, bins.batches.length);
     let own: Draw[] = [];
     for (const batch of bins.sorted) {
-      const plan = this.planOfSlot[batch.slot];
-      if (!plan || plan.ordered) continue;
-      const record = this.records.start + batch.slot;
-      indirect.writeCulled(record, plan, batch.list);
-      own.push({ plan, batch, record, records: 1, entity: 0, count: 0 });
+      const packet = this.packetOfSlot[batch.slot];
+      if (!packet || packet.ordered) continue;
+      const argsIndex = this.argsSpan.start + batch.slot;
+      indirect.writeBinned(argsIndex, packet, batch.list);
+      own.push({ packet, batch, argsIndex, argsCount: 1, entity: 0, count: 0 });
     }
 
     let { listLength } = bins;
-    for (const refiner of this.refiners) {
-      own = refiner.refine(own, listLength);
-      listLength += refiner.listLength;
+    for (const visibilityPass of this.visibilityPasses) {
+      own = visibilityPass.replaceDraws(own, listLength);
+      listLength += visibilityPass.listLength;
     }
 
     this.segments = [];
     for (const draw of own) {
-      const { plan } = draw;
-      const { order } = plan.state;
+      const { packet } = draw;
+      const { order } = packet.state;
       let segment = this.segments.at(-1);
-      if (segment?.order !== order || !segment.bundle !== plan.direct || draw.before) {
+      if (segment?.order !== order || !segment.bundle !== packet.direct || draw.before) {
         const draws: Draw[] = [];
-        segment = { order, draws, bundle: plan.direct ? undefined : gpu.perEpoch(() => this.record(context, draws)) };
+        segment = {
+          order,
+          draws,
+          bundle: packet.direct ? undefined : gpu.perEpoch(() => this.recordBundle(context, draws)),
+        };
         this.segments.push(segment);
       }
       segment.draws.push(draw);
@@ -151,7 +160,7 @@ export class CulledDraws {
     this.interrupts = this.segments.some(({ draws }) => draws[0].before);
   }
 
-  private record({ target }: DrawContext, draws: Draw[]): GPURenderBundle {
+  private recordBundle({ target }: DrawContext, draws: Draw[]): GPURenderBundle {
     const label = `${target.name} draws`;
     const { colorFormats, depthFormat: depthStencilFormat, samples: sampleCount } = target;
     const commands = this.batching.gpu.device.createRenderBundleEncoder({
@@ -171,15 +180,15 @@ export class CulledDraws {
     let pipeline: GPURenderPipeline | undefined;
     for (const { draws } of this.segments) {
       totals.drawCalls += draws.length;
-      for (const { plan } of draws) {
-        if (plan.compiled.pipeline !== pipeline) totals.pipelineSwitches++;
-        pipeline = plan.compiled.pipeline;
+      for (const { packet } of draws) {
+        if (packet.compiled.pipeline !== pipeline) totals.pipelineSwitches++;
+        pipeline = packet.compiled.pipeline;
       }
     }
     for (const { slot, count } of this.batching.bins.sorted) {
-      const plan = this.planOfSlot[slot];
-      totals.instances += plan ? count : 0;
-      totals.triangles += (plan?.triangles ?? 0) * count;
+      const packet = this.packetOfSlot[slot];
+      totals.instances += packet ? count : 0;
+      totals.triangles += (packet?.triangles ?? 0) * count;
     }
   }
 }

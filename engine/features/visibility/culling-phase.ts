@@ -3,10 +3,10 @@ import { mat4 } from 'gl-matrix';
 import { createMatrix, type Rect, reframe } from '../../core/geometry/projection.ts';
 import { MirroredBuffer } from '../../core/gpu/buffers.ts';
 import type { Gpu } from '../../core/gpu/gpu.ts';
-import { InstanceStruct, RecordStruct, ViewStruct } from '../../core/shading/structs.ts';
+import { IndirectArgsStruct, InstanceStruct, ViewStruct } from '../../core/shading/structs.ts';
 import type { View } from '../../frame/view.ts';
-import sightCode from './sight.wgsl?raw';
-import { PhaseStruct } from './structs.ts';
+import hiZTestCode from './hi-z-test.wgsl?raw';
+import { CullingPhaseStruct } from './structs.ts';
 
 /** The pyramid's finest level has at most this many texels a side, so its cost is bounded on any screen. */
 const MAX_TEXELS = 1024;
@@ -16,33 +16,34 @@ const SNAPPING = 1 / 8;
 export const blockFor = ({ width, height }: Rect): number => Math.ceil(Math.max(width, height) / MAX_TEXELS);
 
 /** For kernels whose bindings begin with a phase's. */
-export const SIGHT_WGSL = sightCode + PhaseStruct.wgsl + ViewStruct.wgsl + InstanceStruct.wgsl + RecordStruct.wgsl;
+export const HI_Z_TEST_WGSL =
+  hiZTestCode + CullingPhaseStruct.wgsl + ViewStruct.wgsl + InstanceStruct.wgsl + IndirectArgsStruct.wgsl;
 
-const { at } = PhaseStruct;
+const { at } = CullingPhaseStruct;
 const matrix = createMatrix();
 
-export class Phase {
+export class CullingPhase {
   readonly isLate: boolean;
   readonly uniforms: MirroredBuffer;
-  /** What a kernel that includes `SIGHT_WGSL` binds first: phase, pyramid, view, instances, records and list. */
+  /** What a kernel that includes `HI_Z_TEST_WGSL` binds first: phase, pyramid, view, instances, records and list. */
   readonly bindings: () => (GPUBuffer | GPUTextureView)[];
 
   constructor(gpu: Gpu, name: string, isLate: boolean, others: () => (GPUBuffer | GPUTextureView)[]) {
-    this.uniforms = new MirroredBuffer(gpu, name, GPUBufferUsage.UNIFORM, PhaseStruct.words);
+    this.uniforms = new MirroredBuffer(gpu, name, GPUBufferUsage.UNIFORM, CullingPhaseStruct.words);
     this.isLate = isLate;
     this.bindings = () => [this.uniforms.flush(), ...others()];
   }
 
-  setWork(firstRecord: number, recordCount: number, listRange: number[]): void {
+  setWork(firstArgs: number, argsCount: number, listRange: number[]): void {
     const { words } = this.uniforms;
     words[at.isLate] = this.isLate ? 1 : 0;
-    words[at.firstRecord] = firstRecord;
-    words[at.recordCount] = recordCount;
+    words[at.firstArgs] = firstArgs;
+    words[at.argsCount] = argsCount;
     words.set(listRange, at.listRange);
   }
 
   /** Levels are chosen so that their error stays below `pixelError` as this view sees them. */
-  setDetail({ matrices, setup }: View, pixelError: number): void {
+  setLodView({ matrices, setup }: View, pixelError: number): void {
     const { floats } = this.uniforms;
     const { projection, viewport, eye } = matrices;
     const pixelsPerUnit = Math.max(projection[0] * viewport.width, projection[5] * viewport.height) / 2;
@@ -52,7 +53,7 @@ export class Phase {
   }
 
   /** For a pyramid of what the view is about to draw. */
-  setSight({ matrices, setup, culled }: View): void {
+  setHiZView({ matrices, setup, binned }: View): void {
     const { floats, words } = this.uniforms;
     const { scissor, minDepth, maxDepth, target } = setup;
     const { x, y, width, height } = matrices.viewport;
@@ -63,7 +64,7 @@ export class Phase {
     floats.set(matrix as Float64Array, at.toPyramid);
     floats.set([scissor.x, scissor.y, scissor.width, scissor.height], at.scissor);
     words[at.block] = blockFor(scissor);
-    floats[at.margin] = SNAPPING + (target.samples > 1 ? 0.5 : 0) + (culled.widest > 0 ? culled.widest / 2 + 0.5 : 0);
+    floats[at.margin] = SNAPPING + (target.samples > 1 ? 0.5 : 0) + (binned.widest > 0 ? binned.widest / 2 + 0.5 : 0);
     floats[at.depthStep] = target.depthFormat.includes('float')
       ? 0
       : target.depthFormat.includes('16')
@@ -72,12 +73,12 @@ export class Phase {
   }
 
   /** For the pyramid that `other` was last tested against. */
-  copySight(other: Phase): void {
+  copyHiZView(other: CullingPhase): void {
     this.uniforms.words.set(other.uniforms.words.subarray(0, at.listRange));
   }
 
   upload(): void {
-    this.uniforms.edit(0, PhaseStruct.words);
+    this.uniforms.edit(0, CullingPhaseStruct.words);
     this.uniforms.flush();
   }
 }

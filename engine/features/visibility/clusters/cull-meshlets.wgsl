@@ -1,13 +1,13 @@
 // Tests each cluster of each listed entity, and notes how many indices it adds to the draw.
 
-@group(0) @binding(0) var<uniform> phase: Phase;
+@group(0) @binding(0) var<uniform> phase: CullingPhase;
 @group(0) @binding(1) var pyramid: texture_2d<f32>;
 @group(0) @binding(2) var<uniform> view: View;
 @group(0) @binding(3) var<storage> instances: array<Instance>;
-@group(0) @binding(4) var<storage, read_write> records: array<Record>;
+@group(0) @binding(4) var<storage, read_write> indirectArgs: array<IndirectArgs>;
 @group(0) @binding(5) var<storage> visibleEntities: array<u32>;
-@group(0) @binding(6) var<uniform> split: Split;
-@group(0) @binding(7) var<storage> clusters: array<Cluster>;
+@group(0) @binding(6) var<uniform> job: MeshletJob;
+@group(0) @binding(7) var<storage> meshlets: array<Meshlet>;
 @group(0) @binding(8) var<storage, read_write> verdicts: array<u32>;
 
 var<workgroup> total: atomic<u32>;
@@ -23,55 +23,55 @@ fn touchesFrustum(box: Box) -> bool {
 }
 
 // Judged in the mesh's own space, where the answer is the same under any scale or shear.
-fn facesAway(cluster: Cluster, rows: mat3x4f) -> bool {
+fn facesAway(meshlet: Meshlet, rows: mat3x4f) -> bool {
   let axes = axesOf(rows);
   let volume = determinant(axes);
-  if (split.dropped == 0.0 || abs(volume) < 1e-30) {
+  if (job.dropped == 0.0 || abs(volume) < 1e-30) {
     return false;
   }
   let inverse = transpose(mat3x3f(cross(axes[1], axes[2]), cross(axes[2], axes[0]), cross(axes[0], axes[1]))) * (1.0 / volume);
-  let axis = cluster.axis * split.dropped;
+  let axis = meshlet.axis * job.dropped;
   if (view.orthographic != 0u) {
-    return dot(normalize(inverse * view.forward), axis) > cluster.spread;
+    return dot(normalize(inverse * view.forward), axis) > meshlet.spread;
   }
-  let sight = cluster.centre - inverse * (view.eye - vec3f(rows[0].w, rows[1].w, rows[2].w));
+  let sight = meshlet.centre - inverse * (view.eye - vec3f(rows[0].w, rows[1].w, rows[2].w));
   let rounding = length(inverse * view.origin) * 2e-7;
-  return dot(sight, axis) > cluster.spread * length(sight) + length(cluster.halfSize) + rounding;
+  return dot(sight, axis) > meshlet.spread * length(sight) + length(meshlet.halfSize) + rounding;
 }
 
-fn judge(place: u32, cluster: Cluster) -> u32 {
-  let rows = instances[visibleEntities[records[split.listRecord].listStart + place]].rows;
-  let box = placeBox(rows, cluster.centre, cluster.halfSize);
-  if (!touchesFrustum(box) || facesAway(cluster, rows)) {
+fn lodView(place: u32, meshlet: Meshlet) -> u32 {
+  let rows = instances[visibleEntities[indirectArgs[job.listArgs].listStart + place]].rows;
+  let box = placeBox(rows, meshlet.centre, meshlet.halfSize);
+  if (!touchesFrustum(box) || facesAway(meshlet, rows)) {
     return 0u;
   }
-  return select(cluster.indexCount, UNDECIDED, split.isTested != 0u && isHidden(box));
+  return select(meshlet.indexCount, UNDECIDED, job.isTested != 0u && isHidden(box));
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
-fn cullClusters(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_index) lane: u32) {
+fn cullMeshlets(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_index) lane: u32) {
   let item = itemIndex(id);
-  let place = item / split.clusterCount;
-  let list = &records[split.listRecord];
+  let place = item / job.meshletCount;
+  let list = &indirectArgs[job.listArgs];
   let wanted = atomicLoad(&(*list).counter);
-  let listed = min(wanted, split.room);
+  let listed = min(wanted, job.room);
   if (item == 0u) {
-    records[phase.firstRecord + split.drawRecord].visibleCount = listed;
+    indirectArgs[phase.firstArgs + job.drawArgs].visibleCount = listed;
   }
   if (item == 0u && phase.isLate == 0u) {
     // The entities that there is no room for are drawn whole, from the rest of the same list.
-    let whole = &records[phase.firstRecord + split.wholeRecord];
+    let whole = &indirectArgs[phase.firstArgs + job.wholeArgs];
     (*whole).listStart = (*list).listStart + listed;
     atomicStore(&(*whole).counter, wanted - listed);
   }
 
   let group = item / WORKGROUP_SIZE;
-  let isInRange = group * WORKGROUP_SIZE < split.room * split.clusterCount;
+  let isInRange = group * WORKGROUP_SIZE < job.room * job.meshletCount;
   if (isInRange) {
     let at = verdictAt(group, lane);
     var verdict = 0u;
     if (place < listed && (phase.isLate == 0u || verdicts[at] == UNDECIDED)) {
-      verdict = judge(place, clusters[item % split.clusterCount]);
+      verdict = lodView(place, meshlets[item % job.meshletCount]);
     }
     verdicts[at] = verdict;
     atomicAdd(&total, indicesOf(verdict));

@@ -6,17 +6,17 @@ import { Kernel } from '../gpu/kernel.ts';
 import { defineStruct } from '../gpu/struct.ts';
 import type { GameBuffer } from '../resources/game-buffers.ts';
 import { type IndirectDraw, strideOf } from '../scene/indirect-draw.ts';
-import { RecordStruct } from '../shading/structs.ts';
-import code from './game-records.wgsl?raw';
+import { IndirectArgsStruct } from '../shading/structs.ts';
+import type { DrawPacket } from './draw-packet.ts';
+import code from './game-indirect-draws.wgsl?raw';
 import type { IndirectBuffer } from './indirect-buffer.ts';
-import type { Plan } from './plan.ts';
 
 const JobStruct = defineStruct('Job', {
   offset: 'u32',
   stride: 'u32',
   count: 'u32',
   indexed: 'u32',
-  firstRecord: 'u32',
+  firstArgs: 'u32',
   available: 'u32',
   // The rest is for a pulled form. The hardware assembles a native one, whose `elementsPerPrimitive` is 0.
   size: 'u32',
@@ -28,7 +28,7 @@ const JobStruct = defineStruct('Job', {
 /** Uniforms are bound at multiples of 256 bytes. */
 const JOB_STRIDE = 64;
 
-export class GameRecords {
+export class GameIndirectDraws {
   private readonly indirect: IndirectBuffer;
   private readonly kernel: Kernel;
   private readonly store: MirroredBuffer;
@@ -36,23 +36,23 @@ export class GameRecords {
 
   constructor(gpu: Gpu, indirect: IndirectBuffer) {
     this.indirect = indirect;
-    this.kernel = new Kernel(gpu, 'translate records', code + JobStruct.wgsl + RecordStruct.wgsl);
-    this.store = new MirroredBuffer(gpu, 'record translations', GPUBufferUsage.UNIFORM);
+    this.kernel = new Kernel(gpu, 'translate indirect draws', code + JobStruct.wgsl + IndirectArgsStruct.wgsl);
+    this.store = new MirroredBuffer(gpu, 'indirect draw translations', GPUBufferUsage.UNIFORM);
   }
 
-  queue(plan: Plan, draw: IndirectDraw, source: GameBuffer, firstRecord: number): void {
-    const { indexed, length, rule, topology } = plan.key.mesh.pattern;
+  queue(packet: DrawPacket, draw: IndirectDraw, source: GameBuffer, firstArgs: number): void {
+    const { indexed, length, rule, topology } = packet.key.mesh.pattern;
     const job: Record<keyof typeof JobStruct.at, number> = {
       offset: draw.offset / 4,
       stride: strideOf(draw, indexed) / 4,
       count: draw.count,
       indexed: Number(indexed),
-      firstRecord,
+      firstArgs,
       available: length,
       size: rule.size,
       step: rule.step,
       closes: Number(topology === 'line-loop'),
-      elementsPerPrimitive: plan.form.pulled ? plan.form.elementsPerPrimitive : 0,
+      elementsPerPrimitive: packet.form.pulled ? packet.form.elementsPerPrimitive : 0,
     };
     const start = this.jobs.length * JOB_STRIDE;
     this.store.edit(start, JOB_STRIDE);

@@ -2,7 +2,7 @@
 
 @group(0) @binding(0) var<uniform> job: Job;
 @group(0) @binding(1) var<storage> source: array<u32>;
-@group(0) @binding(2) var<storage, read_write> records: array<Record>;
+@group(0) @binding(2) var<storage, read_write> indirectArgs: array<IndirectArgs>;
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn translate(@builtin(global_invocation_id) id: vec3u) {
@@ -16,17 +16,17 @@ fn translate(@builtin(global_invocation_id) id: vec3u) {
   let count = min(source[at], job.available - first);
 
   // The CPU writes the record afresh in each frame, for the whole mesh.
-  let record = &records[job.firstRecord + index];
+  let args = &indirectArgs[job.firstArgs + index];
   if (job.elementsPerPrimitive == 0u) {
-    (*record).elementCount = count;
-    (*record).firstElement += first;
+    (*args).elementCount = count;
+    (*args).firstElement += first;
   } else {
     let primitives = select(0u, (count - job.size) / job.step + 1u + job.closes, count >= job.size);
-    (*record).elementCount = primitives * job.elementsPerPrimitive;
-    (*record).verticesPerCopy = (*record).elementCount;
-    (*record).listAddress += first;
+    (*args).elementCount = primitives * job.elementsPerPrimitive;
+    (*args).verticesPerCopy = (*args).elementCount;
+    (*args).listAddress += first;
   }
-  (*record).instanceCount = source[at + 1u];
-  (*record).baseVertex = select(0u, source[at + 3u], job.indexed != 0u);
-  (*record).firstInstance = source[at + 3u + job.indexed];
+  (*args).instanceCount = source[at + 1u];
+  (*args).baseVertex = select(0u, source[at + 3u], job.indexed != 0u);
+  (*args).firstInstance = source[at + 3u + job.indexed];
 }

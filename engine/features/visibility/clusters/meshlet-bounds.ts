@@ -1,7 +1,7 @@
 // The box and the normal cone of a cluster.
 import { vec3 } from 'gl-matrix';
 import { boxAround } from '../../../core/geometry/bounds.ts';
-import { ClusterStruct } from './structs.ts';
+import { MeshletStruct } from './structs.ts';
 
 /** Snapping to the pixel grid can turn a triangle that is seen almost edge on, so the cone is widened by this. */
 const SLACK = 0.05;
@@ -9,7 +9,7 @@ const ALL_WAYS = 2;
 
 /** Writes one cluster at word `start`. `corners` holds the positions of its triangles, nine numbers for each. */
 export function writeBounds(floats: Float32Array, start: number, corners: Float32Array): void {
-  const { at } = ClusterStruct;
+  const { at } = MeshletStruct;
   const { min, max } = boxAround(corners, corners.length / 3);
   for (let k = 0; k < 3; k++) {
     floats[start + at.centre + k] = (min[k] + max[k]) / 2;

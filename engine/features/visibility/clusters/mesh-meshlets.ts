@@ -2,45 +2,45 @@
 import type { Batch } from '../../../core/draw/bins.ts';
 import { MirroredBuffer } from '../../../core/gpu/buffers.ts';
 import type { Gpu } from '../../../core/gpu/gpu.ts';
-import type { Mesh, Meshes, MeshKind } from '../../../core/resources/meshes.ts';
+import type { Mesh, MeshBatchKey, Meshes } from '../../../core/resources/meshes.ts';
 import type { View } from '../../../frame/view.ts';
-import type { Clusters, Splitter } from '../methods.ts';
+import type { MeshletCuller, Meshlets } from '../methods.ts';
 import { listOf, verticesOf } from '../triangles.ts';
-import { writeBounds } from './cluster-bounds.ts';
-import type { Meshlets } from './meshlets.ts';
-import { type ClusterSource, ClusterSplitter } from './splitter.ts';
-import { ClusterStruct } from './structs.ts';
+import { writeBounds } from './meshlet-bounds.ts';
+import { BatchMeshletCuller, type MeshletSource } from './meshlet-culler.ts';
+import type { MeshletIndices } from './meshlets.ts';
+import { MeshletStruct } from './structs.ts';
 
-const { at, words: CLUSTER_WORDS } = ClusterStruct;
+const { at, words: MESHLET_WORDS } = MeshletStruct;
 
-export class MeshClusters implements Clusters, ClusterSource {
+export class MeshMeshlets implements Meshlets, MeshletSource {
   readonly count: number;
   readonly capacity: number;
-  readonly pattern: MeshKind['pattern'];
+  readonly pattern: MeshBatchKey['pattern'];
   private readonly table: MirroredBuffer;
   private readonly gpu: Gpu;
   readonly meshes: Meshes;
   private readonly mesh: Mesh;
   private isMeasured = false;
 
-  constructor(gpu: Gpu, meshes: Meshes, mesh: Mesh, { indices, ends }: Meshlets, capacity: number) {
+  constructor(gpu: Gpu, meshes: Meshes, mesh: Mesh, { indices, ends }: MeshletIndices, capacity: number) {
     this.gpu = gpu;
     this.meshes = meshes;
     this.mesh = mesh;
     this.count = ends.length;
     this.capacity = capacity;
     this.pattern = meshes.patterns.acquire(listOf(mesh, indices));
-    this.table = new MirroredBuffer(gpu, `${mesh.name} clusters`, GPUBufferUsage.STORAGE, ends.length * CLUSTER_WORDS);
-    ends.forEach((end, cluster) => {
-      const first = ends[cluster - 1] ?? 0;
-      this.table.words[cluster * CLUSTER_WORDS + at.firstIndex] = first;
-      this.table.words[cluster * CLUSTER_WORDS + at.indexCount] = end - first;
+    this.table = new MirroredBuffer(gpu, `${mesh.name} meshlets`, GPUBufferUsage.STORAGE, ends.length * MESHLET_WORDS);
+    ends.forEach((end, meshlet) => {
+      const first = ends[meshlet - 1] ?? 0;
+      this.table.words[meshlet * MESHLET_WORDS + at.firstIndex] = first;
+      this.table.words[meshlet * MESHLET_WORDS + at.indexCount] = end - first;
     });
     this.measure();
   }
 
-  splitterFor(view: View, batch: Batch): Splitter {
-    return new ClusterSplitter(this.gpu, this, view, batch);
+  cullerFor(view: View, batch: Batch): MeshletCuller {
+    return new BatchMeshletCuller(this.gpu, this, view, batch);
   }
 
   bounds(): GPUBuffer {
@@ -60,10 +60,10 @@ export class MeshClusters implements Clusters, ClusterSource {
   private measure(): void {
     const { table, mesh } = this;
     const vertices = verticesOf(this.meshes, mesh);
-    const { stride } = mesh.kind.layout;
+    const { stride } = mesh.batchKey.layout;
     const indices = this.meshes.geometry.read(this.pattern.indices('own'));
     table.edit(0, table.words.length);
-    for (let start = 0; start < table.words.length; start += CLUSTER_WORDS) {
+    for (let start = 0; start < table.words.length; start += MESHLET_WORDS) {
       const first = table.words[start + at.firstIndex];
       const corners = new Float32Array(table.words[start + at.indexCount] * 3);
       for (let i = 0; i < corners.length; i += 3) {

@@ -1,15 +1,15 @@
 // Deals the entities that frustum culling listed out to draws: holds back the hidden, and chooses a detail level.
 
-@group(0) @binding(0) var<uniform> phase: Phase;
+@group(0) @binding(0) var<uniform> phase: CullingPhase;
 @group(0) @binding(1) var pyramid: texture_2d<f32>;
 @group(0) @binding(2) var<uniform> view: View;
 @group(0) @binding(3) var<storage> instances: array<Instance>;
-@group(0) @binding(4) var<storage, read_write> records: array<Record>;
+@group(0) @binding(4) var<storage, read_write> indirectArgs: array<IndirectArgs>;
 @group(0) @binding(5) var<storage, read_write> visibleEntities: array<u32>;
 @group(0) @binding(6) var<storage> entityTable: array<u32>;
 @group(0) @binding(7) var<storage> spheres: array<vec4f>;
 @group(0) @binding(8) var<storage> meshes: array<Mesh>;
-@group(0) @binding(9) var<storage> routes: array<Route>;
+@group(0) @binding(9) var<storage> groups: array<LodGroup>;
 @group(0) @binding(10) var<storage, read_write> marks: Marks;
 
 fn word(column: u32, entity: u32) -> u32 {
@@ -34,7 +34,7 @@ fn stretchOf(entity: u32) -> f32 {
 }
 
 fn levelOf(entity: u32, slot: u32) -> u32 {
-  let coarsest = routes[slot].recordCount - 1u;
+  let coarsest = groups[slot].argsCount - 1u;
   if (coarsest == 0u) {
     return 0u;
   }
@@ -42,27 +42,27 @@ fn levelOf(entity: u32, slot: u32) -> u32 {
   let away = select(1.0, distance(sphere.xyz, phase.eye.xyz) - sphere.w, phase.eye.w != 0.0);
   let stretch = stretchOf(entity);
   var level = 0u;
-  while (level < coarsest && routes[slot].errors[level / 4u][level % 4u] * stretch < phase.tolerance * away) {
+  while (level < coarsest && groups[slot].errors[level / 4u][level % 4u] * stretch < phase.tolerance * away) {
     level++;
   }
   return level;
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
-fn route(@builtin(global_invocation_id) id: vec3u) {
+fn selectLod(@builtin(global_invocation_id) id: vec3u) {
   let place = phase.listRange.x + itemIndex(id);
   if (place >= phase.listRange.y || visibleEntities[place] == 0u) {
     return;
   }
   let entity = visibleEntities[place];
   let slot = word(COLUMN_BATCH, entity);
-  let listed = &records[view.firstRecord + slot];
+  let listed = &indirectArgs[view.firstArgs + slot];
   let rank = place - (*listed).listStart;
   // Past a batch's count lie the entities of earlier frames.
-  if (routes[slot].recordCount == 0u || rank >= (*listed).visibleCount) {
+  if (groups[slot].argsCount == 0u || rank >= (*listed).visibleCount) {
     return;
   }
-  let test = routes[slot].test;
+  let test = groups[slot].test;
   if (test != TEST_NONE && isHidden(boxOf(entity, test))) {
     return;
   }
@@ -70,9 +70,9 @@ fn route(@builtin(global_invocation_id) id: vec3u) {
   visibleEntities[place] = 0u;
 
   let level = levelOf(entity, slot);
-  let isSplit = level == 0u && phase.isLate == 0u && routes[slot].splitRecord != 0u;
-  let record = select(phase.firstRecord + routes[slot].firstRecord + level, routes[slot].splitRecord, isSplit);
-  if (records[record].listLength != 0u) {
-    mark(record, records[record].listStart + rank, entity);
+  let usesMeshlets = level == 0u && phase.isLate == 0u && groups[slot].meshletArgs != 0u;
+  let args = select(phase.firstArgs + groups[slot].firstArgs + level, groups[slot].meshletArgs, usesMeshlets);
+  if (indirectArgs[args].listLength != 0u) {
+    mark(args, indirectArgs[args].listStart + rank, entity);
   }
 }

@@ -1,0 +1,3 @@
+fn holds(predicate: u32) -> bool {
+  return predicate == 0u || (predicateValues[predicate % INVERTED] != 0u) != (predicate >= INVERTED);
+}
