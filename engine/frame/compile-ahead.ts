@@ -11,7 +11,7 @@ export interface CompileRequest {
   pipeline?: PipelineHandle;
 }
 
-/** Plans a frame, and then the requests in each of its views, starting every compile asynchronously. */
+/** Prepares a frame and builds each request's draw packet in each view, starting every compile asynchronously. */
 export function compileAhead(
   { scene, packetBuilder }: Batching,
   views: Views,

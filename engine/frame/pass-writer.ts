@@ -42,7 +42,7 @@ export class PassWriter {
   private viewport!: Rect;
   private region!: Region;
   private stencilReference = 0;
-  /** Whether the depth snapshot still has the lens levels that the stencil has. */
+  /** Whether the copy of the stencil is up to date in its top bits, which hold the lens nesting. */
   private snapshotHasLevels = false;
 
   constructor(batching: Batching, encoder: GPUCommandEncoder, target: Target, options: WriterOptions) {
@@ -101,7 +101,9 @@ export class PassWriter {
     this.enter(viewport, region);
   }
 
-  /** Hands the pass to code that may set any state, and then puts the view's back, as `restore` does sooner. */
+  /**
+   * Hands the pass to code that may set any state, and then restores the view's. That code may call `restore` sooner.
+   */
   lend(use: (pass: GPURenderPassEncoder, restore: () => void) => void): void {
     use(this.pass, () => this.restore());
     this.restore();

@@ -39,7 +39,7 @@ export interface ViewSetup {
   scissor: Rect;
   /** Shifts the picture, in pixels. */
   jitter?: readonly [number, number];
-  /** The pixels drawn for one of the output's, which sizes that are given in pixels follow. Default 1. */
+  /** Rendered pixels for each pixel of the output. Line widths and other sizes in pixels scale by it. Default 1. */
   pixelScale?: number;
   minDepth: number;
   maxDepth: number;

@@ -32,7 +32,7 @@ export interface ViewChunk extends ShaderChunk {
 
 export type Step = (writer: PassWriter) => void;
 
-/** The places in a view's render pass. Steps run after the entities of the same name, and in this order. */
+/** The places in a view's render pass, in order. A step is a feature's commands, run after the entities of its slot. */
 const VIEW_SLOTS = ['start', 'background', 'opaque', 'transmissive', 'transparent', 'overlay'] as const;
 
 export type ViewSlot = (typeof VIEW_SLOTS)[number];
@@ -92,7 +92,7 @@ export class View {
     this.compact = compaction.into(this.visible);
   }
 
-  /** Plans the frame's draws. Touches the CPU's side only. */
+  /** Builds the frame's draws. Touches the CPU's side only. */
   prepare(setup: ViewSetup, chunks: readonly ViewChunk[], visibilityPasses: readonly VisibilityPass[]): void {
     const { matrices, binned, sorted, frustum, sceneReads } = this;
     this.setup = setup;

@@ -1,4 +1,5 @@
-// Shortens and switches off finished draws. Both are written afresh in each frame, so nothing has to be undone.
+// Applies predicates to the finished indirect arguments: cuts a draw's element count, or zeroes its instance count.
+// Both counts are rewritten in each frame, so nothing has to be undone.
 
 @group(0) @binding(0) var<storage> predicateValues: array<u32>;
 @group(0) @binding(1) var<storage, read_write> indirectArgs: array<IndirectArgs>;

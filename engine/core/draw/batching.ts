@@ -23,7 +23,7 @@ export interface Batching {
   gameIndirectDraws: GameIndirectDraws;
 }
 
-/** How features bear on single entities. */
+/** Hooks by which a feature changes how single entities are batched and sorted. */
 export interface EntityHooks {
   /** Adds to an entity's batch key. The feature rekeys the entities for which the answer changes. */
   batchState?(eid: number): EntityState | undefined;

@@ -1,5 +1,5 @@
-// A view's retained draws: one for each batch whose order does not show, culled on the GPU and replayed from
-// bundles. They are rebuilt only when the batches or the view's context change.
+// A view's binned phase: one indirect draw for each batch that needs no sorting, culled on the GPU and replayed from
+// render bundles. The draws are rebuilt only when the batches or the view's context change.
 
 import type { Span } from '../gpu/arena.ts';
 import { sameItems } from '../gpu/same-items.ts';
@@ -16,9 +16,9 @@ export interface Segment {
   bundle: (() => GPURenderBundle) | undefined;
 }
 
-/** Takes over from frustum culling in one view: it reads the lists of some batches, and draws them its own way. */
+/** Follows frustum culling in one view. It reads some batches' visible lists, and replaces their draws with its own. */
 export interface VisibilityPass {
-  /** Given the draws so far, returns those to make. Lists of its own begin at `listStart`. */
+  /** Given the draws so far, returns those to make. It may use the view's visible list from `listStart` on. */
   replaceDraws(draws: Draw[], listStart: number): Draw[];
   /** How much of the view's visible list it has taken. */
   readonly listLength: number;
@@ -29,15 +29,15 @@ export interface VisibilityPass {
 
 export class BinnedPhase {
   visibilityPasses: readonly VisibilityPass[] = [];
-  /** The plan of each batch, by slot, the ordered ones too. */
+  /** The draw packet of each batch, by slot. Those of the sorted phase are here too. */
   packetOfSlot: (DrawPacket | undefined)[] = [];
   segments: Segment[] = [];
   argsSpan: Span | undefined;
-  /** Which entities the CPU must sort: none, those of ordered batches, or all, because an override orders them. */
+  /** Which entities the CPU must sort: none, those of ordered batches, or all, when a lens's override blends them. */
   sorting: 'none' | 'ordered' | 'all' = 'none';
-  /** Whether the listed draws differ in rank, and so must be sorted by that too. */
+  /** Whether the sorted phase's packets differ in `rank`, which then comes before depth in the sort. */
   hasRanks = false;
-  /** The widest line or point, in pixels, by half of which an entity outside the view can reach into it. */
+  /** The widest line or point, in pixels. Culling widens the frustum by half of it. */
   widest = 0;
   /** Whether a draw clamps depth, so that the near and far planes must not cull. */
   clampsDepth = false;
@@ -64,7 +64,7 @@ export class BinnedPhase {
     return this.visibilityPasses.reduce((length, { listLength }) => length + listLength, this.batching.bins.listLength);
   }
 
-  /** A `context` is replaced, never changed. */
+  /** Contexts are immutable, so a change is told by identity. */
   update(context: DrawContext, visibilityPasses: readonly VisibilityPass[]): void {
     const { bins, packetBuilder } = this.batching;
     const isNewContext = context !== this.context;

@@ -1,10 +1,10 @@
-// Keeps every drawn entity in a batch, between frames. Reads: the scene's rekeyed entities. Writes: the table's
-// batch column. A batch is a key and its members; which of them are visible is the GPU's business.
+// Keeps every drawn entity in a batch, between frames. Reads: the entities whose batch key may have changed. Writes:
+// the entity table's batch column. A batch is a key and its members; the GPU decides which of them are visible.
 //
 // Batches are drawn in this order:
 //
-//   order | pipeline | material kind | mesh kind | mirrored | dynamic state
-//   └─ correctness ─┘ └────────── speed: fewest state changes ──────────┘
+//   order | pipeline | material key | mesh key | mirrored | dynamic state
+//   └─ correctness ─┘ └───────── speed: fewest state changes ──────────┘
 //
 // A game that writes the stencil with one pipeline and tests it with another relies on the first two.
 
@@ -19,7 +19,7 @@ import { EntityStates } from './entity-state.ts';
 import { type MemberList, Members } from './members.ts';
 
 export interface Batch extends DrawKey, MemberList {
-  /** Its value in the batch column, and its record's place in each view. Never 0. */
+  /** Its value in the batch column, and the index of its indirect arguments among each view's. Never 0. */
   readonly slot: number;
   readonly key: string;
   readonly ordered: boolean;
@@ -39,7 +39,7 @@ export class Bins {
   readonly batches: (Batch | undefined)[] = [undefined];
   /** In drawing order. */
   sorted: Batch[] = [];
-  /** The entities of ordered batches. */
+  /** The entities of the batches that the CPU must sort. */
   readonly ordered: IdSet;
   readonly states: EntityStates;
   readonly members: Members;
@@ -54,7 +54,9 @@ export class Bins {
   private readonly scene: Scene;
   private readonly byKey = new Map<string, Batch>();
   private readonly emptied = new Set<Batch>();
-  /** Entities with a handle that names nothing. In a world that outlived its renderer, it may yet. */
+  /**
+   * Entities with a handle that names nothing. In a world taken over from an earlier renderer, it may be made later.
+   */
   private readonly unresolved = new Set<number>();
   private seenResources = 0;
   private needsLayout = false;
@@ -91,7 +93,9 @@ export class Bins {
     this.members.insertArrivals();
   }
 
-  /** A scan, so that resources need no lists of their users; it runs only in frames that destroy or rekind one. */
+  /**
+   * Scans all entities, so that resources need no lists of users. Runs only when one is destroyed or changes its key.
+   */
   private rekeyUsers(column: number, handles: Set<number>): void {
     if (handles.size === 0) return;
     const { table, rows, rekey } = this.scene;
@@ -192,7 +196,7 @@ export class Bins {
     for (const batch of this.sorted) {
       const { count, capacity } = batch;
       const wanted = withHeadroom(count);
-      // One that has used half of its headroom moves now too, to spare the views another layout soon.
+      // A batch that has used half of its headroom grows now too, which spares the views another layout soon.
       if (count + wanted <= 2 * capacity && 2 * wanted > capacity) continue;
       batch.capacity = wanted;
       this.members.resize(batch, wanted);

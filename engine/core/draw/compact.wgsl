@@ -1,4 +1,4 @@
-// Closes up the marked entities of each list, in order. An invocation takes one word of marks.
+// Writes the marked entities of each batch side by side into its visible list, in order. An invocation takes 32 slots.
 
 @group(0) @binding(0) var<storage, read_write> marks: Marks;
 
@@ -23,7 +23,7 @@ fn bitsOf(word: u32) -> u32 {
   return atomicLoad(&marks.blocks[word / 32u].bits[word % 32u]);
 }
 
-// Counts the marks in a range of words, by the largest steps that fit.
+// Counts the set bits in a range of words, using the coarser counts wherever a whole block fits.
 fn marksBetween(first: u32, end: u32) -> u32 {
   var count = 0u;
   var word = first;

@@ -10,7 +10,7 @@ import { IndirectArgsStruct } from '../shading/structs.ts';
 import code from './compact.wgsl?raw';
 import marksCode from './marks.wgsl?raw';
 
-/** `fn mark(record, slot, entity)`, for a kernel that binds `marks`. */
+/** `fn mark(args, slot, entity)`, for a kernel that binds `marks`. */
 export const MARKS_WGSL = marksCode;
 
 // The layout of marks.wgsl.
@@ -19,7 +19,7 @@ const BLOCK_SLOTS = 1024;
 const HEADER_BYTES = 2048 * 4;
 const BLOCK_BYTES = (1 + 2 * 32 + BLOCK_SLOTS) * 4;
 
-/** Lists are whole words of marks long, so that no two share one. */
+/** Rounds a list up to a multiple of 32 slots, so that no two lists share a word of marks. */
 export const listLengthFor = (capacity: number): number => Math.ceil(capacity / WORD_SLOTS) * WORD_SLOTS;
 
 export class Compaction {
@@ -42,7 +42,9 @@ export class Compaction {
     this.marks.reserve(HEADER_BYTES + Math.ceil(slots / BLOCK_SLOTS) * BLOCK_BYTES, 1.05);
   }
 
-  /** Moves the marked entities of the first `slots` into a visible list, and adds them to their records' counters. */
+  /**
+   * Writes the entities marked in the first `slots` into a visible list, and counts them in their indirect arguments.
+   */
   into(visible: ScratchBuffer): (pass: GPUComputePassEncoder, slots: number) => void {
     const compact = this.compact.bind(() => [this.marks.buffer, this.indirectArgs(), visible.buffer]);
     return (pass, slots) => {

@@ -1,4 +1,4 @@
-// Marks the members of each batch that one view sees.
+// Frustum culling: marks the members of each batch that one view sees.
 
 @group(0) @binding(0) var<uniform> view: View;
 @group(0) @binding(1) var<storage> entityTable: array<u32>;
@@ -26,7 +26,7 @@ fn cull(@builtin(global_invocation_id) id: vec3u) {
 
   let capacity = arrayLength(&entityTable) / COLUMN_COUNT;
   let index = view.firstArgs + entityTable[COLUMN_BATCH * capacity + entity];
-  // An entity that has changed batch may still have an entry in its old one. A record that is not culled has no list.
+  // An entity that has changed batch may still have an entry in its old one. A batch of the sorted phase has no list.
   let isMember = slot - indirectArgs[index].listStart < indirectArgs[index].listLength;
   if (isMember && (entityTable[COLUMN_LAYERS * capacity + entity] & view.layers) != 0u) {
     mark(index, slot, entity);

@@ -1,5 +1,5 @@
-// Culls and sorts, on the CPU, the entities whose order shows: by rank, then back to front, and equal depths by
-// entity id. Opaque ones, which are listed for a query or a game's records, go front to back.
+// Culls and sorts the entities of the sorted phase, on the CPU: by rank, then back to front, and equal depths by entity
+// id. Opaque ones, which are here for an occlusion query or an IndirectDraw, go front to back.
 
 import { type ReadonlyVec3, vec3 } from 'gl-matrix';
 import { touchesPlanes } from '../geometry/bounds.ts';
@@ -80,7 +80,7 @@ export class DepthSorter {
       const packet = packetOfSlot[words[COLUMN.batch * capacity + eid]];
       if (!packet?.ordered || (words[COLUMN.layers * capacity + eid] & layers) === 0) continue;
       this.measure(eid);
-      // A game's own records may draw anything anywhere.
+      // With an IndirectDraw, the game decides what is drawn where, so the mesh's bounds say nothing.
       if (!touchesPlanes(frustum, 6, sphere[0], sphere[1], sphere[2], sphere[3]) && !packet.state.indirect) continue;
       // Adding 0 turns -0 into 0. The bit trick makes unsigned order the reverse of the floats' order.
       depth[0] = forward[0] * sphere[0] + forward[1] * sphere[1] + forward[2] * sphere[2] - start + 0;
@@ -110,7 +110,7 @@ export class DepthSorter {
       vec3.transformMat4(sphere, sphere, this.matrix);
       return sphere;
     }
-    // Most are centred on an origin of their own, and need no matrix.
+    // The usual entity has no parent and bounds centred on its origin, and so needs no matrix.
     const scale = COLUMN.scale * capacity + eid;
     sphere[0] = floats[eid];
     sphere[1] = floats[capacity + eid];

@@ -1,4 +1,7 @@
-// A plan is all that it takes to draw one batch in one view: pipeline, bind groups, index run and record.
+// A draw packet is all that it takes to draw one batch in one view: pipeline, bind groups and indirect arguments.
+//
+// Hardware is slow at instances of a few vertices. So a small mesh is "packed": its indices are repeated, and one
+// hardware instance draws several entities, which are called its copies.
 
 import {
   type Binding,
@@ -41,20 +44,20 @@ export interface DrawPacket extends PipelineKey {
   groups: BindingSet[];
   ordered: boolean;
   solo: boolean;
-  /** Where it goes among the listed draws: its pipeline's `order`, plus a quarter if it is transmissive or a half if blended. */
+  /** Its first sort key in the sorted phase: the pipeline's `order`, plus 0.25 if transmissive or 0.5 if blended. */
   rank: number;
-  /** Whether it sets state that a bundle cannot, or that Firefox does not carry into one. */
+  /** Whether it must stay out of bundles: it sets state that they cannot, or that Firefox does not carry into one. */
   direct: boolean;
-  /** The colour attachments of which it reads a copy, as drawn so far. */
+  /** The colour attachments that it reads, from a copy taken just before the draw. */
   readsColors: number[];
   /** Whether it reads such a copy of the depth and stencil. */
   readsDepth: boolean;
   readsBlendConstant: boolean;
-  /** Entities in one hardware instance. */
+  /** Entities in one hardware instance: 1 unless the draw is packed. */
   copies: number;
   elementsPerCopy: number;
   triangles: number;
-  /** The words of its record that stay the same from frame to frame. */
+  /** The words of its indirect arguments that stay the same from frame to frame. */
   staticArgs: Uint32Array;
 }
 
@@ -64,7 +67,9 @@ const MAX_PACKED_ELEMENTS = 8192;
 
 const powerOfTwoUpTo = (value: number) => 2 ** Math.floor(Math.log2(Math.max(value, 1)));
 
-/** How far a batch of this size is worth packing. Coarse, so that growing batches are seldom planned again. */
+/**
+ * The most copies worth packing for a batch of this size. Coarse, so that a growing batch seldom needs a new packet.
+ */
 export const packingFor = (capacity: number): number => Math.min(MAX_COPIES, powerOfTwoUpTo(capacity / 2));
 
 export const TRANSMISSIVE_RANK = 0.25;
@@ -85,18 +90,19 @@ export class PacketBuilder {
     this.scene = scene;
   }
 
-  /** Nothing where the view draws nothing for this key. */
+  /** Returns undefined if the view draws nothing for this key. */
   build(given: DrawKey, context: DrawContext, packing: number): DrawPacket | undefined {
     const { pattern } = given.mesh;
     const wanted = context.technique.adjust(resolveState(given), given);
-    // A game's stages may not even compile beside the varyings of a technique that does without them.
+    // A technique such as shadows drops a game's fragment stage. Its code goes too, as it may use varyings that are
+    // then missing.
     const dropsStages = given.pipeline.state.fragmentEntry && !wanted?.fragmentEntry;
     const key = dropsStages ? { ...given, pipeline: { ...given.pipeline, shader: undefined } } : given;
     if (!wanted || wanted.rasterizerDiscard || pattern.primitives === 0) return undefined;
     if (wanted.cullMode === 'front-and-back' && pattern.rule.class === 'triangle') return undefined;
-    // Some drivers ignore the mask of a single sample.
+    // Without MSAA the mask is applied here, because some drivers ignore it.
     if (context.target.samples === 1 && (wanted.sampleMask & 1) === 0) return undefined;
-    // A camera does not see what shows its own picture.
+    // Skips what samples the very texture that this view draws into.
     const textures = [
       key.material.textures,
       key.pipeline.shader?.textures ?? [],
@@ -164,7 +170,7 @@ export class PacketBuilder {
     };
   }
 
-  /** The bind groups of the view, the material and the rest, and the recipe with the shaders that its technique adds. */
+  /** Makes the bind groups (view, material, the rest), and adds to the key the shaders that the technique derives. */
   private bind(pipelineKey: PipelineKey): { pipelineKey: PipelineKey; groups: BindingSet[] } {
     const { gpu, instances } = this;
     const { key, state, form, context, shaders } = pipelineKey;
@@ -193,17 +199,19 @@ export class PacketBuilder {
 
 function patternFor(pipelineKey: PipelineKey): Pattern {
   const { pattern, welded } = pipelineKey.key.mesh;
-  // A game's own records may offset the indices onto other vertices.
+  // An IndirectDraw's base vertex may move the indices onto other vertices, for which the welding does not hold.
   return welded && !pipelineKey.state.indirect && readsPositionsAlone(chooseVariant(pipelineKey, true))
     ? welded
     : pattern;
 }
 
-/** Whether it would show if a fragment were drawn once and not twice. */
+/** Whether drawing a fragment twice differs from drawing it once, so that shared edges may not be merged. */
 const addsUp = ({ targets, stencil, stencilWriteMask }: DrawState) =>
   targets.some(({ blend, logicOp }) => blend || logicOp) || (stencil && stencilWriteMask !== 0);
 
-/** Keeps a draw inside its lens. A game's own stencil test leaves no room for that, and is masked in the shader. */
+/**
+ * Adds the stencil test that keeps a draw inside its lens. If the game tests the stencil itself, the shader does this.
+ */
 function confine(state: DrawState, lensDepth: number, masked: boolean): DrawState {
   if (masked) {
     return {
@@ -276,7 +284,7 @@ function staticArgsOf(
   const floats = new Float32Array(words.buffer);
   words[at.firstElement] = firstElement;
   words[at.verticesPerCopy] = form.indexed ? pattern.stride : elements;
-  // With no copies to an instance, all instances of a game's own record are the one entity.
+  // 0 tells the vertex stage that the instances come from an IndirectDraw, and all belong to one entity.
   words[at.copies] = state.indirect ? 0 : copies;
   if (form.pulled) words[at.listAddress] = pattern.indices(form.indices).start;
   words[at.meshPredicate] = key.mesh.shader?.predicate ?? 0;

@@ -4,19 +4,19 @@ import type { Batching } from './batching.ts';
 import type { Batch } from './bins.ts';
 import type { DrawPacket } from './draw-packet.ts';
 
-/** One indirect draw or, for a game's own records, several in a row. */
+/** One indirect draw or, for an entity with an IndirectDraw, `argsCount` of them in a row. */
 export interface Draw {
   packet: DrawPacket;
-  /** Unset for the shapes that effects draw. */
+  /** Unset for a feature's own shapes, such as a lens's or an outline. */
   batch: Batch | undefined;
   argsIndex: number;
   argsCount: number;
-  /** The first entity and the number of them, where the CPU has listed them. */
+  /** In the sorted phase: the first entity, and below it the number of them. */
   entity: number;
   count: number;
   /** Indices that the GPU wrote, in place of the geometry arena's. */
   indices?: { readonly buffer: GPUBuffer };
-  /** For a retained draw: commands that the render pass is interrupted for, just before it. */
+  /** In the binned phase: commands to run just before this draw, for which the render pass is interrupted. */
   before?: (encoder: GPUCommandEncoder) => void;
 }
 

@@ -8,7 +8,7 @@ import type { EntityHooks } from './batching.ts';
 
 type Reader = (float: (field: number) => number, word: (field: number) => number) => EntityState;
 
-/** A size above this one. Entities with equal bounds share a batch, and are culled as if they had that size. */
+/** Rounds a width or size up to a power of 4. That goes into the batch key, and culling allows for it. */
 const boundOf = (size: number) => (size > 0 ? 4 ** Math.max(2, Math.floor(Math.log2(size) / 2) + 1) : 0);
 
 // Fields are numbered as in the component.

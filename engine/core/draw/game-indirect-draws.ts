@@ -1,5 +1,5 @@
-// Draws from a game's own indirect buffer. Its records are translated rather than used in place, which keeps
-// them working as wireframes, inside lenses, and where the device lacks `indirect-first-instance`.
+// Draws from a game's own indirect buffer. Its arguments are copied into the renderer's and not used in place, which
+// keeps them working as wireframes, inside lenses, and where the device lacks `indirect-first-instance`.
 import { MirroredBuffer } from '../gpu/buffers.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { Kernel } from '../gpu/kernel.ts';
@@ -18,7 +18,7 @@ const JobStruct = defineStruct('Job', {
   indexed: 'u32',
   firstArgs: 'u32',
   available: 'u32',
-  // The rest is for a pulled form. The hardware assembles a native one, whose `elementsPerPrimitive` is 0.
+  // The rest is for draws whose vertex stage assembles the primitives. For all others `elementsPerPrimitive` is 0.
   size: 'u32',
   step: 'u32',
   closes: 'u32',

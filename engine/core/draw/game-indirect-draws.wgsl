@@ -1,4 +1,4 @@
-// Copies a game's own draw records into the renderer's, mapped onto the form that the mesh is drawn in.
+// Copies a game's indirect arguments into the renderer's, converting the counts where lines or points are expanded.
 
 @group(0) @binding(0) var<uniform> job: Job;
 @group(0) @binding(1) var<storage> source: array<u32>;
@@ -11,11 +11,11 @@ fn translate(@builtin(global_invocation_id) id: vec3u) {
     return;
   }
   let at = job.offset + index * job.stride;
-  // Other meshes share the arena, so a record must not reach past its own.
+  // Other meshes share the index buffer, so a draw must not reach past its own mesh.
   let first = min(source[at + 2u], job.available);
   let count = min(source[at], job.available - first);
 
-  // The CPU writes the record afresh in each frame, for the whole mesh.
+  // In each frame the CPU has written these for the whole mesh, so they can be adjusted in place.
   let args = &indirectArgs[job.firstArgs + index];
   if (job.elementsPerPrimitive == 0u) {
     (*args).elementCount = count;

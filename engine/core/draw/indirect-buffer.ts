@@ -15,7 +15,7 @@ const { at, words: ARGS_WORDS } = IndirectArgsStruct;
 export class IndirectBuffer {
   readonly store: MirroredBuffer;
   readonly cull: Kernel;
-  /** Kernels that change finished records. Each may run over a record more than once. */
+  /** Kernels that adjust the arguments after culling. They may run more than once in a frame, so must be idempotent. */
   readonly finishers: Dispatch[] = [];
   private readonly arena = new Arena();
   private readonly finish: Dispatch;
@@ -33,7 +33,7 @@ export class IndirectBuffer {
     ]);
   }
 
-  /** Gives up a span of records, if any, for blank ones. */
+  /** Frees `old`, if any, and returns a zeroed span of that many sets of arguments. */
   reallocate(old: Span | undefined, argsCount: number): Span {
     if (old) this.arena.free(old);
     const span = this.arena.allocate(argsCount);
@@ -42,14 +42,14 @@ export class IndirectBuffer {
     return span;
   }
 
-  /** A record whose arguments the GPU fills in after culling. */
+  /** Arguments whose counts the GPU fills in after culling. */
   writeBinned(argsIndex: number, packet: DrawPacket, list: Span): void {
     this.write(argsIndex, packet, list.start, 0);
     this.store.words[argsIndex * ARGS_WORDS + at.listLength] = list.length;
     this.store.words[argsIndex * ARGS_WORDS + at.elementsPerCopy] = packet.elementsPerCopy;
   }
 
-  /** A record for `count` entities that the CPU has listed. */
+  /** Arguments for `count` entities that the CPU has put into the visible list. */
   write(
     argsIndex: number,
     packet: DrawPacket,

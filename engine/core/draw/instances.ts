@@ -19,11 +19,11 @@ import { STALE_ROWS_WGSL, StaleRows } from './stale-rows.ts';
 export class Instances {
   readonly table: ScratchBuffer;
   readonly spheres: ScratchBuffer;
-  /** A texture, because the vertex stage has no storage binding to spare. */
+  /** What each translation loses as a 32-bit float. A texture, as the vertex stage has no storage binding to spare. */
   readonly remainders: OwnTexture;
   private readonly gpu: Gpu;
   private readonly scene: Scene;
-  /** Those that this frame places, and how many. */
+  /** The rows whose instances this frame computes again, and how many. */
   readonly rows: StaleRows;
   stale = 0;
   private readonly place: Dispatch;
@@ -78,7 +78,7 @@ export class Instances {
     }
     const lostInstances = this.table.reserve(table.capacity * InstanceStruct.words * 4);
     const lostSpheres = this.spheres.reserve(table.capacity * 16);
-    // Only children have remainders.
+    // Only a sum of translations can exceed a float's precision, so only entities with a parent have remainders.
     const lostRemainders = this.remainders.reserve({
       format: 'rgba16float',
       usage: GPUTextureUsage.STORAGE_BINDING | GPUTextureUsage.TEXTURE_BINDING,

@@ -24,8 +24,8 @@ struct Placement {
   matrix: mat4x3f,
   // No length grows by more than this, even under shear.
   stretch: f32,
-  // The matrix keeps the fine part of the translation, and the rest is here. Summed too soon, a far parent's
-  // position would round its children's offsets away.
+  // The world translation is this plus the matrix's. They are kept apart, because adding a far parent's position too
+  // soon would round its children's offsets away.
   coarse: vec3f,
 }
 

@@ -3,7 +3,7 @@
 struct MarkBlock {
   count: atomic<u32>,
   bits: array<atomic<u32>, 32>,
-  // The record whose list each word of bits belongs to.
+  // For each word of bits, the index of the indirect arguments whose list it belongs to.
   indirectArgs: array<u32, 32>,
   entities: array<u32, 1024>,
 }
@@ -14,7 +14,7 @@ struct Marks {
   blocks: array<MarkBlock>,
 }
 
-// Has an entity listed for a record. `slot` lies in the record's list, and decides the order.
+// Marks an entity as visible in the draw with these arguments. `slot` lies in that draw's list, and decides the order.
 fn mark(args: u32, slot: u32, entity: u32) {
   let block = &marks.blocks[slot / 1024u];
   let word = slot / 32u % 32u;

@@ -15,7 +15,7 @@ export interface MemberList {
   readonly slot: number;
   /** Its place among all members, and in each view's visible list. */
   list: Span;
-  /** The entries in use, those of entities that have left among them. The rest are 0. */
+  /** How many entries are in use, counting entities that have left the batch. The rest are 0. */
   listed: number;
 }
 

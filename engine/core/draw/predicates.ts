@@ -1,5 +1,5 @@
-// A gate is a word on the GPU that a draw depends on, with no read-back. A mesh's gate says how many of its
-// primitives there are; an entity's says whether it is drawn. Only features import this.
+// A predicate is a word on the GPU that a draw depends on, with no read-back. A mesh's says how many of its primitives
+// to draw; an entity's says whether it is drawn at all. Only features import this.
 
 import { ScratchBuffer } from '../gpu/buffers.ts';
 import type { Checks } from '../gpu/checks.ts';
@@ -11,9 +11,9 @@ import applyCode from './apply-predicates.wgsl?raw';
 import type { Batching } from './batching.ts';
 import predicatesCode from './predicates.wgsl?raw';
 
-/** The table never grows, which would lose its values. Gate 0 means none. */
+/** The table never grows, which would lose its values. Predicate 0 means none. */
 const MAX_PREDICATES = 8192;
-/** Added to a gate that is to be open while its value is 0. */
+/** Added to a predicate that is to hold while its value is 0. */
 export const INVERTED = 1 << 16;
 /** `fn holds(predicate)`, for a kernel that binds the table as `predicateValues`. */
 export const PREDICATES_WGSL = `${predicatesCode}const INVERTED = ${INVERTED}u;\n`;
@@ -58,7 +58,7 @@ export class Predicates {
     this.gpu.write(this.values, predicate, Uint32Array.of(value), 0, 1);
   }
 
-  /** Takes the gate's value from a buffer, as it is at this point of the frame. */
+  /** Copies the predicate's value from a buffer, as it is at this point of the frame. */
   latch(encoder: GPUCommandEncoder, predicate: number, source: GPUBuffer, offset: number): void {
     encoder.copyBufferToBuffer(source, offset, this.values, predicate * 4, 4);
   }

@@ -1,4 +1,5 @@
-// A view's draws of one frame, whose entities the CPU lists: the sorted ones, and the shapes of effects.
+// A view's sorted phase: the draws that the CPU culls, sorts and lists afresh in each frame. Features add their own
+// shapes to it, such as those of lenses and outlines.
 import type { Span } from '../gpu/arena.ts';
 import { Lru } from '../gpu/lru.ts';
 import { COLUMN } from '../scene/entity-columns.ts';
@@ -19,7 +20,9 @@ interface SortedDraw extends Draw {
 }
 
 export class SortedPhase {
-  /** The first `sortedCount` are the sorted phase, and those up to `count` are effects. The rest wait for reuse. */
+  /**
+   * The first `sortedCount` draw sorted entities, and those up to `count` features' shapes. The rest wait for reuse.
+   */
   readonly draws: SortedDraw[] = [];
   sortedCount = 0;
   count = 0;
@@ -61,7 +64,9 @@ export class SortedPhase {
     this.sortedCount = this.count;
   }
 
-  /** Adds a draw of one entity, or of `copies` of it, for an effect to encode. `key.pipeline` must have a name of its own. */
+  /**
+   * Adds a draw of one entity, `copies` times, for a feature to encode. Its packet is cached by `key.pipeline.name`.
+   */
   addShape(eid: number, key: DrawKey, color?: ArrayLike<number>, size?: number, copies = 1): Draw | undefined {
     const name = `${key.pipeline.name} ${key.mesh.id} ${key.material.id} ${key.mirrored} ${JSON.stringify(key.dynamic)}`;
     const { packet } = this.shapePackets.get(name, () => ({
@@ -75,7 +80,7 @@ export class SortedPhase {
     return draw;
   }
 
-  /** Writes the records, for a list that begins at `listStart`. */
+  /** Writes the indirect arguments. The entities lie in the view's visible list from `listStart` on. */
   upload(listStart: number): void {
     if (this.count === 0) return;
     const { indirect, gameIndirectDraws, scene } = this.batching;

@@ -1,5 +1,5 @@
-// The rows whose instances the GPU must place again in this frame: one range for dense changes, and a list for
-// scattered ones, so that a few movers among a million do not have all of them placed.
+// The rows of the entity table whose instances the GPU must compute again in this frame: one range for dense changes,
+// and a list for scattered ones, so that a few movers among a million do not cost a million invocations.
 
 import { MirroredBuffer } from '../gpu/buffers.ts';
 import type { Gpu } from '../gpu/gpu.ts';
@@ -10,7 +10,7 @@ import code from './stale-rows.wgsl?raw';
 export const STALE_ROWS_WGSL = code;
 
 const HEADER_WORDS = 3;
-/** Beyond this many descendants for each listed row, walking them costs more than placing all children. */
+/** Beyond this many descendants for each listed row, finding them costs more than updating every child in the world. */
 const MAX_DESCENDANTS = 32;
 
 export class StaleRows {
@@ -36,7 +36,7 @@ export class StaleRows {
     this.to = Math.max(this.to, to);
   }
 
-  /** `anyRow` says that rows besides the listed ones may be parents that have moved. */
+  /** Adds the descendants of the stale rows. With `anyRow`, it is not known which parents have moved. */
   addDescendants(hierarchy: Hierarchy, anyRow: boolean): void {
     const { listed } = this;
     const most = listed.length * MAX_DESCENDANTS;

@@ -1,4 +1,4 @@
-// For a kernel that binds `rows`.
+// Maps an invocation to the stale row that it updates, for a kernel that binds `rows`.
 
 struct StaleRows {
   first: u32,

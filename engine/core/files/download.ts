@@ -8,7 +8,7 @@ export interface LoadProgress {
   total: number;
 }
 
-/** Reads the files of one load, and keeps their common account. */
+/** Reads the files of one load, and sums their progress. */
 export class Downloads {
   /** A file that is longer, or says that it is, is refused. */
   maxBytes = Infinity;

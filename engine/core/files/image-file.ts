@@ -12,7 +12,7 @@ const SIGNATURES = {
 export type ImageFormat = keyof typeof SIGNATURES;
 
 const CONVERT = 'Convert it to PNG, JPEG, WebP, AVIF or KTX2.';
-/** What is often found in an image's place, and the cure. */
+/** Files that are often given as an image by mistake, and the cure for each. */
 const IMPOSTORS: [RegExp, string][] = [
   [/^$/, 'is empty. Export it again.'],
   [/^(\xef\xbb\xbf)?\s*<(svg|\?xml|!doctype svg)/i, `is SVG or other XML. ${CONVERT}`],

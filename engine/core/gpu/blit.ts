@@ -41,7 +41,9 @@ export function blit(
   pass.end();
 }
 
-/** Left to the garbage collector: a buffer on the renderer's account would have every bind group made again. */
+/**
+ * Not made through `Gpu.createBuffer`, which would have every bind group made again. The garbage collector frees it.
+ */
 function uniformOf({ device }: Gpu, floats: number[]): GPUBuffer {
   const buffer = device.createBuffer({
     label: 'blit',

@@ -6,7 +6,7 @@ const MAX_RANGES = 16;
 
 /** A buffer whose contents only the GPU needs. Growing it loses them. */
 export class ScratchBuffer {
-  /** Told, in bytes, of a size that the GPU had no memory for and of the one before. The next use tries again. */
+  /** Called when growing fails, with the size wanted and the size before, in bytes. The next use tries again. */
   onOutOfMemory: ((wanted: number, before: number) => void) | undefined;
   private readonly gpu: Gpu;
   private readonly label: string;

@@ -5,11 +5,14 @@ import type { Gpu } from './gpu.ts';
 
 /** Pauses before each try, in milliseconds. A GPU process that has crashed takes a while to return. */
 const RETRY_DELAYS = [0, 100, 250, 500, 1000, 2000, 4000];
-/** A device that is lost sooner than this, in milliseconds, was probably killed by what the next will be given too. */
+/** A device that is lost sooner than this, in milliseconds, was probably killed by work that the next will get too. */
 const HEALTHY_LIFE = 5000;
 /** After this many such losses in a row, bundles are given up: they lose the device on some of Apple's GPUs. */
 const LOSSES_WITH_BUNDLES = 2;
-/** An error about an invalid object echoes another, or a loss, of which Firefox tells later. So it waits a while. */
+/**
+ * An "is invalid" error only follows from an earlier error, or from a loss that Firefox reports later. So it is
+ * delayed.
+ */
 const ECHO = /is invalid/;
 const ECHO_DELAY = 500;
 /** Firefox's complaint when the game gives the canvas a size that cannot be drawn. The frame deals with that. */
@@ -40,7 +43,7 @@ export class DeviceKeeper {
     this.watch(gpu.device);
   }
 
-  /** For when the device is known to have drawn a whole frame, or is about to be replaced through no fault of its own. */
+  /** Marks a device as healthy: it has drawn a whole frame, or is about to be replaced on purpose. */
   trust(device: GPUDevice): void {
     if (device === this.gpu.device) this.healthyAt = 0;
   }
@@ -71,7 +74,7 @@ export class DeviceKeeper {
   private hear(device: GPUDevice, error: GPUError): void {
     const { gpu, seenErrors } = this;
     if (this.state !== 'ready' || device !== gpu.device) return;
-    // A frame that a failed allocation spoiled took one-off work with it. On a new device all of that is done again.
+    // A failed allocation invalidates its frame, and one-off work such as uploads with it. A new device redoes it all.
     if (performance.now() < gpu.starvedUntil) {
       this.trust(device);
       device.destroy();

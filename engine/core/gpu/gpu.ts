@@ -1,5 +1,5 @@
-// The current device, and the account of what was made on it. Nothing else holds a device: other modules keep
-// GPU objects behind `perDevice` or `perEpoch`, so that they are made again after a loss without being told.
+// The current device, and a tally of what was made on it. Nothing else holds a device: other modules keep GPU objects
+// behind `perDevice` or `perEpoch`, so that they are made again after a loss without being told.
 import type { Features, OpenedDevice } from './device.ts';
 import { DrawbridgeError, type Report } from './errors.ts';
 import { textureBytes } from './formats.ts';
@@ -27,13 +27,13 @@ export class Gpu {
   readonly coldKernels = new Set<() => Promise<void>>();
   /** Since the last frame ended. */
   bytesUploaded = 0;
-  /** Whether a frame is under way that the probes are told of. */
+  /** Whether a frame is under way and profilers are attached to it. */
   isProbed = false;
   /** Rises with each new device. */
   generation = 0;
   /** Rises whenever something that can be bound comes or goes. Bind groups and bundles last for one epoch. */
   epoch = 0;
-  /** Until then, validation errors only echo an allocation that failed. */
+  /** Until this time, validation errors are taken to follow from an allocation that failed. */
   starvedUntil = 0;
 
   private readonly allocations = new Map<Allocation, number>();
@@ -42,7 +42,7 @@ export class Gpu {
   private readonly unallocated = new Set<string>();
   private released: Allocation[] = [];
   private encoding = false;
-  /** Asking the device crosses into the browser, so the answers are kept. */
+  /** Reading the device's limits and features is a call into the browser, so they are cached. */
   private readonly facts = this.perDevice(() => {
     const { features, limits } = this.device;
     const depthFormat: GPUTextureFormat = features.has('depth32float-stencil8')
@@ -192,7 +192,9 @@ export class Gpu {
     if (!isReadBack) this.epoch++;
   }
 
-  /** What failed spoils every frame that uses it. An owner that can do without it says so with `onOutOfMemory`. */
+  /**
+   * Reports a failed allocation, which invalidates every frame that uses it. `onOutOfMemory` lets its owner recover.
+   */
   private watchMemory<T extends Allocation>(label: string, create: () => T, onOutOfMemory?: () => void): T {
     const { device, unallocated } = this;
     device.pushErrorScope('out-of-memory');

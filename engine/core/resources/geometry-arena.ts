@@ -8,7 +8,9 @@ export class GeometryArena {
   readonly store: MirroredBuffer;
   private readonly arena = new Arena();
   private readonly gpu: Gpu;
-  /** The length that the GPU last had no memory for. Meshes past `store.limit` wait until less is needed. */
+  /**
+   * The length that last failed to allocate. Meshes past `store.limit` are not uploaded until less than this is needed.
+   */
   private refused = Infinity;
 
   constructor(gpu: Gpu) {

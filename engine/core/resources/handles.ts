@@ -26,7 +26,10 @@ export type BufferHandle = Handle<'buffer'>;
 export const SLOT_MASK = 0xfffff;
 const GENERATION_STEP = 1 << 20;
 const GENERATION_MASK = 0x7f << 20;
-/** A slot whose generations have run out rests until this many more have. Retiring it would grow tables without end. */
+/**
+ * A slot that has used all its generations is reused only after this many others have too. Never reusing it would grow
+ * the tables without end.
+ */
 const RESTING = 128;
 const KINDS = ['mesh', 'material', 'pipeline', 'texture', 'renderTarget', 'buffer'] as const;
 type Kind = (typeof KINDS)[number];

@@ -59,7 +59,7 @@ interface MaterialTraits {
   textures: Texture[];
 }
 
-/** All that a draw needs to know of a material. The numbers are in a table, so they do not split a batch. */
+/** A material's part of the batch key: all that a draw depends on. Its numbers are in a table, and split no batch. */
 export type MaterialBatchKey = Interned & MaterialTraits;
 
 export interface Material {
@@ -86,7 +86,9 @@ const SCENE_READERS = [
 export class Materials {
   readonly registry = new Registry<'material', Material>('material');
   readonly table: MirroredBuffer;
-  /** Materials that went or changed kind since the last frame: their entities need another batch. */
+  /**
+   * Materials that were destroyed or changed their batch key since the last frame: their entities need another batch.
+   */
   readonly rekeyed = new Set<number>();
   /** Rises when a material changes the bounds of its entities. */
   version = 0;
@@ -209,7 +211,7 @@ export class Materials {
     });
     const mapKeys = maps.map(({ field, texture, sampler }) => [field, texture.handle, Object.values(sampler)]);
     const movesMaps = maps.some(({ transform }) => transform.join() !== '1,0,0,1,0,0,0');
-    // A cutoff of 0 shows the colour of clear texels too.
+    // With an alpha cutoff of 0, fully transparent texels show too, so their colour must not be premultiplied away.
     const premultiplies = values.maps[0]?.texture.canPremultiply && !(alphaMode === 'mask' && values.alphaCutoff === 0);
     const showsTarget = Boolean(values.maps[0]?.texture.owned);
     if (values.maps[0] && showsTarget && alphaMode !== 'opaque') values.maps[0].texture.isSeenThrough = true;
@@ -259,7 +261,7 @@ export class Materials {
   }
 }
 
-/** A stack without parameters has no bound on its rows, and no use for them. */
+/** Shaders without parameters never read the row, which may then be too large for the instance's 11 bits. */
 const rowOf = (place: StackRow | undefined) => (place && place.stack.capacity < Infinity ? place.row : 0);
 
 const copyOf = (shader: ShaderOptions | undefined) => shader && { ...shader, parameters: { ...shader.parameters } };

@@ -39,7 +39,7 @@ export interface VertexLayout {
   attributes: { name: string; size: number; offset: number }[];
 }
 
-/** All that a draw needs to know of a mesh. Meshes of one kind can share a draw. */
+/** A mesh's part of the batch key: all that a draw depends on. Meshes with the same one can share a draw. */
 export interface MeshBatchKey extends Interned {
   pattern: Pattern & Interned;
   /** The same triangles over fewer vertices, for draws that read positions alone. */
@@ -80,7 +80,7 @@ export class Meshes {
   readonly registry = new Registry<'mesh', Mesh>('mesh');
   readonly geometry: GeometryArena;
   readonly table: MirroredBuffer;
-  /** Meshes that went or changed kind since the last frame: their entities need another batch. */
+  /** Meshes that were destroyed or changed their batch key since the last frame: their entities need another batch. */
   readonly rekeyed = new Set<number>();
   /** Rises when the bounds or the address of a mesh that may be in use change. */
   version = 0;
@@ -154,7 +154,7 @@ export class Meshes {
     }
   }
 
-  /** Gives a mesh a new kind that no other has, and so batches of its own. Its vertices may have been added to. */
+  /** Gives a mesh a batch key that no other shares, and so batches of its own. Call it after appending vertices too. */
   setApart(mesh: Mesh, watcher: MeshWatcher): void {
     this.unweld(mesh, `apart ${this.version++}`);
     mesh.watchers.add(watcher);

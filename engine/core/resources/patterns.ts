@@ -1,5 +1,5 @@
-// A pattern is a mesh's connectivity without its vertices. Shaders find an entity's vertices through its
-// instance, so all meshes with one pattern (boxes of any size, say) can share a draw.
+// A pattern is a mesh's connectivity without its vertices. Shaders fetch an entity's vertices from storage, by an
+// address in its instance (vertex pulling), so all meshes with one pattern (boxes of any size, say) can share a draw.
 import {
   assemble,
   countPrimitives,
@@ -30,10 +30,10 @@ export class Pattern {
   readonly hasRestarts: boolean;
   /** Indices, or vertices if it is not indexed. */
   readonly count: number;
-  /** The same with those left over, which a game's indirect record can reach. */
+  /** `count` plus the indices after the last whole primitive, which an IndirectDraw can reach. */
   readonly length: number;
   readonly primitives: number;
-  /** A power of two above every index. In a packed draw, the bits from here up number the copy. */
+  /** A power of two above every index. In a packed draw, index / stride is the copy and index % stride the vertex. */
   readonly stride: number;
   private readonly geometry: GeometryArena;
   private readonly spans = new Map<string, Span>();

@@ -6,7 +6,7 @@ import type { PipelineOptions, PipelineShaderOptions } from './pipeline-options.
 import { PIPELINE_FIELDS, type PipelineState, readPipelineState } from './pipeline-state.ts';
 import { checkShaderFields, type Shader, type ShaderOptions, type Shaders } from './shaders.ts';
 
-/** A game's pipeline. It becomes one GPU pipeline for each kind of mesh, material and view that it meets. */
+/** A game's pipeline. It becomes one GPU pipeline for each combination of mesh layout, material and view. */
 export interface Pipeline {
   readonly handle: number;
   readonly name: string;
@@ -49,7 +49,7 @@ export class Pipelines {
     }
     const source = given && withoutEntryPoints(given);
 
-    // What a feature binds does not show in JSON, so such a pipeline is like no other.
+    // A feature's bindings cannot be compared as JSON, so a pipeline that has some is never shared.
     const key = JSON.stringify([state, source, given?.bindings && this.registry.created], canonical);
     const known = this.byKey.get(key);
     if (known) {

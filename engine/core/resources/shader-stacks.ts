@@ -28,7 +28,7 @@ export class ShaderStacks {
     this.shaders = shaders;
   }
 
-  /** Nothing for no sources. If it throws, nothing is kept. */
+  /** Returns undefined if there are no sources. If it throws, nothing is kept. */
   acquire(check: Checks, name: string, sources: readonly ShaderOptions[]): StackRow | undefined {
     if (sources.length === 0) return undefined;
     const key = keyOf(check, sources);
@@ -76,7 +76,7 @@ export class ShaderStacks {
   }
 }
 
-/** Nothing where a feature binds resources, which JSON cannot tell apart. */
+/** Undefined, so that the stack is not shared, if a feature binds resources: JSON cannot tell those apart. */
 function keyOf(check: Checks, sources: readonly ShaderOptions[]): string | undefined {
   for (const source of sources) if (!source?.trusted) checkShaderFields(check, source);
   if (sources.some(({ bindings }) => bindings)) return undefined;

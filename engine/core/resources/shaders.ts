@@ -25,15 +25,15 @@ export interface ShaderOptions {
   constants?: Record<string, number>;
   /** @internal For a feature's own code, which is known to compile, and so is drawn in its first frame. */
   trusted?: boolean;
-  /** @internal What comes with it for the other parts of the built-in shader. */
+  /** @internal Hooks and code that it adds to the built-in shader, beside its own. */
   chunk?: ShaderChunk;
   /** @internal Replaces `parameters`, which a feature leaves to the game's code in the same material. */
   parameterName?: string;
   /** @internal The component that a mesh's shader reads with `meshData(entity)`. */
   entityData?: ComponentDefinition;
-  /** @internal A WGSL condition on `vertex` and the `_previous` buffers: whether it is the same one as a frame ago. */
+  /** @internal For motion vectors: a WGSL condition that holds if `vertex` is the same vertex as a frame ago. */
   continuity?: string;
-  /** @internal What a feature binds beside the game's kinds of resource, for its own code or code that it lends. */
+  /** @internal A feature's own bindings, beside `textures` and `buffers`. */
   bindings?: Binding[];
 }
 
@@ -56,7 +56,7 @@ export interface Shader extends Pick<ShaderOptions, 'chunk' | 'entityData' | 'co
   readonly trusted: boolean;
   /** Set once a compile error of it is reported, so that its other variants stay quiet. */
   reported: boolean;
-  /** Names a value on the GPU that says how many of its mesh's primitives there are to draw. */
+  /** The predicate that holds how many of its mesh's primitives to draw. */
   predicate?: number;
 }
 
@@ -77,7 +77,7 @@ const PARAMETER_NAMES = {
 };
 const SHADER_FIELDS = ['code', 'parameters', 'textures', 'buffers', 'constants'] as const;
 
-/** `bindings` may come with a game's code, and is not offered to it in the message. */
+/** Accepts `bindings`, which `withTerrain` adds to a game's shader, but does not list it in the message. */
 export function checkShaderFields(check: Checks, options: ShaderOptions, more: string[] = []): void {
   const known = [...SHADER_FIELDS, ...more, ...(options?.bindings ? ['bindings'] : [])];
   check.options(options, known as (keyof ShaderOptions)[], 'shader');

@@ -65,7 +65,9 @@ export class Texture {
     return !this.contents.images && !this.contents.data;
   }
 
-  /** Not so a compressed one, which a copy would make many times larger, or one that the GPU fills in mid-frame. */
+  /**
+   * False for a compressed texture, whose copy would be many times larger, and for one that the GPU fills in mid-frame.
+   */
   get canPremultiply(): boolean {
     return !this.isGpuOnly && this.block.side === 1 && this.shape.format.includes('a');
   }

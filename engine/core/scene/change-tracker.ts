@@ -5,9 +5,9 @@ import { type ComponentField, initialWord } from './components.ts';
 import { IdList, IdSet } from './id-set.ts';
 
 /**
- * Which changes of a column can move an entity to another batch: none but a `number` turning NaN or infinite and
- * back, also the sign of a `scale`, the sign or exponent of a `size`, or any change of a `key`.
- * A `mask` is a number in which every bit counts.
+ * Which changes of a column can move an entity to another batch. For a `number`, only becoming or ceasing to be finite;
+ * for a `scale`, also its sign; for a `size`, its sign or exponent; for a `key`, any change. A `mask` is like a
+ * `number`, but is compared bit for bit.
  */
 export type ColumnRole = 'number' | 'scale' | 'size' | 'key' | 'mask';
 
@@ -71,7 +71,7 @@ export class ChangeTracker {
     }
   }
 
-  /** Whether an entity is copied in every frame from now on. The table must have its row. */
+  /** Sets whether an entity is compared in every frame from now on. The table must have its row. */
   follow(eid: number, isFollowed: boolean): void {
     this.polled.set(eid, isFollowed);
   }

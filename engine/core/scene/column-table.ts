@@ -36,7 +36,7 @@ export class ColumnTable {
   private readonly scatter: Dispatch;
   /** The dense changes, as pairs of start and end in `words`. */
   private readonly ranges = new IdList();
-  /** How many have memory. The rest read as their defaults. */
+  /** How many columns have memory. The rest read as their defaults. */
   private columns: number;
   private stagedCount = 0;
   private uploadedTo: GPUBuffer | undefined;
@@ -58,7 +58,7 @@ export class ColumnTable {
     return this.storage.buffer;
   }
 
-  /** Whether `patches` and the changed rows tell of all changes. They do not when all is to be uploaded anyway. */
+  /** Whether `patches` and the changed rows cover all changes. False when the whole table is to be uploaded anyway. */
   get listsChanges(): boolean {
     return this.uploadedTo !== undefined;
   }

@@ -168,13 +168,13 @@ export class ComponentStore {
     for (const name of names) {
       for (const { array, initial } of this.fields(name)) {
         const blank = isCore(name) ? initial : 0;
-        // Reading does not make the system back a page with memory.
+        // Writes only where needed: reading an untouched page costs no memory, but writing a zero to it would.
         for (const eid of entities) if (array[eid] !== blank) array[eid] = blank;
       }
     }
   }
 
-  /** Does for prefabs, and for entities without a Transform, what a scene's observers do for the others. */
+  /** Sets defaults and wipes rows for prefabs and entities without a Transform, which a scene's observers never see. */
   private watchUnqueried(): void {
     const { names } = this;
     watchUnqueried(this.world, {

@@ -10,7 +10,7 @@ export const COLUMN = {
   mesh: 11,
   material: 12,
   layers: 13,
-  /** Written by the bins, and not a copy of a field. 0 for an entity that is not drawn. */
+  /** The slot of the entity's batch, or 0 if it is not drawn. `Bins` writes it; it is no component's field. */
   batch: 14,
   pipeline: 15,
   visible: 16,

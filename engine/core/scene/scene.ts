@@ -25,7 +25,7 @@ const REPORTS_CHANGES = 32;
 
 type Visit = (eid: number) => void;
 
-/** What an entity and its ancestors together make of it. */
+/** Whether an entity is hidden or mirrored, once its ancestors' visibility and scales are counted in. */
 export type DrawnAs = 'upright' | 'mirrored' | 'hidden';
 
 export class Scene {
@@ -36,7 +36,7 @@ export class Scene {
   readonly problems: Problems;
   readonly hierarchy = new Hierarchy();
   readonly table: ColumnTable;
-  /** The component arrays as they are now, where the table has them as of the last frame. */
+  /** Reads transforms from the component arrays as they are now. The table has them as of the last frame. */
   readonly live: TransformSource;
   /** The optional components that the game has named so far. */
   readonly optional: Partial<Record<string, OptionalComponent>> = {};
@@ -44,7 +44,7 @@ export class Scene {
   readonly mirrored: OptionalComponent[] = [];
   /** Called with each entity that had a Transform, as it is removed from the world. */
   readonly onEntityRemoved = new Set<Visit>();
-  /** Those given to `reportChangesOf` whose inherited fields may have changed. Whoever asked empties it. */
+  /** Entities given to `reportChangesOf` whose inherited fields may have changed. The reader clears it. */
   readonly changed = new Set<number>();
   /** The entity that a part belongs to, such as a terrain for its chunk. A pick answers with that. */
   readonly owners = new Map<number, number>();
@@ -304,7 +304,7 @@ export class Scene {
   /** Ends every entity of a world that was reset, and follows the new one. */
   private restart(maxId: number): void {
     for (let eid = 1; eid <= maxId; eid++) {
-      // One that became a prefab has lost its flags, but a feature may still hold something for it.
+      // An entity that became a prefab is no longer flagged here, but a feature may still hold something for it.
       for (const listener of this.onEntityRemoved) listener(eid);
       this.withdraw(eid);
       this.hierarchy.link(eid, 0);
@@ -315,7 +315,7 @@ export class Scene {
   }
 
   private leave(eid: number): void {
-    // bitecs clears the component bits last, so they tell the end of an entity from the removal of its Transform.
+    // bitecs clears component bits after its observers run, so the bits tell a removed entity from a removed Transform.
     if (!hasComponent(this.world, eid, this.components.Transform)) return;
     const { hierarchy } = this;
     this.linkQueued();

@@ -65,7 +65,7 @@ export function addNode(check: Checks, scene: Scene, options: NodeOptions, layer
     removeEntity(world, eid);
     check.fail('too-many-entities', tooManyEntities(eid, scene.store.maxEntities));
   }
-  // The id's last owner may have ended without a Transform, and so unseen.
+  // The id's last owner may have had no Transform, in which case nothing has wiped its values.
   scene.reset(eid);
   const { Transform } = components;
   addComponent(world, eid, Transform);
@@ -79,7 +79,7 @@ export function addNode(check: Checks, scene: Scene, options: NodeOptions, layer
   Transform.sx[eid] = isUniform ? scale : scale[0];
   Transform.sy[eid] = isUniform ? scale : scale[1];
   Transform.sz[eid] = isUniform ? scale : scale[2];
-  // Naming a component has its fields compared in every frame, so it is added only to say something.
+  // Once a component is used at all, its fields are compared in every frame. So it is added only where it is needed.
   if (parent !== 0) {
     attach(scene, eid, 'Parent', { id: parent });
     scene.hierarchy.link(eid, parent);
@@ -122,7 +122,7 @@ export function removeTree(renderer: SceneOwner, root: number): void {
   requireNode(check, scene, 'root', root);
   const { Parent } = scene.components;
   scene.linkQueued();
-  // Links are made at spawn and at each frame, so a child may since have been given to another.
+  // The hierarchy is updated at spawn and in each frame, so a child's `Parent.id` may have changed since.
   const doomed = scene.hierarchy.subtree(root, (child, parent) => Parent.id[child] === parent);
   for (const eid of [...doomed].reverse()) removeEntity(scene.world, eid);
 }

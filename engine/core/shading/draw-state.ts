@@ -13,17 +13,17 @@ import type { ShaderChunk } from './chunk.ts';
 
 /** What an entity's optional components say about its draw. */
 export interface EntityState extends Partial<DynamicState> {
-  /** Whether each entity has a size of its own, in a table. `lineWidth` or `pointSize` is then above them all. */
+  /** Whether each entity has a size of its own, in a table. `lineWidth` or `pointSize` is then an upper bound. */
   hasLineWidth?: boolean;
   hasPointSize?: boolean;
   indirect?: IndirectDraw;
   queried?: true;
   castsNoShadow?: true;
-  /** Names a value on the GPU that switches the draw off. */
+  /** The predicate that switches the draw off. */
   predicate?: number;
 }
 
-/** Entities with equal keys can share a draw. */
+/** The batch key: entities with equal ones can share a draw. */
 export interface DrawKey {
   mesh: MeshBatchKey;
   material: MaterialBatchKey;
@@ -54,7 +54,7 @@ export interface Technique {
 
 export const COLOR_TECHNIQUE: Technique = { name: 'color', adjust: (state) => state };
 
-/** All that a view adds to a draw's key. Its draws are planned again when any of it changes. */
+/** All that a view adds to a batch key. Its draw packets are built again when any of it changes. */
 export interface DrawContext {
   target: Target;
   technique: Technique;
@@ -81,7 +81,10 @@ export type ToneMapping = (typeof TONE_MAPPINGS)[number];
 export const MAX_NESTING = 7;
 export const LENS_BITS = 0xe0;
 export const GAME_BITS = 0x1f;
-/** Once a view's entities are drawn, effects may use the game's bits. */
+/**
+ * A stencil bit that marks where a lens is in front. It is one of the game's, which are free once the entities are
+ * drawn.
+ */
 export const INNER_VIEW_BIT = 2;
 export const stencilLevel = (lensDepth: number): number => lensDepth << 5;
 
@@ -116,10 +119,10 @@ export const isBiased = (state: DrawState): boolean => state.depthBias !== 0 || 
 export const isSolo = (state: DrawState): boolean =>
   Boolean(state.targets.some(({ logicOp }) => logicOp) || state.indirect || state.queried);
 
-/** Whether the CPU must list and sort its entities. */
+/** Whether its entities belong to the sorted phase. */
 export const isOrdered = (state: DrawState): boolean => isSolo(state) || state.isTransmissive || showsOrder(state);
 
-/** Whether it hides what lies behind it. If it is listed all the same, it goes ahead of the blended entities. */
+/** Whether it hides what lies behind it. In the sorted phase, such a draw goes ahead of the blended ones. */
 export const isOpaque = (state: DrawState): boolean => state.depthWriteEnabled && !showsOrder(state);
 
 function showsOrder(state: DrawState): boolean {

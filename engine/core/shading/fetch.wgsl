@@ -1,9 +1,9 @@
-// Finds the entity that a vertex belongs to, and runs the hooks on it.
+// Vertex pulling: finds the entity that a vertex belongs to, reads the vertex from storage, and runs the hooks on it.
 
 struct DrawInput {
   @builtin(vertex_index) element: u32,
   @builtin(instance_index) instance: u32,
-  // The draw's record: listStart, visibleCount, verticesPerCopy, copies.
+  // From the draw's indirect arguments: listStart, visibleCount, verticesPerCopy, copies.
   @location(0) packing: vec4u,
 #if PULLED || GAME_RECORDS || LENS_MASK
   // listAddress, baseVertex, firstInstance, stencilLevel.

@@ -116,7 +116,7 @@ fn builtInFragment(
   out.color.a = point.color.a;
 #endif
 #if EDGES
-  // Times 1 / w they are linear on screen, so that their slopes give exact distances at any angle.
+  // Barycentrics times 1 / w are linear on screen, so their derivatives give exact distances to the edges at any angle.
   let linear = in.within * in.clip.w;
   let pixels = linear * inverseSqrt(dpdx(linear) * dpdx(linear) + dpdy(linear) * dpdy(linear) + 1e-36);
   let coverage = saturate(in.drawState.x * view.pixelScale * 0.5 + 0.5 - min(pixels.x, min(pixels.y, pixels.z)));

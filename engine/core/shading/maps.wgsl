@@ -12,7 +12,8 @@ fn tileOf(map: texture_2d<f32>, in: Varyings, index: u32) -> vec4i {
   let ends = (in.custom * matrix.xwxw + placing.xyxy) * size;
   let isTile = placing.z == 0.0;
 #else
-  // Offset and scale pick whole texels, and the mesh does not repeat them. Under MSAA a pixel's centre may lie outside.
+  // A tile: offset and scale pick whole texels, and the uvs stay within them, but for MSAA pixels whose centre lies
+  // outside.
   let ends = (vec4f(0.0, 0.0, matrix.xw) + placing.xyxy) * size;
   let uv = select(in.uvs.xy, in.uvs.zw, placing.z > 0.0);
   let isWithin = all(abs(uv - 0.5) <= 0.5 + fwidth(uv));
@@ -109,7 +110,7 @@ fn keepCoverage(in: Varyings, alpha: f32, cutoff: f32) -> f32 {
   if (alpha <= 0.0 || alpha >= 1.0 || cutoff <= 0.0 || last == 0.0 || max(spans.x, spans.y) < 1.01) {
     return alpha;
   }
-  // A dither would fray the outline of a large shape, and what is magnified along one axis.
+  // No dither where the map is magnified along an axis, or at the outline of a large shape, which it would fray.
   if (lod < 0.01 || alphaAt(uv + inwards, level, inUse) - alphaAt(uv - inwards, level, inUse) > 0.99) {
     return alphaAt(uv, 0.0, top);
   }

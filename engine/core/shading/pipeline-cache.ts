@@ -41,7 +41,8 @@ export class PipelineCache {
 
   constructor(gpu: Gpu) {
     this.gpu = gpu;
-    // Baked state that components animate has a cache of its own, so that it cannot push the others out.
+    // Depth bias and the like are baked into a pipeline. Those that components animate get a cache of their own, so
+    // that they cannot push the others out.
     this.caches = gpu.perDevice(() => ({ programs: new Lru(256), steady: new Lru(512), animated: new Lru(64) }));
   }
 

@@ -28,7 +28,7 @@ export interface ProgramParts {
   groups: BindingSet[];
 }
 
-/** The game's code may use these; any other built-in name gives way to one of its own. */
+/** Built-in names that a game's code may use. Any other built-in is renamed if the game declares the same name. */
 const PUBLIC_NAMES = ['view', 'View', 'Vertex', 'Surface', 'DrawInput', 'Varyings', 'fetchVertex', 'modelMatrix'];
 const READERS = ['', 'geometryFloat', 'geometryVec2', 'geometryVec3', 'geometryVec4'];
 
@@ -83,7 +83,7 @@ export function link(
     for (const name of declaredNames(builtIn)) {
       if (!taken.includes(name) || publicNames.includes(name)) continue;
       builtIn = rename(builtIn, name, `builtIn_${name}`);
-      // A feature's shader that calls it still means the built-in one.
+      // A feature's shader that uses the name means the built-in one, so it is renamed there too.
       for (const [index, { trusted, names }] of shaders.entries()) {
         if (trusted && !names.includes(name)) own[index] = rename(own[index], name, `builtIn_${name}`);
       }
@@ -93,7 +93,10 @@ export function link(
   return [directivesOf(shaders), ...own, ...declarations, ...otherGroups, builtIn].join('\n');
 }
 
-/** Always one line. Parameters from a table are the same all over a primitive, which the compiler cannot know. */
+/**
+ * One line, even if empty. It silences the uniformity analysis, which cannot know that parameters are constant over a
+ * primitive.
+ */
 const directivesOf = (shaders: readonly Shader[]) =>
   shaders.some(({ hooks }) => hooks.begin) && !shaders.some(({ code }) => code.includes('derivative_uniformity'))
     ? 'diagnostic(off, derivative_uniformity);'
@@ -108,7 +111,7 @@ function attributeReaders({ attributes }: VertexLayout): string[] {
     });
 }
 
-/** The shaders of one draw know nothing of each other, and may use one name for two things. A game's keep theirs. */
+/** Renames declarations that two shaders of one draw both make. A feature's give way to a game's. */
 function keepApart(shaders: readonly Shader[]): { code: string; hooks: Hooks }[] {
   return shaders.map(({ code, names, hooks, constants, trusted }, index) => {
     const prior = shaders.filter((other, at) => (other.trusted === trusted ? at < index : trusted));
@@ -122,7 +125,10 @@ function keepApart(shaders: readonly Shader[]): { code: string; hooks: Hooks }[]
   });
 }
 
-/** Firefox draws an excerpt into its message, with the joined module's line numbers, and only that has the right place. */
+/**
+ * Firefox puts a source excerpt into its message, and only the excerpt has the right line. This reads it and cuts it
+ * off.
+ */
 function plainly({ lineNum, linePos, message }: GPUCompilationMessage): [number, number, string] {
   const [, line = lineNum, column = linePos] = /┌─ wgsl:(\d+):(\d+)/.exec(message) ?? [];
   const words = message.replace(/^Shader '.*?' |^ *(┌|\d+ │).*/gm, '').replace(/\s*│[\s│^]*/g, '; ');

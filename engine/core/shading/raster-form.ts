@@ -2,8 +2,8 @@
 //
 //   native     the mesh's own indices and topology; strips stay strips
 //   derived    another index run (a list, or its edges), still fetched by the hardware
-//   pulled     no indices: the vertex stage reads a primitive list and expands it. A game's indirect record may
-//              begin anywhere, so for those it reads the mesh's own run and assembles the primitives too
+//   pulled     no indices: the vertex stage reads a primitive list and expands it. An IndirectDraw may begin
+//              anywhere, so for one of those it reads the mesh's own indices and assembles the primitives too
 import { isNative, type PrimitiveClass } from '../geometry/topology.ts';
 import type { IndexForm, Pattern } from '../resources/patterns.ts';
 import type { DrawState } from './draw-state.ts';
@@ -56,7 +56,7 @@ export function chooseForm(pattern: Pattern, state: DrawState): RasterForm {
   };
   const list = state.flat === 'last' && own !== 'point' ? 'last' : 'first';
 
-  // Parts forget their primitive, unless the vertex stage reads it.
+  // A triangle drawn as lines or points has no face left to cull or shade by, unless the vertex stage reads all of it.
   const needsTriangle = own === 'triangle' && (state.cullMode !== 'none' || state.depthBiasSlopeScale !== 0);
   const needsPrimitive = parts > 1 && (state.flat !== undefined || needsTriangle);
   const expands = size !== 1 || needsPrimitive || (hasFaces && state.edges);

@@ -19,11 +19,13 @@ export const ViewStruct = defineStruct('View', {
   clearColor: 'vec4f',
   /** The same as it is stored: premultiplied, on a see-through target. */
   clearValue: 'vec4f',
-  /** Dotted with (x and y in pixels, the stored depth, 1), their quotient is the distance along the view's axis. */
+  /**
+   * Two rows to dot with (x and y in pixels, the stored depth, 1). The quotient is the distance along the view's axis.
+   */
   pixelToDepth: 'array<vec4f, 2>',
   /** How far the picture is shifted, in device coordinates. */
   jitter: 'vec2f',
-  /** The pixels drawn for one of the output's. */
+  /** Rendered pixels for each pixel of the output: below 1 under dynamic resolution. */
   pixelScale: 'f32',
   /** Its number in this frame, from 1. */
   id: 'u32',
@@ -41,7 +43,7 @@ export const ViewStruct = defineStruct('View', {
   layers: 'u32',
   /** The length of all batches' lists together. */
   memberCount: 'u32',
-  /** Where the view's records begin in the indirect buffer. There is one for each batch slot. */
+  /** Where the view's indirect arguments begin. There is one set for each batch slot. */
   firstArgs: 'u32',
   clipPlaneCount: 'u32',
   frustum: 'array<vec4f, 6>',
@@ -70,8 +72,8 @@ export const InstanceStruct = defineStruct('Instance', {
 });
 
 /**
- * A record of the indirect buffer. WebGPU reads the arguments from its start. The vertex stage reads the four
- * vectors as attributes with a stride of 0, which gives each draw its constants without `indirect-first-instance`.
+ * One draw's indirect arguments, which WebGPU reads from the start, and then its constants. The vertex stage reads
+ * those as attributes with a stride of 0, which works without `indirect-first-instance`.
  */
 export const IndirectArgsStruct = defineStruct('IndirectArgs', {
   elementCount: 'u32',
@@ -83,7 +85,7 @@ export const IndirectArgsStruct = defineStruct('IndirectArgs', {
   counter: 'atomic<u32>',
   /** Indices, or vertices, of one entity. 0 where the batch is not culled on the GPU in this view. */
   elementsPerCopy: 'u32',
-  /** The room in its list, if the GPU writes that. */
+  /** The capacity of its visible list, or 0 if the CPU writes that. */
   listLength: 'u32',
 
   listStart: 'u32',
@@ -97,18 +99,18 @@ export const IndirectArgsStruct = defineStruct('IndirectArgs', {
   firstInstance: 'u32',
   stencilLevel: 'u32',
 
-  /** Line width, point size or edge width; for a cap, its reach. */
+  /** Line width, point size or edge width; for a clip plane's cap, how far it extends. */
   size: 'f32',
   depthBias: 'f32',
   depthBounds: 'vec2f',
 
-  /** Of edges and outlines; for a cap, its plane. */
+  /** Of edges and outlines; for a clip plane's cap, the plane. */
   color: 'vec4f',
 
   /** The slope scale and the clamp of the depth bias. */
   biasTerms: 'vec2f',
 
-  /** Name the values on the GPU that limit the draw's primitives, and that switch it off; 0 for none. */
+  /** The predicates that limit the draw's primitives, and that switch it off; 0 for none. */
   meshPredicate: 'u32',
   entityPredicate: 'u32',
   elementsPerPrimitive: 'u32',

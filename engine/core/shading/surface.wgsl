@@ -25,7 +25,7 @@ fn safeNormalize(direction: vec3f) -> vec3f {
   return direction * inverseSqrt(max(dot(direction, direction), 1e-36));
 }
 
-// What the fragment's position lost on its way into the world, where floats may be coarse.
+// The rounding error of the fragment's world position, which is large far from the origin.
 var<private> positionRemainder: vec3f;
 
 // The view's local space, for the fragment's position in the world or a point near it.

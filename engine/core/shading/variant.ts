@@ -11,7 +11,7 @@ import { filtersPremultiplied } from './maps.ts';
 import type { RasterForm } from './raster-form.ts';
 import { SCENE_READS } from './scene-reads.ts';
 
-/** One draw, as far as its shader and pipeline go. */
+/** All that decides a draw's shader and GPU pipeline. */
 export interface PipelineKey {
   key: DrawKey;
   state: DrawState;
@@ -52,7 +52,7 @@ export function chunksOf({ key, context, shaders }: PipelineKey): ShaderChunk[] 
   return [...own, ...context.chunks, context.technique.chunk].filter((chunk) => chunk !== undefined);
 }
 
-/** Only where code mentions `Params` is their table bound, which leaves its binding free otherwise. */
+/** The Params table is bound only if some code mentions it, as storage bindings are scarce. */
 export const readsParams = ({ shaders }: Pick<PipelineKey, 'shaders'>): boolean =>
   shaders.some(({ code }) => code.includes('params'));
 
@@ -126,7 +126,7 @@ export function chooseVariant(pipelineKey: PipelineKey, canUnclipDepth: boolean)
     constants[`OP_${index}`] = LOGIC_OPS.indexOf(logicOp) + (isSrgb(format) ? 16 : 0);
   }
 
-  // A game's fragment stage may call for light whatever it writes.
+  // A game's fragment stage may call the lighting functions even where it writes no colour.
   const shades = (!has('NO_COLOR') || state.fragmentEntry !== undefined) && !has('UNSHADED');
   const needsAlpha = has('ALPHA_MASK') || (has('NEEDS_ALPHA') && (has('KEEP_ALPHA') || has('DISCARDS')));
   const needsNormal = has('NEEDS_NORMAL') && !has('NO_COLOR');

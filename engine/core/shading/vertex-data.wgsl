@@ -13,7 +13,7 @@ struct Vertex {
   params: vec4f,
   index: u32,
   entity: u32,
-  // The instance of a game's own indirect record; otherwise 0.
+  // The instance index within an IndirectDraw; otherwise 0.
   instance: u32,
   address: u32,
 }

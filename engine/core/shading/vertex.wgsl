@@ -10,7 +10,7 @@ struct Placed {
   uvs: vec4f,
   color: vec4f,
   custom: vec4f,
-  // For a chunk to carry through the clipping of wide lines.
+  // Free for a chunk's own data. It is interpolated where a wide line is clipped.
   spare: vec3f,
 }
 

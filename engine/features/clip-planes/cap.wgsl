@@ -1,4 +1,4 @@
-// Lays a strip of four vertices on the cap's plane, around the eye. The draw's colour is the plane, and its size the reach.
+// Lays a quad on the clip plane, centred under the eye. The draw's `color` holds the plane, and its `size` the extent.
 fn placeCap(given: Placed, draw: DrawInput, origin: VertexOrigin) -> Placed {
   let plane = draw.color;
   let corner = vec2f(f32(origin.index & 1u), f32(origin.index >> 1u)) * 2.0 - 1.0;

@@ -53,7 +53,8 @@ function windingTechnique(lensDepth: number): Technique {
   };
 }
 
-// No pixel in view has a higher level than the view's own, so "level < stencil" means this level and a count.
+// The stencil's top bits hold the lens level and its low bits the count. No pixel in view has a higher level than the
+// view's own, so "level < stencil" means this level and a count other than 0.
 const capPipeline = (lensDepth: number) =>
   builtInPipeline(
     `cap at depth ${lensDepth}`,
@@ -172,7 +173,7 @@ export class ClipPlanes implements Feature {
 
   private makeTools() {
     const { meshes } = this.batching.scene.resources;
-    // The vertex stage makes the corners, so the mesh only counts to four.
+    // The vertex stage places the corners, so the mesh is just four blank vertices.
     const blank = new Float32Array(12);
     const handle = meshes.create({ label: 'cap', topology: 'triangle-strip', positions: blank, normals: blank });
     const byDepth = Array.from({ length: MAX_NESTING + 1 }, (_, depth) => ({

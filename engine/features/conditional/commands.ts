@@ -1,5 +1,5 @@
 // The indirect arguments of custom passes' conditional commands. A pass inside a view asks for them after the kernel
-// that gates them is encoded; that works because uploads land before the frame's commands run.
+// that applies the predicates is encoded; that works because uploads land before the frame's commands run.
 import { PREDICATES_WGSL, type Predicates } from '../../core/draw/predicates.ts';
 import { MirroredBuffer, ScratchBuffer } from '../../core/gpu/buffers.ts';
 import type { Checks } from '../../core/gpu/checks.ts';
@@ -34,7 +34,7 @@ export class Commands {
     this.count = 0;
   }
 
-  /** Returns where the gated arguments will be. */
+  /** Returns where the arguments, or zeros if the predicate fails, will be. */
   add(check: Checks, predicate: number, values: readonly number[]): [GPUBuffer, number] {
     checkArguments(check, values);
     if (this.count === MAX_COMMANDS) {

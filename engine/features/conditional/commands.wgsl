@@ -1,4 +1,4 @@
-// Copies each command's arguments, or zeros where its gate is shut.
+// Copies each command's arguments, or zeros where its predicate fails.
 
 @group(0) @binding(0) var<storage> predicateValues: array<u32>;
 @group(0) @binding(1) var<storage> asked: array<Command>;

@@ -1,5 +1,5 @@
-// A renderer's conditions. Each is copied into a gate once the 'start' passes have run. Entities with different
-// gates fall into different batches, whose draws the GPU then switches off.
+// A renderer's conditions. Each is copied into a predicate once the 'start' passes have run. Entities with different
+// predicates fall into different batches, whose draws the GPU then switches off.
 
 import { addComponent, hasComponent, removeComponent } from 'bitecs';
 import { INVERTED, type Predicates, predicatesOf } from '../../core/draw/predicates.ts';
@@ -39,7 +39,7 @@ export interface ConditionOptions {
 export interface Condition {
   readonly handle: ConditionHandle;
   readonly slot: number;
-  /** The slot, marked if it is inverted. */
+  /** `slot`, plus `INVERTED` if the condition is. */
   readonly predicate: number;
   readonly source: GameBuffer;
   readonly offset: number;

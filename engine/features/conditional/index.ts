@@ -46,7 +46,7 @@ export function argumentsIf(
 /** `clearRect`, only if the condition holds. */
 export function clearRectIf(context: ViewContext, condition: ConditionHandle, options: ClearOptions): void {
   const check = new Checks('clearRectIf');
-  // Whatever can be refused is, before the pass's state changes.
+  // This can throw, so it comes before anything changes the pass's state.
   const command = conditionsIn(check, context).predicateCommand(check, context, condition, [3, 1, 0, 0]);
   drawClear(check, context, options, (pass) => pass.drawIndirect(...command));
 }

@@ -205,7 +205,7 @@ const canvasOf = ({ target, scene }: Output) => ({
   depth: scene.depth.texture,
 });
 
-/** Nothing while one of them cannot be had. */
+/** Undefined while any of them is missing, as before the compositor has loaded. */
 function texturesFor(reads: readonly PassRead[], made: FrameTextures): PassTextures | undefined {
   return reads.every((read) => made[read])
     ? Object.fromEntries(reads.map((read) => [read, made[read]?.texture]))

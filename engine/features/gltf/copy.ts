@@ -32,11 +32,11 @@ export class Copy {
   isExposed = false;
   /** Stands in for the rest pose on the fading side, after one cross-fade has cut into another. */
   frozen: Float32Array | undefined;
-  /** Whether the next frame is to show its times as they are, because they have only just been set. */
+  /** Whether its playback times were only just set, so that the next frame must not advance them. */
   isFresh = true;
   /** Set while the GPU poses its skeleton. `tracks` are those of the clip that drive its entities. */
   onGpu: { clip: GpuClip; tracks: Track[] } | undefined;
-  /** While it does, the time at which the CPU's side of the pose buffer shows the joints. */
+  /** While the GPU poses it: the clip time of the joint matrices that the CPU last computed. */
   jointsTime = 0;
   /** What it was last posed from. */
   readonly shown = { clip: -1, time: 0, fadingClip: 0, fadingTime: 0, weight: 0 };

@@ -5,7 +5,7 @@ import type { Scene } from '../../core/scene/scene.ts';
 
 const same = (a: number[], b: number[] | undefined) => a.every((value, i) => Object.is(value, b?.[i]));
 
-/** What a copy's parts last got of one component, and the values of those that the game has given their own. */
+/** The values of one component that the root last passed on, and those of parts that the game has overridden. */
 interface Passed {
   values: number[];
   own?: Map<number, number[]>;
@@ -39,7 +39,7 @@ export class Inheritance {
       if (same(values, passed.values)) return;
       for (const eid of this.parts) {
         const current = this.read(name, fields, eid);
-        // A part's own values stay its own when the root's happen to pass through them.
+        // An overridden part stays overridden, even when the root's values happen to equal its own for a while.
         if (this.has(name, eid) && (!same(current, passed.values) || same(current, passed.own?.get(eid)))) {
           passed.own = (passed.own ?? new Map()).set(eid, current);
           continue;
@@ -53,7 +53,7 @@ export class Inheritance {
     });
   }
 
-  /** Leaves out components that the game has never named, since naming one makes frames compare it. */
+  /** Skips components that the game has never used, since using one has every frame compare it. */
   private visit(each: (name: string, fields: ComponentField[]) => void): void {
     const { store } = this.scene;
     for (const name of store.allocated) {

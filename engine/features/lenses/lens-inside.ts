@@ -54,7 +54,7 @@ export function setUpInside(scene: Scene, outer: View, lens: SeenLens): ViewSetu
     inside.clearColor = readClear(Lens, eid);
     inside.keepsClearColor = true;
   }
-  // Only colours have a background; to a pick it would read as an entity.
+  // Only a colour view clears to a colour: in a pick, the clear value would be read as an entity id.
   if (inside.technique !== COLOR_TECHNIQUE) inside.clearColor = outer.setup.clearColor;
   if (Lens.near[eid] > inside.frustum.near) pushNearPlane(inside, Lens.near[eid]);
   const magnification = Lens.magnification[eid];
@@ -89,7 +89,7 @@ function refuse(
   return false;
 }
 
-/** Moves the eye. The lens's plane stays where it is before the eye, and becomes the near plane. */
+/** For portals and mirrors: moves the eye, and makes the lens's plane an oblique near plane. */
 function lookThrough(scene: Scene, outer: View, { eid, isOnScreen }: SeenLens, inside: ViewSetup): boolean {
   const Lens = scene.get(LENS);
   const [camera, exit] = [Lens.camera[eid], Lens.exit[eid]];
@@ -144,7 +144,7 @@ function pushNearPlane(inside: ViewSetup, near: number): void {
   const { frustum, pose } = inside;
   if (near >= frustum.far) inside.layers = 0;
   else inside.frustum = { ...frustum, near };
-  // In a portal the near plane is taken, so this one clips in the shader.
+  // A portal uses the oblique near plane already, so this plane clips in the shader.
   if (inside.nearPlane && inside.clipping.length < MAX_CLIP_PLANES) {
     const plane = pullBackPlane([0, 0, -1, -near], mat4.invert(createMatrix(), pose) ?? pose);
     inside.clipping = [...inside.clipping, { plane, layers: ALL_LAYERS }];

@@ -10,7 +10,7 @@ fn placeOnScreen(given: Placed, draw: DrawInput, origin: VertexOrigin) -> Placed
 #endif
 
 #if MARK && CLAMP_DEPTH
-// Writing the depth drops the bias by which a portal wins against its wall.
+// Writing the fragment depth bypasses the depth bias that lets a portal win against its wall, so it is applied here.
 fn biasMark(given: FragmentOutput, point: Surface, in: Varyings) -> FragmentOutput {
   var out = given;
   out.depth = saturate(out.depth * 1.00001 + fwidth(out.depth));

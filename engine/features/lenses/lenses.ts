@@ -44,7 +44,7 @@ const lensShape = (...defines: string[]): ShaderChunk[] => [
 
 export class Lenses implements Feature {
   readonly name = 'lenses';
-  /** What those draw in the opaque slot belongs to the outer view, and may hide a lens. */
+  /** Their opaque draws belong to the outer view and may hide a lens, so they come first. */
   readonly after = ['clip planes', 'custom passes'];
   readonly components = [LENS];
   private readonly batching: Batching;
@@ -153,8 +153,8 @@ export class Lenses implements Feature {
       writer.enter(matrices.viewport, setup);
     });
 
-    // The inside draws the blended fragments behind a plane at a solid lens's front. Sealed at its surface, which
-    // lies deeper, the lens would let the outer view blend some of them a second time.
+    // A solid lens's own view draws the blended fragments behind a plane at its front. So it is sealed at that plane:
+    // sealed at its surface, which lies deeper, it would let the outer view blend some of them a second time.
     const plane = isFlat || isOnScreen || view.sorted.sortedCount === 0 ? undefined : insideSetup.blendPlane;
     view.innerViews.push(() => shape(plane ? pipelines.flagAll : pipelines.flag));
     if (!plane) return;

@@ -1,6 +1,6 @@
 #if STROKE && CUT_OUT
-// Shifts the draw's copies of one shape over a disc as wide as the draw's size: half of them round its rim, and the
-// others over its face, in a sunflower's spiral.
+// Dilates a shape by shifting its instances over a disc of the outline's width: half of them round the rim, and the
+// others over the inside, in a golden-angle spiral.
 fn dilate(given: Placed, draw: DrawInput, origin: VertexOrigin) -> Placed {
   let share = 2.0 * f32(draw.instance) / f32(draw.packing.y);
   let angle = select(f32(draw.instance) * 2.399963, share * 6.283185, share < 1.0);
@@ -12,7 +12,7 @@ fn dilate(given: Placed, draw: DrawInput, origin: VertexOrigin) -> Placed {
 #endif
 
 #if CUT_OUT && ALPHA_BLEND
-// A blended shape ends where its maps and hooks leave little of the alpha that it has as a whole.
+// A blended shape's outline follows where its alpha falls to a small share of the material's own.
 fn cutOut(point: Surface, in: Varyings) -> Surface {
   if (point.color.a < 0.1 * materialTable[in.ids.x].color.a * unpack2x16float(in.ids.z).y) {
     discard;

@@ -1,5 +1,5 @@
-// In a shadow map a billboard faces the light, and so cuts through the one that the eye sees. Whatever lies behind that
-// copy is looked up where the light meets it, so that a sprite does not shadow itself.
+// In a shadow map a billboard faces the light, and so intersects the billboard that faces the eye. Fragments behind the
+// light-facing one are moved onto it for the shadow look-up, so that a sprite does not shadow itself.
 
 #if LIT
 // The local point that it turns about, and its facing.

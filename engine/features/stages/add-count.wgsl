@@ -1,4 +1,4 @@
-// Counts more primitives into an output's header.
+// Adds to the primitive count in an output's header.
 
 @group(0) @binding(0) var<uniform> shape: OutputShape;
 @group(0) @binding(1) var<storage> added: u32;

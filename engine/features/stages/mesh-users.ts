@@ -2,7 +2,7 @@ import type { Batching } from '../../core/draw/batching.ts';
 import type { MeshBatchKey } from '../../core/resources/meshes.ts';
 import { COLUMN } from '../../core/scene/entity-columns.ts';
 
-/** The entities that draw one kind of mesh. Batches keep no lists, so it scans, but only when those entities change. */
+/** The entities whose mesh has this batch key. Finding them is a scan, so it is done only when batch counts change. */
 export class MeshUsers {
   private readonly batching: Batching;
   private readonly batchKey: MeshBatchKey;

@@ -44,7 +44,7 @@ export interface OutputSettings {
 
 export const ShapeStruct = defineStruct('OutputShape', { capacity: 'u32', primitiveSize: 'u32' });
 
-/** Where a stage emits other primitives than a frame ago, a vertex's place in the buffer no longer identifies it. */
+/** For motion vectors: if the number of primitives has changed, a vertex's index no longer identifies it. */
 const SAME_VERTEX = `stageOutput.header.primitives == stageOutput_previous.header.primitives &&
   stageOutput.vertices[vertex.index].u == stageOutput_previous.vertices[vertex.index].u &&
   stageOutput.vertices[vertex.index].v == stageOutput_previous.vertices[vertex.index].v`;
@@ -131,7 +131,7 @@ export class Output {
     encoder.clearBuffer(this.storage.buffer, HeaderStruct.at.draw * 4, 16);
   }
 
-  /** A dispatch that counts in as many more primitives as the first word of `source` says. */
+  /** A dispatch that adds the first word of `source` to the output's primitive count. */
   counter(source: () => GPUBuffer): Dispatch {
     const { gpu } = this.frame;
     const code = addCountCode + ShapeStruct.wgsl + HeaderStruct.wgsl + COUNT_WGSL;

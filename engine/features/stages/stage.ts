@@ -27,7 +27,7 @@ export interface StageOptions extends OutputOptions {
 
 export const STAGE_FIELDS = [...OUTPUT_FIELDS, 'paused', 'shader'] as const;
 
-/** What makes a stage one kind and not another. */
+/** What tessellation, the primitive stage and the mesh stage each define for themselves. */
 export interface StageDefinition {
   /** For messages, where there is no label. */
   name: string;

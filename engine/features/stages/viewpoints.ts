@@ -31,7 +31,7 @@ const StageStruct = defineStruct('Stage', {
   meshData: 'vec4f',
   entity: 'u32',
   viewpoints: 'u32',
-  /** Set where `planes` cannot speak for every viewpoint. */
+  /** Set if there are too many viewpoints for `planes`, so that everything counts as in view. */
   seesAll: 'u32',
   /** Each with the entity's scale in w. */
   eyes: `array<vec4f, ${MAX_VIEWPOINTS}>`,

@@ -1,12 +1,12 @@
 // Chooses the chunks to draw. Reads: the quadtree and the viewers. Writes: the leaves and their morph weights.
 //
-// Each node gets an urge to split, from its error on screen:
+// This is continuous LOD. Each node gets a priority for splitting, from its error on screen:
 //
 //   0 ─ its neighbours get ready ─ 1 ─ its children are drawn, and morph out of it ─ 2: the error is at the limit
 //
-// A node passes twice its urge to its own parent and to its neighbours' parents. So by the time that it splits,
-// it and its neighbours are there and fully morphed: levels differ by at most one across an edge, and the coarser
-// side holds still. Every step is continuous in the viewers, so nothing pops, and none remembers an earlier frame.
+// A node passes twice its priority to its own parent and to its neighbours' parents. So by the time that it splits, it
+// and its neighbours are there and fully morphed: levels differ by at most one across an edge, and the coarser side
+// holds still. The result is a continuous function of the viewers' positions alone, so nothing pops.
 import { ERROR_STEP, type Quadtree } from './quadtree.ts';
 import type { Viewer } from './viewer.ts';
 
@@ -70,7 +70,7 @@ export class Detail {
     for (let i = 0; i < viewers.length; i++) pixels = Math.max(pixels, viewers[i].pixelsOf(tree.error[node], box));
     const priority = Math.min(MORPHED + Math.log(pixels / this.pixelError) * PRIORITY_PER_LOG, MORPHED);
     this.raise(level, column, row, priority);
-    // By ERROR_STEP, a child's own urge is at least 1 below its parent's.
+    // By ERROR_STEP, a child's own priority is at least 1 below its parent's.
     if (priority > SPLIT && level > 1) {
       for (let quarter = 0; quarter < 4; quarter++) {
         this.weigh(level - 1, 2 * column + (quarter & 1), 2 * row + (quarter >> 1));

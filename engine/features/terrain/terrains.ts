@@ -14,7 +14,7 @@ import type { Terrain } from './terrain.ts';
 
 class Terrains implements Feature {
   readonly name = 'terrain';
-  /** Those decide which cameras draw, and from where. */
+  /** They decide which cameras draw, and from where. */
   readonly after = ['inspector', 'lenses'];
   readonly components = [CHUNK];
   readonly passes: Pass[] = [{ slot: 'simulate', encode: ({ encoder }) => this.encode(encoder) }];
@@ -43,7 +43,7 @@ class Terrains implements Feature {
   }
 
   prepareView({ setup }: View): void {
-    // A pick between frames opens no such view, and must not make the next frame forget its portals.
+    // A pick between frames opens no colour views, and must not erase the lens views noted for the next frame.
     if (setup.technique !== COLOR_TECHNIQUE) return;
     if (this.seenInsides) this.insides.length = 0;
     this.seenInsides = false;

@@ -11,7 +11,7 @@ fn closePhase(@builtin(global_invocation_id) id: vec3u) {
   let args = &indirectArgs[phase.firstArgs + itemIndex(id)];
   let count = atomicExchange(&(*args).counter, 0u);
   if ((*args).elementsPerCopy == 0u) {
-    // A draw of clusters has counted its indices.
+    // A draw of meshlets has counted indices, not entities.
     (*args).elementCount = count;
     (*args).instanceCount = min(count, 1u);
   } else {

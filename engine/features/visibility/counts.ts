@@ -26,7 +26,7 @@ export interface DrawnCounts {
 
 type Read = (argsIndex: number, field: keyof typeof IndirectArgsStruct.at) => number;
 
-/** Notes the view's phaseArgs now, as they may be laid out anew before the buffer arrives. */
+/** Notes where the view's indirect arguments lie now, as they may move before the read-back arrives. */
 function counterFor(view: View): (read: Read) => DrawnCounts {
   const { setup, binned } = view;
   const groups = lodSelectionOf(view)?.groups.placed ?? [];
@@ -46,7 +46,7 @@ function counterFor(view: View): (read: Read) => DrawnCounts {
       counts.triangles += shown(draw) * draw.packet.triangles;
     }
     for (const { argsIndex, indices } of draws) if (indices) counts.triangles += read(argsIndex, 'elementCount') / 3;
-    // Only the early phase lists entities to split.
+    // Only the early phase lists entities for meshlet culling.
     for (const { meshletJob, phaseArgs, packets } of groups) {
       if (meshletJob) levels[0] += read(phaseArgs[0] + packets.length, 'visibleCount');
     }

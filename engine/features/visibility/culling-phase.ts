@@ -1,4 +1,4 @@
-// The uniforms of one round of culling in one view, and the pyramid that it tests against.
+// The uniforms of one phase of two-phase occlusion culling in one view, and the depth pyramid (Hi-Z) that it tests.
 import { mat4 } from 'gl-matrix';
 import { createMatrix, type Rect, reframe } from '../../core/geometry/projection.ts';
 import { MirroredBuffer } from '../../core/gpu/buffers.ts';
@@ -25,7 +25,9 @@ const matrix = createMatrix();
 export class CullingPhase {
   readonly isLate: boolean;
   readonly uniforms: MirroredBuffer;
-  /** What a kernel that includes `HI_Z_TEST_WGSL` binds first: phase, pyramid, view, instances, records and list. */
+  /**
+   * What a kernel with `HI_Z_TEST_WGSL` binds first: phase, pyramid, view, instances, indirect arguments, visible list.
+   */
   readonly bindings: () => (GPUBuffer | GPUTextureView)[];
 
   constructor(gpu: Gpu, name: string, isLate: boolean, others: () => (GPUBuffer | GPUTextureView)[]) {
@@ -52,7 +54,7 @@ export class CullingPhase {
     floats[at.tolerance] = pixelError / pixelsPerUnit;
   }
 
-  /** For a pyramid of what the view is about to draw. */
+  /** Sets the projection into the pyramid that will be built from this frame's depth. */
   setHiZView({ matrices, setup, binned }: View): void {
     const { floats, words } = this.uniforms;
     const { scissor, minDepth, maxDepth, target } = setup;
@@ -72,7 +74,7 @@ export class CullingPhase {
         : 2 ** -22;
   }
 
-  /** For the pyramid that `other` was last tested against. */
+  /** Takes that projection from `other`: the early phase tests against the pyramid of the last frame's late phase. */
   copyHiZView(other: CullingPhase): void {
     this.uniforms.words.set(other.uniforms.words.subarray(0, at.listRange));
   }

@@ -1,9 +1,9 @@
-// What occlusion culling, detail levels and clusters share in one renderer. All three start from the lists that
-// frustum culling leaves, and end in the indirect buffer:
+// What Hi-Z occlusion culling, LOD selection and meshlet culling share in one renderer. All three start from the
+// visible lists that frustum culling leaves, and end in the indirect buffer:
 //
-//   lists ─ route ─▶ a list for each level ───────────────┬─ close ─▶ draw ─▶ depth pyramid ─┐
-//     ▲        └───▶ entities to split ─ cull clusters ───┘                                  │
-//     └──────────────────── once more, for what the early phase held back ◀──────────────────┘
+//   lists ─ Hi-Z test, select LOD ─▶ a list for each level ─┬─ write arguments ─▶ draw ─▶ depth pyramid ─┐
+//     ▲                    └───────▶ cull meshlets ─────────┘                                            │
+//     └───────────────────────── once more, for what the early phase held back ◀─────────────────────────┘
 //
 // The early phase tests against the pyramid of the frame before, and so only guesses. The late phase tests against
 // this frame's, and draws whatever the guess got wrong.
@@ -49,7 +49,7 @@ export class Culling implements Feature, LodSelectionHost {
     this.close = new Kernel(frame.gpu, 'close phase', closeCode + CullingPhaseStruct.wgsl + IndirectArgsStruct.wgsl);
   }
 
-  /** A mesh that can have parts. One that a stage writes has no fixed triangles. */
+  /** A mesh that can have LODs or meshlets. One that a stage writes has no fixed triangles. */
   requireMesh(check: Checks, handle: MeshHandle): Mesh {
     const mesh = this.frame.scene.resources.meshes.registry.require(check, 'mesh', handle);
     if (!mesh.generator) return mesh;

@@ -1,4 +1,4 @@
-// Which draws can be held back or taken apart without a change in the picture.
+// Which draws can be put off to the late phase, or culled by meshlet, without a change in the picture.
 import type { Draw } from '../../core/draw/draw.ts';
 import type { DrawPacket } from '../../core/draw/draw-packet.ts';
 import type { View } from '../../frame/view.ts';
@@ -19,7 +19,7 @@ function commutes({ state }: DrawPacket): boolean {
 
 const movesVertices = ({ key }: DrawPacket) => Boolean(key.mesh.shader || key.material.displaces);
 
-/** The shape that holds all of an entity's fragments, depth included. */
+/** Which bounding shape the Hi-Z test may use: it must hold all of an entity's fragments, depth included. */
 export function testFor({ packet, batch }: Draw): number {
   const { state, key } = packet;
   const isPulledNearer = state.depthBias < 0 || state.depthBiasSlopeScale < 0 || state.unclippedDepth;
@@ -30,7 +30,7 @@ export function testFor({ packet, batch }: Draw): number {
   return key.material === batch?.material || !key.material.displaces ? TEST.sphere : TEST.none;
 }
 
-/** Whether a plan draws the mesh's triangles where they are, as they are, and in any order. */
+/** Whether a packet draws the mesh's triangles unmoved and filled, and their order does not matter. */
 export function canCullMeshlets(packet: DrawPacket): boolean {
   const { form, state } = packet;
   const isPlain = form.hasFaces && !form.pulled && form.indices !== 'last';

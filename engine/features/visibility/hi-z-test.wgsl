@@ -1,4 +1,5 @@
-// Whether a box is hidden. The shader that includes this binds `phase` and `pyramid`.
+// The Hi-Z test: whether a box lies behind the depth pyramid. The shader that includes this binds `phase` and
+// `pyramid`.
 
 struct Box {
   centre: vec3f,
@@ -33,7 +34,7 @@ fn isBehind(depth: f32, first: vec2u, last: vec2u) -> bool {
       texel *= 2u;
       continue;
     }
-    // Up past each last child, and on to the next texel of the two by two, or of the rectangle.
+    // A depth-first walk with no stack: climb while this is the last of four children, then step to the next texel.
     let rise = min(countTrailingZeros(~(texel.x & texel.y)), top - level);
     level += rise;
     texel >>= vec2u(rise);

@@ -1,9 +1,9 @@
-// Lays out the records and lists of one view's routed batches. A span of records holds:
+// Lays out the indirect arguments and visible lists of one view's LOD groups. The arguments lie as:
 //
-//   early phase | late phase | lists of entities to split
+//   early phase | late phase | lists of entities for meshlet culling
 //
-// and in each phase a batch has one record for its mesh, one for each level, and one for its clusters. The phases
-// share their lists, because the early draws are done before the late phase writes.
+// In each phase a batch has one set for its mesh, one for each LOD, and one for its meshlets. The phases share their
+// lists, because the early draws are done before the late phase writes.
 import type { Batching } from '../../core/draw/batching.ts';
 import type { Batch } from '../../core/draw/bins.ts';
 import type { Draw } from '../../core/draw/draw.ts';
@@ -14,7 +14,7 @@ import { IndirectArgsStruct } from '../../core/shading/structs.ts';
 import type { MeshletCuller, MeshletJob } from './methods.ts';
 import { LodGroupStruct, TEST } from './structs.ts';
 
-/** How one batch is to be drawn. */
+/** The ways in which one batch can be drawn: at each LOD, or by meshlets. */
 export interface LodGroup {
   batch: Batch;
   /** For the mesh and each of its levels; unset where a level draws nothing. */
@@ -24,9 +24,9 @@ export interface LodGroup {
   meshlets: { culler: MeshletCuller; packet: DrawPacket } | undefined;
 }
 
-/** A route with its place in the indirect buffer. */
+/** A LOD group with its place in the indirect buffer. */
 export interface PlacedLodGroup extends LodGroup {
-  /** Record `i` of a phase is for `plans[i]`, and the one after those for the clusters. */
+  /** Where its arguments begin in each phase: one set for each of `packets`, and then one for the meshlets. */
   phaseArgs: [early: number, late?: number];
   meshletJob: (MeshletJob & { culler: MeshletCuller }) | undefined;
 }
@@ -105,7 +105,7 @@ export class LodGroups {
     });
     if (!meshletJob) return;
     const list = this.takeList(batch);
-    // It is never drawn, but as a culled record it has its counter zeroed in each frame.
+    // These arguments are never drawn. Writing them as binned ones has their counter zeroed in each frame.
     indirect.writeBinned(meshletJob.listArgs, meshletJob.packet, list);
     for (const first of firsts) {
       indirect.write(first + packets.length, meshletJob.packet, list.start, 0);
@@ -125,7 +125,7 @@ export class LodGroups {
   }
 }
 
-/** A route's draws in the phase whose records begin at `first`. The finest come first, as they are the nearest. */
+/** A group's draws in the phase whose arguments begin at `first`. The finest come first, as they are the nearest. */
 export function drawsOf({ batch, packets, meshlets }: LodGroup, first: number | undefined): Draw[] {
   if (first === undefined) return [];
   const draw = (packet: DrawPacket, index: number): Draw => ({

@@ -1,4 +1,4 @@
-// Takes over the batches of one view that have detail levels or clusters, or that something may hide.
+// The visibility pass of one view: takes over the batches that have LODs or meshlets, or that get the Hi-Z test.
 
 import type { VisibilityPass } from '../../core/draw/binned-phase.ts';
 import type { Batch } from '../../core/draw/bins.ts';
@@ -16,7 +16,7 @@ import type { MeshParts } from './mesh-parts.ts';
 import type { MeshletCuller, Occlusion, Pyramid } from './methods.ts';
 import { TEST } from './structs.ts';
 
-/** What the routers of a renderer share. */
+/** What the visibility passes of all views share. */
 export interface LodSelectionHost {
   readonly frame: Frame;
   readonly selectLod: Kernel;
@@ -130,7 +130,7 @@ export class LodSelection implements VisibilityPass {
       for (const finisher of this.host.frame.batching.indirect.finishers) finisher(pass, span.start + span.length);
   }
 
-  /** A caster takes the level that the camera sees, because another would cast shadows on it. */
+  /** A shadow view uses the camera's LODs, because a caster of another shape would shadow the one that is seen. */
   private lodView(): View {
     const { view } = this;
     if (!isShadow(view)) return view;

@@ -1,19 +1,19 @@
 import type { Mesh, MeshBatchKey, Meshes, MeshWatcher } from '../../core/resources/meshes.ts';
 import type { Level, Meshlets } from './methods.ts';
 
-/** A mesh's detail levels and clusters. They end when it is replaced or destroyed. */
+/** A mesh's LODs and meshlets. They end when it is replaced or destroyed. */
 export class MeshParts implements MeshWatcher {
   levels: readonly Level[] = [];
   meshlets: Meshlets | undefined;
   private readonly meshes: Meshes;
   private readonly mesh: Mesh;
-  private readonly byKind: Map<MeshBatchKey, MeshParts>;
+  private readonly byBatchKey: Map<MeshBatchKey, MeshParts>;
 
-  /** It is listed in `byKind` for as long as it has any. */
-  constructor(meshes: Meshes, mesh: Mesh, byKind: Map<MeshBatchKey, MeshParts>) {
+  /** It is listed in `byBatchKey` for as long as it has any. */
+  constructor(meshes: Meshes, mesh: Mesh, byBatchKey: Map<MeshBatchKey, MeshParts>) {
     this.meshes = meshes;
     this.mesh = mesh;
-    this.byKind = byKind;
+    this.byBatchKey = byBatchKey;
   }
 
   setLevels(levels: readonly Level[]): void {
@@ -35,19 +35,19 @@ export class MeshParts implements MeshWatcher {
   discarded(): void {
     this.releaseLevels();
     this.meshlets?.destroy();
-    this.byKind.delete(this.mesh.batchKey);
+    this.byBatchKey.delete(this.mesh.batchKey);
   }
 
   private releaseLevels(): void {
     for (const { pattern } of this.levels) this.meshes.patterns.release(pattern);
   }
 
-  /** A new kind makes new batches, and so every view plans the mesh's draws again. */
+  /** A new batch key makes new batches, and so every view builds the mesh's draw packets again. */
   private rebatch(): void {
-    const { mesh, byKind } = this;
-    byKind.delete(mesh.batchKey);
+    const { mesh, byBatchKey } = this;
+    byBatchKey.delete(mesh.batchKey);
     this.meshes.setApart(mesh, this);
-    if (this.levels.length > 0 || this.meshlets) byKind.set(mesh.batchKey, this);
+    if (this.levels.length > 0 || this.meshlets) byBatchKey.set(mesh.batchKey, this);
     else mesh.watchers.delete(this);
   }
 }

@@ -5,7 +5,7 @@ import type { MeshBatchKey } from '../../core/resources/meshes.ts';
 import type { View } from '../../frame/view.ts';
 import type { CullingPhase } from './culling-phase.ts';
 
-/** The farthest depth of a view's pixels, in ever larger blocks. A fresh one hides nothing. */
+/** A Hi-Z buffer: the farthest depth of a view's pixels, in ever larger blocks. A fresh one hides nothing. */
 export interface Pyramid {
   /** Makes room for the view's scissor. */
   reserve(): GPUTextureView;
@@ -24,21 +24,21 @@ export interface Level {
   pattern: MeshBatchKey['pattern'];
 }
 
-/** Where a splitter finds its entities, and where it draws them. */
+/** Where a meshlet culler finds its entities, and where it draws them. The numbers index indirect arguments. */
 export interface MeshletJob {
-  /** For the clusters' pattern. */
+  /** Draws the mesh's indices in meshlet order. */
   packet: DrawPacket;
-  /** The record that lists them. */
+  /** The arguments whose visible list holds the entities. */
   listArgs: number;
-  /** The record to draw, counted from the phase's first. */
+  /** The arguments that draw the surviving meshlets, counted from the phase's first. */
   drawArgs: number;
-  /** The record, counted likewise, that draws the entities for which there is no room. */
+  /** The arguments, counted likewise, that draw whole the entities for which there is no room. */
   wholeArgs: number;
-  /** Whether clusters are tested against the pyramid. */
+  /** Whether meshlets are tested against the pyramid. */
   isTested: boolean;
 }
 
-/** Culls the clusters of one batch in one view. */
+/** Culls the meshlets of one batch in one view. */
 export interface MeshletCuller {
   readonly indices: { readonly buffer: GPUBuffer };
   /** Readies a frame. */
@@ -48,7 +48,7 @@ export interface MeshletCuller {
 }
 
 export interface Meshlets {
-  /** The mesh's triangles as a list, cluster after cluster. */
+  /** The mesh's triangles as a list, meshlet after meshlet. */
   readonly pattern: MeshBatchKey['pattern'];
   cullerFor(view: View, batch: Batch): MeshletCuller;
   /** The mesh's vertices have moved. */

@@ -1,4 +1,5 @@
-// Deals the entities that frustum culling listed out to draws: holds back the hidden, and chooses a detail level.
+// For each entity that passed frustum culling: holds it back if the Hi-Z test hides it, and else lists it under its
+// LOD.
 
 @group(0) @binding(0) var<uniform> phase: CullingPhase;
 @group(0) @binding(1) var pyramid: texture_2d<f32>;

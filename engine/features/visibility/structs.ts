@@ -9,7 +9,7 @@ export const PYRAMID_LEVELS = 6;
 
 /** One of a view's two rounds of culling. Without occlusion culling there is only the early one. */
 export const CullingPhaseStruct = defineStruct('CullingPhase', {
-  /** From offsets from `origin` to the depth pyramid: pixels from the scissor's corner, and depth as it is stored. */
+  /** Maps a position relative to `origin` to pixels from the scissor's corner, and depth as it is stored. */
   toPyramid: 'mat4x4f',
   origin: 'vec3f',
   scissor: 'vec4f',
@@ -19,7 +19,7 @@ export const CullingPhaseStruct = defineStruct('CullingPhase', {
   margin: 'f32',
   /** How much nearer than computed a depth may be stored. */
   depthStep: 'f32',
-  /** The stretch of the visible list that holds the routed batches. */
+  /** The range of the visible list that holds the batches with a LOD group. */
   listRange: 'vec2u',
   /** Where detail is judged from. `w` is 0 if distance does not count. */
   eye: 'vec4f',
@@ -33,12 +33,12 @@ export const CullingPhaseStruct = defineStruct('CullingPhase', {
 /** Where the entities of one batch go. All zero for a batch that is drawn straight from its own list. */
 export const LodGroupStruct = defineStruct('LodGroup', {
   errors: `array<vec4f, ${MAX_LEVELS / 4}>`,
-  /** One for the mesh itself and one for each level, counted from the phase's first. */
+  /** Its indirect arguments, counted from the phase's first: one set for the mesh itself and one for each level. */
   firstArgs: 'u32',
   argsCount: 'u32',
   /** Whether its entities are tested against the pyramid, and by what shape. */
   test: 'u32',
-  /** The record that lists the entities to split into clusters, or 0. */
+  /** The indirect arguments that list its entities for meshlet culling, or 0. */
   meshletArgs: 'u32',
 });
 

@@ -1,4 +1,4 @@
-// Poses the copies of models. Must come before the scene's sync.
+// Poses the copies of models: a copy is what one `spawnModel` made. Must come before the scene's sync.
 // Reads: Animation, CrossFade, and the Transforms and morph weights that no clip drives.
 // Writes: the times and weight in Animation and CrossFade, driven Transforms, Bounds, and the pose buffer.
 //
@@ -71,7 +71,9 @@ export class Animator {
     return pose;
   }
 
-  /** For a sorted part. Only then does the CPU follow a skeleton that the GPU poses. */
+  /**
+   * Moves a blended part's sort centre with the pose. Only for this does the CPU follow a skeleton that the GPU poses.
+   */
   recentre(copy: Copy, part: number, sphere: Float64Array): void {
     for (const { index, eid } of copy.deformed) {
       if (eid !== part) continue;
@@ -175,7 +177,7 @@ export class Animator {
     return id;
   }
 
-  /** What a clip drives goes from the pose to the game's side, and all else comes from there into the pose. */
+  /** Writes what the clips drive from the pose into Transforms and morph weights, and reads all else from them. */
   private exchange({ linked, weights, blueprint, isExposed }: Copy, pose: Float32Array, driven: Uint8Array): void {
     const { transform, scene } = this;
     for (const { node, eid } of linked) {

@@ -5,7 +5,7 @@ import { forEachInfluence, type Influences } from '../convert/influences.ts';
 import { MATRIX_FLOATS } from './pose.ts';
 import { RECORD } from './pose-buffer.ts';
 
-/** A joint's part in a mesh's mean: its share of all weights, and the mean of the vertices that it moves. */
+/** What one joint adds to a mesh's centroid: its share of all weights, and the mean of the vertices that it moves. */
 export interface Pull {
   joint: number;
   share: number;
@@ -39,7 +39,7 @@ export function measurePulls(positions: Float32Array, influences: Influences): P
 
 const morphed = new Float64Array(3);
 
-/** Writes where the centre of a part's sphere has gone, by its copy's share of the pose buffer, from float `start`. */
+/** Writes the posed centre of a part's sphere. The copy's data begin at float `start` of the pose buffer. */
 export function posedCentre(
   out: Float64Array,
   { part: { sphere, morphs, pulls }, skin, offset: record }: Deformation,

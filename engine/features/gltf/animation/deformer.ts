@@ -1,4 +1,4 @@
-// Writes what a pose means for a copy's skinned and morphed parts: its share of the pose buffer, and their Bounds.
+// Writes a copy's joint matrices and morph weights into the pose buffer, and the Bounds of the parts that they move.
 import type { Scene } from '../../../core/scene/scene.ts';
 import type { Deformation } from '../blueprint.ts';
 import type { Copy } from '../copy.ts';
@@ -51,7 +51,7 @@ export class Deformer {
     }
   }
 
-  /** Works out the joint matrices that the GPU makes for itself, and uploads none. */
+  /** Computes on the CPU the joint matrices of a copy that the GPU poses, without uploading them. */
   copyJoints({ blueprint: { skins, skeleton, scratch }, share }: Copy, pose: Float32Array): void {
     if (!share) return;
     scratch.placement.update(pose, skeleton);

@@ -17,7 +17,7 @@ import code from './deform.wgsl?raw';
 /** The words of a part's record. */
 export const RECORD = { FIRST_JOINT: 0, MORPH_COUNT: 1, MORPH_STRIDE: 2 } as const;
 
-/** An entity holds its place as a float. */
+/** An entity stores its address here as a float, which is exact up to this. */
 const MAX_VECTORS = 2 ** 24;
 
 export class PoseBuffer {

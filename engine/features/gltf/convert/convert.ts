@@ -76,7 +76,7 @@ function targetNames(node: Node, count: number): string[] {
   return Array.from({ length: count }, (_, target) => String((Array.isArray(given) && given[target]) || target));
 }
 
-/** Only the meshes that a node holds. */
+/** Converts only the meshes that some node uses. */
 function convertMeshes(conversion: Conversion, root: Root, materials: Map<Material, MaterialHandle>) {
   const { resources, holdings } = conversion;
   const held = new Set(root.listNodes().map((node) => node.getMesh()));

@@ -59,8 +59,9 @@ export function readInfluences(
 }
 
 /**
- * The attributes that end a skinned vertex, to be read backwards. Each word is a joint, plus the weight of the next
- * one as its fraction, or none if it is the last. The strongest comes first, and has the weight that is left.
+ * Packs the joints into the last attributes of a vertex, to be read from the end. Each float is a joint's index, plus
+ * the next joint's weight as its fraction, which is 0 for the last. The strongest comes first, with the weight left
+ * over.
  */
 export function packInfluences(influences: Influences): VertexData['attributes'] {
   const weightOf = (rank: number, at: number) => influences[rank >> 2]?.weights[at + (rank & 3)] ?? 0;

@@ -41,7 +41,7 @@ export async function readDocument(check: FileChecks, source: OpenedSource): Pro
     fileBytes += bytes.length;
     return bytes;
   };
-  /** Files the bytes under a new URI, which is also what later messages call them. */
+  /** Stores the bytes under a new URI, which is also what later messages call them. */
   const provide = async (place: string, holder: { uri?: string }, isNeeded: boolean, expectedBytes?: number) => {
     const uri = isNeeded && holder.uri !== undefined ? check.text(`${place}.uri`, holder.uri) : undefined;
     const part = uri === undefined || /^data:/i.test(uri) ? place : `${place} (${show(uri)})`;

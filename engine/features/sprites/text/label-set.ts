@@ -22,7 +22,7 @@ export interface Label {
   reach: number;
 }
 
-/** Culling goes by each entity's Bounds. A mesh whose own never change can be rewritten without placing all instances anew. */
+/** Culling goes by each entity's Bounds. The mesh's stay fixed, because changing them would update all instances. */
 const UNUSED_BOUNDS = { min: [0, 0, 0], max: [0, 0, 0] };
 
 export class LabelSet {

@@ -1,4 +1,4 @@
-// Tests each cluster of each listed entity, and notes how many indices it adds to the draw.
+// Tests each meshlet of each visible entity, and notes how many indices it adds to the draw.
 
 @group(0) @binding(0) var<uniform> phase: CullingPhase;
 @group(0) @binding(1) var pyramid: texture_2d<f32>;
@@ -59,7 +59,7 @@ fn cullMeshlets(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocat
     indirectArgs[phase.firstArgs + job.drawArgs].visibleCount = listed;
   }
   if (item == 0u && phase.isLate == 0u) {
-    // The entities that there is no room for are drawn whole, from the rest of the same list.
+    // Entities beyond the index buffer's capacity are drawn whole, from the rest of the same list.
     let whole = &indirectArgs[phase.firstArgs + job.wholeArgs];
     (*whole).listStart = (*list).listStart + listed;
     atomicStore(&(*whole).counter, wanted - listed);

@@ -1,4 +1,4 @@
-// Copies the indices of the clusters that passed into one run, in order, so that ties in depth always fall one way.
+// Copies the indices of the meshlets that passed into one run, in order, so that ties in depth always fall one way.
 // As in any packed draw, an index's high bits number the entity in the list, so the vertex stage needs nothing new.
 
 @group(0) @binding(0) var<uniform> phase: CullingPhase;
@@ -26,7 +26,7 @@ fn gatherIndices(@builtin(global_invocation_id) id: vec3u, @builtin(local_invoca
     atomicAdd(&indirectArgs[phase.firstArgs + job.drawArgs].counter, verdicts[totalAt(group)]);
   }
 
-  // All lanes copy each cluster together, so that their writes lie side by side.
+  // All lanes copy each meshlet together, so that their writes lie side by side.
   var destination = atomicLoad(&before);
   for (var i = 0u; i < WORKGROUP_SIZE; i++) {
     let count = indicesOf(verdicts[verdictAt(group, i)]);

@@ -1,4 +1,4 @@
-// The clusters of one mesh: its indices in cluster order, and the bounds of each.
+// The meshlets of one mesh: its indices in meshlet order, and the bounds of each.
 import type { Batch } from '../../../core/draw/bins.ts';
 import { MirroredBuffer } from '../../../core/gpu/buffers.ts';
 import type { Gpu } from '../../../core/gpu/gpu.ts';

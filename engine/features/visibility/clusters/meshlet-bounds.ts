@@ -1,4 +1,4 @@
-// The box and the normal cone of a cluster.
+// The box and the normal cone of a meshlet.
 import { vec3 } from 'gl-matrix';
 import { boxAround } from '../../../core/geometry/bounds.ts';
 import { MeshletStruct } from './structs.ts';
@@ -7,7 +7,7 @@ import { MeshletStruct } from './structs.ts';
 const SLACK = 0.05;
 const ALL_WAYS = 2;
 
-/** Writes one cluster at word `start`. `corners` holds the positions of its triangles, nine numbers for each. */
+/** Writes one meshlet at word `start`. `corners` holds the positions of its triangles, nine numbers for each. */
 export function writeBounds(floats: Float32Array, start: number, corners: Float32Array): void {
   const { at } = MeshletStruct;
   const { min, max } = boxAround(corners, corners.length / 3);

@@ -1,4 +1,4 @@
-// Culls the clusters of one batch in one view, into an index buffer of its own.
+// Culls the meshlets of one batch in one view, into an index buffer of its own.
 import type { Batch } from '../../../core/draw/bins.ts';
 import { MirroredBuffer, ScratchBuffer } from '../../../core/gpu/buffers.ts';
 import type { Gpu } from '../../../core/gpu/gpu.ts';
@@ -18,11 +18,11 @@ import verdictsCode from './verdicts.wgsl?raw';
 
 export interface MeshletSource {
   readonly count: number;
-  /** The most entities to split. */
+  /** The most entities whose meshlets one view culls. */
   readonly capacity: number;
   readonly pattern: Pattern;
   readonly meshes: Meshes;
-  /** The clusters, measured again if the mesh has changed. */
+  /** The meshlets, measured again if the mesh has changed. */
   bounds(): GPUBuffer;
 }
 

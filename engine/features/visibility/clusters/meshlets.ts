@@ -4,10 +4,10 @@ import type { Triangles } from '../triangles.ts';
 
 /** meshoptimizer's own limit. Nothing here depends on the number of vertices. */
 const MAX_VERTICES = 256;
-/** How much it favours clusters that face one way over compact ones. */
+/** How much it favours meshlets that face one way over compact ones. */
 const CONE_WEIGHT = 0.5;
 
-/** The triangles in a new order, and where each cluster of them ends. */
+/** The triangles in a new order, and where each meshlet of them ends. */
 export interface MeshletIndices {
   indices: Uint32Array;
   ends: number[];

@@ -15,9 +15,9 @@ export const MeshletStruct = defineStruct('Meshlet', {
 /** The work of one batch in one view. */
 export const MeshletJobStruct = defineStruct('MeshletJob', {
   meshletCount: 'u32',
-  /** Where the clusters' indices lie in the geometry arena. */
+  /** Where the meshlets' indices lie in the geometry arena. */
   firstIndex: 'u32',
-  /** The most entities that it takes. */
+  /** The most entities that the index buffer has room for. */
   room: 'u32',
   listArgs: 'u32',
   drawArgs: 'u32',

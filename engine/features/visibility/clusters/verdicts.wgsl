@@ -1,4 +1,4 @@
-// A cluster's verdict is the number of indices to draw, or UNDECIDED if the late phase must look at it again.
+// A meshlet's verdict is the number of indices to draw, or UNDECIDED if the late phase must look at it again.
 // Those of one workgroup are followed by their total.
 
 const UNDECIDED = 0x80000000u;
