@@ -276,6 +276,13 @@ export class View {
       floats.set(matrices.localPlane(setup.clipping[i].plane), at.clipPlanes + i * 4);
       words[at.clipLayers + i] = setup.clipping[i].layers;
     }
+    let start = ViewStruct.words;
+    for (const chunk of this.context.chunks) {
+      const own = chunk.uniforms?.words(this);
+      if (!own) continue;
+      uniforms.update(start, own);
+      start += Math.ceil(own.length / 4) * 4;
+    }
     uniforms.flush();
   }
 }

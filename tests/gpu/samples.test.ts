@@ -3,12 +3,8 @@ import { loadSample, sampleNames } from '../../game/site/catalog.ts';
 import { hostSample } from './sample-host.ts';
 import { imposeWebKit, isChromium } from './webkit.ts';
 
-/** Their water reads a fourth uniform buffer, which crashes Firefox's software driver in Mesa 22: see docs/limits.md. */
-const CRASH_LAVAPIPE = ['landscape', 'tessellation'];
-
 // Chromium runs them as Safari would, and so without bundles. Firefox runs them as itself, with bundles.
-test.for(sampleNames)('the sample %s starts and draws a picture', async (name, { skip }) => {
-  skip(!isChromium && CRASH_LAVAPIPE.includes(name));
+test.for(sampleNames)('the sample %s starts and draws a picture', async (name) => {
   const webKit = isChromium ? imposeWebKit() : undefined;
   const { advance, capture, renderer } = await hostSample(await loadSample(name), 96, 54);
   advance(0);

@@ -15,6 +15,7 @@ import {
 import { DrawbridgeError } from '../gpu/errors.ts';
 import { withoutSrgb } from '../gpu/formats.ts';
 import type { Gpu } from '../gpu/gpu.ts';
+import { limitUniforms } from '../gpu/uniform-limit.ts';
 import type { Pattern } from '../resources/patterns.ts';
 import type { Target } from '../resources/target.ts';
 import type { Scene } from '../scene/scene.ts';
@@ -193,7 +194,7 @@ export class PacketBuilder {
     const groups = [context.bindings];
     if (material.bindings.length > 0) groups.push(material);
     if (own.length > 0) groups.push(new BindingSet(gpu, key.pipeline.name, own));
-    return { pipelineKey: { ...pipelineKey, shaders: [...shaders, ...derived] }, groups };
+    return { pipelineKey: { ...pipelineKey, shaders: [...shaders, ...derived] }, groups: limitUniforms(gpu, groups) };
   }
 }
 

@@ -84,6 +84,15 @@ export class MirroredBuffer {
     }
   }
 
+  /** Writes `words` from `start`, unless they are there already. */
+  update(start: number, words: Uint32Array): void {
+    let same = 0;
+    while (same < words.length && words[same] === this.words[start + same]) same++;
+    if (same === words.length) return;
+    this.edit(start, words.length);
+    this.words.set(words, start);
+  }
+
   /** The buffer, brought up to date. */
   flush(): GPUBuffer {
     const { dirty, gpu, words } = this;

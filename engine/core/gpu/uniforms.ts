@@ -4,6 +4,8 @@ import { MirroredBuffer } from './buffers.ts';
 import type { Gpu } from './gpu.ts';
 import type { FieldType, Struct } from './struct.ts';
 import { defineStruct } from './struct.ts';
+import { UNIFORM_OR_STORAGE } from './uniform-limit.ts';
+
 /** A few floats of a feature's own, as one uniform buffer of the fragment stage. */
 export class Uniforms<Name extends string> {
   private readonly struct: Struct<Name>;
@@ -14,7 +16,7 @@ export class Uniforms<Name extends string> {
   constructor(gpu: Gpu, variable: string, fields: Record<Name, FieldType>) {
     const type = `${variable}Uniforms`;
     this.struct = defineStruct(type, fields);
-    this.store = new MirroredBuffer(gpu, variable, GPUBufferUsage.UNIFORM, this.struct.words);
+    this.store = new MirroredBuffer(gpu, variable, UNIFORM_OR_STORAGE, this.struct.words);
     this.binding = uniformBinding(variable, type, FRAGMENT, () => this.store.flush());
   }
 

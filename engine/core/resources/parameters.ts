@@ -3,6 +3,7 @@ import { MirroredBuffer } from '../gpu/buffers.ts';
 import type { Checks } from '../gpu/checks.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { defineStruct, type FieldType, layoutOf, type Struct } from '../gpu/struct.ts';
+import { UNIFORM_OR_STORAGE } from '../gpu/uniform-limit.ts';
 
 const NAMED_TYPES = ['f32', 'i32', 'u32', 'vec2f', 'vec3f', 'vec4f', 'vec2u', 'vec4u', 'mat4x4f'] as const;
 const TYPE_BY_LENGTH: Record<number, FieldType> = { 2: 'vec2f', 3: 'vec3f', 4: 'vec4f', 16: 'mat4x4f' };
@@ -49,7 +50,7 @@ export class Parameters {
     this.stride = Math.ceil(this.struct.words / 4) * 4;
     this.rows =
       isShared && this.stride <= MAX_SHARED_WORDS ? Math.min(Math.floor(MAX_UNIFORM_WORDS / this.stride), MAX_ROWS) : 1;
-    this.store = new MirroredBuffer(gpu, label, GPUBufferUsage.UNIFORM, this.rows * this.stride);
+    this.store = new MirroredBuffer(gpu, label, UNIFORM_OR_STORAGE, this.rows * this.stride);
     this.set(check, valuesOf(check, declared));
   }
 

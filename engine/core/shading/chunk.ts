@@ -37,6 +37,11 @@ export interface ShaderChunk {
    */
   readonly defines?: readonly string[];
   readonly bindings?: readonly Binding[];
+  /**
+   * For a view's chunk: a struct that all chunks read as `name`. It lies in the view's own buffer, and so takes no
+   * binding. `words` gives all of it once the frame's views are open, and it is uploaded if it has changed.
+   */
+  readonly uniforms?: { name: string; type: string; words(view: object): Uint32Array };
   /** Members to add to `Varyings`, each with `@next` in place of its location. */
   readonly varyings?: string;
   readonly hooks?: Hooks;

@@ -40,17 +40,23 @@ export function assembleProgram({ variant, layout, shaders, chunks, groups }: Pr
   const varyings = chunks.map((chunk) => chunk.varyings ?? '').join('\n');
   const source = [SOURCES.replace('#varyings', varyings), ...chunks.map(({ code }) => code)].join('\n');
   let location = 0;
-  const code = preprocess(source, defines)
+  let code = preprocess(source, defines)
     .replaceAll('@next', () => `@location(${location++})`)
     .replaceAll('@smooth', smooth)
     .replaceAll('@shaded', defines.has('FLAT_SHADING') ? '@interpolate(flat)' : smooth);
+  let viewStruct = ViewStruct.wgsl;
+  for (const { uniforms } of chunks) {
+    if (!uniforms) continue;
+    viewStruct = viewStruct.replace('}', `, @align(16) ${uniforms.name}: ${uniforms.type} }`);
+    code = rename(code, uniforms.name, `view.${uniforms.name}`);
+  }
   const ownHooks = keepApart(shaders).map(({ hooks }) =>
     defines.has('SURFACE_HOOK') ? hooks : { ...hooks, surface: undefined },
   );
   const [viewGroup, ...otherGroups] = groups.map((group, index) => group.wgsl(index));
 
   const builtIn = [
-    ViewStruct.wgsl + InstanceStruct.wgsl + MaterialStruct.wgsl + COLUMNS_WGSL + REMAINDERS_WGSL + viewGroup,
+    viewStruct + InstanceStruct.wgsl + MaterialStruct.wgsl + COLUMNS_WGSL + REMAINDERS_WGSL + viewGroup,
     vertexReader(variant, layout),
     expandChains(code, [...ownHooks, ...hooksIn(code, chunks)]),
   ].join('\n');

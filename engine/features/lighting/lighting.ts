@@ -2,7 +2,7 @@
 //
 //   lights ─ read ─▶ table ─ assign (compute) ─▶ clusters ─▶ surfaces
 
-import { FRAGMENT, storageBinding, uniformBinding } from '../../core/gpu/bindings.ts';
+import { FRAGMENT, storageBinding } from '../../core/gpu/bindings.ts';
 import { COLOR_TECHNIQUE } from '../../core/shading/draw-state.ts';
 import type { Feature, Pass } from '../../frame/feature.ts';
 import type { Frame } from '../../frame/frame.ts';
@@ -39,16 +39,15 @@ export class Lighting implements Feature {
       sun: () => (lights.sun?.castsShadows ? lights.sun.eid : 0),
     });
 
-    const uniforms = (view: View) =>
-      uniformBinding('viewLights', 'ViewLights', FRAGMENT, () => this.ownOf(view).uniforms.flush());
+    const uniforms = { name: 'viewLights', type: 'ViewLights', words: (view: View) => this.ownOf(view).uniforms.words };
     this.chunks = {
-      sunOnly: { key: 'view lights', code: ViewLightsStruct.wgsl, bindingsFor: (view) => [uniforms(view)] },
+      sunOnly: { key: 'view lights', code: ViewLightsStruct.wgsl, uniforms },
       local: {
         key: 'local lights',
         code: localCode + ViewLightsStruct.wgsl + LocalLightStruct.wgsl,
         hooks: { light: 'addLocalLights' },
+        uniforms,
         bindingsFor: (view) => [
-          uniforms(view),
           storageBinding('localLights', 'array<LocalLight>', FRAGMENT, () => lights.table.flush()),
           storageBinding('clusters', 'array<u32>', FRAGMENT, () => this.ownOf(view).clusters.buffer),
         ],
@@ -84,7 +83,6 @@ export class Lighting implements Feature {
   }
 
   private encode(encoder: GPUCommandEncoder): void {
-    for (const [, { uniforms }] of this.lit) uniforms.flush();
     if (this.lights.count === 0) return;
     this.lights.table.flush();
     this.clusters.assign(encoder, this.lit);

@@ -37,6 +37,7 @@ export const ViewLightsStruct = defineStruct('ViewLights', {
 });
 
 export class ViewLights {
+  /** Surfaces read them from the view's own buffer. Only the kernel that assigns lights binds this one. */
   readonly uniforms: MirroredBuffer;
   readonly clusters: ScratchBuffer;
 

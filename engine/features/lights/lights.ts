@@ -1,15 +1,13 @@
 // Reads: the Light components. Writes: the light uniforms that every colour view binds.
 
 import { createMatrix } from '../../core/geometry/projection.ts';
-import { FRAGMENT, uniformBinding } from '../../core/gpu/bindings.ts';
-import { MirroredBuffer } from '../../core/gpu/buffers.ts';
 import { defineStruct } from '../../core/gpu/struct.ts';
 import type { Scene } from '../../core/scene/scene.ts';
 import { removeScale, worldMatrix } from '../../core/scene/transforms.ts';
-import type { ShaderChunk } from '../../core/shading/chunk.ts';
 import { COLOR_TECHNIQUE } from '../../core/shading/draw-state.ts';
 import type { Feature } from '../../frame/feature.ts';
 import type { Frame } from '../../frame/frame.ts';
+import type { ViewChunk } from '../../frame/view.ts';
 import type { ViewSetup } from '../../frame/view-setup.ts';
 import { LIGHT } from './components.ts';
 import code from './lights.wgsl?raw';
@@ -28,27 +26,27 @@ export class Lights implements Feature {
   readonly name = 'lights';
   readonly components = [LIGHT];
   private readonly scene: Scene;
-  private readonly uniforms: MirroredBuffer;
-  private readonly chunk: ShaderChunk;
-  /** This frame's uniforms, which are uploaded only if they differ from the last. */
   private readonly words = new Uint32Array(LightsStruct.words);
   private readonly floats = new Float32Array(this.words.buffer);
+  private readonly chunk: ViewChunk = {
+    key: 'lights',
+    code: code + LightsStruct.wgsl,
+    uniforms: { name: 'lights', type: 'Lights', words: () => this.words },
+    hooks: { light: 'addLights' },
+  };
   private readonly pose = createMatrix();
   private wasDark = false;
 
-  constructor({ gpu, scene }: Frame) {
+  constructor({ scene }: Frame) {
     this.scene = scene;
-    this.uniforms = new MirroredBuffer(gpu, 'lights', GPUBufferUsage.UNIFORM, LightsStruct.words);
-    const bindings = [uniformBinding('lights', 'Lights', FRAGMENT, () => this.uniforms.flush())];
-    this.chunk = { key: 'lights', code: code + LightsStruct.wgsl, bindings, hooks: { light: 'addLights' } };
   }
 
-  shader({ technique }: ViewSetup): ShaderChunk | undefined {
+  shader({ technique }: ViewSetup): ViewChunk | undefined {
     return technique === COLOR_TECHNIQUE ? this.chunk : undefined;
   }
 
   prepare(): void {
-    const { scene, uniforms } = this;
+    const { scene } = this;
     const full = fullLighting.get(scene);
     const members = scene.membersOf(LIGHT.name);
     const sun = full?.sun();
@@ -79,9 +77,5 @@ export class Lights implements Feature {
         scene.problems.entity(eid, 'room', message, 'limit-exceeded');
       }
     }
-    if (words.every((word, i) => word === uniforms.words[i])) return;
-    uniforms.edit(0, LightsStruct.words);
-    uniforms.words.set(words);
-    uniforms.flush();
   }
 }

@@ -6,6 +6,7 @@ import { generateMipmaps } from '../../core/gpu/blit.ts';
 import { MirroredBuffer } from '../../core/gpu/buffers.ts';
 import type { Gpu } from '../../core/gpu/gpu.ts';
 import { defineStruct } from '../../core/gpu/struct.ts';
+import { UNIFORM_OR_STORAGE } from '../../core/gpu/uniform-limit.ts';
 import type { ShaderOptions } from '../../core/resources/shaders.ts';
 import { type HeightGrid, octahedralScale } from './height-grid.ts';
 import type { Placement } from './placement.ts';
@@ -67,7 +68,7 @@ export class GroundTextures {
     this.normalStride = stride;
     this.normalSize = { x: 0, y: 0, width: columns, height: rows };
 
-    this.uniforms = new MirroredBuffer(gpu, 'terrain grid', GPUBufferUsage.UNIFORM, GridStruct.words);
+    this.uniforms = new MirroredBuffer(gpu, 'terrain grid', UNIFORM_OR_STORAGE, GridStruct.words);
     const { at } = GridStruct;
     const { floats, words } = this.uniforms;
     floats[at.heightScale] = grid.heightScale;
@@ -218,7 +219,5 @@ function blankTexture(gpu: Gpu): GPUTexture {
 
 function blankGrid(gpu: Gpu): GPUBuffer {
   const label = 'no terrain grid';
-  return gpu.shared(label, () =>
-    gpu.createBuffer({ label, size: GridStruct.words * 4, usage: GPUBufferUsage.UNIFORM }),
-  );
+  return gpu.shared(label, () => gpu.createBuffer({ label, size: GridStruct.words * 4, usage: UNIFORM_OR_STORAGE }));
 }

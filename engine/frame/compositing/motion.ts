@@ -52,7 +52,7 @@ export class Motion implements Feature {
       defines: [...(chunk.defines ?? []), 'MOTION'],
       varyings: '@next clipChange: vec3f,',
       hooks: { ...chunk.hooks, place: 'placeBefore', handOn: 'handOnMotion' },
-      bindingsFor: (view) => [this.viewBinding(view), this.instances.binding],
+      bindingsFor: (view) => [this.viewBinding(view, VERTEX), this.instances.binding],
     };
     return { ...technique, chunk: extended, derive: (shaders, free) => this.shaders.derive(shaders, free) };
   }
@@ -92,7 +92,7 @@ export class Motion implements Feature {
     }
     for (const view of tracked) {
       const last = this.lastOf(view);
-      last.uniforms.edit(0, ViewStruct.words);
+      last.uniforms.edit(0, view.uniforms.words.length);
       last.uniforms.words.set(last.words ?? view.uniforms.words);
       last.uniforms.flush();
       last.words = view.uniforms.words.slice();
@@ -108,8 +108,8 @@ export class Motion implements Feature {
     this.shaders.end(encoder);
   }
 
-  private viewBinding(view: View): Binding {
-    return uniformBinding('view_previous', 'View', VERTEX | FRAGMENT, () => this.lastOf(view).uniforms.flush());
+  private viewBinding(view: View, visibility: number): Binding {
+    return uniformBinding('view_previous', 'View', visibility, () => this.lastOf(view).uniforms.flush());
   }
 
   private lastOf(view: View): LastView {
@@ -117,7 +117,10 @@ export class Motion implements Feature {
     const last = this.lastViews.get(view) ?? {
       uniforms: new MirroredBuffer(gpu, `${view.setup.name} last uniforms`, GPUBufferUsage.UNIFORM, ViewStruct.words),
       words: undefined,
-      backdrop: new BindingSet(gpu, 'backdrop motion', [...view.uniformGroup.bindings, this.viewBinding(view)]),
+      backdrop: new BindingSet(gpu, 'backdrop motion', [
+        ...view.uniformGroup.bindings,
+        this.viewBinding(view, VERTEX | FRAGMENT),
+      ]),
     };
     this.lastViews.set(view, last);
     return last;

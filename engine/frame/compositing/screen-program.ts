@@ -16,6 +16,7 @@ import type { Gpu } from '../../core/gpu/gpu.ts';
 import { Lru } from '../../core/gpu/lru.ts';
 import { onePer } from '../../core/gpu/one-per.ts';
 import { smoothSampler } from '../../core/gpu/own-texture.ts';
+import { limitUniforms } from '../../core/gpu/uniform-limit.ts';
 import { preprocess } from '../../core/gpu/wgsl.ts';
 import type { Attachment } from '../../core/resources/target.ts';
 import type { ShaderChunk } from '../../core/shading/chunk.ts';
@@ -108,14 +109,16 @@ export function drawScreen(
   const named = Object.entries(sources);
   const own = [program, ...(program.chunks ?? [])].flatMap(({ bindings }) => bindings ?? []);
   const key = `${idOf(view)} ${named.map(([name, source]) => name + idOf(source.view))} ${own.map(idOf)}`;
-  const groups = groupsOf(gpu)().get(key, () => [
-    screenGroup(
-      gpu,
-      () => view.uniforms.flush(),
-      named.map(([name, source]) => [name, source.texture.format, () => source.view]),
-    ),
-    ...(own.length > 0 ? [new BindingSet(gpu, program.key, own)] : []),
-  ]);
+  const groups = groupsOf(gpu)().get(key, () =>
+    limitUniforms(gpu, [
+      screenGroup(
+        gpu,
+        () => view.uniforms.flush(),
+        named.map(([name, source]) => [name, source.texture.format, () => source.view]),
+      ),
+      ...(own.length > 0 ? [new BindingSet(gpu, program.key, own)] : []),
+    ]),
+  );
   const compile = () => {
     const source = screenCode(program, groups[0]) + (groups[1]?.wgsl(1) ?? '');
     const targets = formats.map((format) => ({

@@ -7,11 +7,10 @@ import type { Gpu } from '../../../core/gpu/gpu.ts';
 import { smoothSampler } from '../../../core/gpu/own-texture.ts';
 import type { Texture } from '../../../core/resources/texture.ts';
 import type { Scene } from '../../../core/scene/scene.ts';
-import type { ShaderChunk } from '../../../core/shading/chunk.ts';
 import { COLOR_TECHNIQUE } from '../../../core/shading/draw-state.ts';
 import type { Feature, Pass } from '../../../frame/feature.ts';
 import type { Frame } from '../../../frame/frame.ts';
-import type { View } from '../../../frame/view.ts';
+import type { View, ViewChunk } from '../../../frame/view.ts';
 import type { ViewSetup } from '../../../frame/view-setup.ts';
 import type { LightList, Sun } from '../light-list.ts';
 import { Background } from './background.ts';
@@ -40,10 +39,7 @@ const SKY_STEP = 1 / 128;
 
 export class Environment implements Feature {
   readonly name = 'environment';
-  /**
-   * Fog must dim all other light. And its uniforms are bound after the lights', because Mesa 22's lavapipe crashes on
-   * a branch that reads a stage's fourth uniform buffer.
-   */
+  /** Fog must dim all other light. */
   readonly after = ['lighting', 'shadows'];
   readonly passes: Pass[] = [
     { slot: 'cull', encode: ({ encoder }) => this.source && this.cube.bake(encoder, this.source) },
@@ -57,7 +53,7 @@ export class Environment implements Feature {
   private readonly cube: FilteredCube;
   private readonly lights: LightList;
   private readonly background: Background;
-  private readonly chunks = new Map<string, ShaderChunk>();
+  private readonly chunks = new Map<string, ViewChunk>();
   private source: LightSource | undefined;
   private boundMap: Texture | undefined;
 
@@ -99,20 +95,30 @@ export class Environment implements Feature {
     uniforms.flush();
   }
 
-  shader(setup: ViewSetup): ShaderChunk | undefined {
+  shader(setup: ViewSetup): ViewChunk | undefined {
     const defines = setup.technique === COLOR_TECHNIQUE ? this.definesFor(setup) : [];
     if (defines.length === 0) return undefined;
     const key = `environment ${defines}`;
     if (!this.chunks.has(key)) {
-      const hooks = { light: 'addEnvironment' };
-      this.chunks.set(key, { key, code: CODE + surfaceCode, defines, bindings: this.bindingsFor(defines), hooks });
+      this.chunks.set(key, {
+        key,
+        code: CODE + surfaceCode,
+        defines,
+        uniforms: { name: 'surroundings', type: 'Surroundings', words: () => this.uniforms.words },
+        bindings: this.texturesFor(defines),
+        hooks: { light: 'addEnvironment' },
+      });
     }
     return this.chunks.get(key);
   }
 
   prepareView(view: View): void {
     const defines = view.setup.technique === COLOR_TECHNIQUE && this.backgroundDefinesFor(view.setup);
-    if (defines) this.background.add(view, defines, CODE, () => this.bindingsFor(defines));
+    if (!defines) return;
+    this.background.add(view, defines, CODE, () => [
+      uniformBinding('surroundings', 'Surroundings', FRAGMENT, () => this.uniforms.flush()),
+      ...this.texturesFor(defines),
+    ]);
   }
 
   /** What a view's surfaces need of the surroundings. */
@@ -137,19 +143,14 @@ export class Environment implements Feature {
     return [...defines, backdrop, ...reading.split(' ')];
   }
 
-  private bindingsFor(defines: readonly string[]): Binding[] {
+  private texturesFor(defines: readonly string[]): Binding[] {
     const has = (name: string) => defines.includes(name);
-    if (!has('ENVIRONMENT') && !has('FOG') && !has('SKY')) return [];
     const viewDimension = has('CUBE') ? 'cube' : '2d';
     const map = [
       textureBinding('sourceMap', FRAGMENT, { viewDimension }, () => mapView(this.boundMap as Texture)),
       samplerBinding('sourceSampler', FRAGMENT, 'filtering', () => smoothSampler(this.gpu, 'repeat')),
     ];
-    return [
-      uniformBinding('surroundings', 'Surroundings', FRAGMENT, () => this.uniforms.flush()),
-      ...(has('ENVIRONMENT') ? this.cube.bindings : []),
-      ...(has('CUBE') || has('PANORAMA') ? map : []),
-    ];
+    return [...(has('ENVIRONMENT') ? this.cube.bindings : []), ...(has('CUBE') || has('PANORAMA') ? map : [])];
   }
 
   private backdropOf({ layers, keepsClearColor }: ViewSetup): string[] {

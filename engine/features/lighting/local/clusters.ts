@@ -86,6 +86,7 @@ export class Clusters {
           own.clusters.buffer,
         ]);
       this.dispatches.set(own, dispatch);
+      own.uniforms.flush();
       dispatch(pass, this.lights.count * SLICES);
     }
     pass.end();
