@@ -12,23 +12,24 @@ import { LIGHT_TYPE, UNUSABLE_LIGHT } from '../lights/spawn-light.ts';
 
 export const MAX_LOCAL_LIGHTS = 4096;
 /** A light without a range ends where it gives this many lux, after exposure. */
-const DIMMEST = 1 / 256;
+const CUTOFF_LUX = 1 / 256;
 /** One shadow map would spread its texels too thinly over a wider cone, which takes six like a point light. */
 const WIDEST_SINGLE_MAP = 1.1;
 
 export const LocalLightStruct = defineStruct('LocalLight', {
-  /** A sphere around all that it lights. */
+  /** The bounding sphere of the volume that it lights. */
   bounds: 'vec4f',
   position: 'vec3f',
   inverseRangeSquared: 'f32',
   /** In candela. */
   color: 'vec3f',
-  /** Its first shadow map, counted from the view's first, and how many it has: 0, 1 or 6. */
+  /** Its first shadow map, counted from the view's `firstMap`. */
   firstMap: 'u32',
   /** Dotted with (the direction to the light, 1), this runs from 0 at the outer cone to 1 at the inner. */
   cone: 'vec4f',
-  /** What `position` lost as 32-bit floats. */
+  /** The rounding error of `position`, which keeps a light precise far from the origin. */
   remainder: 'vec3f',
+  /** 0, 1 or 6. */
   mapCount: 'u32',
 });
 
@@ -59,7 +60,7 @@ export class LightList {
   mapCount = 0;
   /** The directional light that casts shadows, or else the first. */
   sun: Sun | undefined;
-  /** What the shaders must provide for. Hidden lights count, so that blinking one changes no pipeline. */
+  /** Which shader variants the scene needs. Hidden lights count, so that blinking one changes no pipeline. */
   readonly uses = { local: false, localShadows: false, sunShadows: false };
   private readonly scene: Scene;
   private readonly matrix = createMatrix();
@@ -84,11 +85,11 @@ export class LightList {
       if (shadows[eid] !== 0) uses[isLocal ? 'localShadows' : 'sunShadows'] = true;
       if (scene.drawnAs(eid) === 'hidden') continue;
       if (isLocal) this.addLocal(eid, exposure);
-      else this.offerSun(eid);
+      else this.considerAsSun(eid);
     }
   }
 
-  private offerSun(eid: number): void {
+  private considerAsSun(eid: number): void {
     const { scene, sun } = this;
     const { r, g, b, intensity, shadows } = scene.get(LIGHT);
     const castsShadows = shadows[eid] !== 0;
@@ -101,7 +102,7 @@ export class LightList {
       const toUnit = 1 / Math.hypot(matrix[8], matrix[9], matrix[10]);
       const towards = [matrix[8] * toUnit, matrix[9] * toUnit, matrix[10] * toUnit];
       const color = [r[eid] * intensity[eid], g[eid] * intensity[eid], b[eid] * intensity[eid]];
-      // The core reports a light that fails this.
+      // `Lights` reports a light whose numbers are not finite.
       if (Number.isFinite(color[0] + color[1] + color[2] + toUnit)) this.sun = { eid, towards, color, castsShadows };
     }
   }
@@ -115,14 +116,14 @@ export class LightList {
       return;
     }
     const isSpot = Light.type[eid] === LIGHT_TYPE.spot;
-    // Most lights need only their own position.
+    // A point light without a parent needs no matrix, only its position.
     if (isSpot || scene.table.word(COLUMN.parent, eid) !== 0) worldMatrix(matrix, scene.table, eid);
     else for (let axis = 0; axis < 3; axis++) matrix[12 + axis] = scene.table.float(COLUMN.position + axis, eid);
     const toUnit = isSpot ? 1 / Math.sqrt(matrix[8] ** 2 + matrix[9] ** 2 + matrix[10] ** 2) : 0;
     const intensity = Light.intensity[eid];
     const peak = Math.max(Math.abs(Light.r[eid]), Math.abs(Light.g[eid]), Math.abs(Light.b[eid])) * Math.abs(intensity);
     const given = Light.range[eid];
-    const range = given > 0 && given < Infinity ? given : Math.sqrt((peak * exposure) / DIMMEST);
+    const range = given > 0 && given < Infinity ? given : Math.sqrt((peak * exposure) / CUTOFF_LUX);
     const outerAngle = isSpot ? Math.min(Math.max(Light.outerConeAngle[eid], 1e-3), Math.PI / 2) : Math.PI;
     const outerCosine = Math.cos(outerAngle);
     const coneScale = isSpot ? 1 / Math.max(Math.cos(Light.innerConeAngle[eid]) - outerCosine, 0.001) : 0;
@@ -148,7 +149,7 @@ export class LightList {
       floats[start + at.bounds + axis] = matrix[12 + axis] - back * ahead;
       floats[start + at.cone + axis] = back * coneScale;
     }
-    // With room for the rounding of its centre.
+    // The radius is padded by the rounding error of the centre.
     floats[start + at.bounds + 3] =
       radius + (Math.abs(matrix[12]) + Math.abs(matrix[13]) + Math.abs(matrix[14])) * 2 ** -23;
     floats[start + at.cone + 3] = isSpot ? -outerCosine * coneScale : 1;

@@ -1,4 +1,4 @@
-// The options of `spawnLight` that only full lighting knows.
+// The options of `spawnLight` that need `enableLighting`: range, cone angles and shadows.
 
 import { type Checks, optional } from '../../core/gpu/checks.ts';
 import type { Values } from '../../core/scene/spawn-node.ts';

@@ -1,6 +1,6 @@
-// Point and spot lights, and what each colour view keeps for them and for shadows.
+// Clustered forward shading of point and spot lights, and each colour view's uniforms for them and for shadows.
 //
-//   lights ─ read ─▶ table ─ assign (compute) ─▶ clusters ─▶ surfaces
+//   Light components ─ read ─▶ light table ─ assign (compute) ─▶ light clusters ─▶ fragments
 
 import { FRAGMENT, storageBinding } from '../../core/gpu/bindings.ts';
 import { COLOR_TECHNIQUE } from '../../core/shading/draw-state.ts';
@@ -12,7 +12,7 @@ import { IDLE_FRAMES } from '../../frame/views.ts';
 import { fullLighting } from '../lights/spawn-light.ts';
 import { LightList, LocalLightStruct } from './light-list.ts';
 import { readLightOptions } from './light-options.ts';
-import { Clusters } from './local/clusters.ts';
+import { LightClusters } from './local/light-clusters.ts';
 import localCode from './local/local-light.wgsl?raw';
 import { ViewLights, ViewLightsStruct } from './view-lights.ts';
 
@@ -21,10 +21,10 @@ export class Lighting implements Feature {
   readonly after = ['lights'];
   readonly passes: Pass[] = [{ slot: 'cull', encode: ({ encoder }) => this.encode(encoder) }];
   readonly lights: LightList;
-  /** This frame's colour views, if they have more than the basic lights. */
-  lit: [View, ViewLights][] = [];
+  /** This frame's colour views. Empty unless the scene has point lights, spot lights or shadows. */
+  litViews: [View, ViewLights][] = [];
   private readonly frame: Frame;
-  private readonly clusters: Clusters;
+  private readonly clusters: LightClusters;
   private readonly ofViews = new Map<View, ViewLights>();
   private readonly chunks: Record<'sunOnly' | 'local', ViewChunk>;
 
@@ -33,13 +33,17 @@ export class Lighting implements Feature {
     const lights = new LightList(gpu, scene);
     this.frame = frame;
     this.lights = lights;
-    this.clusters = new Clusters(gpu, lights);
+    this.clusters = new LightClusters(gpu, lights);
     fullLighting.set(scene, {
       readOptions: readLightOptions,
       sun: () => (lights.sun?.castsShadows ? lights.sun.eid : 0),
     });
 
-    const uniforms = { name: 'viewLights', type: 'ViewLights', words: (view: View) => this.ownOf(view).uniforms.words };
+    const uniforms = {
+      name: 'viewLights',
+      type: 'ViewLights',
+      words: (view: View) => this.lightsOf(view).uniforms.words,
+    };
     this.chunks = {
       sunOnly: { key: 'view lights', code: ViewLightsStruct.wgsl, uniforms },
       local: {
@@ -49,7 +53,7 @@ export class Lighting implements Feature {
         uniforms,
         bindingsFor: (view) => [
           storageBinding('localLights', 'array<LocalLight>', FRAGMENT, () => lights.table.flush()),
-          storageBinding('clusters', 'array<u32>', FRAGMENT, () => this.ownOf(view).clusters.buffer),
+          storageBinding('clusters', 'array<u32>', FRAGMENT, () => this.lightsOf(view).clusters.buffer),
         ],
       },
     };
@@ -69,28 +73,28 @@ export class Lighting implements Feature {
     if (!draws) return;
     const { views } = this.frame;
     const { local, sunShadows } = this.lights.uses;
-    for (const [view, own] of this.ofViews) {
+    for (const [view, viewLights] of this.ofViews) {
       if ((local || sunShadows) && views.frame - view.lastFrame <= IDLE_FRAMES) continue;
-      own.destroy();
+      viewLights.destroy();
       this.ofViews.delete(view);
     }
-    this.lit = views.active.filter(({ setup }) => this.shader(setup)).map((view) => [view, this.ownOf(view)]);
-    for (const [view, own] of this.lit) {
-      own.uniforms.edit(0, ViewLightsStruct.words);
-      own.uniforms.words.fill(0);
-      if (local) this.clusters.layOut(view, own);
+    this.litViews = views.active.filter(({ setup }) => this.shader(setup)).map((view) => [view, this.lightsOf(view)]);
+    for (const [view, viewLights] of this.litViews) {
+      viewLights.uniforms.edit(0, ViewLightsStruct.words);
+      viewLights.uniforms.words.fill(0);
+      if (local) this.clusters.layOut(view, viewLights);
     }
   }
 
   private encode(encoder: GPUCommandEncoder): void {
     if (this.lights.count === 0) return;
     this.lights.table.flush();
-    this.clusters.assign(encoder, this.lit);
+    this.clusters.assign(encoder, this.litViews);
   }
 
-  private ownOf(view: View): ViewLights {
-    const own = this.ofViews.get(view) ?? new ViewLights(this.frame.gpu, view.setup.name);
-    this.ofViews.set(view, own);
-    return own;
+  private lightsOf(view: View): ViewLights {
+    const viewLights = this.ofViews.get(view) ?? new ViewLights(this.frame.gpu, view.setup.name);
+    this.ofViews.set(view, viewLights);
+    return viewLights;
   }
 }

@@ -1,4 +1,4 @@
-// The calls that switch the parts of full lighting on and off.
+// The public calls that switch local lights, shadows, the environment, the sky and fog on and off.
 
 import { Checks } from '../../core/gpu/checks.ts';
 import { onePer } from '../../core/gpu/one-per.ts';
@@ -38,25 +38,25 @@ export function enableLighting(renderer: Renderer): void {
 /** Lights the scene with a picture of all that lies around it. Replaces the last call's options; `null` ends it. */
 export function setEnvironment(renderer: Renderer, options: EnvironmentOptions | null = {}): void {
   const check = new Checks('setEnvironment');
-  const surroundings = environmentOf(check, renderer);
+  const feature = environmentOf(check, renderer);
   const { textures } = renderer.scene.resources;
   const environment = options === null ? undefined : readEnvironment(check, textures, options);
-  if (environment?.background && environment.layers & (surroundings.sky?.layers ?? 0)) {
+  if (environment?.background && environment.layers & (feature.sky?.layers ?? 0)) {
     check.fail('unsupported-combination', 'the sky is the background already. Call setSky with null first.');
   }
-  surroundings.environment = environment;
+  feature.environment = environment;
 }
 
 /** Draws a sky that follows the sun, and lights the scene with it. Replaces the last call's options; `null` ends it. */
 export function setSky(renderer: Renderer, options: SkyOptions | null = {}): void {
   const check = new Checks('setSky');
-  const surroundings = environmentOf(check, renderer);
-  const { environment } = surroundings;
+  const feature = environmentOf(check, renderer);
+  const { environment } = feature;
   const sky = options === null ? undefined : readSky(check, options);
   if (environment?.background && environment.layers & (sky?.layers ?? 0)) {
     check.fail('unsupported-combination', 'the environment is the background already. Set it without one first.');
   }
-  surroundings.sky = sky;
+  feature.sky = sky;
 }
 
 /** Fades everything with distance. Replaces the last call's options; `null` ends it. */

@@ -1,15 +1,15 @@
-// What each colour view keeps of the lighting: its own uniforms, and its clusters.
+// A colour view's own lighting data: its shadow cascades and the grid of its light clusters.
 import { MirroredBuffer, ScratchBuffer } from '../../core/gpu/buffers.ts';
 import type { Gpu } from '../../core/gpu/gpu.ts';
 import { defineStruct } from '../../core/gpu/struct.ts';
 
 export const ViewLightsStruct = defineStruct('ViewLights', {
-  /** The rows of the matrix from local space to the sun's, which has the same origin and +Z towards the sun. */
+  /** The rows of the rotation from camera-relative world space to light space, whose +Z points to the sun. */
   toSun: 'mat3x4f',
   sunColor: 'vec3f',
-  /** In texels. */
+  /** The normal offset, in texels. */
   sunBias: 'f32',
-  /** One number for each cascade: its centre in the sun's space, and 1 over half its side. */
+  /** One number for each cascade: its centre in light space, and 1 over its half extent. */
   cascadeX: 'vec4f',
   cascadeY: 'vec4f',
   cascadeZ: 'vec4f',
@@ -17,22 +17,23 @@ export const ViewLightsStruct = defineStruct('ViewLights', {
   /** The centre of each cascade's tile in the atlas, and half a tile's side, in texels. */
   tileX: 'vec4f',
   tileY: 'vec4f',
-  tileReach: 'f32',
-  /** Depth for each unit towards the sun. */
+  tileHalfSize: 'f32',
+  /** From light-space z to shadow-map depth. */
   depthScale: 'f32',
-  /** Scale and shift from the distance ahead of the eye to the strength of the sun's shadows. */
+  /** Scale and bias from view depth to the strength of the sun's shadows. */
   shadowFade: 'vec2f',
   atlasTexel: 'vec2f',
+  /** Where this view's maps of point and spot lights begin in the table of shadow maps. */
   firstMap: 'u32',
 
   lightCount: 'u32',
-  /** Scales, then shifts, from a point on the view plane to a cluster's column and row. */
+  /** Scale (xy) and bias (zw) from a point on the view plane to a cluster's column and row. */
   toTile: 'vec4f',
   /** Columns, rows and slices, and the words of one cluster. */
   grid: 'vec4u',
-  /** Scale and shift from depth, or in perspective its logarithm, to the slice. */
+  /** Scale and bias from depth, or in perspective its logarithm, to the slice. */
   toSlice: 'vec2f',
-  /** How many of a cluster's words say which of its others are not zero. */
+  /** The length of a cluster's summary, which has a bit for each word of its light mask that is not zero. */
   summaryWords: 'u32',
 });
 

@@ -35,7 +35,7 @@ export class Lights implements Feature {
     hooks: { light: 'addLights' },
   };
   private readonly pose = createMatrix();
-  private wasDark = false;
+  private hadNoLights = false;
 
   constructor({ scene }: Frame) {
     this.scene = scene;
@@ -50,8 +50,8 @@ export class Lights implements Feature {
     const full = fullLighting.get(scene);
     const members = scene.membersOf(LIGHT.name);
     const sun = full?.sun();
-    if (members.size === 0 && this.wasDark) return;
-    this.wasDark = members.size === 0;
+    if (members.size === 0 && this.hadNoLights) return;
+    this.hadNoLights = members.size === 0;
 
     const { at } = LightsStruct;
     const { floats, words, pose } = this;

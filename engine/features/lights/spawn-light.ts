@@ -63,13 +63,13 @@ export const NEEDS_LIGHTING =
   'point lights, spot lights and shadows need enableLighting(renderer) from "drawbridge-gpu/lighting". Call it first.';
 export const UNUSABLE_LIGHT = 'is a light that is left out. Give it finite numbers, and a scale other than 0.';
 
-/** What `drawbridge-gpu/lighting` takes over, in the scenes that have it. */
+/** The hooks that `enableLighting` installs for a scene, so that this module need not import it. */
 export const fullLighting = new WeakMap<
   Scene,
   {
-    /** Reads the options that only it knows. */
+    /** Reads the range, the cone angles and the shadow options. */
     readOptions(check: Checks, options: LightOptions): Values<typeof LIGHT>;
-    /** The directional light that it shades itself, or 0. */
+    /** The directional light with shadows, which the shadow shader adds and `Lights` must leave out; or 0. */
     sun(): number;
   }
 >();

@@ -1,6 +1,6 @@
-// Glow, from a chain of ever smaller textures for each camera:
+// Bloom, from a mip chain for each camera. Upsampling mixes each level into the next larger one.
 //
-//   picture ─ extract ─▶ ½ ─ shrink ─▶ ¼ … ─ widen, mixing each level into the one above ─▶ ½ ─▶ added in presenting
+//   picture ─ prefilter ─▶ ½ ─ downsample ─▶ ¼ … ─ upsample ─▶ ½ ─ composite, in the draw that presents
 
 import type { Checks } from '../../../core/gpu/checks.ts';
 import { Uniforms } from '../../../core/gpu/uniforms.ts';
@@ -37,12 +37,12 @@ const SMALLEST = 4;
 export class Bloom implements Feature {
   readonly name = 'bloom';
   passes: Pass[] = [];
-  private readonly uniforms: Uniforms<'threshold' | 'widerShare' | 'strength'>;
-  private readonly programs: Record<'extract' | 'shrink' | 'widen' | 'compose', ScreenProgram>;
+  private readonly uniforms: Uniforms<'threshold' | 'scatter' | 'strength'>;
+  private readonly programs: Record<'prefilter' | 'downsample' | 'upsample' | 'composite', ScreenProgram>;
 
   constructor(frame: Frame) {
     useCompositor(frame);
-    const uniforms = new Uniforms(frame.gpu, 'bloom', { threshold: 'f32', widerShare: 'f32', strength: 'f32' });
+    const uniforms = new Uniforms(frame.gpu, 'bloom', { threshold: 'f32', scatter: 'f32', strength: 'f32' });
     const program = (job: string, more: Partial<ScreenProgram> = {}): ScreenProgram => ({
       key: `bloom ${job}`,
       ...uniforms.with(code),
@@ -52,10 +52,10 @@ export class Bloom implements Feature {
     });
     this.uniforms = uniforms;
     this.programs = {
-      extract: program('extract', { reads: ['color'] }),
-      shrink: program('shrink'),
-      widen: program('widen', { blends: true }),
-      compose: program('compose', { hooks: { light: 'addGlow' } }),
+      prefilter: program('prefilter', { reads: ['color'] }),
+      downsample: program('downsample'),
+      upsample: program('upsample', { blends: true }),
+      composite: program('composite', { hooks: { light: 'addGlow' } }),
     };
   }
 
@@ -66,8 +66,8 @@ export class Bloom implements Feature {
       return;
     }
     const { threshold, strength, radius } = settings;
-    // The shares of the levels add up to 1, so the radius spreads the glow without brightening it.
-    this.uniforms.set({ threshold, strength, widerShare: 0.4 + 0.5 * radius });
+    // The levels' weights add up to 1, so the radius spreads the glow without brightening it.
+    this.uniforms.set({ threshold, strength, scatter: 0.4 + 0.5 * radius });
     this.passes.push({
       slot: 'post',
       order: POST_ORDER.bloom,
@@ -79,13 +79,13 @@ export class Bloom implements Feature {
   }
 
   private encode(context: ScreenContext): void {
-    const { extract, shrink, widen, compose } = this.programs;
+    const { prefilter, downsample, upsample, composite } = this.programs;
     const { width, height } = context.view.matrices.viewport;
     const length = Math.max(Math.floor(Math.log2(Math.min(width, height) / SMALLEST)), 1);
     const levels = Array.from({ length }, (_, level) => context.texture(`bloom ${level}`, PICTURE_FORMAT, 2 << level));
-    context.draw(extract, { into: [levels[0]] });
-    for (let i = 1; i < length; i++) context.draw(shrink, { from: { glow: levels[i - 1] }, into: [levels[i]] });
-    for (let i = length - 1; i > 0; i--) context.draw(widen, { from: { glow: levels[i] }, into: [levels[i - 1]] });
-    context.finish(compose, { glow: levels[0] });
+    context.draw(prefilter, { into: [levels[0]] });
+    for (let i = 1; i < length; i++) context.draw(downsample, { from: { glow: levels[i - 1] }, into: [levels[i]] });
+    for (let i = length - 1; i > 0; i--) context.draw(upsample, { from: { glow: levels[i] }, into: [levels[i - 1]] });
+    context.finish(composite, { glow: levels[0] });
   }
 }

@@ -10,7 +10,10 @@ import code from './background.wgsl?raw';
 
 export class Background {
   private readonly gpu: Gpu;
-  private readonly ofViews = new WeakMap<View, { key: string; group: BindingSet; seen: number; isFirst: boolean }>();
+  private readonly ofViews = new WeakMap<
+    View,
+    { key: string; group: BindingSet; seenVersion: number; isFirst: boolean }
+  >();
 
   constructor(gpu: Gpu) {
     this.gpu = gpu;
@@ -23,12 +26,13 @@ export class Background {
     let own = this.ofViews.get(view);
     if (own?.key !== key) {
       const group = new BindingSet(this.gpu, 'background', [...view.uniformGroup.bindings, ...bindings()]);
-      own = { key, group, seen: -1, isFirst: false };
+      own = { key, group, seenVersion: -1, isFirst: false };
       this.ofViews.set(view, own);
     }
-    if (own.seen !== binned.version) {
-      own.seen = binned.version;
-      // Drawn after the opaque entities it shades only what they leave, but that goes by depth alone.
+    if (own.seenVersion !== binned.version) {
+      own.seenVersion = binned.version;
+      // Drawn after the opaque entities, it shades only pixels at the far plane. But it must come first if a draw
+      // has a negative order or masks colour channels, since those rely on the colour behind them.
       own.isFirst = binned.packetOfSlot.some(
         (packet) => packet && (packet.state.order < 0 || packet.state.targets[0].writeMask !== 15),
       );

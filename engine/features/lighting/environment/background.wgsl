@@ -8,7 +8,7 @@ struct Ray {
 @vertex
 fn cover(@builtin(vertex_index) index: u32) -> Ray {
   let corner = vec2f(f32(index & 1u), f32(index >> 1u)) * 4.0 - 1.0;
-  // The ray runs where the planes of its column and its row meet. That holds for any projection.
+  // The view ray is the intersection of two planes, of constant clip x and y. That holds for any projection.
   let rows = transpose(view.viewProjection);
   let direction = cross(rows[0].xyz - corner.x * rows[3].xyz, rows[1].xyz - corner.y * rows[3].xyz);
   return Ray(vec4f(corner, 0.0, 1.0), direction / dot(direction, view.forward));
@@ -34,10 +34,10 @@ fn withClouds(clear: vec3f, direction: vec3f) -> vec3f {
     noise += weight * latticeNoise(place);
     place = NEXT_OCTAVE * place;
   }
-  let thickness = noise - mix(0.75, 0.2, surroundings.cloudCover);
-  let sunward = saturate(dot(direction, surroundings.towardsSun));
-  let lit = surroundings.cloudColor + surroundings.glow * sunward * sunward * sunward * sunward;
-  let shaded = surroundings.cloudColor * 0.5 + surroundings.zenith * 0.22;
+  let thickness = noise - mix(0.75, 0.2, environment.cloudCover);
+  let sunward = saturate(dot(direction, environment.towardsSun));
+  let lit = environment.cloudColor + environment.glow * sunward * sunward * sunward * sunward;
+  let shaded = environment.cloudColor * 0.5 + environment.zenith * 0.22;
   let color = mix(lit, shaded, smoothstep(0.06, 0.42, thickness));
   return mix(clear, color, smoothstep(0.0, 0.16, thickness) * smoothstep(0.0, 0.2, direction.y));
 }
@@ -49,30 +49,30 @@ fn background(ray: Ray) -> @location(0) vec4f {
   var color = vec4f(0.0, 0.0, 0.0, 1.0);
 #if SKY
   // Twice the real sun's size, as games and paintings have it.
-  let inDisc = 1.0 - smoothstep(0.008, 0.012, distance(direction, surroundings.towardsSun));
-  var sky = skyLight(direction) + surroundings.sunDisc * inDisc * smoothstep(-0.004, 0.004, direction.y);
+  let inDisc = 1.0 - smoothstep(0.008, 0.012, distance(direction, environment.towardsSun));
+  var sky = skyRadiance(direction) + environment.sunDisc * inDisc * smoothstep(-0.004, 0.004, direction.y);
 #if CLOUDS
   sky = withClouds(sky, direction);
 #endif
   color = vec4f(sky, 1.0);
 #elif BLURRED
-  color = vec4f(blurredEnvironment(direction, surroundings.backgroundBlur), 1.0);
+  color = vec4f(prefilteredEnvironment(direction, environment.backgroundBlur), 1.0);
 #elif BACKGROUND_MAP
-  color = vec4f(mapLight(intoEnvironment(direction), 0.0) * surroundings.environmentIntensity, 1.0);
+  color = vec4f(sourceRadiance(toEnvironmentSpace(direction), 0.0) * environment.environmentIntensity, 1.0);
 #else
   color = view.clearValue;
 #endif
 
 #if FOG
 #if HEIGHT_FOG
-  let hidden = fogAmount(view.eye.y, direction.y, 1e7);
+  let fogFactor = fogAmount(view.eye.y, direction.y, 1e7);
 #elif SKY || BACKGROUND_MAP
-  // Even fog without end would hide all the sky, so it lies along the horizon.
-  let hidden = (1.0 - smoothstep(0.0, 0.25, direction.y)) * fogAmount(0.0, 0.0, 1e7);
+  // Fog of constant density would hide the whole sky, so it is kept to a band along the horizon.
+  let fogFactor = (1.0 - smoothstep(0.0, 0.25, direction.y)) * fogAmount(0.0, 0.0, 1e7);
 #else
-  let hidden = fogAmount(0.0, 0.0, 1e7);
+  let fogFactor = fogAmount(0.0, 0.0, 1e7);
 #endif
-  color = mix(color, vec4f(fogColor(direction), 1.0), hidden);
+  color = mix(color, vec4f(fogColor(direction), 1.0), fogFactor);
 #endif
   return vec4f(toneMap(color.rgb), color.a);
 }

@@ -1,5 +1,5 @@
-// What lies around the scene: environment, sky and fog. Reads: their settings, and the sun. Writes: their uniforms,
-// and the filtered cube.
+// Image-based light, the sky and fog. Reads: their settings, and the sun. Writes: their uniforms, and the
+// prefiltered cube map.
 
 import { type Binding, FRAGMENT, samplerBinding, textureBinding, uniformBinding } from '../../../core/gpu/bindings.ts';
 import { MirroredBuffer } from '../../../core/gpu/buffers.ts';
@@ -15,31 +15,31 @@ import type { ViewSetup } from '../../../frame/view-setup.ts';
 import type { LightList, Sun } from '../light-list.ts';
 import { Background } from './background.ts';
 import { daylightAt } from './daylight.ts';
-import environmentCode from './environment-light.wgsl?raw';
-import { FilteredCube, type LightSource, roughestLevelOf } from './filtered-cube.ts';
 import fogCode from './fog.wgsl?raw';
+import imageBasedLightCode from './image-based-light.wgsl?raw';
 import type { EnvironmentSettings, FogSettings, SkySettings } from './options.ts';
+import { PrefilteredCube, type RadianceSource, roughestMipOf } from './prefiltered-cube.ts';
 import sourcesCode from './sources.wgsl?raw';
-import { SurroundingsStruct } from './structs.ts';
+import { EnvironmentStruct } from './structs.ts';
 import surfaceCode from './surface.wgsl?raw';
 
-const CODE = sourcesCode + environmentCode + fogCode + SurroundingsStruct.wgsl;
+const CODE = sourcesCode + imageBasedLightCode + fogCode + EnvironmentStruct.wgsl;
 
-const STUDIO: LightSource = { kind: 'STUDIO', size: 64, version: '', resources: () => [] };
+const STUDIO: RadianceSource = { kind: 'STUDIO', size: 64, version: '', resources: () => [] };
 const SKY_CUBE_SIZE = 32;
 const MAX_CUBE_SIZE = 256;
-/** Where the sky has its daylight from when there is no sun. */
+/** The sun's direction for the sky's colours in a scene without a directional light. */
 const OVERHEAD = [0, 1, 0];
-/** The disc's brightness for each lux of the sun: enough to bloom, and far below the truth. */
+/** The sun disc's radiance for each lux: enough to bloom, though far below the physical value. */
 const DISC_SCALE = 12;
-/** A real clear sky gives far less blue a light than its zenith suggests. */
-const CLEAR_VEIL = 0.3;
-/** A moving sun has the sky's light baked again only for a change of about this much. */
+/** Even a clear sky is baked partly overcast: real skylight is far less blue than the zenith looks. */
+const CLEAR_SKY_OVERCAST = 0.3;
+/** The sky's inputs are quantised to this step, so that a moving sun does not cause a bake in every frame. */
 const SKY_STEP = 1 / 128;
 
 export class Environment implements Feature {
   readonly name = 'environment';
-  /** Fog must dim all other light. */
+  /** Its `light` hook applies the fog, so it must run after those that add light. */
   readonly after = ['lighting', 'shadows'];
   readonly passes: Pass[] = [
     { slot: 'cull', encode: ({ encoder }) => this.source && this.cube.bake(encoder, this.source) },
@@ -50,11 +50,11 @@ export class Environment implements Feature {
   private readonly gpu: Gpu;
   private readonly scene: Scene;
   private readonly uniforms: MirroredBuffer;
-  private readonly cube: FilteredCube;
+  private readonly cube: PrefilteredCube;
   private readonly lights: LightList;
   private readonly background: Background;
   private readonly chunks = new Map<string, ViewChunk>();
-  private source: LightSource | undefined;
+  private source: RadianceSource | undefined;
   private boundMap: Texture | undefined;
 
   constructor({ gpu, scene }: Frame, lights: LightList) {
@@ -62,8 +62,8 @@ export class Environment implements Feature {
     this.background = new Background(gpu);
     this.gpu = gpu;
     this.scene = scene;
-    this.uniforms = new MirroredBuffer(gpu, 'surroundings', GPUBufferUsage.UNIFORM, SurroundingsStruct.words);
-    this.cube = new FilteredCube(gpu);
+    this.uniforms = new MirroredBuffer(gpu, 'environment', GPUBufferUsage.UNIFORM, EnvironmentStruct.words);
+    this.cube = new PrefilteredCube(gpu);
   }
 
   prepare(): void {
@@ -77,13 +77,13 @@ export class Environment implements Feature {
     if (!this.source) this.cube.release();
     if (!environment && !sky && !fog) return;
 
-    const { at, words } = SurroundingsStruct;
+    const { at, words } = EnvironmentStruct;
     const { floats } = uniforms;
     const rotation = environment?.rotation ?? 0;
     uniforms.edit(0, words);
     floats[at.environmentIntensity] = environment?.intensity ?? sky?.ambient ?? 0;
-    floats.set([Math.cos(rotation), Math.sin(rotation)], at.turn);
-    floats[at.roughestLevel] = this.source ? roughestLevelOf(this.source) : 0;
+    floats.set([Math.cos(rotation), Math.sin(rotation)], at.rotation);
+    floats[at.roughestMip] = this.source ? roughestMipOf(this.source) : 0;
     floats[at.backgroundBlur] = environment?.blur ?? 0;
     if (fog) {
       floats.set(fog.color ?? [], at.fogColor);
@@ -104,7 +104,7 @@ export class Environment implements Feature {
         key,
         code: CODE + surfaceCode,
         defines,
-        uniforms: { name: 'surroundings', type: 'Surroundings', words: () => this.uniforms.words },
+        uniforms: { name: 'environment', type: 'Environment', words: () => this.uniforms.words },
         bindings: this.texturesFor(defines),
         hooks: { light: 'addEnvironment' },
       });
@@ -116,12 +116,12 @@ export class Environment implements Feature {
     const defines = view.setup.technique === COLOR_TECHNIQUE && this.backgroundDefinesFor(view.setup);
     if (!defines) return;
     this.background.add(view, defines, CODE, () => [
-      uniformBinding('surroundings', 'Surroundings', FRAGMENT, () => this.uniforms.flush()),
+      uniformBinding('environment', 'Environment', FRAGMENT, () => this.uniforms.flush()),
       ...this.texturesFor(defines),
     ]);
   }
 
-  /** What a view's surfaces need of the surroundings. */
+  /** The defines of a view's surface shaders. None if it has neither image-based light nor fog. */
   private definesFor(setup: ViewSetup): string[] {
     const { fog } = this;
     const defines = this.source ? ['ENVIRONMENT'] : [];
@@ -131,7 +131,7 @@ export class Environment implements Feature {
     return defines;
   }
 
-  /** What a view's background needs; nothing if its clear colour stays. */
+  /** The defines of a view's background shader. Undefined if the view shows its clear colour. */
   private backgroundDefinesFor(setup: ViewSetup): string[] | undefined {
     if (!this.sky && !this.fog && !this.environment?.background) return undefined;
     if ((!setup.clearsColor && setup.lenses.length === 0) || setup.keepsClearColor) return undefined;
@@ -139,7 +139,7 @@ export class Environment implements Feature {
     const [backdrop] = this.backdropOf(setup);
     if (!backdrop) return defines.includes('FOG') ? defines : undefined;
     if (backdrop === 'SKY') return [...defines, backdrop, ...(this.sky?.clouds ? ['CLOUDS'] : [])];
-    const reading = this.environment?.blur ? 'BLURRED' : (this.source as LightSource).kind;
+    const reading = this.environment?.blur ? 'BLURRED' : (this.source as RadianceSource).kind;
     return [...defines, backdrop, ...reading.split(' ')];
   }
 
@@ -169,7 +169,7 @@ export class Environment implements Feature {
     scene.problems.once(`environment ${map.handle}`, 'unknown-handle', message);
   }
 
-  private sourceOf(map: Texture | undefined): LightSource {
+  private sourceOf(map: Texture | undefined): RadianceSource {
     if (!map) return STUDIO;
     const { width, viewDimension } = map.shape;
     const side = 2 ** Math.round(Math.log2(viewDimension === 'cube' ? width : width / 4));
@@ -181,12 +181,12 @@ export class Environment implements Feature {
     };
   }
 
-  private skySource({ intensity }: SkySettings): LightSource {
+  private skySource({ intensity }: SkySettings): RadianceSource {
     const { floats } = this.uniforms;
-    const { at } = SurroundingsStruct;
-    // Colours go by their square roots, so that a dark sky changes in small steps too.
+    const { at } = EnvironmentStruct;
+    // Colours are quantised by their square roots, so that the steps are finer in a dark sky.
     const colors = floats.slice(0, at.towardsSun).map((value) => Math.sqrt(Math.abs(value) / (intensity || 1)));
-    const steps = [...colors, ...floats.subarray(at.towardsSun, at.veil + 1)].map((value) =>
+    const steps = [...colors, ...floats.subarray(at.towardsSun, at.overcast + 1)].map((value) =>
       Math.round(value / SKY_STEP),
     );
     return {
@@ -198,7 +198,7 @@ export class Environment implements Feature {
   }
 
   private writeSky(sky: SkySettings, sun: Sun | undefined): void {
-    const { at } = SurroundingsStruct;
+    const { at } = EnvironmentStruct;
     const { floats } = this.uniforms;
     const towardsSun = sky.towardsSun ?? sun?.towards;
     const daylight = daylightAt((towardsSun ?? OVERHEAD)[1]);
@@ -213,7 +213,7 @@ export class Environment implements Feature {
     write('sunDisc', sun && !sky.towardsSun ? sun.color : [Math.PI, Math.PI, Math.PI], towardsSun ? DISC_SCALE : 0);
     floats.set(towardsSun ?? OVERHEAD, at.towardsSun);
     floats[at.cloudCover] = sky.clouds;
-    floats[at.veil] = Math.max(0.8 * sky.clouds, sky.zenith ? 0 : CLEAR_VEIL);
+    floats[at.overcast] = Math.max(0.8 * sky.clouds, sky.zenith ? 0 : CLEAR_SKY_OVERCAST);
   }
 }
 

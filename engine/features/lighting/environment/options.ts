@@ -70,7 +70,7 @@ function readMap(check: Checks, textures: Textures, handle: TextureHandle): Text
     check.fail('unsupported-combination', `map is a ${viewDimension} texture of ${format}. ${cure}`);
   }
   if (map.owned) check.fail('unsupported-combination', 'map belongs to a render target. Give a texture of its own.');
-  // Nothing tells when the game has filled it on the GPU, but for this call.
+  // The game may have written the texture on the GPU, unseen by the renderer, so each call has it baked again.
   if (map.isGpuOnly) map.version++;
   return map;
 }

@@ -1,6 +1,6 @@
 import { defineStruct } from '../../../core/gpu/struct.ts';
 
-export const SurroundingsStruct = defineStruct('Surroundings', {
+export const EnvironmentStruct = defineStruct('Environment', {
   // The sky's fields come first: its light is baked again when one of them changes.
   zenith: 'vec3f',
   horizon: 'vec3f',
@@ -8,17 +8,17 @@ export const SurroundingsStruct = defineStruct('Surroundings', {
   glow: 'vec3f',
   cloudColor: 'vec3f',
   towardsSun: 'vec3f',
-  /** How much of the sky's light is that of clouds and haze. */
-  veil: 'f32',
+  /** How far the baked sky is mixed towards the clouds' colour. */
+  overcast: 'f32',
 
   cloudCover: 'f32',
   sunDisc: 'vec3f',
 
   environmentIntensity: 'f32',
   /** The cosine and sine of the environment's rotation. */
-  turn: 'vec2f',
-  /** The last level of the filtered cube. */
-  roughestLevel: 'f32',
+  rotation: 'vec2f',
+  /** The last mip level of the prefiltered cube map. */
+  roughestMip: 'f32',
   backgroundBlur: 'f32',
 
   fogColor: 'vec3f',

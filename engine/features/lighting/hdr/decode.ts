@@ -1,6 +1,6 @@
 /*! hdrify, copyright Ben Houston, under the MIT License */
-// Radiance .hdr files. hdrify decodes them; this checks first what it takes on trust, the size and the length.
-// Its index would bring a JPEG encoder along, so the one module is imported.
+// Radiance .hdr files. hdrify decodes them, but does not check the image's size or the file's length, so this does.
+// Only its reader module is imported: its index would pull in a JPEG encoder.
 import { readHdr } from 'hdrify/dist/hdr/readHdr.js';
 import { DrawbridgeError, type ErrorCode, messageOf, show } from '../../../core/gpu/errors.ts';
 
@@ -47,7 +47,7 @@ export function decodeHdr(subject: string, bytes: Uint8Array): Panorama {
   }
 }
 
-/** Walks run-length encoded rows, whose missing ones hdrify would leave black. It finds other files' faults itself. */
+/** Checks that no run-length encoded row is missing, which hdrify would leave black. It checks other files itself. */
 function isCutShort(bytes: Uint8Array, start: number, width: number, height: number): boolean {
   let at = start;
   while (bytes[at] === 0x0a) at++;

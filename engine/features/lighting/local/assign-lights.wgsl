@@ -6,8 +6,8 @@
 @group(0) @binding(3) var<storage, read_write> clusters: array<atomic<u32>>;
 
 fn depthOfSlice(slice: f32) -> f32 {
-  let measure = (slice - viewLights.toSlice.y) / viewLights.toSlice.x;
-  return select(exp2(measure), measure, view.orthographic != 0u);
+  let depthOrLog = (slice - viewLights.toSlice.y) / viewLights.toSlice.x;
+  return select(exp2(depthOrLog), depthOrLog, view.orthographic != 0u);
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
@@ -22,10 +22,10 @@ fn assignLights(@builtin(global_invocation_id) id: vec3u) {
   let centre = (view.localToView * vec4f(bounds.xyz - view.origin, 1.0)).xyz;
   let depth = -centre.z;
 
-  // The part of the slice that the sphere fills. The first slice reaches to the eye, and each overlaps the next a
-  // little, because fragments find theirs by other arithmetic.
-  let opening = select(1e-6, -1e30, view.orthographic != 0u);
-  let front = max(select(depthOfSlice(f32(slice) - 0.01), opening, slice == 0u), depth - bounds.w);
+  // The depths within this slice that the light's bounding sphere spans. The first slice extends to the eye. Slices
+  // overlap a little, because a fragment computes its slice with different rounding.
+  let firstSliceNear = select(1e-6, -1e30, view.orthographic != 0u);
+  let front = max(select(depthOfSlice(f32(slice) - 0.01), firstSliceNear, slice == 0u), depth - bounds.w);
   let back = min(depthOfSlice(f32(slice) + 1.01), depth + bounds.w);
   if (front > back) {
     return;
@@ -33,11 +33,11 @@ fn assignLights(@builtin(global_invocation_id) id: vec3u) {
   let offCentre = clamp(depth, front, back) - depth;
   let radius = sqrt(max(bounds.w * bounds.w - offCentre * offCentre, 0.0));
 
-  // The tiles that a cylinder around that part covers.
-  let shrink = select(1.0 / vec2f(front, back), vec2f(1.0), view.orthographic != 0u);
+  // The tiles that a cylinder around that section of the sphere covers.
+  let perspective = select(1.0 / vec2f(front, back), vec2f(1.0), view.orthographic != 0u);
   let sides = vec4f(centre.xy - radius, centre.xy + radius);
-  let low = min(sides.xy * shrink.x, sides.xy * shrink.y) * viewLights.toTile.xy + viewLights.toTile.zw;
-  let high = max(sides.zw * shrink.x, sides.zw * shrink.y) * viewLights.toTile.xy + viewLights.toTile.zw;
+  let low = min(sides.xy * perspective.x, sides.xy * perspective.y) * viewLights.toTile.xy + viewLights.toTile.zw;
+  let high = max(sides.zw * perspective.x, sides.zw * perspective.y) * viewLights.toTile.xy + viewLights.toTile.zw;
   let first = vec2u(clamp(min(low, high), vec2f(), vec2f(grid.xy)));
   let end = vec2u(ceil(clamp(max(low, high), vec2f(), vec2f(grid.xy))));
 

@@ -5,7 +5,7 @@ import { Target } from '../../../core/resources/target.ts';
 const MAX_SIDE = 8192;
 const MIN_SIDE = 16;
 /** The atlas shrinks only after this many frames of being too large. */
-const PATIENCE = 120;
+const SHRINK_DELAY = 120;
 
 /** Tiles of one size. `Atlas.pack` places them, and may make them smaller. */
 export interface Tiles {
@@ -14,7 +14,7 @@ export interface Tiles {
   corners: [x: number, y: number][];
 }
 
-/** Every second bit of a number, closed up. */
+/** Decodes one coordinate of a Morton code: its even bits, packed together. */
 function evenBits(code: number): number {
   let value = 0;
   for (let bit = 0; code >> (2 * bit) !== 0; bit++) value |= ((code >> (2 * bit)) & 1) << bit;
@@ -36,12 +36,12 @@ export class Atlas extends Target {
   }
 
   /** Lays the tiles along a Z-order curve from the largest down, which leaves no gaps between powers of two. */
-  pack(requests: Tiles[], onCrowded: (side: number) => void): void {
+  pack(requests: Tiles[], onOverflow: (side: number) => void): void {
     const area = () => requests.reduce((sum, { count, size }) => sum + count * size * size, 0);
     const bySize = () => requests.toSorted((a, b) => b.size - a.size);
     while (area() > this.maxSide() ** 2) {
-      onCrowded(this.maxSide());
-      // Of equals, the last asked matters least.
+      onOverflow(this.maxSide());
+      // Requests come in order of importance, so the last of the largest is halved.
       const largest = bySize()[0].size;
       (requests.findLast(({ size }) => size === largest) as Tiles).size /= 2;
     }
@@ -54,7 +54,8 @@ export class Atlas extends Target {
     const bits = Math.ceil(Math.log2(Math.max(used, MIN_SIDE ** 2)));
     const excess = this.width * this.height - 2 ** bits;
     this.framesTooLarge = excess > 0 ? this.framesTooLarge + 1 : 0;
-    if (excess < 0 || this.framesTooLarge > PATIENCE) this.resize(2 ** Math.ceil(bits / 2), 2 ** Math.floor(bits / 2));
+    if (excess < 0 || this.framesTooLarge > SHRINK_DELAY)
+      this.resize(2 ** Math.ceil(bits / 2), 2 ** Math.floor(bits / 2));
   }
 
   /** Gives the memory back at once. */

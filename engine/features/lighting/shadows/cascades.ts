@@ -1,31 +1,31 @@
-// Fits the sun's shadow maps to a camera. Each holds a sphere around one slice of the frustum, whose size does not
-// change as the camera turns, and moves only by whole texels: so the edges of shadows stand still.
+// Stable cascaded shadow maps. Each cascade covers the bounding sphere of one slice of the frustum, so its size does
+// not change as the camera turns, and it is snapped to whole texels. Thus shadow edges do not shimmer.
 import { type ReadonlyMat4, vec3 } from 'gl-matrix';
 import type { Frustum } from '../../../core/geometry/projection.ts';
 
 export const MAX_CASCADES = 4;
 /** Texels at each edge of a map that are there for the filter and the snapping. */
 export const MARGIN = 4;
-/** 0 splits the distance evenly, and 1 by equal ratios. */
-const LOGARITHMIC_SHARE = 0.8;
+/** Blends the split distances between uniform (0) and logarithmic (1). */
+const SPLIT_LAMBDA = 0.8;
 
 export interface Cascade {
-  /** In the sun's space. */
+  /** In light space. */
   centre: vec3;
   /** Half the side of the square that its map covers. */
-  reach: number;
+  halfExtent: number;
 }
 
 /** The depth from the eye at which shadows end. */
 export const shadowEnd = ({ near, far }: Frustum, distance: number): number =>
   Math.min(far, Math.max(near, 0) + distance);
 
-function split(frustum: Frustum, end: number, share: number): number {
+function split(frustum: Frustum, end: number, fraction: number): number {
   const { near, orthographic } = frustum;
-  const even = near + (end - near) * share;
-  if (orthographic || share === 0) return even;
+  const even = near + (end - near) * fraction;
+  if (orthographic || fraction === 0) return even;
   const start = Math.max(near, end / 100);
-  return even + (start * (end / start) ** share - even) * LOGARITHMIC_SHARE;
+  return even + (start * (end / start) ** fraction - even) * SPLIT_LAMBDA;
 }
 
 /** The depth of the centre, and the radius, of the smallest sphere around the frustum between two depths. */
@@ -45,10 +45,10 @@ export function fitCascades(
     const from = split(frustum, end, index / cascades);
     const to = split(frustum, end, (index + 1) / cascades);
     const [depth, radius] = sphereAround(frustum, from, to);
-    const reach = (radius * size) / (size - 2 * MARGIN);
-    const texel = (2 * reach) / size;
+    const halfExtent = (radius * size) / (size - 2 * MARGIN);
+    const texel = (2 * halfExtent) / size;
     const centre = vec3.transformMat4([0, 0, 0], [0, 0, -depth], cameraToSun);
     for (let axis = 0; axis < 3; axis++) centre[axis] = Math.round(centre[axis] / texel) * texel;
-    return { centre, reach };
+    return { centre, halfExtent };
   });
 }

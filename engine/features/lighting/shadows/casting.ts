@@ -4,13 +4,13 @@ import type { DrawKey, DrawState, Technique } from '../../../core/shading/draw-s
 import { withoutColor } from '../../../core/shading/techniques.ts';
 import code from './casting.wgsl?raw';
 
-/** In texels of slope: about as far as the filter reaches. */
+/** The slope-scaled depth bias: about the PCF kernel's radius in texels. */
 const SLOPE_BIAS = 1.5;
 
 function casts(state: DrawState, { mesh, pipeline }: DrawKey): boolean {
   const [{ blend, writeMask }] = state.targets;
   const isSolid = mesh.pattern.rule.class === 'triangle' && state.polygonMode === 'fill';
-  // Glows, decals, overlays and stencil masks stand in no light's way.
+  // Glows, decals, overlays and stencil masks cast no shadow.
   const isEffect =
     pipeline.state.depthWriteEnabled === false ||
     (blend && blend.color.dstFactor !== 'one-minus-src-alpha') ||
@@ -37,7 +37,7 @@ function shadowTechnique(isCutOpen: boolean): Technique {
         depthBias: 0,
         depthBiasSlopeScale: SLOPE_BIAS,
         depthBiasClamp: 0,
-        // With one sample, the fragment stage discards by alpha in its place.
+        // A shadow map has one sample, so this makes the fragment stage discard by alpha instead.
         alphaToCoverageEnabled: state.alphaToCoverageEnabled || Boolean(state.targets[0].blend),
       };
     },
@@ -45,5 +45,5 @@ function shadowTechnique(isCutOpen: boolean): Technique {
 }
 
 export const SHADOW_TECHNIQUE = shadowTechnique(false);
-/** A clip plane shows the light the inside of a solid, whose back faces must then stop it. */
+/** A clip plane cuts a solid open to the light, so its back faces must cast too. */
 export const CLIPPED_SHADOW_TECHNIQUE = shadowTechnique(true);

@@ -39,8 +39,8 @@ export function footprintPlanes(
     ys[corner] = m[1] * across + m[5] * up - m[9] * depth + m[13];
     if (xs[corner] < xs[leftmost]) leftmost = corner;
   }
-  // A hull of fewer edges is walked past its start. Rounding can give a tiny edge any direction, but measuring it
-  // against all the corners keeps every plane safe.
+  // A hull with fewer than six edges repeats some. Rounding can give a tiny edge any direction, so each plane is
+  // moved out until all the corners are inside it.
   for (let edge = 0, from = leftmost; edge < 6; edge++) {
     const to = nextOnHull(from);
     const length = Math.hypot(xs[to] - xs[from], ys[to] - ys[from]) || 1;

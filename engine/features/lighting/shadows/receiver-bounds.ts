@@ -1,5 +1,5 @@
-// A box around the lit entities, by which the sun's shadows are fitted to orthographic cameras. It is kept in blocks
-// of rows, and only blocks that changed are measured again.
+// The bounding box of all shadow receivers, which fits the cascades of an orthographic camera. It is kept as a box for
+// each block of entity ids, and only blocks that changed are measured again.
 import type { Batching } from '../../../core/draw/batching.ts';
 import { createMatrix, type Frustum } from '../../../core/geometry/projection.ts';
 import { COLUMN } from '../../../core/scene/entity-columns.ts';
@@ -8,7 +8,7 @@ import type { ViewSetup } from '../../../frame/view-setup.ts';
 import type { Views } from '../../../frame/views.ts';
 
 const BLOCK_ROWS = 256;
-/** Entities move little in a frame, so in a large world their blocks may take turns. */
+/** Entities move little in a frame, so a large world's moved blocks are measured round-robin. */
 const MOVED_BLOCKS_A_FRAME = 16;
 /** Below this radius a bounding sphere is as good as a box, and cheaper. */
 const SMALL = 4;
@@ -27,7 +27,7 @@ export class ReceiverBounds {
   private readonly matrix = createMatrix();
   private seenFrame = -1;
   private seenMeshes = -1;
-  private turn = 0;
+  private nextBlock = 0;
 
   constructor(batching: Batching, views: Views) {
     this.batching = batching;
@@ -66,13 +66,13 @@ export class ReceiverBounds {
     if (this.seenFrame === views.frame) return;
     this.noteChanges();
     empty(box);
-    const first = this.turn;
+    const first = this.nextBlock;
     for (let i = 0, moved = 0; i < blocks.length; i++) {
       const index = (first + i) % blocks.length;
       const block = blocks[index];
-      const hasTurn = block.state === 'moved' && moved++ < MOVED_BLOCKS_A_FRAME;
-      if (hasTurn) this.turn = index + 1;
-      if (hasTurn || block.state === 'stale') this.measure(block, index * BLOCK_ROWS);
+      const isDue = block.state === 'moved' && moved++ < MOVED_BLOCKS_A_FRAME;
+      if (isDue) this.nextBlock = index + 1;
+      if (isDue || block.state === 'stale') this.measure(block, index * BLOCK_ROWS);
       for (let axis = 0; axis < 3; axis++) include(box, axis, block.box[axis], block.box[3 + axis]);
     }
   }
@@ -115,7 +115,7 @@ export class ReceiverBounds {
       if (!batch || batch.material.unlit) continue;
       const sphere = sorter.measure(eid);
       const radius = sphere[3];
-      // What is measured in pixels has no bounds in the world.
+      // An entity that is sized in pixels has no bounds in the world.
       if (!(radius < 1e9)) continue;
       const isRigid = !batch.mesh.shader && !batch.material.displaces;
       if (isRigid && radius > SMALL) this.includeMeshBox(box, eid);

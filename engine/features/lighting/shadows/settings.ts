@@ -10,14 +10,14 @@ export const MAP_SIZES = [64, 128, 256, 512, 1024, 2048, 4096];
 export interface ShadowSettings {
   size: number;
   distance: number;
-  /** Whether the game has left the distance alone. */
+  /** Whether the distance is the default, which an orthographic camera replaces by the receivers' depth range. */
   fitsView: boolean;
   cascades: number;
   bias: number;
   layers: number;
 }
 
-/** `viewLayers` cast unless the light names others. */
+/** `viewLayers` are the layers that cast, unless the light has its own `shadowLayers`. */
 export function readShadowSettings(scene: Scene, eid: number, viewLayers: number): ShadowSettings {
   const Light = scene.get(LIGHT);
   const type = Light.type[eid];

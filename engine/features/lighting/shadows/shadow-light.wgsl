@@ -1,7 +1,7 @@
 // How much of a light reaches a point: from 0 in full shadow to 1.
 
 #if LIT && SUN_SHADOWS || LIT && LOCAL_SHADOWS
-// Where a surface is looked up in a shadow map: how far from the point, and along which normal it is lifted.
+// Where a surface is looked up in a shadow map: an offset from the point, and the direction of its normal offset bias.
 struct Receiver {
   shift: vec3f,
   normal: vec3f,
@@ -14,9 +14,9 @@ fn receiverOf(point: Surface, towardsLight: vec3f, mapBack: vec3f) -> Receiver {
   return receiver;
 }
 
-// Four filtered comparisons, half a texel to each side, weigh 3 × 3 texels. `place` is in texels of the atlas.
-fn visibilityAt(place: vec2f, depth: f32) -> f32 {
-  let low = (place - 0.5) * viewLights.atlasTexel;
+// Percentage-closer filtering over 3 × 3 texels, from four bilinear comparisons. `position` is in texels of the atlas.
+fn pcf(position: vec2f, depth: f32) -> f32 {
+  let low = (position - 0.5) * viewLights.atlasTexel;
   let high = low + viewLights.atlasTexel;
   return 0.25 * (
     textureSampleCompareLevel(shadowAtlas, shadowSampler, low, depth) +
@@ -27,42 +27,42 @@ fn visibilityAt(place: vec2f, depth: f32) -> f32 {
 #endif
 
 #if LIT && SUN_SHADOWS
-// Cascades blend over this share of the way from their edge to their centre.
+// Cascades blend over this fraction of the way from their edge to their centre.
 const CASCADE_BLEND = 0.08;
 
-// `pick` is 1 for one cascade and 0 for the others. `place` and `lift` are in the sun's space.
-fn cascadeVisibility(pick: vec4f, place: vec3f, lift: vec3f) -> f32 {
-  let centre = vec3f(dot(pick, viewLights.cascadeX), dot(pick, viewLights.cascadeY), dot(pick, viewLights.cascadeZ));
-  let scale = dot(pick, viewLights.cascadeScale);
-  let texels = scale * viewLights.tileReach;
-  let within = place - centre + lift / texels;
-  let tile = vec2f(dot(pick, viewLights.tileX), dot(pick, viewLights.tileY));
-  let limit = vec2f(viewLights.tileReach - 1.5);
-  return visibilityAt(tile + clamp(within.xy * vec2f(texels, -texels), -limit, limit), (within.z + 1.0 / scale) * viewLights.depthScale);
+// `oneHot` is 1 for one cascade and 0 for the others. `position` and `normalOffset` are in light space.
+fn cascadeVisibility(oneHot: vec4f, position: vec3f, normalOffset: vec3f) -> f32 {
+  let centre = vec3f(dot(oneHot, viewLights.cascadeX), dot(oneHot, viewLights.cascadeY), dot(oneHot, viewLights.cascadeZ));
+  let scale = dot(oneHot, viewLights.cascadeScale);
+  let texels = scale * viewLights.tileHalfSize;
+  let within = position - centre + normalOffset / texels;
+  let tile = vec2f(dot(oneHot, viewLights.tileX), dot(oneHot, viewLights.tileY));
+  let limit = vec2f(viewLights.tileHalfSize - 1.5);
+  return pcf(tile + clamp(within.xy * vec2f(texels, -texels), -limit, limit), (within.z + 1.0 / scale) * viewLights.depthScale);
 }
 
-// A point takes the finest cascade that holds it, whatever its depth, so any view can use any camera's cascades.
+// The finest cascade that contains the point is chosen, not one by view depth, so any view can use any camera's.
 fn sunVisibility(point: Surface) -> f32 {
   let local = toLocal(point.position);
   let receiver = receiverOf(point, viewLights.toSun[2].xyz, viewLights.toSun[2].xyz);
-  let place = vec4f(local + receiver.shift, 1.0) * viewLights.toSun;
-  let outwards = max(max(abs(place.x - viewLights.cascadeX), abs(place.y - viewLights.cascadeY)), viewLights.cascadeZ - place.z);
-  let inside = saturate((1.0 - 2.0 / viewLights.tileReach - outwards * viewLights.cascadeScale) / CASCADE_BLEND);
-  let held = sign(inside);
-  let first = held * vec4f(1.0, 1.0 - held.x, 1.0 - max(held.x, held.y), 1.0 - max(held.x, max(held.y, held.z)));
+  let position = vec4f(local + receiver.shift, 1.0) * viewLights.toSun;
+  let outwards = max(max(abs(position.x - viewLights.cascadeX), abs(position.y - viewLights.cascadeY)), viewLights.cascadeZ - position.z);
+  let inside = saturate((1.0 - 2.0 / viewLights.tileHalfSize - outwards * viewLights.cascadeScale) / CASCADE_BLEND);
+  let contains = sign(inside);
+  let first = contains * vec4f(1.0, 1.0 - contains.x, 1.0 - max(contains.x, contains.y), 1.0 - max(contains.x, max(contains.y, contains.z)));
   let second = vec4f(0.0, first.xyz);
-  let firstShare = dot(first, inside);
-  let secondShare = dot(second, inside) * (1.0 - firstShare);
+  let firstWeight = dot(first, inside);
+  let secondWeight = dot(second, inside) * (1.0 - firstWeight);
   let strength = saturate(dot(local - view.localEye, view.forward) * viewLights.shadowFade.x + viewLights.shadowFade.y);
 
   let normal = vec4f(receiver.normal, 0.0) * viewLights.toSun;
-  if (firstShare * strength * normal.z <= 0.0) {
+  if (firstWeight * strength * normal.z <= 0.0) {
     return 1.0;
   }
-  let lift = normal * viewLights.sunBias;
-  var visibility = cascadeVisibility(first, place, lift);
-  if (secondShare > 0.0) {
-    visibility = mix(visibility, cascadeVisibility(second, place, lift), secondShare / (firstShare + secondShare));
+  let normalOffset = normal * viewLights.sunBias;
+  var visibility = cascadeVisibility(first, position, normalOffset);
+  if (secondWeight > 0.0) {
+    visibility = mix(visibility, cascadeVisibility(second, position, normalOffset), secondWeight / (firstWeight + secondWeight));
   }
   return mix(1.0, visibility, strength);
 }
@@ -79,14 +79,14 @@ fn localVisibility(point: Surface, offset: vec3f, firstMap: u32, mapCount: u32) 
   let axis = select(select(2u, 1u, size.y >= size.z), 0u, size.x >= max(size.y, size.z));
   let face = select(0u, axis * 2u + u32(offset[axis] > 0.0), mapCount == 6u);
   let map = &shadowMaps[viewLights.firstMap + firstMap + face];
-  let reach = (*map).tileReach;
-  if (reach == 0.0) {
+  let halfSize = (*map).tileHalfSize;
+  if (halfSize == 0.0) {
     return 1.0;
   }
   let receiver = receiverOf(point, normalize(offset), -transpose((*map).lightToClip)[3].xyz);
-  let lifted = receiver.shift - offset + receiver.normal * (*map).lift * length(offset);
-  let clip = (*map).lightToClip * vec4f(lifted, 1.0);
-  let within = clamp(clip.xy / clip.w * vec2f(reach, -reach), vec2f(1.5 - reach), vec2f(reach - 1.5));
-  return visibilityAt((*map).tile + within, clip.z / clip.w);
+  let biased = receiver.shift - offset + receiver.normal * (*map).normalOffset * length(offset);
+  let clip = (*map).lightToClip * vec4f(biased, 1.0);
+  let within = clamp(clip.xy / clip.w * vec2f(halfSize, -halfSize), vec2f(1.5 - halfSize), vec2f(halfSize - 1.5));
+  return pcf((*map).tile + within, clip.z / clip.w);
 }
 #endif

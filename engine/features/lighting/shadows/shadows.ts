@@ -1,6 +1,6 @@
 // Plans and draws a frame's shadow maps. Each map is a view like any other, culled on the GPU.
 //
-//   colour views ─ ask ─▶ sets of maps ─ pack ─▶ tiles of the atlas ─ open ─▶ shadow views, and the shaders' tables
+//   colour views ─ request ─▶ sets of maps ─ pack ─▶ tiles of the atlas ─ open ─▶ shadow views, and the shaders' tables
 //
 // Views that look from one pose at the same layers share cascades, so a plain lens costs none. All views of the same
 // layers share the maps of point and spot lights.
@@ -33,23 +33,23 @@ import { ReceiverBounds } from './receiver-bounds.ts';
 import { MAP_SIZES, readShadowSettings, type ShadowSettings } from './settings.ts';
 import code from './shadow-light.wgsl?raw';
 
-/** Past this, a view borrows the cascades of its camera, or of the first. */
+/** Past this many sets of cascades, a view borrows those of its camera, or else the first set. */
 const MAX_SUN_SETS = 8;
 export const MAX_LOCAL_MAPS = 64;
 /** Casters count up to this many shadow distances towards the sun. Reversed float depth loses nothing by it. */
-const CASTER_REACH = 1000;
-/** The sun's shadows fade out over this share of their distance. */
+const CASTER_RANGE = 1000;
+/** The sun's shadows fade out over this last fraction of their distance. */
 const FADE = 0.1;
 const NO_COLOR = [0, 0, 0, 0];
 
 export const ShadowMapStruct = defineStruct('ShadowMap', {
-  /** For an offset from the light, along the world's axes. */
+  /** From a world-space position relative to the light. */
   lightToClip: 'mat4x4f',
   /** The centre of its tile and half its side, in texels. 0 for a map that is not drawn. */
   tile: 'vec2f',
-  tileReach: 'f32',
-  /** How far a surface is lifted, for each unit of its distance from the light. */
-  lift: 'f32',
+  tileHalfSize: 'f32',
+  /** The normal offset bias, for each unit of distance from the light. */
+  normalOffset: 'f32',
 });
 
 /** The +Z axes of the maps that face +X, -X, +Y, -Y, +Z and -Z. */
@@ -58,15 +58,15 @@ const CUBE_BACKS = [[-1, 0, 0], [1, 0, 0], [0, -1, 0], [0, 1, 0], [0, 0, -1], [0
 const ORIGIN = [0, 0, 0];
 
 interface MapSet extends Tiles {
-  /** Of the first view that asked. */
+  /** That of the view which the maps are fitted to. */
   setup: ViewSetup;
   settings: ShadowSettings;
 }
 
 interface SunSet extends MapSet {
-  users: [View, ViewLights][];
-  /** Whether a view that looks elsewhere uses it too. */
-  isLent?: boolean;
+  views: [View, ViewLights][];
+  /** Whether a view with another pose uses it too, so that it cannot be culled to one frustum. */
+  isBorrowed?: boolean;
 }
 
 interface LocalSet extends MapSet {
@@ -129,24 +129,24 @@ export class Shadows implements Feature {
   /** Opens the shadow views that the colour views need, and tells each where to find its maps. */
   openViews(draws: boolean): void {
     if (!draws) return;
-    const { lit } = this.lighting;
+    const { litViews } = this.lighting;
     const { atlas, lights } = this;
     const { sun, uses } = lights;
     this.opened.length = 0;
-    this.clipping = lit[0]?.[0].setup.clipping ?? [];
+    this.clipping = litViews[0]?.[0].setup.clipping ?? [];
     if (!uses.sunShadows && !uses.localShadows) {
       atlas.empty();
       return;
     }
-    const sunSets = sun?.castsShadows ? this.askForCascades(sun, lit) : [];
-    const localSets = lights.mapCount > 0 ? this.askForLocalMaps(lit) : [];
+    const sunSets = sun?.castsShadows ? this.requestCascades(sun, litViews) : [];
+    const localSets = lights.mapCount > 0 ? this.requestLocalMaps(litViews) : [];
     atlas.pack([...sunSets, ...localSets], (side) => {
       const message = `The shadow maps do not fit in ${side} × ${side} texels together, so the largest are drawn smaller. Give a smaller shadows.size.`;
       this.batching.scene.problems.once('shadow atlas', 'limit-exceeded', message);
     });
     for (const set of sunSets) this.openCascades(sun as Sun, set);
     for (const set of localSets) this.openLocalMaps(set);
-    for (const [, { uniforms }] of lit) {
+    for (const [, { uniforms }] of litViews) {
       uniforms.floats.set([1 / atlas.width, 1 / atlas.height], ViewLightsStruct.at.atlasTexel);
     }
   }
@@ -159,10 +159,10 @@ export class Shadows implements Feature {
     writer.end();
   }
 
-  private askForCascades(sun: Sun, lit: [View, ViewLights][]): SunSet[] {
+  private requestCascades(sun: Sun, litViews: [View, ViewLights][]): SunSet[] {
     const sets: SunSet[] = [];
     // Cameras first, so that portals cannot use up the sets.
-    for (const [view, own] of lit.toSorted(([a], [b]) => a.setup.portals - b.setup.portals)) {
+    for (const [view, viewLights] of litViews.toSorted(([a], [b]) => a.setup.portals - b.setup.portals)) {
       const { setup } = view;
       const settings = readShadowSettings(this.batching.scene, sun.eid, setup.layers);
       const seen = widened(setup);
@@ -174,27 +174,27 @@ export class Shadows implements Feature {
       );
       if (!set && sets.length === MAX_SUN_SETS) {
         set = sets.find((other) => other.setup.camera === setup.camera) ?? sets[0];
-        set.isLent = true;
+        set.isBorrowed = true;
         const message = `More than ${MAX_SUN_SETS} cameras, portals and mirrors need the sun's shadows, and the last have them only near another camera. Use fewer, or a lower recursion.`;
         this.batching.scene.problems.once('cascade sets', 'limit-exceeded', message);
       }
       if (!set) {
         const size = Math.max(setup.portals > 0 ? settings.size / 2 : settings.size, MAP_SIZES[0]);
-        set = { setup: seen, settings, size, count: settings.cascades, corners: [], users: [] };
+        set = { setup: seen, settings, size, count: settings.cascades, corners: [], views: [] };
         sets.push(set);
       }
-      set.users.push([view, own]);
+      set.views.push([view, viewLights]);
     }
     return sets;
   }
 
-  private askForLocalMaps(lit: [View, ViewLights][]): LocalSet[] {
+  private requestLocalMaps(litViews: [View, ViewLights][]): LocalSet[] {
     const { lights, maps } = this;
     const { scene } = this.batching;
     const { floats } = lights.table;
-    const layerSets = [...new Set(lit.map(([view]) => view.setup.layers))];
+    const layerSets = [...new Set(litViews.map(([view]) => view.setup.layers))];
     const wanted = new Map<number, LocalSet>();
-    for (const [{ setup, frustum, matrices }, { uniforms }] of lit) {
+    for (const [{ setup, frustum, matrices }, { uniforms }] of litViews) {
       const base = layerSets.indexOf(setup.layers) * lights.mapCount;
       uniforms.words[ViewLightsStruct.at.firstMap] = base;
       for (const light of lights.shadowed) {
@@ -240,18 +240,24 @@ export class Shadows implements Feature {
     mat4.multiply(cameraToSun, mat4.transpose(cameraToSun, fromSun), setup.pose);
     const cascades = fitCascades(seen, cameraToSun, { ...settings, size });
     const end = shadowEnd(seen, settings.distance);
-    const depthRange = CASTER_REACH * Math.max(set.settings.distance, cascades[cascades.length - 1].reach);
-    for (const [index, { centre, reach }] of cascades.entries()) {
-      const frustum = { orthographic: true, halfHeight: reach, aspect: 1, near: reach - depthRange, far: reach };
+    const depthRange = CASTER_RANGE * Math.max(set.settings.distance, cascades[cascades.length - 1].halfExtent);
+    for (const [index, { centre, halfExtent }] of cascades.entries()) {
+      const frustum = {
+        orthographic: true,
+        halfHeight: halfExtent,
+        aspect: 1,
+        near: halfExtent - depthRange,
+        far: halfExtent,
+      };
       const view = this.openMap(set, index, mat4.translate(this.nextPose(), fromSun, centre), frustum);
-      if (index < cascades.length - 1 || set.isLent) continue;
-      const margin = ((MARGIN + settings.bias) * 2 * reach) / size;
+      if (index < cascades.length - 1 || set.isBorrowed) continue;
+      const margin = ((MARGIN + settings.bias) * 2 * halfExtent) / size;
       footprintPlanes(view.frustum, seen, end, this.spaces, margin + view.matrices.rounding);
     }
 
     const { at } = ViewLightsStruct;
     const fadeScale = end < seen.far ? 1 / (FADE * settings.distance) : 0;
-    for (const [{ matrices }, { uniforms }] of set.users) {
+    for (const [{ matrices }, { uniforms }] of set.views) {
       const { floats } = uniforms;
       const origin = [0, 4, 8].map((axis) =>
         vec3.dot(matrices.origin, [fromSun[axis], fromSun[axis + 1], fromSun[axis + 2]]),
@@ -260,7 +266,7 @@ export class Shadows implements Feature {
       floats.set(sun.color, at.sunColor);
       floats.set([-fadeScale, fadeScale === 0 ? 1 : end * fadeScale], at.shadowFade);
       floats[at.sunBias] = settings.bias;
-      floats[at.tileReach] = size / 2;
+      floats[at.tileHalfSize] = size / 2;
       floats[at.depthScale] = 1 / depthRange;
       for (let index = 0; index < MAX_CASCADES; index++) writeCascade(floats, index, cascades[index], origin, set);
     }
@@ -282,12 +288,12 @@ export class Shadows implements Feature {
       const toClip = mat4.translate(this.lightToClip, matrices.viewProjection, matrices.eye);
       floats.set(toClip as Float64Array, start + at.lightToClip);
       floats.set(tileCentre(set, index), start + at.tile);
-      floats[start + at.tileReach] = size / 2;
-      floats[start + at.lift] = (settings.bias * 2 * halfHeight) / size;
+      floats[start + at.tileHalfSize] = size / 2;
+      floats[start + at.normalOffset] = (settings.bias * 2 * halfHeight) / size;
     }
   }
 
-  /** A matrix for the next view to keep. */
+  /** A pooled matrix for the pose of the next shadow view. */
   private nextPose(): mat4 {
     this.poses[this.opened.length] ??= createMatrix();
     return this.poses[this.opened.length];
@@ -346,7 +352,7 @@ function widened(setup: ViewSetup): ViewSetup {
   return { ...setup, frustum: { ...setup.frustum, halfHeight: setup.frustum.halfHeight * (2 / scale - 1) } };
 }
 
-/** `origin` is the view's, in the sun's space. */
+/** `origin` is the view's camera-relative origin, in light space. */
 function writeCascade(
   floats: Float32Array,
   index: number,
@@ -355,9 +361,9 @@ function writeCascade(
   tiles: Tiles,
 ): void {
   const { at } = ViewLightsStruct;
-  // One that is not in use lies where it holds no point.
+  // An unused cascade is put so far away that no point falls in it.
   floats[at.cascadeX + index] = cascade ? cascade.centre[0] - origin[0] : 1e30;
-  floats[at.cascadeScale + index] = 1 / (cascade?.reach ?? 1);
+  floats[at.cascadeScale + index] = 1 / (cascade?.halfExtent ?? 1);
   if (!cascade) return;
   const tile = tileCentre(tiles, index);
   floats[at.cascadeY + index] = cascade.centre[1] - origin[1];

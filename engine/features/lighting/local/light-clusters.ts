@@ -1,8 +1,8 @@
-// Cuts a view into clusters, each with a bit for every point and spot light. Bits cannot overflow as lists can, so
-// no light is ever dropped however many meet in one place. A summary of 32 words to a word lets a fragment skip
-// the empty ones.
+// Light clusters: a view's frustum is cut into screen tiles and depth slices, and each cell has a bit mask of the
+// point and spot lights that reach it. A mask cannot overflow as a list can, so no light is ever dropped. A summary
+// with a bit for each word of the mask lets a fragment skip the words that are zero.
 //
-//   cluster:  summary words | one word for every 32 lights
+//   cluster:  summary words | mask words, one for every 32 lights
 import { touchesPlanes } from '../../../core/geometry/bounds.ts';
 import type { Gpu } from '../../../core/gpu/gpu.ts';
 import { type Dispatch, Kernel } from '../../../core/gpu/kernel.ts';
@@ -15,10 +15,10 @@ import assignCode from './assign-lights.wgsl?raw';
 const TILE_PIXELS = 16;
 const MAX_TILES = 32;
 const SLICES = 24;
-/** All nearer than this share of the farthest light's depth is one slice. */
-const NEAREST_SHARE = 1 / 64;
+/** Logarithmic slices start no nearer than this fraction of the farthest lit depth. The first extends to the eye. */
+const MIN_NEAR_RATIO = 1 / 64;
 
-export class Clusters {
+export class LightClusters {
   private readonly gpu: Gpu;
   private readonly lights: LightList;
   private readonly kernel: Kernel;
@@ -40,7 +40,7 @@ export class Clusters {
     const count = farthest > nearest ? this.lights.count : 0;
     uniforms.words[at.lightCount] = count;
     if (count === 0) {
-      // Every depth falls past the last slice.
+      // Puts every depth past the last slice, where a fragment reads no cluster.
       uniforms.floats.set([0, SLICES + 1], at.toSlice);
       return;
     }
@@ -66,27 +66,27 @@ export class Clusters {
     uniforms.floats.set(toTile, at.toTile);
     const [from, to] = frustum.orthographic
       ? [nearest, farthest]
-      : [Math.log2(Math.max(nearest, farthest * NEAREST_SHARE)), Math.log2(farthest)];
+      : [Math.log2(Math.max(nearest, farthest * MIN_NEAR_RATIO)), Math.log2(farthest)];
     const scale = SLICES / Math.max(to - from, 1e-3);
     uniforms.floats.set([scale, -from * scale], at.toSlice);
   }
 
   assign(encoder: GPUCommandEncoder, views: [View, ViewLights][]): void {
-    const lit = views.filter(([, { uniforms }]) => uniforms.words[ViewLightsStruct.at.lightCount] > 0);
-    if (lit.length === 0) return;
-    for (const [, { clusters }] of lit) encoder.clearBuffer(clusters.buffer);
+    const litViews = views.filter(([, { uniforms }]) => uniforms.words[ViewLightsStruct.at.lightCount] > 0);
+    if (litViews.length === 0) return;
+    for (const [, { clusters }] of litViews) encoder.clearBuffer(clusters.buffer);
     const pass = this.gpu.beginComputePass(encoder, 'light clusters');
-    for (const [view, own] of lit) {
+    for (const [view, viewLights] of litViews) {
       const dispatch =
-        this.dispatches.get(own) ??
+        this.dispatches.get(viewLights) ??
         this.kernel.bind(() => [
           view.uniforms.flush(),
-          own.uniforms.flush(),
+          viewLights.uniforms.flush(),
           this.lights.table.flush(),
-          own.clusters.buffer,
+          viewLights.clusters.buffer,
         ]);
-      this.dispatches.set(own, dispatch);
-      own.uniforms.flush();
+      this.dispatches.set(viewLights, dispatch);
+      viewLights.uniforms.flush();
       dispatch(pass, this.lights.count * SLICES);
     }
     pass.end();

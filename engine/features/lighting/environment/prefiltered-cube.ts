@@ -1,8 +1,8 @@
 // The textures of image-based light, and the draws that fill them.
 //
-//   source ─ capture ─▶ cube with mipmaps ─ filter ─▶ cube with a roughness to each level
+//   source ─ capture ─▶ cube with mipmaps ─ prefilter ─▶ cube with one roughness in each mip level
 //
-// At roughness 1 the lobe is the cosine, so the last level also gives diffuse light.
+// At roughness 1 the GGX lobe is a cosine lobe, so the last level also serves as the irradiance map.
 import { type Binding, FRAGMENT, samplerBinding, textureBinding } from '../../../core/gpu/bindings.ts';
 import { generateMipmaps, levelView } from '../../../core/gpu/blit.ts';
 import type { Gpu } from '../../../core/gpu/gpu.ts';
@@ -10,47 +10,47 @@ import { OwnTexture, smoothSampler } from '../../../core/gpu/own-texture.ts';
 import { preprocess } from '../../../core/gpu/wgsl.ts';
 import bakeCode from './bake.wgsl?raw';
 import sourcesCode from './sources.wgsl?raw';
-import { SurroundingsStruct } from './structs.ts';
+import { EnvironmentStruct } from './structs.ts';
 
 const FORMAT = 'rgba16float';
 const ROUGHEST_SIZE = 8;
-const TABLE_SIZE = 32;
+const DFG_LUT_SIZE = 32;
 
-export interface LightSource {
+export interface RadianceSource {
   /** The defines that select it in sources.wgsl. */
   kind: 'SKY' | 'STUDIO' | 'PANORAMA' | 'CUBE' | 'CUBE SKY_BOX';
-  /** Texels a side of the cube that does it justice: a power of two, and at least 32. */
+  /** The side of the cube's faces, in texels: a power of two, and at least 32. */
   size: number;
   /** Changes whenever its light does. */
   version: string;
   resources(): GPUBindingResource[];
 }
 
-export const roughestLevelOf = ({ size }: LightSource): number => Math.log2(size / ROUGHEST_SIZE);
+export const roughestMipOf = ({ size }: RadianceSource): number => Math.log2(size / ROUGHEST_SIZE);
 
-export class FilteredCube {
+export class PrefilteredCube {
   readonly bindings: Binding[];
   private readonly gpu: Gpu;
   private readonly captured: OwnTexture;
-  private readonly filtered: OwnTexture;
-  private readonly table: OwnTexture;
+  private readonly prefiltered: OwnTexture;
+  private readonly dfgLut: OwnTexture;
   private baked = '';
 
   constructor(gpu: Gpu) {
     this.gpu = gpu;
     this.captured = new OwnTexture(gpu, 'captured environment');
-    this.filtered = new OwnTexture(gpu, 'filtered environment');
-    this.table = new OwnTexture(gpu, 'reflectance table');
+    this.prefiltered = new OwnTexture(gpu, 'prefiltered environment');
+    this.dfgLut = new OwnTexture(gpu, 'DFG lookup table');
     this.bindings = [
-      textureBinding('environmentCube', FRAGMENT, { viewDimension: 'cube' }, () => cubeView(this.filtered.texture)),
-      textureBinding('reflectanceTable', FRAGMENT, {}, () => this.table.createView()),
+      textureBinding('environmentCube', FRAGMENT, { viewDimension: 'cube' }, () => cubeView(this.prefiltered.texture)),
+      textureBinding('dfgLut', FRAGMENT, {}, () => this.dfgLut.createView()),
       samplerBinding('environmentSampler', FRAGMENT, 'filtering', () => smoothSampler(gpu)),
     ];
   }
 
   /** Does nothing while the source stays as it is. */
-  bake(encoder: GPUCommandEncoder, source: LightSource): void {
-    const { gpu, captured, filtered, table } = this;
+  bake(encoder: GPUCommandEncoder, source: RadianceSource): void {
+    const { gpu, captured, prefiltered, dfgLut } = this;
     const wanted = `${gpu.generation} ${source.kind} ${source.size} ${source.version}`;
     if (wanted === this.baked) return;
     this.baked = wanted;
@@ -58,25 +58,25 @@ export class FilteredCube {
     const usage = GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.TEXTURE_BINDING;
     const size = [source.size, source.size, 6];
     captured.reserve({ format: FORMAT, usage, size, mipLevelCount: Math.log2(source.size) + 1 });
-    filtered.reserve({ format: FORMAT, usage, size, mipLevelCount: roughestLevelOf(source) + 1 });
-    if (table.reserve({ format: FORMAT, usage, size: [TABLE_SIZE, TABLE_SIZE] })) {
-      this.fill(encoder, ['TABLE'], table.texture, 1, []);
+    prefiltered.reserve({ format: FORMAT, usage, size, mipLevelCount: roughestMipOf(source) + 1 });
+    if (dfgLut.reserve({ format: FORMAT, usage, size: [DFG_LUT_SIZE, DFG_LUT_SIZE] })) {
+      this.fill(encoder, ['DFG_LUT'], dfgLut.texture, 1, []);
     }
     this.fill(encoder, ['CAPTURE', ...source.kind.split(' ')], captured.texture, 1, source.resources());
     generateMipmaps(gpu, encoder, captured.texture);
     const inputs = [cubeView(captured.texture), smoothSampler(gpu)];
-    this.fill(encoder, ['FILTER', 'CUBE'], filtered.texture, filtered.texture.mipLevelCount, inputs);
-    // Only the sky is baked often.
+    this.fill(encoder, ['FILTER', 'CUBE'], prefiltered.texture, prefiltered.texture.mipLevelCount, inputs);
+    // Only the sky is baked often enough to keep its capture texture.
     if (source.kind !== 'SKY') captured.release();
   }
 
   release(): void {
     if (!this.baked) return;
-    for (const texture of [this.captured, this.filtered, this.table]) texture.release();
+    for (const texture of [this.captured, this.prefiltered, this.dfgLut]) texture.release();
     this.baked = '';
   }
 
-  /** By draws: in a compute shader, SwiftShader filters across the edges of a cube as if they were black. */
+  /** Uses draws, because in a compute shader SwiftShader filters across a cube's edges as if they were black. */
   private fill(
     encoder: GPUCommandEncoder,
     job: string[],
@@ -87,7 +87,7 @@ export class FilteredCube {
     const { gpu } = this;
     const label = `environment ${job.join(' ').toLowerCase()}`;
     const pipeline = gpu.shared(label, () => {
-      const shared = `${SurroundingsStruct.wgsl}const ROUGHEST_SIZE = ${ROUGHEST_SIZE}.0;`;
+      const shared = `${EnvironmentStruct.wgsl}const ROUGHEST_SIZE = ${ROUGHEST_SIZE}.0;`;
       const code = preprocess(bakeCode + sourcesCode, new Set(job)) + shared;
       const module = gpu.device.createShaderModule({ label, code });
       const fragment: GPUFragmentState = { module, targets: [{ format: FORMAT }] };
