@@ -350,7 +350,7 @@ describe('as an entity', () => {
 });
 
 test('bad options are refused by name, and leave the world as it was', async () => {
-  const { renderer, world, unlit } = await createTerrainStage();
+  const { renderer, world } = await createTerrainStage();
   const heightmap = flat(3);
   const srgb = renderer.createTexture({ data: new Uint8Array(4), width: 1, height: 1 });
   const refusals = [

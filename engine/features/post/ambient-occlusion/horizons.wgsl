@@ -4,8 +4,8 @@
 const PI = 3.14159265;
 const SLICES = 2u;
 const STEPS = 6u;
-// What lies in the outer part of the radius counts less and less.
-const FALLOFF = 0.25;
+// Occluders fade out between these multiples of the radius. Few steps find less than there is, so it reaches past 1.
+const FALLOFF = vec2f(0.95, 1.35);
 
 fn positionOf(seen: SeenView, pixel: vec2f, depth: f32) -> vec3f {
   return vec3f((pixel * seen.toPlane.xy + seen.toPlane.zw) * mix(depth, 1.0, seen.isOrthographic), -depth);
@@ -24,7 +24,7 @@ fn findHorizons(in: ScreenPoint) -> @location(0) vec4f {
   let position = positionOf(seen, centre, depth);
   let toEye = normalize(mix(-position, vec3f(0.0, 0.0, 1.0), seen.isOrthographic));
   let normal = normalize(vec4f(surface.xyz, 0.0) * seen.toView);
-  let reach = min(occlusion.radius / (abs(seen.toPlane.y) * mix(depth, 1.0, seen.isOrthographic)), view.viewport.w * 0.5);
+  let reach = min(FALLOFF.y * occlusion.radius / (abs(seen.toPlane.y) * mix(depth, 1.0, seen.isOrthographic)), view.viewport.w * 0.5);
   if (reach < 1.0) {
     return vec4f(1.0);
   }
@@ -50,7 +50,7 @@ fn findHorizons(in: ScreenPoint) -> @location(0) vec4f {
       var horizon = level;
       for (var step = 0u; step < STEPS; step++) {
         let share = (f32(step) + stagger) / f32(STEPS);
-        let place = floor(centre + heading * side * (1.0 + share * share * (reach - 1.0)));
+        let place = floor(centre + heading * side * (1.0 + share * sqrt(share) * (reach - 1.0)));
         if (any(place < view.scissor.xy) || any(place >= view.scissor.xy + view.scissor.zw)) {
           break;
         }
@@ -61,7 +61,7 @@ fn findHorizons(in: ScreenPoint) -> @location(0) vec4f {
         let distance = length(offset);
         // A pixel's centre lies a little off the slice, so that on a slanted plane it would seem to rise.
         let rises = dot(offset, normal) > 0.05 * distance;
-        let weight = saturate((1.0 - distance / occlusion.radius) / FALLOFF) * f32(rises);
+        let weight = saturate((FALLOFF.y - distance / occlusion.radius) / (FALLOFF.y - FALLOFF.x)) * f32(rises);
         horizon = max(horizon, mix(level, dot(offset, toEye) / distance, weight));
       }
       open += length(projected) * arc(side * acos(clamp(horizon, -1.0, 1.0)), tilt);

@@ -48,7 +48,8 @@ fn gather(in: ScreenPoint) -> Pair {
     // A sunflower's spiral covers a disc evenly.
     let radius = widest * sqrt((f32(i) + 0.5) / f32(TAPS));
     let uv = within(in.uv + vec2f(cos(f32(i) * 2.399963), sin(f32(i) * 2.399963)) * radius / view.viewport.zw, size);
-    let color = textureSampleLevel(small, screenSampler, uv, 0.0);
+    // Unfiltered, or a blurred texel would bring along the colour of a sharp one beside it.
+    let color = textureLoad(small, vec2u(uv * size), 0);
     let circle = textureLoad(circles, vec2u(uv * size), 0).r;
     let reach = select(min(circle, abs(own)), -circle, circle < 0.0);
     let covers = saturate((reach - radius) / spacing + 0.5) * saturate(abs(circle) - 0.5);
