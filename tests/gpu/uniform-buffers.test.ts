@@ -1,5 +1,5 @@
-// Mesa 22's lavapipe crashes on a branch that reads a stage's fourth uniform buffer. Every shader here branches on
-// its parameters, so Firefox shows the crash itself; in any browser, the pipelines' layouts are counted.
+// Mesa 22's lavapipe can crash on a branch that reads a fragment stage's fourth uniform buffer. Not every such shader
+// crashes it (the landscape sample's did), so these tests count the buffers in each pipeline's layout.
 import { plane, spawn, spawnClipPlane, spawnLight } from 'drawbridge-gpu';
 import { setBloom, setFog, setSky } from 'drawbridge-gpu/lighting';
 import { setAmbientOcclusion, setAntialiasing, setColorGrading, setDynamicResolution } from 'drawbridge-gpu/post';

@@ -1,4 +1,4 @@
-// Mesa 22's software driver, lavapipe, crashes on a branch that reads a stage's fourth uniform buffer. A view's
+// Mesa 22's software driver, lavapipe, can crash on a branch that reads a stage's fourth uniform buffer. A view's
 // chunks share its buffer (see `ShaderChunk.uniforms`), which leaves two for a draw's own shaders. Most need no more.
 
 import { type Binding, BindingSet, FRAGMENT, VERTEX } from './bindings.ts';
