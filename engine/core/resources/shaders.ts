@@ -39,7 +39,7 @@ export interface ShaderOptions {
 
 export type ShaderOwner = 'material' | 'mesh' | 'pipeline' | 'stage' | 'effect';
 
-export interface Shader extends Pick<ShaderOptions, 'chunk' | 'entityData' | 'continuity'> {
+export interface Shader {
   readonly id: number;
   /** For messages: what it was first given to. */
   readonly name: string;
@@ -54,6 +54,10 @@ export interface Shader extends Pick<ShaderOptions, 'chunk' | 'entityData' | 'co
   readonly parameters: Parameters | undefined;
   readonly constants: Record<string, number>;
   readonly trusted: boolean;
+  /** These three are as in `ShaderOptions`. */
+  readonly chunk?: ShaderChunk;
+  readonly entityData?: ComponentDefinition;
+  readonly continuity?: string;
   /** Set once a compile error of it is reported, so that its other variants stay quiet. */
   reported: boolean;
   /** The predicate that holds how many of its mesh's primitives to draw. */
