@@ -34,6 +34,23 @@ async function compressedCard() {
   return file.glb();
 }
 
+/** A grey card, but for the red of the file's own point light. */
+function litCard() {
+  const file = new Gltf();
+  Object.assign(
+    file.json,
+    file.extension('KHR_lights_punctual', { lights: [{ type: 'point', color: [1, 0, 0], intensity: 9 }] }),
+  );
+  file.node({ translation: [0, 1, 1], ...file.extension('KHR_lights_punctual', { light: 0 }) });
+  const material = file.add('materials', {
+    pbrMetallicRoughness: { baseColorFactor: [0.3, 0.3, 0.3, 1], metallicFactor: 0 },
+  });
+  file.node({
+    mesh: file.mesh({ mode: 5, attributes: { POSITION: file.accessor(corners(-1, 0, 1, 2), 3) }, material }),
+  });
+  return file.glb();
+}
+
 beforeAll(async () => {
   await run(`npm pack --pack-destination "${project}"`, root);
   const packed = `./${manifest.name}-${manifest.version}.tgz`;
@@ -49,6 +66,7 @@ beforeAll(async () => {
   copyFileSync(join(root, 'tests/package/game/model.ts'), join(project, 'model.ts'));
   for (const name of ['texture.ts', 'webgpu.ts'])
     copyFileSync(join(root, 'tests/package/game', name), join(project, name));
+  write('public/lit.glb', litCard());
   write('public/card.ktx2', solidKtx2([240, 120, 20]));
   write('index.ts', codeBlocks('README.md', 'ts')[0].code);
   write('everything.ts', specifiers.map((specifier, i) => `export * as entry${i} from '${specifier}';\n`).join(''));
@@ -101,8 +119,7 @@ test.each([
 test('a game that loads no image carries neither the loader nor its transcoder', async () => {
   const { output } = await build({ root: project, configFile: false, logLevel: 'error', build: { write: false } });
   const scripts = output.filter(({ type }) => type === 'chunk');
-  expect(scripts).toHaveLength(1);
-  expect(scripts[0].code.includes('KTX')).toBe(false);
+  expect(scripts.filter(({ code }) => /KTX|basis/i.test(code)).map(({ fileName }) => fileName)).toEqual([]);
 });
 
 test('importing every entry point in Node touches no browser global', async () => {
@@ -135,6 +152,7 @@ describe.each(['dev server', 'build'])("from Vite's %s", (kind) => {
     ["the README's first example draws", 'index.html'],
     ['a Draco model loads and draws', 'model.html?explorer-draco.glb'],
     ['a meshopt model with a KTX2 texture loads and draws', 'model.html?card.glb'],
+    ["a model's point light brings its own code, and shines", 'model.html?lit.glb'],
     ['a KTX2 texture loads and draws', 'texture.html'],
   ])('%s', async (_, path) => {
     const page = await browser.newPage({ viewport: { width: 320, height: 180 } });

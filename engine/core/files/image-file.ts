@@ -11,15 +11,17 @@ const SIGNATURES = {
 
 export type ImageFormat = keyof typeof SIGNATURES;
 
-const CONVERT = 'Convert it to PNG, JPEG, WebP, AVIF or KTX2.';
 /** Files that are often given as an image by mistake, and the cure for each. */
 const IMPOSTORS: [RegExp, string][] = [
   [/^$/, 'is empty. Export it again.'],
-  [/^(\xef\xbb\xbf)?\s*<(svg|\?xml|!doctype svg)/i, `is SVG or other XML. ${CONVERT}`],
+  [
+    /^(\xef\xbb\xbf)?\s*<(svg|\?xml|!doctype svg)/i,
+    'is SVG or other XML. Convert it to PNG, JPEG, WebP, AVIF or KTX2.',
+  ],
   [/^(\xef\xbb\xbf)?\s*</, 'is an HTML page, which servers send in place of a missing file. Check the address.'],
   [/^version https:..git-lfs/, 'is a Git LFS pointer. Fetch the image with git lfs pull.'],
   [/^#\?(RADIANCE|RGBE)/, 'is a Radiance HDR image. Load it with loadHdr.'],
-  [/^GIF8/, `is a GIF, which is not supported. ${CONVERT}`],
+  [/^GIF8/, 'is a GIF, which is not supported. Convert it to PNG, JPEG, WebP, AVIF or KTX2.'],
 ];
 
 const textOf = (bytes: Uint8Array, start: number, end: number) => String.fromCharCode(...bytes.subarray(start, end));
@@ -32,7 +34,8 @@ export function imageFormatOf(bytes: Uint8Array): ImageFormat | undefined {
 /** For bytes of no image format: the rest of a sentence that begins with the file's name. */
 export function explainNonImage(bytes: Uint8Array): string {
   const head = textOf(bytes, 0, 64);
-  return IMPOSTORS.find(([signature]) => signature.test(head))?.[1] ?? `is not in a supported format. ${CONVERT}`;
+  const impostor = IMPOSTORS.find(([signature]) => signature.test(head));
+  return impostor?.[1] ?? 'is not in a supported format. Convert it to PNG, JPEG, WebP, AVIF or KTX2.';
 }
 
 /**

@@ -12,7 +12,9 @@ export interface Ktx2Texels {
   layers: number;
 }
 
-const basis = /* @__PURE__ */ new OnDemand('KTX2', async () => (await import('./decoders/basis.ts')).startBasis());
+const basis = /* @__PURE__ */ new OnDemand('KTX2 decoder', async () =>
+  (await import('./decoders/basis.ts')).startBasis(),
+);
 
 /** By Vulkan's numbers. 0 stands for Basis Universal. */
 const PLAIN_FORMATS: Record<number, GPUTextureFormat> = {

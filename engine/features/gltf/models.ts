@@ -31,6 +31,8 @@ export class Models implements Feature {
   readonly poses: PoseBuffer;
   readonly animator: Animator;
   readonly loaded = new Map<Model, Loaded>();
+  /** Set by `loadGltf` for a model with point or spot lights, unless lighting is on. Other games never load it. */
+  enableLighting: ((renderer: Renderer) => void) | undefined;
   private readonly joints: JointPass;
   /** The copy that each entity belongs to, roots included. */
   private readonly owners = new Map<number, Copy>();

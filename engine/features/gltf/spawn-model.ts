@@ -6,7 +6,6 @@ import { DrawbridgeError } from '../../core/gpu/errors.ts';
 import { type SpawnOptions, spawn } from '../../core/scene/spawn.ts';
 import { addNode, attach, NODE_FIELDS, type NodeOptions, spawnGroup } from '../../core/scene/spawn-node.ts';
 import type { Renderer } from '../../renderer.ts';
-import { enableLighting } from '../lighting/index.ts';
 import { spawnLight } from '../lights/spawn-light.ts';
 import { type ClipChoice, PLAYBACK_FIELDS, type PlaybackOptions, readPlayback } from './animation/play.ts';
 import { NODE_FLOATS, placeOf } from './animation/pose.ts';
@@ -139,7 +138,7 @@ export class Builder {
     }
     for (const eid of drawn) models.frame.scene.owners.set(eid, picksNodes ? this.entityOf(node) : copy.root);
     if (light && lights) {
-      if (light.type !== 'directional') enableLighting(renderer);
+      if (light.type !== 'directional') models.enableLighting?.(renderer);
       models.adopt(copy, spawnLight(renderer, { ...light, parent: this.entityOf(node) }));
     }
   }

@@ -1,4 +1,4 @@
-// Each decoder is a chunk of its own in the game's bundle, fetched when a file first needs it.
+// A decoder, or other code that few files need, is a chunk of its own in the game's bundle, fetched on first use.
 import type { Checks } from '../../gpu/checks.ts';
 import { DrawbridgeError, messageOf } from '../../gpu/errors.ts';
 
@@ -17,7 +17,7 @@ export class OnDemand<Decoder> {
     return this.started.catch((cause) => {
       this.forget();
       const cure = "Check the network, and that the page's Content Security Policy allows it.";
-      const message = `${check.call}: the ${this.name} decoder did not start (${messageOf(cause)}). ${cure}`;
+      const message = `${check.call}: the ${this.name} did not start (${messageOf(cause)}). ${cure}`;
       throw new DrawbridgeError('load-failed', message, { cause });
     });
   }

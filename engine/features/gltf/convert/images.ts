@@ -1,11 +1,12 @@
 // Decodes the images that a model's materials show.
-import { type Document, ImageUtils, type Material, type Texture, type TextureInfo } from '@gltf-transform/core';
+import type { Document, ImageUtils, Material, Texture, TextureInfo } from '@gltf-transform/core';
 import type { Bytes } from '../../../core/files/download.ts';
 import { decodeImage } from '../../../core/files/image-file.ts';
 import { decodeKtx2, readKtx2Header } from '../../../core/files/ktx2.ts';
 import type { Gpu } from '../../../core/gpu/gpu.ts';
 import type { MAPS } from '../../../core/resources/material-options.ts';
 import type { TextureOptions } from '../../../core/resources/texture-options.ts';
+import * as decoders from '../decoders/decoders.ts';
 import type { FileChecks } from '../files/file-checks.ts';
 import { describe } from './accessors.ts';
 import type { Holdings } from './holdings.ts';
@@ -65,9 +66,12 @@ async function decode(
   holdings: Holdings,
   admit: (width: number, height: number) => void,
 ): Promise<DecodedImage> {
+  const { ImageUtils: headers } = await decoders.parser.load(check);
+  // Only PNG and JPEG are known without the extensions, and a file may hold another format without declaring one.
+  if (!headers.getMimeType(bytes)) await decoders.extensions.load(check);
   // The bytes tell the type more reliably than the file does.
-  const type = ImageUtils.getMimeType(bytes) ?? check.invalid(`${place} is not a PNG, JPEG, WebP, AVIF or KTX2 image`);
-  const [width, height] = claimedSize(bytes, type);
+  const type = headers.getMimeType(bytes) ?? check.invalid(`${place} is not a PNG, JPEG, WebP, AVIF or KTX2 image`);
+  const [width, height] = claimedSize(headers, bytes, type);
   admit(width, height);
   if (type === 'image/ktx2') {
     if (readKtx2Header(bytes).layers !== 1) check.invalid(`${place} is a cube or an array, which no material can show`);
@@ -80,9 +84,9 @@ async function decode(
 }
 
 /** What the header says. A header that cannot be read is for the decoder to judge. */
-function claimedSize(bytes: Bytes, type: string): [number, number] {
+function claimedSize(headers: typeof ImageUtils, bytes: Bytes, type: string): [number, number] {
   try {
-    return ImageUtils.getSize(bytes, type) ?? [0, 0];
+    return headers.getSize(bytes, type) ?? [0, 0];
   } catch {
     return [0, 0];
   }

@@ -1,7 +1,6 @@
 // From a source to a glTF Transform document: reads the files that the model needs, checks them, and brings in the
 // decoders that they ask for.
-import { type Document, type GLTF, Logger, WebIO } from '@gltf-transform/core';
-import * as extensions from '@gltf-transform/extensions';
+import type { Document, GLTF } from '@gltf-transform/core';
 import { decodeDataUri } from '../../../core/files/data-uri.ts';
 import type { Bytes } from '../../../core/files/download.ts';
 import { show } from '../../../core/gpu/errors.ts';
@@ -12,23 +11,10 @@ import { type Claim, checkSizes } from './sizes.ts';
 import type { OpenedSource } from './source.ts';
 import { checkStructure, DRACO, IMAGE_EXTENSIONS, MESHOPT, select, TEXTURE_SLOTS } from './structure.ts';
 
-const SUPPORTED = [
-  extensions.EXTMeshGPUInstancing,
-  extensions.EXTMeshoptCompression,
-  extensions.EXTTextureAVIF,
-  extensions.EXTTextureWebP,
-  extensions.KHRDracoMeshCompression,
-  extensions.KHRLightsPunctual,
-  extensions.KHRMaterialsEmissiveStrength,
-  extensions.KHRMaterialsUnlit,
-  extensions.KHRMeshQuantization,
-  extensions.KHRTextureBasisu,
-  extensions.KHRTextureTransform,
-];
-
 export async function readDocument(check: FileChecks, source: OpenedSource): Promise<[Document, Claim]> {
   const { json, binary } = readContainer(check, source.bytes);
-  const used = checkExtensions(check, json);
+  const readers = usesExtensions(check, json) ? await decoders.extensions.load(check) : [];
+  const used = checkExtensions(check, json, readers);
   checkStructure(check, json);
 
   const resources: Record<string, Bytes> = {};
@@ -80,9 +66,10 @@ export async function readDocument(check: FileChecks, source: OpenedSource): Pro
 
   // Without a far plane the projection is infinite, where glTF Transform would put one at 100.
   for (const [, lens] of select<GLTF.ICameraPerspective>(check, json, 'cameras[].perspective')) lens.zfar ??= Infinity;
+  const { Logger, WebIO } = await decoders.parser.load(check);
   const reader = new WebIO()
     .setLogger(new Logger(Logger.Verbosity.SILENT))
-    .registerExtensions(SUPPORTED)
+    .registerExtensions(readers)
     .registerDependencies({ 'draco3d.decoder': draco, 'meshopt.decoder': meshopt });
   try {
     return [await reader.readJSON({ json, resources }), claim];
@@ -92,12 +79,15 @@ export async function readDocument(check: FileChecks, source: OpenedSource): Pro
   }
 }
 
-function checkExtensions(check: FileChecks, json: GLTF.IGLTF): Set<string> {
+const usesExtensions = (check: FileChecks, json: GLTF.IGLTF) =>
+  ['extensionsRequired[]', 'extensionsUsed[]'].some((path) => select(check, json, path).length > 0);
+
+function checkExtensions(check: FileChecks, json: GLTF.IGLTF, readers: { EXTENSION_NAME: string }[]): Set<string> {
   const names = (list: string) => select(check, json, `${list}[]`).map(([place, name]) => check.text(place, name));
   const required = names('extensionsRequired');
   const used = new Set([...required, ...names('extensionsUsed')]);
   for (const name of used) {
-    if (SUPPORTED.some(({ EXTENSION_NAME }) => EXTENSION_NAME === name)) continue;
+    if (readers.some(({ EXTENSION_NAME }) => EXTENSION_NAME === name)) continue;
     if (required.includes(name)) {
       check.invalid(`it requires the extension ${show(name)}, which is not supported`, 'Export the model without it.');
     }

@@ -1,5 +1,5 @@
 // Checks the sizes that a model claims against the bytes that it has, before anything is allocated for them.
-import { Accessor, type GLTF } from '@gltf-transform/core';
+import type { GLTF } from '@gltf-transform/core';
 import type { FileChecks } from './file-checks.ts';
 import { MESHOPT, select } from './structure.ts';
 
@@ -9,7 +9,9 @@ const FREE_BYTES = 32 * MEGABYTE;
 const MAX_GROWTH = 256;
 const MAX_BYTES = 2048 * MEGABYTE;
 
-const TYPES = ['SCALAR', 'VEC2', 'VEC3', 'VEC4', 'MAT2', 'MAT3', 'MAT4'] as const;
+const NUMBERS_IN = { SCALAR: 1, VEC2: 2, VEC3: 3, VEC4: 4, MAT2: 4, MAT3: 9, MAT4: 16 };
+const TYPES = Object.keys(NUMBERS_IN) as (keyof typeof NUMBERS_IN)[];
+const BYTES_OF = { 5120: 1, 5121: 1, 5122: 2, 5123: 2, 5125: 4, 5126: 4 };
 const INDEX_TYPES = [5121, 5123, 5125] as const;
 const COMPONENT_TYPES = [5120, 5122, ...INDEX_TYPES, 5126] as const;
 
@@ -63,9 +65,9 @@ export function checkSizes(check: FileChecks, json: GLTF.IGLTF, buffers: (number
   };
 
   const decodedBytes = select<GLTF.IAccessor>(check, json, 'accessors[]').map(([place, accessor]) => {
-    const numbers = Accessor.getElementSize(check.oneOf(`${place}.type`, accessor.type, TYPES));
+    const numbers = NUMBERS_IN[check.oneOf(`${place}.type`, accessor.type, TYPES)];
     const component = check.oneOf(`${place}.componentType`, accessor.componentType, COMPONENT_TYPES);
-    const size = numbers * Accessor.getComponentSize(component);
+    const size = numbers * BYTES_OF[component];
     const count = check.integer(`${place}.count`, accessor.count, 0);
     checkElements(place, accessor, count, size);
     if (accessor.sparse) {
@@ -74,7 +76,7 @@ export function checkSizes(check: FileChecks, json: GLTF.IGLTF, buffers: (number
       const indexType = check.oneOf(`${place}.sparse.indices.componentType`, indices.componentType, INDEX_TYPES);
       // Without offsets of their own, glTF Transform would give these the accessor's.
       for (const part of [indices, values]) part.byteOffset ??= 0;
-      checkElements(`${place}.sparse.indices`, indices, changed, Accessor.getComponentSize(indexType));
+      checkElements(`${place}.sparse.indices`, indices, changed, BYTES_OF[indexType]);
       checkElements(`${place}.sparse.values`, values, changed, size);
     }
     claim(place, count * numbers * 4);
