@@ -1,6 +1,7 @@
 import { defineConfig, type UserConfig } from 'vite';
 import manifest from './package.json' with { type: 'json' };
 import { compactWgsl } from './scripts/compact-wgsl.ts';
+import { coreChunks, findCoreModules, pureGlMatrix } from './scripts/library-chunks.ts';
 import { libraryAliases, libraryEntries } from './scripts/library-entries.ts';
 import { sampleCaptions } from './scripts/sample-captions.ts';
 
@@ -16,18 +17,24 @@ const site: UserConfig = {
   build: { outDir: 'dist/site', target: 'es2023' },
 };
 
-// The rest is built in: decoders that need adapting, and hdrify, whose package asks for a newer Node than ours.
-const dependencies = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
+// The rest is built in: decoders that need adapting, hdrify, whose package asks for a newer Node than ours, and
+// gl-matrix, whose namespaces esbuild cannot tree-shake. That stays a dependency for its types.
+const dependencies = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }).filter(
+  (name) => name !== 'gl-matrix',
+);
 
 const library: UserConfig = {
-  plugins: [compactWgsl],
+  plugins: [compactWgsl, pureGlMatrix, findCoreModules],
   build: {
     outDir: 'dist/lib',
     target: 'es2023',
     minify: false,
     sourcemap: true,
     lib: { entry: Object.fromEntries(libraryEntries.map(({ name, source }) => [name, source])), formats: ['es'] },
-    rolldownOptions: { external: (id) => dependencies.some((name) => id === name || id.startsWith(`${name}/`)) },
+    rolldownOptions: {
+      external: (id) => dependencies.some((name) => id === name || id.startsWith(`${name}/`)),
+      output: { codeSplitting: coreChunks },
+    },
   },
 };
 

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import type { Plugin } from 'vite';
+import { shortenLocals } from './wgsl-locals.ts';
 
 const WORD = /\w/;
 const OPERATOR = /[-+*/%&|^<>=!]/;
@@ -12,9 +13,9 @@ function tighten(code: string): string {
   });
 }
 
-/** The same shader without comments and layout. The preprocessor's directives keep a line each. */
+/** The same shader without comments, layout and long local names. The preprocessor's directives keep a line each. */
 export function compact(source: string): string {
-  const parts = source.replace(/\/\/.*|\/\*[\s\S]*?\*\//g, '').split(/^[ \t]*(#.*)/m);
+  const parts = shortenLocals(source.replace(/\/\/.*|\/\*[\s\S]*?\*\//g, '')).split(/^[ \t]*(#.*)/m);
   const lines = parts.map((part, index) => (index % 2 === 1 ? part : tighten(part)));
   return `${lines.filter(Boolean).join('\n')}\n`;
 }

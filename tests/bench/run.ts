@@ -2,7 +2,8 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
 import { join } from 'node:path';
-import { judgeMemory, judgeSize, MEMORY_MODULE } from './budgets/budgets.ts';
+import { judgeMemory, MEMORY_MODULE } from './budgets/budgets.ts';
+import { judgeSize } from './budgets/size.ts';
 import { type Options, parseOptions, USAGE, UsageError } from './runner/options.ts';
 import { installPeers, ownVersions } from './runner/packages.ts';
 import { formatReport } from './runner/report.ts';

@@ -1,8 +1,7 @@
-// The targets that are not frame times: memory, spawning and bundle size.
-import { gzipSync } from 'node:zlib';
+// The targets that are not frame times: memory and spawning.
 import type { Stage } from '../contract.ts';
 import { median, rounded, type Verdict } from '../runner/results.ts';
-import { bundle, firstLine, type Site } from '../runner/site.ts';
+import { firstLine, type Site } from '../runner/site.ts';
 import type { Footprint, RendererFootprint } from './memory.ts';
 
 export const MEMORY_MODULE = 'budgets/memory.ts';
@@ -11,14 +10,13 @@ const MILLION = 1_000_000;
 const CPU_BYTES = 100;
 const GPU_BYTES = 200;
 const SPAWN_RATIO = 2;
-const BUNDLE_BYTES = 60_000;
 const [FEW, MANY] = [10_000, 100_000];
 /** Far less than one byte an entity, and more than two pages differ by chance. */
 const ALLOCATION_NOISE_BYTES = 4096;
 
 type Call = <T>(name: string, params: object) => Promise<T>;
 
-const verdict = (target: string, met: boolean, detail: string): Verdict => ({
+export const verdict = (target: string, met: boolean, detail: string): Verdict => ({
   target,
   status: met ? 'met' : 'unmet',
   detail,
@@ -75,11 +73,4 @@ export async function judgeMemory(site: Site, features: Stage['features']): Prom
     process.exitCode = 1;
     return [verdict('Memory and spawning', false, `failed: ${firstLine(error)}`)];
   }
-}
-
-export async function judgeSize(): Promise<Verdict[]> {
-  const chunks = [...(await bundle(['budgets/first-example.ts'])).values()];
-  const bytes = chunks.reduce((sum, code) => sum + gzipSync(code, { level: 9 }).length, 0);
-  const target = `The first example, bundled with bitecs: at most ${BUNDLE_BYTES / 1000} kB gzipped`;
-  return [verdict(target, bytes <= BUNDLE_BYTES, `${rounded(bytes / 1000)} kB`)];
 }

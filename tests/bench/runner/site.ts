@@ -19,7 +19,7 @@ const ISOLATION = { 'Cross-Origin-Opener-Policy': 'same-origin', 'Cross-Origin-E
 const entryName = (module: string) => module.replace(/\.ts$/, '');
 
 /** Minified bundles of the modules, as code by URL path. */
-export async function bundle(modules: string[]): Promise<Map<string, string>> {
+async function bundle(modules: string[]): Promise<Map<string, string>> {
   const { output } = (await build({
     configFile: false,
     root: benchFolder,
