@@ -4,6 +4,7 @@
 import { loadGltf } from 'drawbridge-gpu/gltf';
 import { createFixedStep } from 'drawbridge-gpu/loop';
 import explorerUrl from '../../assets/explorer.glb?url';
+import { addLook } from '../scenery/look.ts';
 import type { SampleContext } from '../site/sample.ts';
 import { createChart } from './chart.ts';
 import { gatherCrowd } from './crowd.ts';
@@ -19,7 +20,8 @@ import secondSightCode from './second-sight.wgsl?raw';
 const STILL: Command = { forward: 0, right: 0, lens: false };
 const TITLE_SEED = 3;
 
-export async function startGame({ renderer, canvas, hud: overlay, isSoftware, signal }: SampleContext) {
+export async function startGame(context: SampleContext) {
+  const { renderer, canvas, hud: overlay, isSoftware, signal } = context;
   const model = await loadGltf(renderer, explorerUrl, { signal });
   const scenery = buildScenery(renderer, isSoftware);
   const { onGround } = scenery;
@@ -29,6 +31,12 @@ export async function startGame({ renderer, canvas, hud: overlay, isSoftware, si
     shader: { code: secondSightCode },
   });
   const views = [0, 1].map((player) => createPlayerView({ renderer, model, secondSight, onGround }, player));
+  addLook(context, {
+    cameras: views.map(({ camera }) => camera),
+    grade: { temperature: 0.12, contrast: 1.15, saturation: 1.04, vignette: 0.4 },
+    occlusion: { radius: 1.2, intensity: 2.2 },
+    bloom: { strength: 0.35, threshold: 1.1 },
+  });
   const showCrowd = gatherCrowd(renderer, onGround);
   const openGates = buildGates(renderer, onGround);
   const showChart = createChart(renderer, overlay);
@@ -78,7 +86,7 @@ export async function startGame({ renderer, canvas, hud: overlay, isSoftware, si
 
     scenery.update(round, phase === 'title' ? 0 : round.time, delta);
     showCrowd(round);
-    openGates(views.flatMap((show) => show(round, alpha, delta, phase === 'title') ?? []));
+    openGates(views.flatMap(({ show }) => show(round, alpha, delta, phase === 'title') ?? []));
     showChart(round, phase !== 'title');
     hud.update(round, phase === 'playing' ? round.outcome : phase, canvas.height > canvas.width);
   }

@@ -79,7 +79,7 @@ export function createPlayerView({ renderer, model, secondSight, onGround }: Sta
   }
 
   /** Returns where the camera is, if this player is in the round. */
-  return (round: Round, alpha: number, delta: number, isTitle: boolean): Spot | undefined => {
+  function show(round: Round, alpha: number, delta: number, isTitle: boolean): Spot | undefined {
     const explorer = round.explorers[player];
     Visibility.visible[camera] = Visibility.visible[character] = explorer ? 1 : 0;
     if (!explorer) return undefined;
@@ -99,5 +99,7 @@ export function createPlayerView({ renderer, model, secondSight, onGround }: Sta
     if (isTitle) demonstrate(round, radius);
     else spyglass.place(0.5, 0.5, radius * smoothstep(0, 1, explorer.lens));
     return eye;
-  };
+  }
+
+  return { camera, show };
 }

@@ -9,7 +9,6 @@ fn surface(given: Surface) -> Surface {
   let chart = vec3f(0.006, 0.01, 0.05) + vec3f(0.012, 0.03, 0.1) * lit * lit + vec3f(0.02, 0.16, 0.26) * (0.25 * rim + 0.35 * contour * step(0.9, point.normal.y));
   // What is near stands out, so that the player can still tell where they are.
   let nearness = 0.7 + 9.0 * exp(-distance(view.eye, point.position) / 5.0) * (1.0 - point.normal.y * point.normal.y);
-  // Terrains and models keep numbers of their own in Params, but none below 0.
   point.color = vec4f(select(chart * nearness, point.params.rgb * (0.7 + 0.6 * lit), point.params.w < 0.0), 1.0);
   return point;
 }

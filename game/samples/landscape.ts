@@ -2,6 +2,7 @@ import { spawn, spawnCamera, spawnLight } from 'drawbridge-gpu';
 import { createOrbitControls } from 'drawbridge-gpu/controls';
 import { setFog, setSky } from 'drawbridge-gpu/lighting';
 import { heightAt } from 'drawbridge-gpu/terrain';
+import { addLook } from '../scenery/look.ts';
 import { createMinimap } from '../scenery/minimap.ts';
 import { createSpyglass } from '../scenery/spyglass.ts';
 import type { Sample } from '../site/sample.ts';
@@ -19,7 +20,8 @@ export default {
   title: 'Landscape',
   summary: 'Every tree and bird is a plain entity. Drag to look, aim the lens, and slide into winter.',
   options: { toneMapping: 'neutral' },
-  start({ renderer, canvas, gui, hud, say, isSoftware }) {
+  start(context) {
+    const { renderer, canvas, gui, hud, say, isSoftware } = context;
     const { Transform, Lens } = renderer.components;
     const { trees, birds, balloons, treeSize } = isSoftware ? LIGHT : FULL;
     const terrain = spawnValley(renderer, isSoftware);
@@ -75,6 +77,12 @@ export default {
     gui.add(settings, 'magnification', 1, 8);
     gui.add(settings, 'minimap');
     gui.add(orbit, 'autoRotate', 0, 0.2).name('circling');
+    addLook(context, {
+      cameras: [autumn, winter],
+      grade: { temperature: 0.08, contrast: 1.12, saturation: 1.05, vignette: 0.35 },
+      occlusion: { radius: treeSize, intensity: 2.2 },
+      bloom: { strength: 0.15, threshold: 1.2 },
+    });
 
     const remark = isSoftware ? '\nNo GPU here, so this is a lighter scene: a GPU gets 100,000 entities.' : '';
     return (time) => {
