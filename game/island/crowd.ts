@@ -8,7 +8,7 @@ import { CAPS, dancer, gem, LAMP_HEIGHT } from './models.ts';
 import { freedWisps, type Round, type Spirit } from './round.ts';
 import type { OnGround } from './scenery.ts';
 
-const TRUE_COLORS = { wisp: [2.4, 1.1, 0.06], shade: [1.8, 0.01, 0.08] };
+const TRUE_COLORS = { wisp: [1.3, 0.68, 0.04], shade: [1.1, 0.01, 0.06] };
 /** Dancers step aside for an explorer who is nearer than this. */
 const ROOM = 2.2;
 const VANISH_SECONDS = 0.35;

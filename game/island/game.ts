@@ -34,8 +34,8 @@ export async function startGame(context: SampleContext) {
   addLook(context, {
     cameras: views.map(({ camera }) => camera),
     grade: { temperature: 0.12, contrast: 1.15, saturation: 1.04, vignette: 0.4 },
-    occlusion: { radius: 1.2, intensity: 2.2 },
-    bloom: { strength: 0.35, threshold: 1.1 },
+    occlusion: { radius: 1.2, intensity: 1.6 },
+    bloom: { strength: 0.6, threshold: 0.9 },
   });
   const showCrowd = gatherCrowd(renderer, onGround);
   const openGates = buildGates(renderer, onGround);

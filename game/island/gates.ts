@@ -28,7 +28,7 @@ export function buildGates(renderer: Renderer, onGround: OnGround) {
   );
   portals.forEach((portal, index) => {
     Lens.exit[portal] = portals[index ^ 1];
-    const emissive = GATE_COLORS[index >> 1];
+    const emissive = GATE_COLORS[index >> 1].map((part) => 1.7 * part);
     const material = renderer.createMaterial({ color: [0.1, 0.1, 0.15], emissive });
     spawn(renderer, { mesh: ring, material, parent: portal, rotation: [Math.SQRT1_2, 0, 0, Math.SQRT1_2] });
   });

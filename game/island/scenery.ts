@@ -2,6 +2,7 @@
 import { cone, lookRotation, type Renderer, setTransform, spawn, spawnLight, sphere } from 'drawbridge-gpu';
 import { setFog, setSky } from 'drawbridge-gpu/lighting';
 import { heightAt, spawnTerrain } from 'drawbridge-gpu/terrain';
+import { createGrain } from '../scenery/grain.ts';
 import { aboutY, createRandom, mix, patches, smoothstep, TURN } from '../scenery/numbers.ts';
 import { broadleaf, fir, flower } from '../scenery/plants.ts';
 import { spawnWater } from '../scenery/water.ts';
@@ -32,6 +33,7 @@ function spawnGround(renderer: Renderer): number {
     heightmap: { ...square, heights: sampleMap(groundHeight) },
     size: [MAP_SIZE, MAP_SIZE],
     layers: WORLD | MAP,
+    material: createGrain(renderer, { size: 1.1, mottle: 0.22, bump: 0.07 }),
     splatMap: renderer.createTexture({ ...square, data: Uint8Array.from(shares.flat()), format: 'rgba8unorm' }),
     surfaceLayers: [
       { color: [0.17, 0.33, 0.04] },

@@ -28,7 +28,7 @@ export default {
 
     const { disc, frame } = createRing(renderer);
     for (const [side, code] of [sketch, thermal].entries()) {
-      const lens = spawnLens(renderer, { mesh: disc, position: [side * 6.4 - 3.2, 3.4, 7], scale: 1.25 });
+      const lens = spawnLens(renderer, { mesh: disc, position: [side * 5.8 - 2.9, 3.4, 7], scale: 1.2 });
       frame(lens, BRASS);
       addEffect(renderer, { code, lens });
     }

@@ -1,6 +1,7 @@
 // The ground: one heightmap as two terrains, one for each season, around a lake at y = 0.
 import { lookRotation, plane, type Renderer, spawn, spawnMirror } from 'drawbridge-gpu';
 import { noiseHeightmap, type SurfaceLayer, spawnTerrain } from 'drawbridge-gpu/terrain';
+import { createGrain } from '../../scenery/grain.ts';
 import { mix, smoothstep } from '../../scenery/numbers.ts';
 import { spawnWater } from '../../scenery/water.ts';
 import { AUTUMN, MAP, MIRRORED, WINTER } from './layers.ts';
@@ -38,6 +39,7 @@ export function spawnValley(renderer: Renderer, isSoftware: boolean) {
   const ground = {
     heightmap: valleyHeights(isSoftware ? 257 : 1025),
     size: [VALLEY_SIZE, VALLEY_SIZE],
+    material: createGrain(renderer, { size: 45, mottle: 0.2, bump: 0.2 }),
     pixelError: isSoftware ? 6 : 3,
   };
   const terrain = spawnTerrain(renderer, { ...ground, surfaceLayers: AUTUMN_GROUND, layers: AUTUMN | MAP | MIRRORED });

@@ -18,9 +18,9 @@ import { create } from '../../site/dom.ts';
 export function addPanel(renderer: Renderer, gui: GUI, say: (text: string) => void): void {
   const on = { occlusion: true, depthOfField: true, autoExposure: false, bloom: true, dynamicResolution: false };
   const edges = { antialiasing: 'taa' as Antialiasing | 'none' };
-  const occlusion = { radius: 1, intensity: 2 };
+  const occlusion = { radius: 1, intensity: 1.5 };
   const focus = { focusDistance: 11, focusRange: 8, blur: 0.008 };
-  const grade = { temperature: 0.1, tint: 0, contrast: 1.3, saturation: 1.15, vignette: 0.35 };
+  const grade = { temperature: 0.1, tint: 0, contrast: 1.25, saturation: 1.15, vignette: 0.35 };
   const goal = { frameTime: 16.7, sharpness: 0.5 };
   let table: ColorTable | undefined;
 
