@@ -28,7 +28,9 @@ test("the manual's examples type-check", () => {
   const examples = pages.flatMap((page) => codeBlocks(page, 'ts').map((block) => ({ page, ...block })));
   for (const { page, line, code } of examples) {
     // Blank lines make an error's line number the page's.
-    writeFileSync(join(folder, `${page.replace('/', '-')}-${line}.ts`), '\n'.repeat(line - 1) + code);
+    const source = '\n'.repeat(line - 1) + code;
+    // The example of a feature imports as one in engine/features does.
+    writeFileSync(join(folder, `${page.replace('/', '-')}-${line}.ts`), source.replaceAll("'../../", "'../../engine/"));
   }
   const { stdout, status } = spawnSync('npx tsc -p .', { cwd: folder, encoding: 'utf8', shell: true });
   expect(examples.length).toBeGreaterThan(0);
