@@ -1,7 +1,7 @@
 // Stable stream compaction, by which culling kernels write their lists. Appending with an atomic counter would be
 // shorter, but its order changes from frame to frame, and with it the winner wherever depths tie.
 //
-//   a kernel marks slots ─ compact ─▶ lists and their counts ─ clear ─▶ ready for the next kernel
+//   a kernel marks slots ─ count and clear ─ scan ─▶ each mark's rank ─ compact ─▶ lists and their counts
 import { ScratchBuffer } from '../gpu/buffers.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { type Dispatch, Kernel } from '../gpu/kernel.ts';
@@ -16,8 +16,7 @@ export const MARKS_WGSL = marksCode;
 // The layout of marks.wgsl.
 const WORD_SLOTS = 32;
 const BLOCK_SLOTS = 1024;
-const HEADER_BYTES = 2048 * 4;
-const BLOCK_BYTES = (1 + 2 * 32 + BLOCK_SLOTS) * 4;
+const BLOCK_BYTES = (1 + 4 * 32 + BLOCK_SLOTS) * 4;
 
 /** Rounds a list up to a multiple of 32 slots, so that no two lists share a word of marks. */
 export const listLengthFor = (capacity: number): number => Math.ceil(capacity / WORD_SLOTS) * WORD_SLOTS;
@@ -26,20 +25,22 @@ export class Compaction {
   /** All views use the one buffer in turn. */
   readonly marks: ScratchBuffer;
   private readonly indirectArgs: () => GPUBuffer;
+  private readonly count: Dispatch;
+  private readonly scan: Dispatch;
   private readonly compact: Kernel;
-  private readonly clear: Dispatch;
 
   constructor(gpu: Gpu, indirectArgs: () => GPUBuffer) {
     const kernel = (label: string, define: string) =>
       new Kernel(gpu, label, preprocess(code, new Set([define])) + marksCode + IndirectArgsStruct.wgsl);
     this.indirectArgs = indirectArgs;
     this.marks = new ScratchBuffer(gpu, 'culling marks', GPUBufferUsage.STORAGE);
+    this.count = kernel('count marks', 'COUNT').bind(() => [this.marks.buffer]);
+    this.scan = kernel('scan marks', 'SCAN').bind(() => [this.marks.buffer]);
     this.compact = kernel('compact lists', 'COMPACT');
-    this.clear = kernel('clear marks', 'CLEAR').bind(() => [this.marks.buffer]);
   }
 
   reserve(slots: number): void {
-    this.marks.reserve(HEADER_BYTES + Math.ceil(slots / BLOCK_SLOTS) * BLOCK_BYTES, 1.05);
+    this.marks.reserve(Math.ceil(Math.max(slots, 1) / BLOCK_SLOTS) * BLOCK_BYTES, 1.05);
   }
 
   /**
@@ -48,8 +49,10 @@ export class Compaction {
   into(visible: ScratchBuffer): (pass: GPUComputePassEncoder, slots: number) => void {
     const compact = this.compact.bind(() => [this.marks.buffer, this.indirectArgs(), visible.buffer]);
     return (pass, slots) => {
+      if (slots === 0) return;
+      this.count(pass, Math.ceil(slots / BLOCK_SLOTS));
+      this.scan(pass, 1);
       compact(pass, slots / WORD_SLOTS);
-      this.clear(pass, slots / WORD_SLOTS);
     };
   }
 }

@@ -5,7 +5,7 @@
 @group(0) @binding(2) var<storage> spheres: array<vec4f>;
 @group(0) @binding(3) var<storage, read_write> indirectArgs: array<IndirectArgs>;
 @group(0) @binding(4) var<storage> members: array<u32>;
-@group(0) @binding(5) var<storage, read_write> marks: Marks;
+@group(0) @binding(5) var<storage, read_write> marks: array<MarkBlock>;
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn cull(@builtin(global_invocation_id) id: vec3u) {

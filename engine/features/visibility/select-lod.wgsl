@@ -11,7 +11,7 @@
 @group(0) @binding(7) var<storage> spheres: array<vec4f>;
 @group(0) @binding(8) var<storage> meshes: array<Mesh>;
 @group(0) @binding(9) var<storage> groups: array<LodGroup>;
-@group(0) @binding(10) var<storage, read_write> marks: Marks;
+@group(0) @binding(10) var<storage, read_write> marks: array<MarkBlock>;
 
 fn word(column: u32, entity: u32) -> u32 {
   return entityTable[arrayLength(&entityTable) / COLUMN_COUNT * column + entity];
