@@ -8,7 +8,7 @@ const IN_CI = [
   'entities', 'views', 'topology', 'raster', 'depth-stencil', 'color-state', 'indirect-draws', 'render-targets', 'shaders',
   'lenses', 'portals', 'cut-aways', 'picking', 'terrain-surface', 'gltf-animation', 'stage-drawing', 'conditional',
   'sprites', 'labels', 'device-loss', 'limits', 'profile', 'canvas', 'webkit', 'lighting/*', 'occlusion', 'detail',
-  'clusters', 'features-and-faults', 'samples', 'texture-sources', 'texture-filtering', 'uniform-buffers',
+  'clusters', 'features-and-faults', 'samples', 'see-through', 'post/effects', 'texture-sources', 'texture-filtering', 'uniform-buffers',
 ];
 /** The first two click and type, which takes a driver; the last needs WebGL, which headless Firefox lacks. */
 const CHROMIUM_ONLY = ['profile-overlay', 'island', 'gltf-peer'];
