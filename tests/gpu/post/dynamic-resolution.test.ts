@@ -75,3 +75,16 @@ test('the scale falls to its least under a goal that no frame can meet, and rise
     /minScale is 0.9/,
   );
 });
+
+test('the scale adapts while its options are set anew in each frame', async () => {
+  const stage = await createStage({ width: 8, height: 8 });
+  const { renderer } = stage;
+  stage.flatCamera();
+  for (let frame = 1; frame < 100 && getResolutionScale(renderer) > 0.5; frame++) {
+    setDynamicResolution(renderer, { frameTime: 1e-4 / frame, sharpness: 1 / frame });
+    await stage.capture();
+  }
+  expect(getResolutionScale(renderer)).toBe(0.5);
+  setDynamicResolution(renderer, { minScale: 0.8 });
+  expect(getResolutionScale(renderer)).toBe(0.8);
+});

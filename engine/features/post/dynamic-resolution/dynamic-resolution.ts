@@ -39,13 +39,14 @@ class DynamicResolution implements Feature {
   set(settings: Required<DynamicResolutionOptions> | undefined): void {
     const { clock } = this;
     this.passes = [];
-    clock.stop();
-    this.governor = settings && new Governor(settings, this.governor?.scale);
+    if (!settings || settings.minScale === settings.maxScale) clock.stop();
+    this.governor = settings && (this.governor ?? new Governor(settings));
     const { governor } = this;
     if (!settings || !governor) {
       this.uniforms.release();
       return;
     }
+    governor.aimFor(settings);
     this.uniforms.set({ sharpness: settings.sharpness });
     // It reads the colour at full scale too, so that the first step down compiles no pipelines.
     this.passes.push({

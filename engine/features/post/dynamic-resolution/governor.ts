@@ -19,16 +19,24 @@ const [FIRST_PATIENCE, MOST_PATIENCE] = [8, 256];
 
 export class Governor {
   scale: number;
-  private readonly goal: Goal;
+  private goal: Goal;
   private times: number[] = [];
   /** Windows in a row that met the goal, and how many of them it takes to try a step up. */
   private calm = 0;
   private patience = FIRST_PATIENCE;
   private isTrying = false;
 
-  constructor(goal: Goal, scale = goal.maxScale) {
+  constructor(goal: Goal) {
     this.goal = goal;
-    this.scale = clamp(scale, goal.minScale, goal.maxScale);
+    this.scale = goal.maxScale;
+  }
+
+  /** What it has measured stays, or a game that sets its options in each frame would never fill a window. */
+  aimFor(goal: Goal): void {
+    const scale = clamp(this.scale, goal.minScale, goal.maxScale);
+    if (scale !== this.scale) this.times = [];
+    this.goal = goal;
+    this.scale = scale;
   }
 
   /** The GPU's time for a frame that was drawn at `scale`. It is taken to follow the number of pixels. */
