@@ -22,6 +22,15 @@ fn sampleWithin(map: texture_2d<f32>, uv: vec2f) -> vec4f {
   return textureSampleLevel(map, screenSampler, within(uv, vec2f(textureDimensions(map))), 0.0);
 }
 
+// A viewport that reaches past the target is cut to it. These two give a uv in the uncut one, and its height in pixels.
+fn uncutUv(uv: vec2f) -> vec2f {
+  return (uv - 0.5 - view.screenToClip.zw * vec2f(0.5, -0.5)) / view.screenToClip.xy + 0.5;
+}
+
+fn uncutHeight() -> f32 {
+  return view.viewport.w * view.screenToClip.y;
+}
+
 // The pixel of the whole target under a uv.
 fn pixelOf(uv: vec2f) -> vec2u {
   return vec2u(view.viewport.xy + within(uv, view.viewport.zw) * view.viewport.zw);

@@ -2,7 +2,7 @@
 
 fn circleOf(depth: f32) -> f32 {
   let offset = depth - focus.distance;
-  return sign(offset) * saturate((abs(offset) - 0.5 * focus.range) / focus.transition) * focus.blur * view.viewport.w;
+  return sign(offset) * saturate((abs(offset) - 0.5 * focus.range) / focus.transition) * focus.blur * uncutHeight();
 }
 
 struct Pair {
@@ -37,7 +37,7 @@ const TAPS = 48u;
 @fragment
 fn gather(in: ScreenPoint) -> Pair {
   let size = vec2f(textureDimensions(small));
-  let widest = max(focus.blur * view.viewport.w, 1e-3);
+  let widest = max(focus.blur * uncutHeight(), 1e-3);
   let own = textureLoad(circles, vec2u(in.clip.xy), 0).r;
   let spacing = max(widest * inverseSqrt(f32(TAPS)), 1.0);
   var behind = sampleWithin(small, in.uv) * 1e-3;

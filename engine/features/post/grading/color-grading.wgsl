@@ -8,7 +8,7 @@ fn gradeLight(color: vec4f, uv: vec2f) -> vec4f {
   var light = max(vec4f(color.rgb, 0.0) * grade.balance, vec3f(1e-9));
   light = grey * pow(light / grey, vec3f(grade.contrast));
   light = max(mix(vec3f(luminance(light)), light, grade.saturation), vec3f());
-  let outwards = length(uv - 0.5) * sqrt(2.0);
+  let outwards = length(uncutUv(uv) - 0.5) * sqrt(2.0);
   return vec4f(min(light, vec3f(65504.0)) * (1.0 - grade.vignette * smoothstep(0.3, 1.0, outwards)), color.a);
 }
 
