@@ -16,8 +16,9 @@ import type { FrameState } from '../frame-state.ts';
 import type { FrameTextures, Output } from '../output.ts';
 import type { View } from '../view.ts';
 import type { ViewSetup } from '../view-setup.ts';
+import { overlap } from '../view-setup.ts';
 import type { Motion } from './motion.ts';
-import { Prepass } from './prepass.ts';
+import { PREPASS_FORMATS, Prepass } from './prepass.ts';
 import { present } from './present.ts';
 import type { Camera, Layer } from './regions.ts';
 import { intoLayers, strayOverlays } from './regions.ts';
@@ -38,6 +39,10 @@ export class Composition implements Output {
   private layers: Layer[] = [];
   /** This frame's, by view. */
   private readonly contexts = new Map<View, ScreenContext>();
+  /** By camera: what the passes that run inside its render pass read of the prepass. */
+  private readonly earlyReads = new Map<number, Read[]>();
+  /** By camera: copies for those passes, where an overlay has since drawn into the prepass. */
+  private readonly beforeOverlays = new Map<number, FrameTextures>();
 
   constructor(frame: FrameState, target: Target, motion: Motion) {
     this.frame = frame;
@@ -58,6 +63,7 @@ export class Composition implements Output {
       target === frame.canvas.target ? frame.features.list.map((each) => each.resolution?.() ?? 1) : [];
     const scale = isHdr ? Math.max(Math.min(1, ...resolutions), 1 / target.width, 1 / target.height) : 1;
     this.reads = reads;
+    this.earlyReads.clear();
     this.passes = frame.passes.filter(isScreenPass).sort((a, b) => (a.order ?? 0) - (b.order ?? 0));
     this.chooseScene(isHdr ? HDR : target.showsPage ? 'rgba8unorm-srgb' : undefined, scale);
     this.prepass.reserve(this.scene, reads);
@@ -164,18 +170,44 @@ export class Composition implements Output {
 
   private runInPass(view: View, passes: ScreenPass[]): void {
     if (passes.length === 0) return;
+    const { camera } = view.setup;
+    const reads = passes.flatMap((pass) => pass.reads ?? []).filter((read) => read in PREPASS_FORMATS);
+    if (reads.length > 0) this.earlyReads.set(camera, [...reads, ...(this.earlyReads.get(camera) ?? [])]);
     view.interrupts = true;
     view.steps.overlay.push((writer) => {
       const context = this.contextOf(writer.encoder, view);
+      context.beforeOverlays = this.beforeOverlays.get(camera);
       writer.interrupt(() => run(context, passes));
+      context.beforeOverlays = undefined;
       context.paste(writer);
     });
   }
 
   private encodePrepass(encoder: GPUCommandEncoder, index: number): void {
     const { cameras, regions } = this.layers[index];
-    const views = cameras.flatMap(({ prepass }) => prepass ?? []);
-    this.prepass.encode(encoder, views, { isFirst: index === 0, isLast: index === this.layers.length - 1 });
+    const { earlyReads, beforeOverlays } = this;
+    let drawn = 0;
+    const drawUpTo = (end: number) => {
+      const views = cameras.slice(drawn, end).flatMap(({ prepass }) => prepass ?? []);
+      const isLast = end === cameras.length && index === this.layers.length - 1;
+      this.prepass.encode(encoder, views, { isFirst: index === 0 && drawn === 0, isLast });
+      drawn = end;
+    };
+    beforeOverlays.clear();
+    for (const [place, { direct: overlay, prepass }] of cameras.entries()) {
+      if (!prepass || !overlay.isOverlay) continue;
+      const readers = cameras
+        .slice(0, place)
+        .filter(({ direct }) => overlap(direct, overlay))
+        .map(({ direct }) => direct.camera)
+        .filter((camera) => earlyReads.has(camera) && !beforeOverlays.has(camera));
+      if (readers.length === 0) continue;
+      drawUpTo(place);
+      const reads = readers.flatMap((camera) => earlyReads.get(camera) ?? []);
+      const copies = this.prepass.copy(encoder, this.pool, `before camera ${overlay.camera}`, reads);
+      for (const camera of readers) beforeOverlays.set(camera, copies);
+    }
+    drawUpTo(cameras.length);
     for (const { view } of [...strayOverlays(cameras), ...regions.map(({ base }) => base)]) {
       run(this.contextOf(encoder, view), this.passesFor(view, 'prepass'));
     }

@@ -2,7 +2,7 @@
 // technique that writes these in place of colour. So they are right through portals, and the batches stay as they are.
 
 import { sameItems } from '../../core/gpu/same-items.ts';
-import { Target } from '../../core/resources/target.ts';
+import { type Attachment, Target } from '../../core/resources/target.ts';
 import type { DrawState, Technique } from '../../core/shading/draw-state.ts';
 import { plainState } from '../../core/shading/techniques.ts';
 import { drawCameras } from '../camera-pass.ts';
@@ -14,6 +14,7 @@ import type { View } from '../view.ts';
 import type { ViewSetup } from '../view-setup.ts';
 import type { Motion } from './motion.ts';
 import code from './prepass.wgsl?raw';
+import type { TexturePool } from './texture-pool.ts';
 
 export const PREPASS_FORMATS = { depth: 'r32float', normal: 'rgba16float', motion: 'rg16float' } as const;
 
@@ -95,6 +96,19 @@ export class Prepass {
       load: !isFirst,
       keep: !isLast,
     });
+  }
+
+  /** Copies what is drawn so far of the textures that are read. */
+  copy(encoder: GPUCommandEncoder, pool: TexturePool, name: string, reads: readonly Read[]): FrameTextures {
+    const { textures } = this;
+    const copies: FrameTextures = {};
+    for (const channel of this.channels.filter((each) => reads.includes(each))) {
+      const { texture } = textures[channel] as Attachment;
+      const copy = pool.get(`${channel} ${name}`, texture.format, texture.width, texture.height);
+      encoder.copyTextureToTexture({ texture }, { texture: copy.texture }, [texture.width, texture.height]);
+      copies[channel] = copy;
+    }
+    return copies;
   }
 
   destroy(): void {

@@ -33,6 +33,8 @@ export class ScreenContext {
   color: Attachment;
   /** What passes have added to the draw that presents the picture. */
   readonly finishes: { chunk: ShaderChunk; from: Sources }[] = [];
+  /** Takes the place of the prepass's textures, for passes that must not see the overlays in them. */
+  beforeOverlays: FrameTextures | undefined;
   private readonly turn: number;
   private readonly encoder: GPUCommandEncoder;
   private readonly pool: TexturePool;
@@ -117,7 +119,7 @@ export class ScreenContext {
     from: Sources | undefined,
     formats: GPUTextureFormat[],
   ): void {
-    const made = { ...this.prepass.textures, color: this.color };
+    const made = { ...this.prepass.textures, ...this.beforeOverlays, color: this.color };
     const read = Object.fromEntries(program.reads.map((read) => [SOURCE_NAMES[read], made[read] as Attachment]));
     drawScreen(pass, this.view, program, { ...read, ...from }, formats);
   }

@@ -20,7 +20,7 @@ export class TexturePool {
     const fits = keepsSize || (known?.texture.width === width && known.texture.height === height);
     if (known?.generation === gpu.generation && fits) return known;
     gpu.release(known?.texture);
-    const usage = GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.TEXTURE_BINDING;
+    const usage = GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.TEXTURE_BINDING | GPUTextureUsage.COPY_DST;
     const texture = gpu.createTexture({ label, size: [width, height], format, usage });
     const entry = { texture, view: texture.createView({ label }), generation: gpu.generation };
     entries.set(label, entry);
