@@ -21,7 +21,7 @@ import type { Motion } from './motion.ts';
 import { PREPASS_FORMATS, Prepass } from './prepass.ts';
 import { present } from './present.ts';
 import type { Camera, Layer } from './regions.ts';
-import { intoLayers, strayOverlays } from './regions.ts';
+import { intoLayers, spreadOverlays, strayOverlays } from './regions.ts';
 import { ScreenContext } from './screen-context.ts';
 import { TexturePool } from './texture-pool.ts';
 
@@ -69,7 +69,8 @@ export class Composition implements Output {
     this.prepass.reserve(this.scene, reads);
 
     const firstView = views.active.length;
-    this.cameras = cameras.flatMap((direct) => {
+    const waitsForOverlays = this.passes.some((pass) => pass.includesOverlays);
+    this.cameras = (waitsForOverlays ? spreadOverlays(cameras) : cameras).flatMap((direct) => {
       const setup: ViewSetup = {
         ...direct,
         target: this.scene,

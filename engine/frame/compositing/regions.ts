@@ -45,6 +45,31 @@ export function intoLayers(cameras: readonly Camera[]): Layer[] {
   return layers;
 }
 
+/**
+ * An overlay across several layers, as a HUD over a world and its minimap, must be in each before that is finished.
+ * So it moves to the end of the first one, and is drawn again over each camera of a later one that has cleared it.
+ */
+export function spreadOverlays(cameras: readonly ViewSetup[]): ViewSetup[] {
+  const layers: ViewSetup[][] = [[]];
+  const basesUnder = (camera: ViewSetup, layer: ViewSetup[]) =>
+    layer.filter((other) => !other.isOverlay && overlap(other, camera));
+  for (const camera of cameras) {
+    const last = layers[layers.length - 1];
+    const first = camera.isOverlay ? layers.findIndex((layer) => basesUnder(camera, layer).length > 0) : -1;
+    if (first < 0) {
+      if (basesUnder(camera, last).length > 0) layers.push([camera]);
+      else last.push(camera);
+      continue;
+    }
+    layers[first].push(camera);
+    for (const layer of layers.slice(first + 1)) {
+      for (const { name, scissor } of basesUnder(camera, layer))
+        layer.push({ ...camera, name: `${camera.name} over ${name}`, scissor: intersect(camera.scissor, scissor) });
+    }
+  }
+  return layers.flat();
+}
+
 /** The overlays that reach past their regions, and so must be presented by themselves there. */
 export function strayOverlays(cameras: readonly Camera[]): Camera[] {
   const holds = (outer: Rect, inner: Rect) => {
