@@ -44,7 +44,12 @@ fn colorOrigin() -> vec2f {
 
 fn colorAt(uv: vec2f) -> vec4f {
   let place = colorOrigin() + within(uv, view.viewport.zw) * view.viewport.zw;
-  return textureSampleLevel(screenColor, screenSampler, place / vec2f(textureDimensions(screenColor)), 0.0);
+  let color = textureSampleLevel(screenColor, screenSampler, place / vec2f(textureDimensions(screenColor)), 0.0);
+  if (all(color <= vec4f(65504.0))) {
+    return color;
+  }
+  // Filtering next to an infinite texel gives infinity or NaN.
+  return texelAt(uv);
 }
 
 // Unfiltered, and finite: additive blending can overflow a half float.

@@ -221,3 +221,19 @@ test('bad options are refused by name, and add nothing', async () => {
   await capture();
   expect(passesOf(renderer)).toHaveLength(1);
 });
+
+test('colorAt stays finite in and beside light that overflows a half float', async () => {
+  const stage = await createStage({ width: 16, height: 16 });
+  stage.flatCamera({ clearColor: [1e6, 1e6, 1e6] });
+  stage.rect([0, 0, 8, 16], [0.1, 0.1, 0.1]);
+  effect(stage.renderer, 'colorAt(pixel.uv)');
+  (await stage.capture()).expectRects(
+    [
+      [
+        [0, 0, 8, 16],
+        [0.1, 0.1, 0.1],
+      ],
+    ],
+    [1, 1, 1],
+  );
+});
