@@ -140,6 +140,11 @@ export class Composition implements Output {
     this.pool.releaseUnused();
   }
 
+  /** The next camera may get the same id, and must not get this one's history with it. */
+  entityRemoved(eid: number): void {
+    if (this.cameras.some(({ direct }) => direct.camera === eid)) this.pool.release(`camera ${eid} `);
+  }
+
   destroy(): void {
     this.chooseScene(undefined, 1);
     this.prepass.destroy();

@@ -27,6 +27,15 @@ export class TexturePool {
     return entry;
   }
 
+  /** Frees those whose labels start so. */
+  release(prefix: string): void {
+    for (const [label, { texture }] of this.entries) {
+      if (!label.startsWith(prefix)) continue;
+      this.gpu.release(texture);
+      this.entries.delete(label);
+    }
+  }
+
   releaseUnused(): void {
     for (const [label, { texture }] of this.entries) {
       if (this.asked.has(label)) continue;

@@ -1,4 +1,5 @@
 // Depth of field and auto exposure.
+import { removeEntity } from 'bitecs';
 import { setAutoExposure, setDepthOfField } from 'drawbridge-gpu/post';
 import { describe, expect, test } from 'vitest';
 import { grey } from '../lighting/optics.ts';
@@ -97,4 +98,14 @@ describe('auto exposure', () => {
     expectError(() => setAutoExposure(renderer, { min: 2, max: 1 }), 'invalid-option', /min is 2/);
     (await capture(20)).expect(32, 32, grey(0.54));
   });
+});
+
+test('a new camera does not take over the exposure of a removed one whose id it gets', async () => {
+  const stage = await createStage({ width: 8, height: 8 });
+  const first = stage.flatCamera({ clearColor: [8, 8, 8] });
+  setAutoExposure(stage.renderer);
+  await stage.capture(0);
+  removeEntity(stage.world, first);
+  expect(stage.flatCamera({ clearColor: [0.02, 0.02, 0.02] })).toBe(first);
+  (await stage.capture(20)).expect(4, 4, [0.18, 0.18, 0.18]);
 });
