@@ -25,6 +25,7 @@ export class Governor {
   private calm = 0;
   private patience = FIRST_PATIENCE;
   private isTrying = false;
+  private wasOnTime = false;
 
   constructor(goal: Goal) {
     this.goal = goal;
@@ -54,13 +55,15 @@ export class Governor {
   noteInterval(milliseconds: number): void {
     const load = this.loadWith(milliseconds);
     if (load === undefined) return;
-    const { isTrying, scale } = this;
+    const { isTrying, wasOnTime, scale } = this;
     this.isTrying = false;
+    this.wasOnTime = load <= LATE;
     if (load > LATE) {
       this.calm = 0;
       if (isTrying) this.patience = Math.min(this.patience * 2, MOST_PATIENCE);
-      // One missed refresh doubles an interval, so its length overstates the excess.
-      this.moveTo(isTrying ? scale - STEP : clamp(scale / Math.sqrt(load), scale - 3 * STEP, scale - STEP));
+      // One missed refresh doubles an interval, so its length overstates the excess. A scale that held until now
+      // may be only just too high, and the way back up is slow.
+      this.moveTo(wasOnTime ? scale - STEP : clamp(scale / Math.sqrt(load), scale - 3 * STEP, scale - STEP));
     } else if (isTrying || load < LEAST || ++this.calm >= this.patience) {
       this.calm = 0;
       this.moveTo(scale + STEP);
