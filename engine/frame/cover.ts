@@ -1,7 +1,7 @@
 // Draws one triangle over a view, inside its render pass: for backdrops, and to put back a picture that was worked on.
 
 import type { BindingSet } from '../core/gpu/bindings.ts';
-import { LENS_BITS, stencilLevel } from '../core/shading/draw-state.ts';
+import { NESTING_BITS, stencilLevel } from '../core/shading/draw-state.ts';
 import { ViewStruct } from '../core/shading/structs.ts';
 import type { PassWriter } from './pass-writer.ts';
 import type { View } from './view.ts';
@@ -55,7 +55,7 @@ function pipelineFor({ setup, batching: { gpu } }: View, cover: Cover): GPURende
         depthWriteEnabled: false,
         stencilFront: face,
         stencilBack: face,
-        stencilReadMask: LENS_BITS,
+        stencilReadMask: NESTING_BITS,
         stencilWriteMask: 0,
       },
     });

@@ -1,7 +1,7 @@
 // The one way to join the frame. The core calls features, and knows none of them.
 
-import type { EntityHooks } from '../core/draw/batching.ts';
 import type { VisibilityPass } from '../core/draw/binned-phase.ts';
+import type { EntityHooks } from '../core/draw/entity-state.ts';
 import type { ComponentDefinition } from '../core/scene/components.ts';
 import type { ScreenContext } from './compositing/screen-context.ts';
 import type { Output } from './output.ts';

@@ -1,6 +1,6 @@
 import type { Gpu } from '../core/gpu/gpu.ts';
 import type { Target } from '../core/resources/target.ts';
-import { GAME_BITS, LENS_BITS, stencilLevel } from '../core/shading/draw-state.ts';
+import { GAME_BITS, NESTING_BITS, stencilLevel } from '../core/shading/draw-state.ts';
 import { ViewStruct } from '../core/shading/structs.ts';
 import code from './fill.wgsl?raw';
 
@@ -18,10 +18,10 @@ export interface Fill {
 }
 
 /** Zeroes all of the stencil that is not a lens's, in a view that lies this many lenses deep. */
-export const clearGameBits = (lensDepth: number): Fill =>
-  lensDepth === 0
+export const clearGameBits = (nesting: number): Fill =>
+  nesting === 0
     ? { writeMask: 255 }
-    : { reference: stencilLevel(lensDepth), readMask: LENS_BITS, writeMask: GAME_BITS };
+    : { reference: stencilLevel(nesting), readMask: NESTING_BITS, writeMask: GAME_BITS };
 
 const CONSTANT: GPUBlendComponent = { srcFactor: 'constant', dstFactor: 'zero' };
 

@@ -192,7 +192,7 @@ export class View {
       context.toneMapping === setup.toneMapping &&
       context.flipped === this.matrices.flipped &&
       context.clipped === setup.clipping.length > 0 &&
-      context.lensDepth === setup.lenses.length &&
+      context.nesting === setup.lenses.length &&
       context.hasBlendPlane === (setup.blendPlane !== undefined) &&
       context.pipeline === setup.pipeline &&
       context.material === setup.material?.batchKey
@@ -227,7 +227,7 @@ export class View {
       chunks,
       material: material?.batchKey,
       flipped: this.matrices.flipped,
-      lensDepth: lenses.length,
+      nesting: lenses.length,
       hasBlendPlane: blendPlane !== undefined,
     };
   }

@@ -1,11 +1,11 @@
 import type { Gpu } from '../gpu/gpu.ts';
 import type { Scene } from '../scene/scene.ts';
-import type { EntityState } from '../shading/draw-state.ts';
 import { PipelineCache } from '../shading/pipeline-cache.ts';
 import { Bins } from './bins.ts';
 import { Compaction } from './compaction.ts';
 import { DepthSorter } from './depth-sort.ts';
 import { PacketBuilder } from './draw-packet.ts';
+import type { EntityHooks } from './entity-state.ts';
 import { GameIndirectDraws } from './game-indirect-draws.ts';
 import { IndirectBuffer } from './indirect-buffer.ts';
 import { Instances } from './instances.ts';
@@ -21,14 +21,6 @@ export interface Batching {
   packetBuilder: PacketBuilder;
   sorter: DepthSorter;
   gameIndirectDraws: GameIndirectDraws;
-}
-
-/** Hooks by which a feature changes how single entities are batched and sorted. */
-export interface EntityHooks {
-  /** Adds to an entity's batch key. The feature rekeys the entities for which the answer changes. */
-  batchState?(eid: number): EntityState | undefined;
-  /** Moves an entity's own Bounds, in its space, to the point that it should be sorted by. */
-  sortCentre?(eid: number, sphere: Float64Array): void;
 }
 
 /** `features` may grow and shrink. */

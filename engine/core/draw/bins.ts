@@ -14,7 +14,7 @@ import { COLUMN } from '../scene/entity-columns.ts';
 import { IdSet } from '../scene/id-set.ts';
 import type { Scene } from '../scene/scene.ts';
 import { type DrawKey, isOrdered, resolveState } from '../shading/draw-state.ts';
-import type { EntityHooks } from './batching.ts';
+import type { EntityHooks } from './entity-state.ts';
 import { EntityStates } from './entity-state.ts';
 import { type MemberList, Members } from './members.ts';
 

@@ -11,8 +11,8 @@ import { COLUMN } from '../scene/entity-columns.ts';
 import { IdList } from '../scene/id-set.ts';
 import type { Scene } from '../scene/scene.ts';
 import { worldMatrix } from '../scene/transforms.ts';
-import type { EntityHooks } from './batching.ts';
 import type { DrawPacket } from './draw-packet.ts';
+import type { EntityHooks } from './entity-state.ts';
 
 export interface SortView {
   frustum: Float32Array;

@@ -28,7 +28,7 @@ import {
   isOpaque,
   isOrdered,
   isSolo,
-  LENS_BITS,
+  NESTING_BITS,
   resolveState,
   stencilLevel,
 } from '../shading/draw-state.ts';
@@ -76,7 +76,7 @@ export const packingFor = (capacity: number): number => Math.min(MAX_COPIES, pow
 export const TRANSMISSIVE_RANK = 0.25;
 
 const KEEP = { failOp: 'keep', depthFailOp: 'keep', passOp: 'keep' } as const;
-const INSIDE_LENS = { front: { ...KEEP, compare: 'equal' }, back: { ...KEEP, compare: 'equal' } } as const;
+const INSIDE_VIEW = { front: { ...KEEP, compare: 'equal' }, back: { ...KEEP, compare: 'equal' } } as const;
 
 export class PacketBuilder {
   readonly pipelines: PipelineCache;
@@ -112,11 +112,8 @@ export class PacketBuilder {
     if (textures.some((texture) => context.target.textures.includes(texture))) return undefined;
 
     const masked =
-      context.lensDepth > 0 &&
-      !key.pipeline.chunks &&
-      !!wanted.stencil &&
-      wanted.stencil === key.pipeline.state.stencil;
-    const state = confine(wanted, context.lensDepth, masked);
+      context.nesting > 0 && !key.pipeline.chunks && !!wanted.stencil && wanted.stencil === key.pipeline.state.stencil;
+    const state = confine(wanted, context.nesting, masked);
     const shaders = [key.mesh.shader, ...key.material.shaders, key.pipeline.shader].filter(
       (each) => each !== undefined,
     );
@@ -213,7 +210,7 @@ const addsUp = ({ targets, stencil, stencilWriteMask }: DrawState) =>
 /**
  * Adds the stencil test that keeps a draw inside its lens. If the game tests the stencil itself, the shader does this.
  */
-function confine(state: DrawState, lensDepth: number, masked: boolean): DrawState {
+function confine(state: DrawState, nesting: number, masked: boolean): DrawState {
   if (masked) {
     return {
       ...state,
@@ -221,9 +218,9 @@ function confine(state: DrawState, lensDepth: number, masked: boolean): DrawStat
       stencilWriteMask: state.stencilWriteMask & GAME_BITS,
     };
   }
-  if (lensDepth === 0 || state.stencil) return state;
-  const stencilReference = stencilLevel(lensDepth);
-  return { ...state, stencil: INSIDE_LENS, stencilReference, stencilReadMask: LENS_BITS, stencilWriteMask: 0 };
+  if (nesting === 0 || state.stencil) return state;
+  const stencilReference = stencilLevel(nesting);
+  return { ...state, stencil: INSIDE_VIEW, stencilReference, stencilReadMask: NESTING_BITS, stencilWriteMask: 0 };
 }
 
 /** The conflicts that show only once a pipeline meets a mesh, a component or a view. */
@@ -291,7 +288,7 @@ function staticArgsOf(
   words[at.meshPredicate] = key.mesh.shader?.predicate ?? 0;
   words[at.entityPredicate] = key.dynamic?.predicate ?? 0;
   words[at.elementsPerPrimitive] = form.elementsPerPrimitive;
-  words[at.stencilLevel] = stencilLevel(context.lensDepth);
+  words[at.stencilLevel] = stencilLevel(context.nesting);
   floats[at.size] = (form.hasFaces && state.edges?.width) || form.size;
   floats[at.depthBias] = state.depthBias;
   floats.set([state.depthBiasSlopeScale, state.depthBiasClamp], at.biasTerms);

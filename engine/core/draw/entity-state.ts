@@ -4,7 +4,6 @@ import { clamp } from '../geometry/clamp.ts';
 import type { ComponentName } from '../scene/component-types.ts';
 import type { Scene } from '../scene/scene.ts';
 import type { EntityState } from '../shading/draw-state.ts';
-import type { EntityHooks } from './batching.ts';
 
 type Reader = (float: (field: number) => number, word: (field: number) => number) => EntityState;
 
@@ -31,6 +30,14 @@ const READERS = Object.entries({
   Shadow: (_, word) => (word(0) === 0 ? { castsNoShadow: true } : {}),
   OcclusionQuery: () => ({ queried: true }),
 } satisfies Partial<Record<ComponentName, Reader>>) as [ComponentName, Reader][];
+
+/** Hooks by which a feature changes how single entities are batched and sorted. */
+export interface EntityHooks {
+  /** Adds to an entity's batch key. The feature rekeys the entities for which the answer changes. */
+  batchState?(eid: number): EntityState | undefined;
+  /** Moves an entity's own Bounds, in its space, to the point that it should be sorted by. */
+  sortCentre?(eid: number, sphere: Float64Array): void;
+}
 
 export class EntityStates {
   private readonly scene: Scene;

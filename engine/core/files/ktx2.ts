@@ -1,16 +1,7 @@
 // KTX2 files: plain texels are read here, and Basis Universal's are handed to its transcoder.
 import type { Checks } from '../gpu/checks.ts';
 import { OnDemand } from './decoders/on-demand.ts';
-
-export interface Ktx2Texels {
-  /** Each level, with all its layers. */
-  data: Uint8Array[];
-  /** The linear one, also where the file says that it is sRGB. */
-  format: GPUTextureFormat;
-  width: number;
-  height: number;
-  layers: number;
-}
+import type { Ktx2Texels } from './ktx2-texels.ts';
 
 const basis = /* @__PURE__ */ new OnDemand('KTX2 decoder', async () =>
   (await import('./decoders/basis.ts')).startBasis(),

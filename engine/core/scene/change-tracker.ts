@@ -1,7 +1,8 @@
 // Change detection. bitecs sees no writes, so each frame the fields of every non-static entity are compared
 // with the renderer's copy, column by column, which reads memory in order.
 import type { ColumnTable } from './column-table.ts';
-import { type ComponentField, initialWord } from './components.ts';
+import type { ComponentField } from './component-fields.ts';
+import { initialWord } from './components.ts';
 import { IdList, IdSet } from './id-set.ts';
 
 /**

@@ -1,7 +1,7 @@
 // Gives bitecs's `set` and `getComponent` their meaning for a component. `IsA` inherits through the two.
 import { observe, onGet, onSet, type World } from 'bitecs';
 import { Checks } from '../gpu/checks.ts';
-import type { ComponentField } from './components.ts';
+import type { ComponentField } from './component-fields.ts';
 import { noticeSetObservers } from './world-hooks.ts';
 
 export function observeValues(

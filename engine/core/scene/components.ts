@@ -1,20 +1,10 @@
 // Makes a world's component arrays. Each is allocated when it is first named, so unused ones cost nothing.
 import { Prefab, type World } from 'bitecs';
 import { DrawbridgeError } from '../gpu/errors.ts';
+import type { ComponentField, Field, FieldSpec } from './component-fields.ts';
 import type { ComponentName, CoreComponents } from './component-types.ts';
 import { observeValues } from './component-values.ts';
 import { afterReset, internalsOf, watchUnqueried } from './world-hooks.ts';
-
-export type Field = Float32Array | Uint32Array;
-
-export interface FieldSpec<Array extends Field = Field> {
-  Type: { new (length: number): Array; new (values: number[]): Array };
-  initial: number;
-  /** Holds an entity, or 0. Serialisers remap it, and it does not pass to whoever reuses the id. */
-  isEntity?: boolean;
-  /** A model's parts follow what is written on its root. */
-  isInherited?: boolean;
-}
 
 export const float = (initial = 0): FieldSpec<Float32Array> => ({ Type: Float32Array, initial });
 export const word = (initial = 0): FieldSpec<Uint32Array> => ({ Type: Uint32Array, initial });
@@ -85,11 +75,6 @@ export const isCore = (name: string): name is CoreComponent => (CORE_COMPONENTS 
 
 /** The bits of a field's default. */
 export const initialWord = ({ Type, initial }: FieldSpec): number => new Int32Array(new Type([initial]).buffer)[0];
-
-export interface ComponentField extends FieldSpec {
-  name: string;
-  array: Field;
-}
 
 /** Gives a component its defaults, unless something was written ahead of `addComponent`. */
 export function initialise(fields: ComponentField[], eid: number): void {

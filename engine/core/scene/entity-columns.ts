@@ -1,5 +1,6 @@
 import type { Column, ColumnRole } from './change-tracker.ts';
-import { type CoreComponent, type FieldSpec, initialWord, SPECS } from './components.ts';
+import type { FieldSpec } from './component-fields.ts';
+import { type CoreComponent, initialWord, SPECS } from './components.ts';
 
 /** The entity table's columns. Position, rotation and scale take three, four and three. */
 export const COLUMN = {

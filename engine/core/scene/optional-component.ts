@@ -3,8 +3,9 @@
 import type { Gpu } from '../gpu/gpu.ts';
 import { type ChangeListener, ChangeTracker } from './change-tracker.ts';
 import { ColumnTable } from './column-table.ts';
+import type { ComponentField } from './component-fields.ts';
 import type { ComponentDefinition } from './components.ts';
-import { type ComponentField, initialise, initialWord } from './components.ts';
+import { initialise, initialWord } from './components.ts';
 import { REMOVED_ENTITY } from './hierarchy.ts';
 import { IdList, IdSet } from './id-set.ts';
 

@@ -66,8 +66,8 @@ export interface DrawContext {
   /** Whether the view is itself a mirror image. */
   flipped: boolean;
   clipped: boolean;
-  /** How many lenses deep the view is. */
-  lensDepth: number;
+  /** How many other views it lies inside. */
+  nesting: number;
   hasBlendPlane: boolean;
   pipeline: Pipeline | undefined;
   material: MaterialBatchKey | undefined;
@@ -79,14 +79,14 @@ export type ToneMapping = (typeof TONE_MAPPINGS)[number];
 
 // Views inside views, such as lenses, count their nesting in the stencil's top three bits.
 export const MAX_NESTING = 7;
-export const LENS_BITS = 0xe0;
+export const NESTING_BITS = 0xe0;
 export const GAME_BITS = 0x1f;
 /**
  * A stencil bit that marks where a lens is in front. It is one of the game's, which are free once the entities are
  * drawn.
  */
 export const INNER_VIEW_BIT = 2;
-export const stencilLevel = (lensDepth: number): number => lensDepth << 5;
+export const stencilLevel = (nesting: number): number => nesting << 5;
 
 /** The key as a view draws it, inside a lens that replaces the pipeline or the material. */
 export function overridden(key: DrawKey, { pipeline = key.pipeline, material = key.material }: DrawContext): DrawKey {

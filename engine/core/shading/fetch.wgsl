@@ -5,7 +5,7 @@ struct DrawInput {
   @builtin(instance_index) instance: u32,
   // From the draw's indirect arguments: listStart, visibleCount, verticesPerCopy, copies.
   @location(0) packing: vec4u,
-#if PULLED || GAME_RECORDS || LENS_MASK
+#if PULLED || GAME_RECORDS || NESTING_MASK
   // listAddress, baseVertex, firstInstance, stencilLevel.
   @location(1) source: vec4u,
 #endif

@@ -61,7 +61,7 @@ fn isCutAway(in: Varyings, sample: u32) -> bool {
   let stored = 1.0 - textureLoad(depthSnapshot, vec2u(in.clip.xy), sample).r;
   cut = cut || stored < in.drawState.z || stored > in.drawState.w;
 #endif
-#if LENS_MASK
+#if NESTING_MASK
   cut = cut || textureLoad(stencilSnapshot, vec2u(in.clip.xy), sample).r < in.masks.y;
 #endif
 #if ROUND_POINTS

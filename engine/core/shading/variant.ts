@@ -114,7 +114,7 @@ export function chooseVariant(pipelineKey: PipelineKey, canUnclipDepth: boolean)
     CLIP_PLANES: context.clipped && !has('NO_CLIPPING'),
     BLEND_PLANE: context.hasBlendPlane && state.targets[0].blend && !pipeline.chunks,
     DEPTH_BOUNDS: state.depthBounds,
-    LENS_MASK: masked,
+    NESTING_MASK: masked,
     ATTACHMENT_1: colorFormats.length > 1,
     ATTACHMENT_2: colorFormats.length > 2,
     ATTACHMENT_3: colorFormats.length > 3,

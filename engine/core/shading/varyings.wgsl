@@ -37,7 +37,7 @@ struct Varyings {
 #if CLAMP_DEPTH
   @next trueDepth: vec2f,
 #endif
-#if CLIP_PLANES || LENS_MASK
+#if CLIP_PLANES || NESTING_MASK
   // The entity's layers, and the stencil level of the lens.
   @next @interpolate(flat) masks: vec2u,
 #endif

@@ -79,7 +79,7 @@ fn handOn(draw: DrawInput, entity: u32, placed: Placed) -> Varyings {
 #if CLIP_PLANES
   out.masks.x = entityTable[arrayLength(&entityTable) / COLUMN_COUNT * COLUMN_LAYERS + entity];
 #endif
-#if LENS_MASK
+#if NESTING_MASK
   out.masks.y = draw.source.w;
 #endif
   #chain handOn(out, placed, entity)

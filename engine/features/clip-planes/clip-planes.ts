@@ -14,8 +14,8 @@ import type { ShaderChunk } from '../../core/shading/chunk.ts';
 import {
   type DrawState,
   GAME_BITS,
-  LENS_BITS,
   MAX_NESTING,
+  NESTING_BITS,
   stencilLevel,
   type Technique,
 } from '../../core/shading/draw-state.ts';
@@ -33,15 +33,15 @@ import { CLIP_PLANE } from './components.ts';
 
 const CAP: ShaderChunk = { key: 'cap', code, defines: ['DRAW_STATE'], hooks: { place: 'placeCap' } };
 
-function windingTechnique(lensDepth: number): Technique {
+function windingTechnique(nesting: number): Technique {
   const face = { compare: 'equal', failOp: 'keep', depthFailOp: 'keep' } as const;
   const counting: Partial<DrawState> = {
     cullMode: 'none',
     depthCompare: 'always',
     depthWriteEnabled: false,
     stencil: { front: { ...face, passOp: 'decrement-wrap' }, back: { ...face, passOp: 'increment-wrap' } },
-    stencilReference: stencilLevel(lensDepth),
-    stencilReadMask: LENS_BITS,
+    stencilReference: stencilLevel(nesting),
+    stencilReadMask: NESTING_BITS,
     stencilWriteMask: GAME_BITS,
   };
   return {
@@ -55,14 +55,14 @@ function windingTechnique(lensDepth: number): Technique {
 
 // The stencil's top bits hold the lens level and its low bits the count. No pixel in view has a higher level than the
 // view's own, so "level < stencil" means this level and a count other than 0.
-const capPipeline = (lensDepth: number) =>
+const capPipeline = (nesting: number) =>
   builtInPipeline(
-    `cap at depth ${lensDepth}`,
+    `cap at depth ${nesting}`,
     {
       cullMode: 'none',
       depthWriteEnabled: true,
       stencilFront: { compare: 'less' },
-      stencilReference: stencilLevel(lensDepth),
+      stencilReference: stencilLevel(nesting),
     },
     [CAP],
   );

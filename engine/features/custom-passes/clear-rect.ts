@@ -3,7 +3,7 @@
 import { intersect, isEmpty, type Rect, scaleRect } from '../../core/geometry/projection.ts';
 import { Checks, optional } from '../../core/gpu/checks.ts';
 import type { Color } from '../../core/resources/material-options.ts';
-import { GAME_BITS, LENS_BITS, stencilLevel } from '../../core/shading/draw-state.ts';
+import { GAME_BITS, NESTING_BITS, stencilLevel } from '../../core/shading/draw-state.ts';
 import { fillPipeline } from '../../frame/fill.ts';
 import type { ViewContext } from './custom-passes.ts';
 
@@ -47,21 +47,21 @@ export function drawClear(
   const rect = intersect(given ?? setup.scissor, setup.scissor);
   if (isEmpty(rect)) return;
 
-  const lensDepth = setup.lenses.length;
-  const ownBits = lensDepth > 0 ? GAME_BITS : 255;
+  const nesting = setup.lenses.length;
+  const ownBits = nesting > 0 ? GAME_BITS : 255;
   const reversed = 1 - (depth ?? 1);
   pass.setPipeline(
     fillPipeline(gpu, setup.target, undefined, {
       color: color !== undefined,
       depth: depth !== undefined,
-      readMask: lensDepth > 0 ? LENS_BITS : 0,
+      readMask: nesting > 0 ? NESTING_BITS : 0,
       passOp: 'replace',
       writeMask: stencil === undefined ? 0 : ownBits,
     }),
   );
   pass.setViewport(rect.x, rect.y, rect.width, rect.height, reversed, reversed);
   pass.setScissorRect(rect.x, rect.y, rect.width, rect.height);
-  pass.setStencilReference(stencilLevel(lensDepth) | ((stencil ?? 0) & ownBits));
+  pass.setStencilReference(stencilLevel(nesting) | ((stencil ?? 0) & ownBits));
   if (color) pass.setBlendConstant(color);
   draw(pass);
   context.restore();

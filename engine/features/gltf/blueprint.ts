@@ -3,10 +3,17 @@ import type { Box, Sphere } from '../../core/geometry/bounds.ts';
 import type { MaterialHandle, MeshHandle } from '../../core/resources/handles.ts';
 import type { CameraOptions } from '../../core/scene/spawn-camera.ts';
 import type { LightOptions } from '../lights/spawn-light.ts';
-import type { Pull } from './animation/centre.ts';
 import type { Keyframes } from './animation/clip.ts';
 import type { Placement } from './animation/pose.ts';
 import type { Skin } from './animation/skin.ts';
+
+/** What one joint adds to a mesh's centroid: its share of all weights, and the mean of the vertices that it moves. */
+export interface Pull {
+  joint: number;
+  share: number;
+  /** From the mean of all vertices. */
+  offset: number[];
+}
 
 /** A primitive's morph targets, which lie in the geometry arena one after another. */
 export interface Morphs {

@@ -1,6 +1,7 @@
 // Passes what is written on a copy's root, such as its Tint and layers, on to its parts.
 import { addComponent, hasComponent } from 'bitecs';
-import { type ComponentField, isCore } from '../../core/scene/components.ts';
+import type { ComponentField } from '../../core/scene/component-fields.ts';
+import { isCore } from '../../core/scene/components.ts';
 import type { Scene } from '../../core/scene/scene.ts';
 
 const same = (a: number[], b: number[] | undefined) => a.every((value, i) => Object.is(value, b?.[i]));

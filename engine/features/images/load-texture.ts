@@ -1,5 +1,6 @@
 import { claimedSize, decodeImage, explainNonImage, imageFormatOf } from '../../core/files/image-file.ts';
-import { decodeKtx2, type Ktx2Texels, readKtx2Header } from '../../core/files/ktx2.ts';
+import { decodeKtx2, readKtx2Header } from '../../core/files/ktx2.ts';
+import type { Ktx2Texels } from '../../core/files/ktx2-texels.ts';
 import { type FileSource, readFile, type SourceFile } from '../../core/files/read-file.ts';
 import { Checks } from '../../core/gpu/checks.ts';
 import { DrawbridgeError, messageOf } from '../../core/gpu/errors.ts';

@@ -16,7 +16,7 @@ import { builtInPipeline, type Pipeline } from '../../core/resources/pipelines.t
 import { COLUMN } from '../../core/scene/entity-columns.ts';
 import { worldMatrix } from '../../core/scene/transforms.ts';
 import type { ShaderChunk } from '../../core/shading/chunk.ts';
-import { GAME_BITS, INNER_VIEW_BIT, LENS_BITS, MAX_NESTING, stencilLevel } from '../../core/shading/draw-state.ts';
+import { GAME_BITS, INNER_VIEW_BIT, MAX_NESTING, NESTING_BITS, stencilLevel } from '../../core/shading/draw-state.ts';
 import type { Feature } from '../../frame/feature.ts';
 import type { Frame } from '../../frame/frame.ts';
 import type { Step, View } from '../../frame/view.ts';
@@ -76,7 +76,7 @@ export class Lenses implements Feature {
 
     // The game may have written the bits that lenses count in.
     if (lenses.length > 0 && view.setup.lenses.length === 0 && view.binned.writesStencil) {
-      view.steps.opaque.push((writer) => writer.fill(view.uniformGroup, { writeMask: LENS_BITS }));
+      view.steps.opaque.push((writer) => writer.fill(view.uniformGroup, { writeMask: NESTING_BITS }));
     }
     const lastSteps: Step[] = [];
     for (const eid of lenses) this.add(view, eid, lastSteps);
@@ -141,7 +141,7 @@ export class Lenses implements Feature {
         dynamic: predicate ? { predicate } : undefined,
       });
     const [mark, seal] = [pipelines.mark, pipelines.seal].map(shape);
-    const atLevel = { reference: stencilLevel(depth + 1), readMask: LENS_BITS };
+    const atLevel = { reference: stencilLevel(depth + 1), readMask: NESTING_BITS };
 
     view.steps.opaque.push((writer) => {
       writer.enter(matrices.viewport, insideSetup);
@@ -199,7 +199,7 @@ export class Lenses implements Feature {
         writeMask: 0,
         unclippedDepth,
         stencilReference: stencilLevel(depth),
-        stencilReadMask: LENS_BITS,
+        stencilReadMask: NESTING_BITS,
       } as const;
       // The bias lets a lens win against the wall that it lies on, and against an earlier lens in its plane.
       const nearer = isOnScreen
@@ -211,7 +211,7 @@ export class Lenses implements Feature {
         stencilWriteMask: stepBits(depth),
       } as const;
       const inFront = { ...shape, ...raise, depthWriteEnabled: false };
-      const flag = { ...inFront, stencilReadMask: LENS_BITS | INNER_VIEW_BIT, stencilWriteMask: INNER_VIEW_BIT };
+      const flag = { ...inFront, stencilReadMask: NESTING_BITS | INNER_VIEW_BIT, stencilWriteMask: INNER_VIEW_BIT };
       pipelines = {
         mark: builtInPipeline(`mark ${name}`, { ...shape, ...nearer, ...raise }, lensShape(...space, 'MARK')),
         seal: builtInPipeline(`seal ${name}`, { ...shape, stencilFront: { compare: 'equal' } }, chunks),

@@ -12,7 +12,7 @@ import {
   COLOR_TECHNIQUE,
   type DrawKey,
   INNER_VIEW_BIT,
-  LENS_BITS,
+  NESTING_BITS,
   stencilLevel,
 } from '../../core/shading/draw-state.ts';
 import type { Feature } from '../../frame/feature.ts';
@@ -28,22 +28,22 @@ const STROKE = ['STROKE', 'UNSHADED', 'DRAW_STATE'];
 const CUT_OUT = ['CUT_OUT', 'NEEDS_ALPHA', 'DISCARDS'];
 const hooks = { place: 'dilate', test: 'cutOut', output: 'paintStroke' };
 
-function outlinePipelines(lensDepth: number) {
+function outlinePipelines(nesting: number) {
   // Each pixel passes once and is then marked, so a translucent outline blends evenly.
   const once: PipelineOptions = {
     cullMode: 'none',
     depthTest: false,
     stencilFront: { compare: 'equal', passOp: 'invert' },
-    stencilReference: stencilLevel(lensDepth),
-    stencilReadMask: LENS_BITS | MARK,
+    stencilReference: stencilLevel(nesting),
+    stencilReadMask: NESTING_BITS | MARK,
     stencilWriteMask: MARK,
   };
   const pipeline = (name: string, options: PipelineOptions, defines: string[]) =>
-    builtInPipeline(`outline ${name} at depth ${lensDepth}`, { ...once, ...options }, [
+    builtInPipeline(`outline ${name} at depth ${nesting}`, { ...once, ...options }, [
       { key: `outline ${defines}`, code, defines, hooks },
     ]);
   const strokes = (name: string, options: PipelineOptions) => {
-    const paint = { ...options, blend: 'alpha', stencilReadMask: LENS_BITS | INNER_VIEW_BIT | MARK } as const;
+    const paint = { ...options, blend: 'alpha', stencilReadMask: NESTING_BITS | INNER_VIEW_BIT | MARK } as const;
     const wide = { ...paint, lineWidth: 2, pointSize: 2 };
     return {
       lines: pipeline(`lines ${name}`, { ...wide, polygonMode: 'line' }, STROKE),
@@ -58,7 +58,7 @@ function outlinePipelines(lensDepth: number) {
     // What lies behind a lens has its outline drawn by the lens's own view.
     beforeLenses: strokes('before lenses', {
       depthTest: true,
-      stencilReference: stencilLevel(lensDepth) | INNER_VIEW_BIT,
+      stencilReference: stencilLevel(nesting) | INNER_VIEW_BIT,
     }),
   };
 }

@@ -3,8 +3,8 @@
 
 import { addComponent, removeComponent, removeEntity } from 'bitecs';
 import type { MeshHandle } from '../../core/resources/handles.ts';
+import type { Field } from '../../core/scene/component-fields.ts';
 import type { ComponentName } from '../../core/scene/component-types.ts';
-import type { Field } from '../../core/scene/components.ts';
 import { STATE_COMPONENTS } from '../../core/scene/optional-component.ts';
 import type { Scene } from '../../core/scene/scene.ts';
 import { spawn } from '../../core/scene/spawn.ts';

@@ -2,7 +2,7 @@
 // Binomial publishes no package, so this takes the build that three.js keeps up to date.
 import script from 'three/examples/jsm/libs/basis/basis_transcoder.js?raw';
 import wasmUrl from 'three/examples/jsm/libs/basis/basis_transcoder.wasm?url';
-import type { Ktx2Texels } from '../ktx2.ts';
+import type { Ktx2Texels } from '../ktx2-texels.ts';
 import { readWasm } from './wasm.ts';
 
 interface Ktx2File {

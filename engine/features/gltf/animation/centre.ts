@@ -1,17 +1,9 @@
 // Where a skinned or morphed part is, for sorting. Its Bounds will not do: they hold the whole skin, through a whole
 // clip or at every weight. The mean of its vertices is linear in the joints and weights, so no vertex is visited.
-import type { Deformation } from '../blueprint.ts';
+import type { Deformation, Pull } from '../blueprint.ts';
 import { forEachInfluence, type Influences } from '../convert/influences.ts';
 import { MATRIX_FLOATS } from './pose.ts';
 import { RECORD } from './pose-buffer.ts';
-
-/** What one joint adds to a mesh's centroid: its share of all weights, and the mean of the vertices that it moves. */
-export interface Pull {
-  joint: number;
-  share: number;
-  /** From the mean of all vertices. */
-  offset: number[];
-}
 
 /** The mean of the first three numbers in every `stride`. */
 export function meanOf(numbers: Float32Array, stride: number): number[] {
