@@ -8,6 +8,9 @@ import { createTwin } from './gltf/three-twin.ts';
 import { Picture } from './picture.ts';
 
 const SIZE = 160;
+/** three.js adds the turn of the normal across a pixel to the roughness, so tiny shiny parts must be drawn larger. */
+const LARGE_SIZE = 1280;
+const MOST_LEVELS = 4;
 const PAIRS_IN_A_ROW = 6;
 const BACKGROUND = [0.1, 0.02, 0.12];
 const LAMPS = [
@@ -26,7 +29,7 @@ const renderer = await createRenderer(createWorld(), {
   onError: (error) => errors.push(error.message),
 });
 for (const lamp of LAMPS) spawnLight(renderer, lamp);
-const twin = await createTwin(SIZE);
+const twin = await createTwin();
 
 afterAll(async () => {
   renderer.destroy();
@@ -76,16 +79,21 @@ async function expectAlike(url) {
   for (const clip of clips.length > 0 ? clips : [undefined]) {
     const time = clip && clip.duration * 0.37;
     const root = spawnModel(renderer, model, { animation: clip && { clip, time } });
-    const pictures = [
-      new Picture(await renderer.capture()),
-      drawTwin(view, LAMPS, clip && { index: clip.id - 1, time }),
-    ];
+    const drawBoth = async (size) => {
+      Object.assign(renderer.canvas, { width: size, height: size });
+      return [
+        new Picture(await renderer.capture(0)),
+        drawTwin(size, view, LAMPS, clip && { index: clip.id - 1, time }),
+      ];
+    };
+    const pictures = await drawBoth(SIZE);
+    const small = compare(...pictures);
+    const { overlap, levels } = small.levels < MOST_LEVELS ? small : compare(...(await drawBoth(LARGE_SIZE)));
     removeEntity(renderer.world, root);
-    const { overlap, levels } = compare(...pictures);
     const title = `${model.name} ${clip?.name ?? ''}: ${(overlap * 100).toFixed(1)}%, ${levels.toFixed(1)} levels`;
     pairs.push({ title, pictures });
     expect.soft(overlap, title).toBeGreaterThanOrEqual(0.98);
-    expect.soft(levels, title).toBeLessThan(4);
+    expect.soft(levels, title).toBeLessThan(MOST_LEVELS);
   }
   removeEntity(renderer.world, camera);
   unloadModel(renderer, model);

@@ -274,7 +274,10 @@ test('every other way for code to fail is reported by its owner, and the frame g
   const material = (label, shader) => ({ material: sheet.unlit(WHITE, { label, shader }) });
   const buffer = renderer.createBuffer({ size: 16 });
   const many = Object.fromEntries(
-    Array.from('abcdefghijkl', (name) => [`list_${name}`, { buffer, type: 'array<f32>' }]),
+    Array.from({ length: renderer.device.limits.maxStorageBuffersPerShaderStage + 1 }, (_, i) => [
+      `list_${i}`,
+      { buffer, type: 'array<f32>' },
+    ]),
   );
   const fragment = '\n@fragment fn shade() -> @location(0) vec4f { return 1; }';
   const faults = [

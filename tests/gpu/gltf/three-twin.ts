@@ -17,14 +17,14 @@ function closeAsStrip(loop) {
   loop.isLineLoop = false;
 }
 
-export async function createTwin(size) {
-  const options = () => ({ canvas: new OffscreenCanvas(size, size), antialias: false });
+export async function createTwin() {
+  const options = () => ({ canvas: new OffscreenCanvas(1, 1), antialias: false });
   const webgl = new THREE.WebGLRenderer(options());
   const webgpu = await new WebGPURenderer(options()).init();
   const draco = new DRACOLoader().setDecoderPath(`${LIBRARIES}/draco/gltf/`);
   const ktx2 = new KTX2Loader().setTranscoderPath(`${LIBRARIES}/basis/`).detectSupport(webgl);
   const loader = new GLTFLoader().setDRACOLoader(draco).setKTX2Loader(ktx2).setMeshoptDecoder(MeshoptDecoder);
-  const copy = new OffscreenCanvas(size, size).getContext('2d', { willReadFrequently: true });
+  const copy = new OffscreenCanvas(1, 1).getContext('2d', { willReadFrequently: true });
 
   async function load(url) {
     const { scene: model, animations } = await loader.loadAsync(url);
@@ -40,7 +40,9 @@ export async function createTwin(size) {
     const renderer = hasFaces ? webgl : webgpu;
     const mixer = new THREE.AnimationMixer(model);
 
-    return ({ position, lookAt, fovY, near, far, clearColor }, lamps, playing) => {
+    return (size, { position, lookAt, fovY, near, far, clearColor }, lamps, playing) => {
+      if (renderer.domElement.width !== size) renderer.setSize(size, size, false);
+      Object.assign(copy.canvas, { width: size, height: size });
       const scene = new THREE.Scene().add(model);
       renderer.setClearColor(new THREE.Color(...clearColor));
       for (const { direction, intensity } of lamps) {
