@@ -92,7 +92,10 @@ fn fetchVertex(draw: DrawInput) -> Vertex {
 
 // Where the entity's own origin lies in the view's local space.
 fn localTranslation(entity: u32) -> vec3f {
-  let rows = instances[entity].rows;
+  return translationOf(entity, instances[entity].rows);
+}
+
+fn translationOf(entity: u32, rows: mat3x4f) -> vec3f {
   var translation = vec3f(rows[0].w, rows[1].w, rows[2].w) - view.origin;
   if (instances[entity].material >= HAS_REMAINDER) {
     translation += textureLoad(remainders, remainderTexel(entity), 0).xyz;

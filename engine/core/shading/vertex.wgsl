@@ -27,7 +27,7 @@ fn place(draw: DrawInput, entity: u32, index: u32) -> Placed {
   let vertex = readVertex(draw, entity, index);
   let rows = instances[entity].rows;
   let offset = vec4f(vertex.position, 0.0) * rows;
-  var placed = Placed(vec4f(), offset + localTranslation(entity), vec3f(), vec4f(), vec4f(vertex.uv, vertex.uv1), vertex.color, vertex.custom, vec3f());
+  var placed = Placed(vec4f(), offset + translationOf(entity, rows), vec3f(), vec4f(), vec4f(vertex.uv, vertex.uv1), vertex.color, vertex.custom, vec3f());
 #if PASS_NORMAL
   // The cofactor matrix is the inverse transpose but for its scale, and exists where the inverse does not.
   let cofactors = mat3x3f(cross(rows[1].xyz, rows[2].xyz), cross(rows[2].xyz, rows[0].xyz), cross(rows[0].xyz, rows[1].xyz));
