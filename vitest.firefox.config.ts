@@ -7,11 +7,14 @@ import chromium from './vitest.config.ts';
 const IN_CI = [
   'entities', 'views', 'topology', 'raster', 'depth-stencil', 'color-state', 'indirect-draws', 'render-targets', 'shaders',
   'lenses', 'portals', 'cut-aways', 'picking', 'terrain-surface', 'gltf-animation', 'stage-drawing', 'conditional',
-  'sprites', 'labels', 'device-loss', 'limits', 'profile', 'canvas', 'webkit', 'lighting/*', 'occlusion', 'detail',
+  'sprites', 'labels', 'device-loss', 'limits', 'profile', 'webkit', 'lighting/*', 'occlusion', 'detail',
   'clusters', 'features-and-faults', 'samples', 'see-through', 'post/effects', 'texture-sources', 'texture-filtering', 'uniform-buffers',
 ];
-/** The first two click and type, which takes a driver; the last needs WebGL, which headless Firefox lacks. */
-const CHROMIUM_ONLY = ['profile-overlay', 'island', 'gltf-peer'];
+/**
+ * The first two click and type, which takes a driver, and the third needs WebGL, which headless Firefox lacks. In the
+ * last, it can stop giving animation frames, which stalls the rest of the run.
+ */
+const CHROMIUM_ONLY = ['profile-overlay', 'island', 'gltf-peer', 'canvas'];
 
 const paths = (names: string[]) => names.map((name) => `tests/gpu/${name}.test.ts`);
 
