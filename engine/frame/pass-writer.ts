@@ -65,10 +65,10 @@ export class PassWriter {
     this.region = region;
   }
 
-  segment({ bundle, draws }: Segment): void {
+  segment({ bundles, draws }: Segment): void {
     if (draws[0].before) this.interrupt(draws[0].before);
-    if (bundle) {
-      this.pass.executeBundles([bundle()]);
+    if (bundles) {
+      this.pass.executeBundles(bundles());
       this.draws.forget();
     } else {
       for (const draw of draws) this.draw(draw);

@@ -100,7 +100,7 @@ export class View {
     this.innerViews.length = 0;
     matrices.update(setup, setup.jitter);
     if (!this.contextHolds(chunks)) this.context = this.makeContext(chunks);
-    binned.update(this.context, visibilityPasses);
+    binned.update(this.context, setup.layers, visibilityPasses);
     matrices.planesAround(frustum, setup.scissor, binned.widest / 2);
     if (binned.clampsDepth) frustum.fill(0, 16);
     sorted.update(this.context, binned, {
@@ -269,7 +269,7 @@ export class View {
     words[at.materialOverride] = material ? (material.handle & SLOT_MASK) | (material.parameterRow << 20) : 0;
     words[at.layers] = setup.layers;
     words[at.memberCount] = this.batching.bins.listLength;
-    words[at.firstArgs] = this.binned.argsSpan?.start ?? 0;
+    words[at.firstArgs] = this.binned.firstArgs;
     words[at.clipPlaneCount] = setup.clipping.length;
     if (setup.blendPlane) floats.set(matrices.localPlane(setup.blendPlane), at.blendPlane);
     for (let i = 0; i < setup.clipping.length; i++) {

@@ -1,19 +1,21 @@
 // A view's binned phase: one indirect draw for each batch that needs no sorting, culled on the GPU and replayed from
-// render bundles. The draws are rebuilt only when the batches or the view's context change.
+// render bundles. A batch's draw is built again only when that batch or the view's context changes.
 
 import type { Span } from '../gpu/arena.ts';
 import { sameItems } from '../gpu/same-items.ts';
 import { type DrawContext, overridden } from '../shading/draw-state.ts';
+import type { Compiled } from '../shading/pipeline-cache.ts';
 import type { Batching } from './batching.ts';
 import type { Batch } from './bins.ts';
-import { type Draw, DrawEncoder } from './draw.ts';
+import { Bundles } from './bundles.ts';
+import type { Draw } from './draw.ts';
 import { type DrawPacket, packingFor } from './draw-packet.ts';
 
 /** Neighbouring draws of one `order` that are all bundled or all direct. */
 export interface Segment {
   order: number;
   draws: Draw[];
-  bundle: (() => GPURenderBundle) | undefined;
+  bundles: (() => GPURenderBundle[]) | undefined;
 }
 
 /** Follows frustum culling in one view. It reads some batches' visible lists, and replaces their draws with its own. */
@@ -27,12 +29,29 @@ export interface VisibilityPass {
   destroy(): void;
 }
 
+/** What a view keeps of one batch. */
+interface Entry {
+  batch: Batch;
+  revision: number;
+  packing: number;
+  packet: DrawPacket | undefined;
+  draw: Draw | undefined;
+  traits: number;
+  /** Of its lines or points. */
+  width: number;
+}
+
+const SORTED = 1;
+const SORTED_BY_OVERRIDE = 2;
+const CLAMPS_DEPTH = 4;
+const READS_SNAPSHOTS = 8;
+const WRITES_STENCIL = 16;
+
 export class BinnedPhase {
   visibilityPasses: readonly VisibilityPass[] = [];
-  /** The draw packet of each batch, by slot. Those of the sorted phase are here too. */
-  packetOfSlot: (DrawPacket | undefined)[] = [];
+  /** The draw packet of each batch that the view shows, by slot. Those of the sorted phase are here too. */
+  readonly packetOfSlot: (DrawPacket | undefined)[] = [];
   segments: Segment[] = [];
-  argsSpan: Span | undefined;
   /** Which entities the CPU must sort: none, those of ordered batches, or all, when a lens's override blends them. */
   sorting: 'none' | 'ordered' | 'all' = 'none';
   /** Whether the sorted phase's packets differ in `rank`, which then comes before depth in the sort. */
@@ -49,7 +68,10 @@ export class BinnedPhase {
   version = 0;
 
   private readonly batching: Batching;
-  private packets = new Map<Batch, { packet: DrawPacket | undefined; packing: number }>();
+  private readonly bundles: Bundles;
+  private readonly entries: (Entry | undefined)[] = [];
+  private argsSpan: Span | undefined;
+  private layers = 0;
   private context: DrawContext | undefined;
   private seenLayout = -1;
   private seenCounts = -1;
@@ -57,6 +79,7 @@ export class BinnedPhase {
 
   constructor(batching: Batching) {
     this.batching = batching;
+    this.bundles = new Bundles(batching);
   }
 
   /** The part of the view's visible list that the GPU writes. */
@@ -64,27 +87,29 @@ export class BinnedPhase {
     return this.visibilityPasses.reduce((length, { listLength }) => length + listLength, this.batching.bins.listLength);
   }
 
+  /** Where its indirect arguments begin. There is one set for each batch slot. */
+  get firstArgs(): number {
+    return this.argsSpan?.start ?? 0;
+  }
+
   /** Contexts are immutable, so a change is told by identity. */
-  update(context: DrawContext, visibilityPasses: readonly VisibilityPass[]): void {
+  update(context: DrawContext, layers: number, visibilityPasses: readonly VisibilityPass[]): void {
     const { bins, packetBuilder } = this.batching;
-    const isNewContext = context !== this.context;
-    if (isNewContext) this.packets.clear();
+    const { version } = packetBuilder.pipelines;
+    const rewritesAll = context !== this.context || layers !== this.layers || version !== this.seenPipelines;
+    if (context !== this.context) this.entries.length = 0;
     this.context = context;
+    this.layers = layers;
+    this.seenPipelines = version;
     if (!sameItems(visibilityPasses, this.visibilityPasses)) {
       for (const visibilityPass of this.visibilityPasses)
         if (!visibilityPasses.includes(visibilityPass)) visibilityPass.destroy();
       this.visibilityPasses = visibilityPasses;
       this.seenLayout = -1;
     }
-    if (
-      isNewContext ||
-      this.seenLayout !== bins.layoutVersion ||
-      this.seenPipelines !== packetBuilder.pipelines.version
-    ) {
+    if (rewritesAll || this.seenLayout !== bins.layoutVersion) {
       this.seenLayout = bins.layoutVersion;
-      this.seenPipelines = packetBuilder.pipelines.version;
-      this.buildPackets(context);
-      this.rebuild(context);
+      this.buildSegments(context, this.buildDraws(context, layers, rewritesAll));
       this.seenCounts = -1;
       this.version++;
     }
@@ -99,96 +124,106 @@ export class BinnedPhase {
     this.batching.indirect.reallocate(this.argsSpan, 0);
   }
 
-  private buildPackets(context: DrawContext): void {
-    const { bins, packetBuilder } = this.batching;
-    const known = this.packets;
-    this.packets = new Map();
-    this.packetOfSlot = new Array(bins.batches.length).fill(undefined);
-    this.sorting = 'none';
+  private buildDraws(context: DrawContext, layers: number, rewritesAll: boolean): Draw[] {
+    const { bins, indirect } = this.batching;
+    const { entries } = this;
+    const slots = bins.batches.length;
+    const room = this.argsSpan?.length ?? 0;
+    const isMoved = slots > room || slots * 4 < room - 32;
+    if (isMoved) this.argsSpan = indirect.reallocate(this.argsSpan, slots + (slots >> 2));
+    while (entries.length < slots) entries.push(undefined);
+    entries.length = slots;
+
+    const draws: Draw[] = [];
+    let traits = 0;
+    let widest = 0;
+    let rank: number | undefined;
+    this.hasRanks = false;
     for (const batch of bins.sorted) {
-      const packing = packingFor(batch.capacity);
-      let entry = known.get(batch);
-      if (entry?.packing !== packing)
-        entry = { packet: packetBuilder.build(overridden(batch, context), context, packing), packing };
-      this.packets.set(batch, entry);
-      if (!entry.packet?.compiled.pipeline) continue;
-      this.packetOfSlot[batch.slot] = entry.packet;
-      if (entry.packet.ordered && this.sorting !== 'all') this.sorting = batch.ordered ? 'ordered' : 'all';
+      let entry = entries[batch.slot];
+      if (entry?.revision !== batch.revision || isMoved || rewritesAll) entry = this.enter(batch, context, layers);
+      if (entry.draw) draws.push(entry.draw);
+      traits |= entry.traits;
+      widest = Math.max(widest, entry.width);
+      if (!(entry.traits & SORTED)) continue;
+      rank ??= entry.packet?.rank;
+      this.hasRanks ||= rank !== entry.packet?.rank;
     }
-    const packets = this.packetOfSlot.filter((packet) => packet !== undefined);
-    this.hasRanks = new Set(packets.filter(({ ordered }) => ordered).map(({ rank }) => rank)).size > 1;
-    this.widest = packets.reduce((widest, { form }) => Math.max(widest, form.hasFaces ? 0 : form.size), 0);
-    this.clampsDepth = packets.some(({ state }) => state.unclippedDepth);
-    this.readsSnapshots = packets.some((packet) => packet.readsColors.length > 0 || packet.readsDepth);
-    this.writesStencil = packets.some(({ key }) => key.pipeline.state.stencil);
+    this.widest = widest;
+    this.sorting = traits & SORTED_BY_OVERRIDE ? 'all' : traits & SORTED ? 'ordered' : 'none';
+    this.clampsDepth = (traits & CLAMPS_DEPTH) !== 0;
+    this.readsSnapshots = (traits & READS_SNAPSHOTS) !== 0;
+    this.writesStencil = (traits & WRITES_STENCIL) !== 0;
+    return draws;
   }
 
-  private rebuild(context: DrawContext): void {
-    const { gpu, bins, indirect } = this.batching;
-    this.argsSpan = indirect.reallocate(this.argsSpan, bins.batches.length);
-    let own: Draw[] = [];
-    for (const batch of bins.sorted) {
-      const packet = this.packetOfSlot[batch.slot];
-      if (!packet || packet.ordered) continue;
-      const argsIndex = this.argsSpan.start + batch.slot;
-      indirect.writeBinned(argsIndex, packet, batch.list);
-      own.push({ packet, batch, argsIndex, argsCount: 1, entity: 0, count: 0 });
+  /** Brings one batch's packet, draw and indirect arguments up to date. */
+  private enter(batch: Batch, context: DrawContext, layers: number): Entry {
+    const { packetBuilder, indirect } = this.batching;
+    const { slot, revision } = batch;
+    const known = this.entries[slot];
+    const packing = packingFor(batch.capacity);
+    const isKnown = known?.batch === batch && known.packing === packing;
+    const packet = isKnown ? known.packet : packetBuilder.build(overridden(batch, context), context, packing);
+    const shown = packet?.compiled.pipeline && batch.layers & layers ? packet : undefined;
+    const argsIndex = this.firstArgs + slot;
+    const entry: Entry = { batch, revision, packing, packet, draw: undefined, traits: 0, width: 0 };
+    this.entries[slot] = entry;
+    this.packetOfSlot[slot] = shown;
+    if (shown && !shown.ordered) {
+      indirect.writeBinned(argsIndex, shown, batch.list);
+      entry.draw = { packet: shown, batch, argsIndex, argsCount: 1, entity: 0, count: 0 };
+    } else {
+      indirect.clear(argsIndex, 1);
     }
+    if (!shown) return entry;
+    entry.width = shown.form.hasFaces ? 0 : shown.form.size;
+    entry.traits =
+      (shown.ordered ? SORTED | (batch.ordered ? 0 : SORTED_BY_OVERRIDE) : 0) |
+      (shown.state.unclippedDepth ? CLAMPS_DEPTH : 0) |
+      (shown.readsColors.length > 0 || shown.readsDepth ? READS_SNAPSHOTS : 0) |
+      (shown.key.pipeline.state.stencil ? WRITES_STENCIL : 0);
+    return entry;
+  }
 
-    let { listLength } = bins;
+  private buildSegments({ target }: DrawContext, own: Draw[]): void {
+    let draws = own;
+    let { listLength } = this.batching.bins;
     for (const visibilityPass of this.visibilityPasses) {
-      own = visibilityPass.replaceDraws(own, listLength);
+      draws = visibilityPass.replaceDraws(draws, listLength);
       listLength += visibilityPass.listLength;
     }
 
+    const { totals, bundles } = this;
+    totals.drawCalls = draws.length;
+    totals.pipelineSwitches = 0;
     this.segments = [];
-    for (const draw of own) {
-      const { packet } = draw;
-      const { order } = packet.state;
-      let segment = this.segments.at(-1);
-      if (segment?.order !== order || !segment.bundle !== packet.direct || draw.before) {
-        const draws: Draw[] = [];
-        segment = {
-          order,
-          draws,
-          bundle: packet.direct ? undefined : gpu.perEpoch(() => this.recordBundle(context, draws)),
-        };
-        this.segments.push(segment);
+    bundles.begin();
+    for (let start = 0, end = 0, last: Compiled | undefined; start < draws.length; start = end) {
+      const {
+        direct,
+        state: { order },
+      } = draws[start].packet;
+      for (; end < draws.length; end++) {
+        const { packet, before } = draws[end];
+        if (end > start && (packet.state.order !== order || packet.direct !== direct || before)) break;
+        if (packet.compiled !== last) totals.pipelineSwitches++;
+        last = packet.compiled;
       }
-      segment.draws.push(draw);
+      const run = draws.slice(start, end);
+      this.segments.push({ order, draws: run, bundles: direct ? undefined : bundles.record(target, run) });
     }
     this.interrupts = this.segments.some(({ draws }) => draws[0].before);
   }
 
-  private recordBundle({ target }: DrawContext, draws: Draw[]): GPURenderBundle {
-    const label = `${target.name} draws`;
-    const { colorFormats, depthFormat: depthStencilFormat, samples: sampleCount } = target;
-    const commands = this.batching.gpu.device.createRenderBundleEncoder({
-      label,
-      colorFormats: [...colorFormats],
-      depthStencilFormat,
-      sampleCount,
-    });
-    const encoder = new DrawEncoder(this.batching, commands);
-    for (const draw of draws) encoder.draw(draw);
-    return commands.finish({ label });
-  }
-
   private count(): void {
-    const { totals } = this;
-    totals.drawCalls = totals.pipelineSwitches = totals.instances = totals.triangles = 0;
-    let pipeline: GPURenderPipeline | undefined;
-    for (const { draws } of this.segments) {
-      totals.drawCalls += draws.length;
-      for (const { packet } of draws) {
-        if (packet.compiled.pipeline !== pipeline) totals.pipelineSwitches++;
-        pipeline = packet.compiled.pipeline;
-      }
-    }
+    let instances = 0;
+    let triangles = 0;
     for (const { slot, count } of this.batching.bins.sorted) {
       const packet = this.packetOfSlot[slot];
-      totals.instances += packet ? count : 0;
-      totals.triangles += (packet?.triangles ?? 0) * count;
+      instances += packet ? count : 0;
+      triangles += (packet?.triangles ?? 0) * count;
     }
+    Object.assign(this.totals, { instances, triangles });
   }
 }

@@ -29,6 +29,10 @@ export interface Batch extends DrawKey, MemberList {
   count: number;
   /** The count at which its list must grow. */
   capacity: number;
+  /** All that its members are on. A view of other layers issues no draw for it. */
+  layers: number;
+  /** The `layoutVersion` of its latest change. */
+  revision: number;
 }
 
 /** Room to grow, so that the lists are laid out again only now and then. */
@@ -46,20 +50,21 @@ export class Bins {
   /** Called with each entity that is drawn now and was not before. */
   readonly onAppear = new Set<(eid: number) => void>();
   entities = 0;
-  /** Rises when batches come, go or move in the list. */
+  /** Rises when batches come, go, move in the list or change layers. */
   layoutVersion = 0;
   /** Rises when any entity changes batch. */
   countVersion = 0;
 
   private readonly scene: Scene;
   private readonly byKey = new Map<string, Batch>();
-  private readonly emptied = new Set<Batch>();
+  private readonly added: Batch[] = [];
+  private readonly resized = new Set<Batch>();
+  private readonly mayLoseLayers = new Set<Batch>();
   /**
    * Entities with a handle that names nothing. In a world taken over from an earlier renderer, it may be made later.
    */
   private readonly unresolved = new Set<number>();
   private seenResources = 0;
-  private needsLayout = false;
   private recent: Batch | undefined;
   private freeSlotsFrom = 1;
 
@@ -77,9 +82,7 @@ export class Bins {
   update(): void {
     const { scene } = this;
     const { meshes, materials, pipelines } = scene.resources;
-    this.rekeyUsers(COLUMN.mesh, meshes.rekeyed);
-    this.rekeyUsers(COLUMN.material, materials.rekeyed);
-    this.rekeyUsers(COLUMN.pipeline, pipelines.rekeyed);
+    scene.rekeyUsers();
     const created = meshes.registry.created + materials.registry.created + pipelines.registry.created;
     if (created !== this.seenResources) this.unresolved.forEach(scene.rekey);
     this.seenResources = created;
@@ -87,35 +90,27 @@ export class Bins {
 
     this.states.refresh();
     scene.drainRekeyed(this.assign);
-    for (const batch of this.emptied) if (batch.count === 0) this.remove(batch);
-    this.emptied.clear();
-    if (this.needsLayout) this.layOut();
-    this.members.insertArrivals();
-  }
-
-  /**
-   * Scans all entities, so that resources need no lists of users. Runs only when one is destroyed or changes its key.
-   */
-  private rekeyUsers(column: number, handles: Set<number>): void {
-    if (handles.size === 0) return;
-    const { table, rows, rekey } = this.scene;
-    for (let eid = 1, handle = 0, isAffected = false; eid < rows; eid++) {
-      if (table.word(column, eid) !== handle) {
-        handle = table.word(column, eid);
-        isAffected = handles.has(handle);
-      }
-      if (isAffected) rekey(eid);
-    }
-    handles.clear();
+    const { resized, mayLoseLayers, members } = this;
+    // Lists that end go first, so that new ones take their room.
+    for (const batch of resized) if (batch.count === 0) this.resize(batch);
+    for (const batch of resized) if (batch.count > 0) this.resize(batch);
+    if (resized.size > 0) this.sort();
+    members.insertArrivals();
+    for (const batch of mayLoseLayers) this.setLayers(batch, members.layersOf(batch, batch.layers));
+    resized.clear();
+    mayLoseLayers.clear();
   }
 
   private readonly assign = (eid: number): void => {
     const { table } = this.scene;
     const before = this.batches[table.word(COLUMN.batch, eid)];
     const after = this.choose(eid);
+    if (after) this.setLayers(after, after.layers | table.word(COLUMN.layers, eid));
+    // A batch on one layer cannot lose it while it has members.
+    if (before && before.layers & (before.layers - 1)) this.mayLoseLayers.add(before);
     if (before === after) return;
-    if (before && --before.count === 0) this.emptied.add(before);
-    if (after && ++after.count > after.capacity) this.needsLayout = true;
+    if (before && (--before.count === 0 || 2 * withHeadroom(before.count) <= before.capacity)) this.resized.add(before);
+    if (after && ++after.count > after.capacity) this.resized.add(after);
     if (after) this.members.add(after, eid);
     if (!before && this.onAppear.size > 0) for (const listener of this.onAppear) listener(eid);
     this.entities += (after ? 1 : 0) - (before ? 1 : 0);
@@ -143,6 +138,8 @@ export class Bins {
     if (!material) return this.reject(eid, 'Material', materialId, materials.registry.expectation);
     if (!pipeline) return this.reject(eid, 'Pipeline', pipelineId, pipelines.registry.expectation);
 
+    scene.keyIds.Mesh.set(meshId, mesh.batchKey.id);
+    scene.keyIds.Material.set(materialId, material.batchKey.id);
     const mirrored = drawnAs === 'mirrored';
     const dynamic = this.states.read(eid);
     const { recent } = this;
@@ -174,7 +171,13 @@ export class Bins {
     const ordered = isOrdered(resolveState(drawKey));
     const slot = this.freeSlotsFrom;
     const list = { start: 0, length: 0 };
-    const batch = { ...drawKey, slot, key, ordered, meshName, materialName, count: 0, capacity: 0, list, listed: 0 };
+    const { mesh, material, pipeline, mirrored, dynamic } = drawKey;
+    // biome-ignore format: a list
+    const batch = {
+      mesh, material, pipeline, mirrored, dynamic, slot, key, ordered, meshName, materialName,
+      count: 0, capacity: 0, layers: 0, revision: 0, list, listed: 0,
+    };
+    this.added.push(batch);
     batches[slot] = batch;
     this.byKey.set(key, batch);
     return batch;
@@ -182,27 +185,42 @@ export class Bins {
 
   private remove(batch: Batch): void {
     const { batches } = this;
-    this.members.resize(batch, 0);
     batches[batch.slot] = undefined;
     while (batches.length > 1 && !batches[batches.length - 1]) batches.pop();
     this.freeSlotsFrom = Math.min(this.freeSlotsFrom, batch.slot, batches.length);
     this.byKey.delete(batch.key);
     this.recent = undefined;
-    this.needsLayout = true;
   }
 
-  private layOut(): void {
-    this.sorted = [...this.byKey.values()].sort(drawingOrder);
-    for (const batch of this.sorted) {
-      const { count, capacity } = batch;
-      const wanted = withHeadroom(count);
-      // A batch that has used half of its headroom grows now too, which spares the views another layout soon.
-      if (count + wanted <= 2 * capacity && 2 * wanted > capacity) continue;
-      batch.capacity = wanted;
-      this.members.resize(batch, wanted);
+  private resize(batch: Batch): void {
+    batch.capacity = batch.count > 0 ? withHeadroom(batch.count) : 0;
+    batch.revision = ++this.layoutVersion;
+    this.members.resize(batch, batch.capacity);
+    if (batch.count === 0) this.remove(batch);
+  }
+
+  private setLayers(batch: Batch, layers: number): void {
+    if (layers === batch.layers) return;
+    batch.layers = layers;
+    batch.revision = ++this.layoutVersion;
+  }
+
+  /** Brings `sorted` up to date. A few newcomers are put in their places, which spares comparing all batches. */
+  private sort(): void {
+    const { added } = this;
+    const sorted = this.sorted.filter(({ count }) => count > 0);
+    const isFew = added.length < 16;
+    for (const batch of isFew ? added : []) {
+      let low = 0;
+      for (let high = sorted.length; low < high; ) {
+        const middle = (low + high) >> 1;
+        if (drawingOrder(sorted[middle], batch) < 0) low = middle + 1;
+        else high = middle;
+      }
+      sorted.splice(low, 0, batch);
     }
-    this.needsLayout = false;
-    this.layoutVersion++;
+    this.sorted = isFew ? sorted : sorted.concat(added).sort(drawingOrder);
+    added.length = 0;
   }
 }
 

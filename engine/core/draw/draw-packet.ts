@@ -15,6 +15,7 @@ import {
 import { DrawbridgeError } from '../gpu/errors.ts';
 import { withoutSrgb } from '../gpu/formats.ts';
 import type { Gpu } from '../gpu/gpu.ts';
+import { viewOf } from '../gpu/texture-views.ts';
 import { limitUniforms } from '../gpu/uniform-limit.ts';
 import type { Pattern } from '../resources/patterns.ts';
 import type { Target } from '../resources/target.ts';
@@ -259,8 +260,7 @@ function snapshotBindings(pipelineKey: PipelineKey): Binding[] {
   const { target } = pipelineKey.context;
   const bind = (name: string, sampleType: GPUTextureSampleType, view: () => GPUTextureView) =>
     textureBinding(name, FRAGMENT, { sampleType, multisampled: target.samples > 1 }, view);
-  const aspect = (aspect: GPUTextureAspect) => () =>
-    depthSnapshot(target).texture.createView({ label: aspect, aspect });
+  const aspect = (aspect: GPUTextureAspect) => () => viewOf(depthSnapshot(target).texture, { aspect });
   return [
     ...logicAttachments(pipelineKey).map((index) =>
       bind(`colorSnapshot${index}`, 'unfilterable-float', () => colorSnapshot(target, index).view),

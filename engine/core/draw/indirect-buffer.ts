@@ -37,9 +37,13 @@ export class IndirectBuffer {
   reallocate(old: Span | undefined, argsCount: number): Span {
     if (old) this.arena.free(old);
     const span = this.arena.allocate(argsCount);
-    this.store.edit(span.start * ARGS_WORDS, argsCount * ARGS_WORDS);
-    this.store.words.fill(0, span.start * ARGS_WORDS, (span.start + argsCount) * ARGS_WORDS);
+    this.clear(span.start, argsCount);
     return span;
+  }
+
+  clear(argsIndex: number, argsCount: number): void {
+    this.store.edit(argsIndex * ARGS_WORDS, argsCount * ARGS_WORDS);
+    this.store.words.fill(0, argsIndex * ARGS_WORDS, (argsIndex + argsCount) * ARGS_WORDS);
   }
 
   /** Arguments whose counts the GPU fills in after culling. */

@@ -9,7 +9,7 @@ import { SLOT_MASK } from '../resources/handles.ts';
 import { MaterialStruct } from '../resources/materials.ts';
 import { MeshStruct } from '../resources/meshes.ts';
 import type { ColumnTable } from '../scene/column-table.ts';
-import { COLUMNS_WGSL } from '../scene/entity-columns.ts';
+import { COLUMN, COLUMNS_WGSL } from '../scene/entity-columns.ts';
 import { MAX_DEPTH } from '../scene/hierarchy.ts';
 import type { Scene } from '../scene/scene.ts';
 import { InstanceStruct, REMAINDERS_ACROSS, REMAINDERS_WGSL } from '../shading/structs.ts';
@@ -29,7 +29,6 @@ export class Instances {
   private readonly place: Dispatch;
   private tables: ColumnTable[];
   private seenComponents = 0;
-  private seenResources = 0;
 
   constructor(gpu: Gpu, scene: Scene) {
     const { meshes, materials } = scene.resources;
@@ -62,6 +61,13 @@ export class Instances {
     return this.scene.optional[name]?.table.buffer ?? gpu.shared('empty table', empty);
   }
 
+  /** Whether the coming `upload` may find a stale row. */
+  get hasChanges(): boolean {
+    const { mirrored, resources } = this.scene;
+    const edits = resources.meshes.edited.size + resources.materials.edited.size;
+    return edits > 0 || this.seenComponents !== mirrored.length || this.tables.some((table) => table.hasChanges);
+  }
+
   upload(): void {
     const { scene, rows } = this;
     const { table, hierarchy, mirrored } = scene;
@@ -84,15 +90,27 @@ export class Instances {
       usage: GPUTextureUsage.STORAGE_BINDING | GPUTextureUsage.TEXTURE_BINDING,
       size: hierarchy.childrenTo > 0 ? [REMAINDERS_ACROSS, Math.ceil(table.capacity / REMAINDERS_ACROSS)] : [1, 1],
     });
-    if (lostInstances || lostSpheres || lostRemainders || this.seenResources !== meshes.version + materials.version) {
-      this.seenResources = meshes.version + materials.version;
-      rows.addRange(0, scene.rows);
-    }
+    if (lostInstances || lostSpheres || lostRemainders) rows.addRange(0, scene.rows);
+    this.addUsers(COLUMN.mesh, meshes.edited);
+    this.addUsers(COLUMN.material, materials.edited);
     this.stale = rows.upload(scene.rows);
   }
 
   compute(pass: GPUComputePassEncoder): void {
     for (const table of this.tables) table.applyPatches(pass);
     this.place(pass, this.stale);
+  }
+
+  private addUsers(column: number, edited: Set<number>): void {
+    if (edited.size === 0) return;
+    const { rows, scene } = this;
+    // Past this many, listing them costs the main thread more than placing all rows costs the GPU.
+    let room = 1024 + scene.rows / 32;
+    scene.table.find(column, scene.rows, edited, (row) => {
+      rows.add(row);
+      return --room > 0;
+    });
+    if (room <= 0) rows.addRange(0, scene.rows);
+    edited.clear();
   }
 }

@@ -57,6 +57,17 @@ export class Members {
     this.arrivals.clear();
   }
 
+  /** The layers that its members are on, which are among those of `most`. */
+  layersOf(batch: MemberList, most: number): number {
+    const { table } = this;
+    const entries = this.entries(batch);
+    let layers = 0;
+    for (let i = 0; i < entries.length && layers !== most; i++) {
+      if (table.word(COLUMN.batch, entries[i]) === batch.slot) layers |= table.word(COLUMN.layers, entries[i]);
+    }
+    return layers;
+  }
+
   private entries({ list, listed }: MemberList): Uint32Array {
     return this.store.words.subarray(list.start, list.start + listed);
   }

@@ -56,6 +56,19 @@ export function samplerBinding(
 export const isVertexStorage = ({ layout }: Binding): boolean =>
   layout.buffer?.type === 'read-only-storage' && (layout.visibility & VERTEX) !== 0;
 
+export function createBindGroup(
+  { device }: Gpu,
+  label: string,
+  layout: GPUBindGroupLayout,
+  resources: GPUBindingResource[],
+): GPUBindGroup {
+  const entries = resources.map((resource, binding) => ({
+    binding,
+    resource: resource instanceof GPUBuffer ? { buffer: resource } : resource,
+  }));
+  return device.createBindGroup({ label, layout, entries });
+}
+
 /** The bindings of one bind group. */
 export class BindingSet {
   readonly label: string;
@@ -72,12 +85,9 @@ export class BindingSet {
     const layoutKey = JSON.stringify(entries);
     this.signature = layoutKey + bindings.map(({ declaration }) => declaration).join();
     this.layout = () => gpu.shared(layoutKey, () => gpu.device.createBindGroupLayout({ label, entries }));
-    this.group = gpu.perEpoch(() =>
-      gpu.device.createBindGroup({
-        label,
-        layout: this.layout(),
-        entries: bindings.map(({ resource }, binding) => ({ binding, resource: resource() })),
-      }),
+    this.group = gpu.madeOf(
+      () => bindings.map(({ resource }) => resource()),
+      (resources) => createBindGroup(gpu, label, this.layout(), resources),
     );
   }
 

@@ -1,8 +1,10 @@
 import type { Gpu } from './gpu.ts';
 
 const MIN_BYTES = 256;
-/** Beyond this many dirty ranges, one larger upload is cheaper than the calls. */
-const MAX_RANGES = 16;
+/** Unchanged words between two changes are sent along, up to about the cost of another call. */
+const MAX_GAP = 2048;
+/** Beyond this many dirty ranges, they are joined without waiting for the upload. */
+const MAX_RANGES = 1024;
 
 /** A buffer whose contents only the GPU needs. Growing it loses them. */
 export class ScratchBuffer {
@@ -77,10 +79,8 @@ export class MirroredBuffer {
     if (last >= 0 && start <= dirty[last + 1] && end >= dirty[last]) {
       dirty[last] = Math.min(dirty[last], start);
       dirty[last + 1] = Math.max(dirty[last + 1], end);
-    } else if (dirty.length < MAX_RANGES * 2) {
-      dirty.push(start, end);
-    } else {
-      dirty.splice(0, dirty.length, Math.min(start, ...dirty), Math.max(end, ...dirty));
+    } else if (dirty.push(start, end) > MAX_RANGES * 2) {
+      for (let gap = MAX_GAP; dirty.length > MAX_RANGES; gap *= 2) joinRanges(dirty, gap);
     }
   }
 
@@ -103,6 +103,7 @@ export class MirroredBuffer {
       this.uploadedTo = buffer;
       gpu.write(buffer, 0, words, 0, length);
     } else {
+      if (dirty.length > 8) joinRanges(dirty, MAX_GAP);
       for (let i = 0; i < dirty.length; i += 2) {
         if (dirty[i] < length) gpu.write(buffer, dirty[i], words, dirty[i], Math.min(dirty[i + 1], length) - dirty[i]);
       }
@@ -122,4 +123,15 @@ export class MirroredBuffer {
     this.words = words;
     this.floats = new Float32Array(words.buffer);
   }
+}
+
+/** Joins pairs of start and end that lie at most `gap` apart. */
+function joinRanges(ranges: number[], gap: number): void {
+  // Which start goes with which end makes no difference to their union.
+  const [starts, ends] = [0, 1].map((side) => Uint32Array.from(ranges.filter((_, i) => i % 2 === side)).sort());
+  ranges.length = 0;
+  starts.forEach((start, i) => {
+    if (i > 0 && start <= ends[i - 1] + gap) ranges[ranges.length - 1] = ends[i];
+    else ranges.push(start, ends[i]);
+  });
 }

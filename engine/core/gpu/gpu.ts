@@ -1,5 +1,5 @@
 // The current device, and a tally of what was made on it. Nothing else holds a device: other modules keep GPU objects
-// behind `perDevice` or `perEpoch`, so that they are made again after a loss without being told.
+// behind `perDevice` or `madeOf`, so that they are made again after a loss without being told.
 import type { Features, OpenedDevice } from './device.ts';
 import { DrawbridgeError, type Report } from './errors.ts';
 import { textureBytes } from './formats.ts';
@@ -16,6 +16,11 @@ type Labelled<T> = T & { label: string };
 
 const STARVED_MS = 5000;
 
+function isSamePart(part: unknown, other: unknown): boolean {
+  const [a, b] = [part, other] as Partial<GPUBufferBinding>[];
+  return a === b || (a.buffer !== undefined && a.buffer === b.buffer && a.offset === b.offset && a.size === b.size);
+}
+
 export class Gpu {
   device: GPUDevice;
   adapterInfo: GPUAdapterInfo;
@@ -31,7 +36,7 @@ export class Gpu {
   isProbed = false;
   /** Rises with each new device. */
   generation = 0;
-  /** Rises whenever something that can be bound comes or goes. Bind groups and bundles last for one epoch. */
+  /** Rises whenever something that can be bound comes or goes. Bind groups and bundles then check what they hold. */
   epoch = 0;
   /** Until this time, validation errors are taken to follow from an allocation that failed. */
   starvedUntil = 0;
@@ -104,6 +109,24 @@ export class Gpu {
       }
       return value;
     };
+  }
+
+  /**
+   * A getter for a bind group or bundle. Its parts are listed once in each epoch, and it is made again only if one of
+   * them is another, so that a new buffer or texture disturbs only what uses it.
+   */
+  madeOf<Part, T>(listParts: () => Part[], make: (parts: Part[]) => T): () => T {
+    let known: Part[] = [];
+    let value: T;
+    let madeIn = -1;
+    return this.perEpoch(() => {
+      const parts = listParts();
+      const holds = known.length === parts.length && known.every((part, i) => isSamePart(part, parts[i]));
+      if (!holds || madeIn !== this.generation) value = make(parts);
+      known = parts;
+      madeIn = this.generation;
+      return value;
+    });
   }
 
   /** One object for each key and device. Never evicted, so keys must come from a small set. */

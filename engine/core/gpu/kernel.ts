@@ -1,3 +1,4 @@
+import { createBindGroup } from './bindings.ts';
 import type { Gpu } from './gpu.ts';
 
 export const WORKGROUP_SIZE = 64;
@@ -41,15 +42,8 @@ export class Kernel {
   /** `resources` lists the bindings in order, and is asked again whenever one may have been replaced. */
   bind(resources: () => (GPUBuffer | GPUBufferBinding | GPUTextureView | GPUSampler)[]): Dispatch {
     const { gpu, label, pipeline } = this;
-    const group = gpu.perEpoch(() =>
-      gpu.device.createBindGroup({
-        label,
-        layout: pipeline().getBindGroupLayout(0),
-        entries: resources().map((resource, binding) => ({
-          binding,
-          resource: resource instanceof GPUBuffer ? { buffer: resource } : resource,
-        })),
-      }),
+    const group = gpu.madeOf(resources, (parts) =>
+      createBindGroup(gpu, label, pipeline().getBindGroupLayout(0), parts),
     );
     return (pass, items) => {
       if (items === 0) return;

@@ -1,4 +1,5 @@
 import type { Gpu } from './gpu.ts';
+import { viewOf } from './texture-views.ts';
 
 type Shape = Pick<GPUTextureDescriptor, 'format' | 'usage' | 'mipLevelCount'> & { size: number[] };
 
@@ -25,7 +26,7 @@ export class OwnTexture {
   }
 
   createView(): GPUTextureView {
-    return this.texture.createView({ label: this.label });
+    return viewOf(this.texture);
   }
 
   release(): void {

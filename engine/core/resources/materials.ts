@@ -90,8 +90,8 @@ export class Materials {
    * Materials that were destroyed or changed their batch key since the last frame: their entities need another batch.
    */
   readonly rekeyed = new Set<number>();
-  /** Rises when a material changes the bounds of its entities. */
-  version = 0;
+  /** Materials whose entities must be placed again, because their bounds or their row of parameters have changed. */
+  readonly edited = new Set<number>();
   /** Those whose hooks read the picture behind them. */
   readonly transmissive = new Set<Material>();
   /** For entities that are given none. */
@@ -146,13 +146,14 @@ export class Materials {
       );
       this.stacks.release(material.place);
       const parameterRow = rowOf(place);
-      if (parameterRow !== material.parameterRow) this.version++;
+      if (parameterRow !== material.parameterRow) this.edited.add(handle);
       Object.assign(material, { shader: copyOf(shader), place, parameterRow });
     }
     const batchKey = this.acquireBatchKey(name, values, material.place?.stack.shaders);
     this.batchKeys.release(material.batchKey);
     if (batchKey !== material.batchKey) this.rekeyed.add(handle);
-    if (values.maxDisplacement !== material.values.maxDisplacement) this.version++;
+    if (values.maxDisplacement !== material.values.maxDisplacement)
+      for (const stale of [this.edited, this.rekeyed]) stale.add(handle);
     this.publish(Object.assign(material, { name, values, batchKey }));
     for (const derived of material.derived) this.update(derived.handle, options);
   }

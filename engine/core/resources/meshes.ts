@@ -30,8 +30,13 @@ export interface MeshOptions extends Geometry {
   shader?: ShaderOptions;
 }
 
-/** The box has the sphere's centre. */
-export const MeshStruct = defineStruct('Mesh', { sphere: 'vec4f', halfSize: 'vec3f', firstWord: 'u32' });
+/** The box has the sphere's centre. The revision changes with each edit. */
+export const MeshStruct = defineStruct('Mesh', {
+  sphere: 'vec4f',
+  halfSize: 'vec3f',
+  firstWord: 'u32',
+  revision: 'u32',
+});
 
 /** Vertices are interleaved floats; offsets and the stride are in words. */
 export interface VertexLayout {
@@ -62,6 +67,8 @@ export interface Mesh extends MeshContents {
   box: Box;
   sphere: Sphere;
   readonly watchers: Set<MeshWatcher>;
+  /** A mesh that was edited once may be again, so its entities are not grouped by their bounds. */
+  wasEdited?: boolean;
   /** Set if the GPU makes its vertices. `setParameters` then reaches the shader that does so. */
   generator?: { shader: Shader | undefined };
 }
@@ -82,7 +89,9 @@ export class Meshes {
   readonly table: MirroredBuffer;
   /** Meshes that were destroyed or changed their batch key since the last frame: their entities need another batch. */
   readonly rekeyed = new Set<number>();
-  /** Rises when the bounds or the address of a mesh that may be in use change. */
+  /** Meshes whose vertices have changed since the last frame: their entities must be placed again. */
+  readonly edited = new Set<number>();
+  /** Rises with each such change. */
   version = 0;
   private readonly batchKeys = new Interner<Omit<MeshBatchKey, keyof Interned>>();
   readonly patterns: Patterns;
@@ -122,7 +131,7 @@ export class Meshes {
     if (contents.batchKey !== mesh.batchKey) this.rekeyed.add(handle);
     this.discard(mesh);
     this.measure(Object.assign(mesh, contents, { name }));
-    this.version++;
+    this.noteEdit(mesh);
   }
 
   updateVertices(handle: MeshHandle, data: VertexData, firstVertex: number): void {
@@ -146,12 +155,10 @@ export class Meshes {
     if (data.positions) {
       if (mesh.batchKey.welded)
         this.unweld(mesh, internKey(mesh.batchKey.pattern, undefined, layout, mesh.batchKey.shader));
-      if (!mesh.givenBounds) {
-        this.measure(mesh);
-        this.version++;
-      }
+      if (!mesh.givenBounds) this.measure(mesh);
       for (const watcher of mesh.watchers) watcher.moved?.();
     }
+    this.noteEdit(mesh);
   }
 
   /** Gives a mesh a batch key that no other shares, and so batches of its own. Call it after appending vertices too. */
@@ -159,6 +166,7 @@ export class Meshes {
     this.unweld(mesh, `apart ${this.version++}`);
     mesh.watchers.add(watcher);
     this.measure(mesh);
+    this.edited.add(mesh.handle);
   }
 
   destroy(handle: MeshHandle): void {
@@ -166,6 +174,15 @@ export class Meshes {
     this.discard(mesh);
     this.registry.remove(mesh);
     this.rekeyed.add(handle);
+  }
+
+  private noteEdit(mesh: Mesh): void {
+    if (!mesh.wasEdited) this.rekeyed.add(mesh.handle);
+    mesh.wasEdited = true;
+    this.edited.add(mesh.handle);
+    const at = (mesh.handle & SLOT_MASK) * MeshStruct.words + MeshStruct.at.revision;
+    this.table.edit(at, 1);
+    this.table.words[at] = ++this.version;
   }
 
   private unweld(mesh: Mesh, key: string): void {

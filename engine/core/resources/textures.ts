@@ -3,6 +3,7 @@ import { Checks } from '../gpu/checks.ts';
 import { DrawbridgeError } from '../gpu/errors.ts';
 import { isFilterable } from '../gpu/formats.ts';
 import type { Gpu } from '../gpu/gpu.ts';
+import { viewOf } from '../gpu/texture-views.ts';
 import { Registry, type TextureHandle } from './handles.ts';
 import { DEFAULT_SAMPLER, readSampler, type SamplerOptions, UNFILTERED } from './samplers.ts';
 import { Texture } from './texture.ts';
@@ -128,8 +129,7 @@ export class Textures {
     const { format, viewDimension } = texture.shape;
     const filterable = isFilterable(format);
     const layout: GPUTextureBindingLayout = { viewDimension, sampleType: filterable ? 'float' : 'unfilterable-float' };
-    const view = () =>
-      this.usable(texture, premultiplied).createView({ label: texture.name, dimension: viewDimension });
+    const view = () => viewOf(this.usable(texture, premultiplied), { dimension: viewDimension });
     const samplerType = filterable ? 'filtering' : 'non-filtering';
     return [
       textureBinding(name, visibility, layout, view),

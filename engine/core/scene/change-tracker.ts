@@ -1,14 +1,16 @@
 // Change detection. bitecs sees no writes, so each frame the fields of every non-static entity are compared
 // with the renderer's copy, column by column, which reads memory in order.
+
 import type { ColumnTable } from './column-table.ts';
 import type { ComponentField } from './component-fields.ts';
 import { initialWord } from './components.ts';
 import { IdList, IdSet } from './id-set.ts';
+import type { KeyIds } from './key-ids.ts';
 
 /**
  * Which changes of a column can move an entity to another batch. For a `number`, only becoming or ceasing to be finite;
  * for a `scale`, also its sign; for a `size`, its sign or exponent; for a `key`, any change. A `mask` is like a
- * `number`, but is compared bit for bit.
+ * `key`, but is compared bit for bit.
  */
 export type ColumnRole = 'number' | 'scale' | 'size' | 'key' | 'mask';
 
@@ -18,9 +20,11 @@ export interface Column {
   index: number;
 }
 
-const WATCHED_BITS: Record<ColumnRole, number> = { number: 0, mask: 0, scale: 1 << 31, size: -1 << 23, key: -1 };
+const WATCHED_BITS: Record<ColumnRole, number> = { number: 0, mask: -1, scale: 1 << 31, size: -1 << 23, key: -1 };
 const EXPONENT = 0x7f800000;
 const CHUNK = 512;
+/** A prime, so that the samples do not all fall on the same part of entities that were spawned in sets. */
+const SAMPLE_STEP = 101;
 
 interface Source {
   index: number;
@@ -30,6 +34,9 @@ interface Source {
   watched: number;
   initial: number;
   isInherited: boolean;
+  /** Set where only becoming or ceasing to be finite matters, so that it may be copied without comparing. */
+  floats: Float32Array | undefined;
+  keyIds: KeyIds | undefined;
 }
 
 export interface ChangeListener {
@@ -37,6 +44,8 @@ export interface ChangeListener {
   rekey(eid: number): void;
   /** One of its inherited fields has changed. */
   noteChange(eid: number): void;
+  /** Numbers were overwritten unseen, and may have been NaN or Infinity. */
+  recheckNonFinite(): void;
 }
 
 export class ChangeTracker {
@@ -55,13 +64,15 @@ export class ChangeTracker {
   }
 
   /** Until a field is added, its column keeps the default and costs nothing. */
-  add(field: ComponentField, { index, role }: Column): void {
+  add(field: ComponentField, { index, role }: Column, keyIds?: KeyIds): void {
     this.table.use(index);
     const { buffer } = field.array;
     const pairs = role === 'mask' ? undefined : new Float64Array(buffer);
     const words = new Int32Array(buffer);
     const { isInherited = false } = field;
-    this.sources.push({ index, words, pairs, watched: WATCHED_BITS[role], initial: initialWord(field), isInherited });
+    const floats = role === 'number' && !isInherited ? new Float32Array(buffer) : undefined;
+    const [watched, initial] = [WATCHED_BITS[role], initialWord(field)];
+    this.sources.push({ index, words, pairs, floats, watched, initial, isInherited, keyIds });
   }
 
   /** Copies entities now. A column at a time, so that the cache misses of scattered ids overlap. */
@@ -99,13 +110,37 @@ export class ChangeTracker {
   private pollRun(source: Source, from: number, to: number): void {
     const { pairs, capacity } = this.table;
     const offset = (source.index * capacity) >> 1;
-    for (let row = from; row < to; row += CHUNK) {
+    for (let row = from, end = from; row < to; row = end) {
       if (source.pairs) row = 2 * firstDifference(source.pairs, pairs, offset, row >> 1, to >> 1);
-      if (row < to) this.copyChunk(source, row, Math.min(row + CHUNK, to));
+      for (end = row; source.floats && end + CHUNK <= to && this.isBusy(source, end); ) end += CHUNK;
+      if (end > row) {
+        this.copyUnseen(source, row, end);
+      } else {
+        end = Math.min(row + CHUNK, to);
+        this.copyChunk(source, row, end);
+      }
     }
   }
 
-  private copyChunk({ index, words: source, watched, isInherited }: Source, from: number, to: number): void {
+  /** Whether a few samples of the chunk from `row` on have all changed. Then most of it has, and it goes up whole. */
+  private isBusy({ index, words: source }: Source, row: number): boolean {
+    const { words, capacity } = this.table;
+    for (let at = row + SAMPLE_STEP; at < row + CHUNK; at += SAMPLE_STEP) {
+      if (source[at] === words[index * capacity + at]) return false;
+    }
+    return true;
+  }
+
+  private copyUnseen({ index, words, floats }: Source, from: number, to: number): void {
+    const { table, listener } = this;
+    table.words.set(words.subarray(from, to), index * table.capacity + from);
+    table.markDense(index, from, to);
+    listener.recheckNonFinite();
+    if (Number.isFinite(sum(floats as Float32Array, from, to))) return;
+    for (let row = from; row < to; row++) if ((words[row] & EXPONENT) === EXPONENT) listener.rekey(row);
+  }
+
+  private copyChunk({ index, words: source, watched, isInherited, keyIds }: Source, from: number, to: number): void {
     const { table } = this;
     const { words, patches } = table;
     const offset = index * table.capacity;
@@ -118,7 +153,7 @@ export class ChangeTracker {
       if (value === old) continue;
       words[offset + row] = value;
       ids[length + changes++] = offset + row;
-      if (rekeys(old, value, watched)) this.listener.rekey(row);
+      if (rekeys(old, value, watched) && !keyIds?.areAlike(old, value)) this.listener.rekey(row);
       if (isInherited) this.listener.noteChange(row);
     }
     if (changes === 0 || index >= table.gpuColumns) return;
@@ -127,7 +162,7 @@ export class ChangeTracker {
     else patches.length += changes;
   }
 
-  private pollSingles({ index, words: source, watched, isInherited }: Source): void {
+  private pollSingles({ index, words: source, watched, isInherited, keyIds }: Source): void {
     const { table } = this;
     const { words } = table;
     const { ids, length } = this.singles;
@@ -138,7 +173,7 @@ export class ChangeTracker {
       const old = words[offset + row];
       if (value === old) continue;
       table.write(index, row, value);
-      if (rekeys(old, value, watched)) this.listener.rekey(row);
+      if (rekeys(old, value, watched) && !keyIds?.areAlike(old, value)) this.listener.rekey(row);
       if (isInherited) this.listener.noteChange(row);
     }
   }
@@ -155,4 +190,19 @@ function firstDifference(a: Float64Array, b: Float64Array, offset: number, from:
     if (a[i] !== b[j] || a[i + 1] !== b[j + 1] || a[i + 2] !== b[j + 2] || a[i + 3] !== b[j + 3]) break;
   }
   return i;
+}
+
+/** Of a multiple of four numbers, in four chains that the processor can overlap. */
+function sum(floats: Float32Array, from: number, to: number): number {
+  let a = 0;
+  let b = 0;
+  let c = 0;
+  let d = 0;
+  for (let i = from; i < to; i += 4) {
+    a += floats[i];
+    b += floats[i + 1];
+    c += floats[i + 2];
+    d += floats[i + 3];
+  }
+  return a + b + c + d;
 }

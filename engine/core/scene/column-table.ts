@@ -63,12 +63,37 @@ export class ColumnTable {
     return this.uploadedTo !== undefined;
   }
 
+  /** Whether the next upload has anything to send. */
+  get hasChanges(): boolean {
+    return this.uploadedTo !== this.buffer || this.patches.length > 0 || this.changedTo > 0;
+  }
+
   word(column: number, row: number): number {
     return (column < this.columns ? this.words[column * this.capacity + row] : this.defaults[column]) >>> 0;
   }
 
   float(column: number, row: number): number {
     return this.floats[column * this.capacity + row];
+  }
+
+  /** Visits the rows below `rows` that hold one of the values in a column, until `visit` gives false. */
+  find(column: number, rows: number, values: ReadonlySet<number>, visit: (row: number) => unknown): void {
+    if (values.size === 0) return;
+    const words = this.words.subarray(column * this.capacity, column * this.capacity + rows);
+    // The native search is many times faster than a loop, but looks for one value.
+    if (values.size <= 8) {
+      for (const value of values)
+        for (let row = words.indexOf(value); row >= 0; row = words.indexOf(value, row + 1))
+          if (visit(row) === false) return;
+      return;
+    }
+    for (let row = 1, value = 0, isFound = false; row < words.length; row++) {
+      if (words[row] !== value) {
+        value = words[row];
+        isFound = values.has(value);
+      }
+      if (isFound && visit(row) === false) return;
+    }
   }
 
   write(column: number, row: number, value: number): void {

@@ -12,6 +12,7 @@ import { type ComponentStore, isCore, type StoreListener } from './components.ts
 import { COLUMN, CORE_COLUMNS, defaultRow, GPU_COLUMNS } from './entity-columns.ts';
 import { Hierarchy, MAX_DEPTH, REMOVED_ENTITY } from './hierarchy.ts';
 import { IdList } from './id-set.ts';
+import { KeyIds } from './key-ids.ts';
 import { isMirrored, OptionalComponent } from './optional-component.ts';
 import { Problems } from './problems.ts';
 import type { TransformSource } from './transforms.ts';
@@ -48,6 +49,10 @@ export class Scene {
   readonly changed = new Set<number>();
   /** The entity that a part belongs to, such as a terrain for its chunk. A pick answers with that. */
   readonly owners = new Map<number, number>();
+  readonly keyIds: Partial<Record<string, KeyIds>> & Record<'Mesh' | 'Material', KeyIds> = {
+    Mesh: new KeyIds(),
+    Material: new KeyIds(),
+  };
   /** One past the highest id that has had a Transform. */
   rows = 1;
 
@@ -56,6 +61,8 @@ export class Scene {
   private readonly flags: Uint8Array;
   private readonly queued = new IdList();
   private readonly rekeyed = new IdList();
+  /** Entities that are hidden for NaN or Infinity in their Transform. */
+  private readonly nonFinite = new Set<number>();
   private readonly referrers: OptionalComponent[] = [];
   /** Each starts observers, which `resetWorld` drops. */
   private readonly subscriptions: (() => void)[] = [];
@@ -105,6 +112,14 @@ export class Scene {
     return (this.flags[eid] & HAS_TRANSFORM) !== 0;
   }
 
+  /** Whether it and all its ancestors are Static, so that it cannot move without being rekeyed. */
+  isStill(eid: number): boolean {
+    let at = eid;
+    for (let depth = 0; this.flags[at] & IS_STATIC && depth < MAX_DEPTH; depth++)
+      at = this.table.word(COLUMN.parent, at);
+    return at === 0;
+  }
+
   isDrawable(eid: number): boolean {
     return (~this.flags[eid] & (HAS_TRANSFORM | HAS_MESH_AND_MATERIAL)) === 0;
   }
@@ -147,6 +162,19 @@ export class Scene {
     if (this.flags[eid] & REPORTS_CHANGES) this.changed.add(eid);
   }
 
+  recheckNonFinite(): void {
+    this.nonFinite.forEach(this.rekey);
+    this.nonFinite.clear();
+  }
+
+  /** Rekeys the entities whose mesh, material or pipeline has changed its key. Resources keep no lists of users. */
+  rekeyUsers(): void {
+    const { meshes, materials, pipelines } = this.resources;
+    this.rekeyUsersOf(COLUMN.mesh, meshes.rekeyed, this.keyIds.Mesh);
+    this.rekeyUsersOf(COLUMN.material, materials.rekeyed, this.keyIds.Material);
+    this.rekeyUsersOf(COLUMN.pipeline, pipelines.rekeyed);
+  }
+
   /** Tells the hierarchy the parents of entities that no frame has read yet, such as those of a snapshot. */
   linkQueued(): void {
     if (!this.store.allocated.has('Parent')) return;
@@ -155,6 +183,7 @@ export class Scene {
 
   sync(): void {
     this.readQueued();
+    this.rekeyUsers();
     this.tracker.poll();
     for (const component of this.mirrored) component.poll();
   }
@@ -206,6 +235,7 @@ export class Scene {
       let zeroIfFinite = 0;
       for (let column = 0; column < COLUMN.parent; column++) zeroIfFinite += floats[column * capacity + at] * 0;
       if (zeroIfFinite !== 0) {
+        this.nonFinite.add(at);
         problems.entity(at, 'finite', 'has NaN or Infinity in its Transform, and is not drawn. Write finite numbers.');
         return 'hidden';
       }
@@ -257,6 +287,13 @@ export class Scene {
       if (terms.every((term) => hasComponent(world, eid, term)) && !hasComponent(world, eid, Prefab)) visit(eid);
   }
 
+  private rekeyUsersOf(column: number, handles: Set<number>, keyIds?: KeyIds): void {
+    if (handles.size === 0) return;
+    this.table.find(column, this.rows, handles, this.rekey);
+    for (const handle of handles) keyIds?.forget(handle);
+    handles.clear();
+  }
+
   private watchFlag(terms: object[], flag: number, removed?: Visit): void {
     this.watch(
       terms,
@@ -274,7 +311,8 @@ export class Scene {
 
   private adopt(name: string): void {
     const fields = this.store.fields(name);
-    if (isCore(name)) for (const [i, field] of fields.entries()) this.tracker.add(field, CORE_COLUMNS[name][i]);
+    if (isCore(name))
+      for (const [i, field] of fields.entries()) this.tracker.add(field, CORE_COLUMNS[name][i], this.keyIds[name]);
     if (name === 'Parent' || name === 'Visibility' || name === 'Pipeline') {
       this.watch([this.components[name]], this.touch, (eid) => {
         for (const { array, initial } of fields) array[eid] = initial;

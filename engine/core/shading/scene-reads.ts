@@ -3,6 +3,7 @@
 import type { Binding } from '../gpu/bindings.ts';
 import { FRAGMENT, samplerBinding, textureBinding } from '../gpu/bindings.ts';
 import type { Gpu } from '../gpu/gpu.ts';
+import { viewOf } from '../gpu/texture-views.ts';
 import type { Attachment, Target } from '../resources/target.ts';
 import type { ShaderChunk } from './chunk.ts';
 import code from './scene-reads.wgsl?raw';
@@ -19,7 +20,7 @@ export function sceneBindings(gpu: Gpu, target: Target, reads: readonly ('color'
   return reads.flatMap((read) =>
     read === 'depth'
       ? textureBinding('depthBehind', FRAGMENT, depth, () =>
-          depthSnapshot(target).texture.createView({ label: 'depth', aspect: 'depth-only' }),
+          viewOf(depthSnapshot(target).texture, { aspect: 'depth-only' }),
         )
       : [
           textureBinding('colorBehind', FRAGMENT, {}, () => sceneColorCopy(target).view),

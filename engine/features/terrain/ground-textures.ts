@@ -1,11 +1,13 @@
 // The GPU's copy of a terrain: heights, a normal map and where they lie. All are made from the height grid, so an
 // edit uploads its region and a new device gets everything.
+
 import { intersect, type Rect } from '../../core/geometry/projection.ts';
 import { type Binding, samplerBinding, textureBinding, uniformBinding } from '../../core/gpu/bindings.ts';
 import { generateMipmaps } from '../../core/gpu/blit.ts';
 import { MirroredBuffer } from '../../core/gpu/buffers.ts';
 import type { Gpu } from '../../core/gpu/gpu.ts';
 import { defineStruct } from '../../core/gpu/struct.ts';
+import { viewOf } from '../../core/gpu/texture-views.ts';
 import { UNIFORM_OR_STORAGE } from '../../core/gpu/uniform-limit.ts';
 import type { ShaderOptions } from '../../core/resources/shaders.ts';
 import { type HeightGrid, octahedralScale } from './height-grid.ts';
@@ -86,7 +88,7 @@ export class GroundTextures {
     const { gpu } = this;
     const heights = { sampleType: 'unfilterable-float', viewDimension: '2d-array' } as const;
     const view = (which: 'heights' | 'normals', dimension: GPUTextureViewDimension) => () =>
-      (this.textures?.[which] ?? blankTexture(gpu)).createView({ label: `terrain ${which}`, dimension });
+      viewOf(this.textures?.[which] ?? blankTexture(gpu), { dimension });
     const grid = () => (this.isDestroyed ? blankGrid(gpu) : this.uniforms.flush());
     const bindings: Binding[] = [
       uniformBinding(`${name}Grid`, `${name}GridFields`, visibility, grid),

@@ -31,7 +31,7 @@ function counterFor(view: View): (read: Read) => DrawnCounts {
   const { setup, binned } = view;
   const groups = lodSelectionOf(view)?.groups.placed ?? [];
   const draws = binned.segments.flatMap((segment) => segment.draws);
-  const firstArgs = binned.argsSpan?.start ?? 0;
+  const { firstArgs } = binned;
   const levelOf = new Map<number, number>();
   for (const { phaseArgs, packets } of groups) {
     for (const first of phaseArgs as number[]) for (const level of packets.keys()) levelOf.set(first + level, level);

@@ -5,6 +5,7 @@ import { type Binding, FRAGMENT, samplerBinding, textureBinding, uniformBinding 
 import { MirroredBuffer } from '../../../core/gpu/buffers.ts';
 import type { Gpu } from '../../../core/gpu/gpu.ts';
 import { smoothSampler } from '../../../core/gpu/own-texture.ts';
+import { viewOf } from '../../../core/gpu/texture-views.ts';
 import type { Texture } from '../../../core/resources/texture.ts';
 import type { Scene } from '../../../core/scene/scene.ts';
 import { COLOR_TECHNIQUE } from '../../../core/shading/draw-state.ts';
@@ -217,5 +218,4 @@ export class Environment implements Feature {
   }
 }
 
-const mapView = ({ texture, name, shape }: Texture) =>
-  texture.createView({ label: name, dimension: shape.viewDimension });
+const mapView = ({ texture, shape }: Texture) => viewOf(texture, { dimension: shape.viewDimension });

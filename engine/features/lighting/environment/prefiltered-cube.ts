@@ -3,10 +3,12 @@
 //   source ─ capture ─▶ cube with mipmaps ─ prefilter ─▶ cube with one roughness in each mip level
 //
 // At roughness 1 the GGX lobe is a cosine lobe, so the last level also serves as the irradiance map.
+
 import { type Binding, FRAGMENT, samplerBinding, textureBinding } from '../../../core/gpu/bindings.ts';
 import { generateMipmaps, levelView } from '../../../core/gpu/blit.ts';
 import type { Gpu } from '../../../core/gpu/gpu.ts';
 import { OwnTexture, smoothSampler } from '../../../core/gpu/own-texture.ts';
+import { viewOf } from '../../../core/gpu/texture-views.ts';
 import { preprocess } from '../../../core/gpu/wgsl.ts';
 import bakeCode from './bake.wgsl?raw';
 import sourcesCode from './sources.wgsl?raw';
@@ -113,4 +115,4 @@ export class PrefilteredCube {
   }
 }
 
-const cubeView = (texture: GPUTexture) => texture.createView({ label: texture.label, dimension: 'cube' });
+const cubeView = (texture: GPUTexture) => viewOf(texture, { dimension: 'cube' });
