@@ -1,7 +1,7 @@
 import { defineConfig, type UserConfig } from 'vite';
 import manifest from './package.json' with { type: 'json' };
 import { compactWgsl } from './scripts/compact-wgsl.ts';
-import { coreChunks, findCoreModules, pureGlMatrix } from './scripts/library-chunks.ts';
+import { coreChunks, findCoreModules, inlineWasm, pureGlMatrix } from './scripts/library-chunks.ts';
 import { libraryAliases, libraryEntries } from './scripts/library-entries.ts';
 import { sampleCaptions } from './scripts/sample-captions.ts';
 
@@ -17,14 +17,17 @@ const site: UserConfig = {
   build: { outDir: 'dist/site', target: 'es2023' },
 };
 
-// The rest is built in: decoders that need adapting, hdrify, whose package asks for a newer Node than ours, and
-// gl-matrix, whose namespaces esbuild cannot tree-shake. That stays a dependency for its types.
+// The rest is built in: decoders that need adapting, and hdrify, whose package asks for a newer Node than ours. So are
+// these, which stay dependencies for their types: gl-matrix, whose namespaces esbuild cannot tree-shake; glTF Transform,
+// whose imports of Node's modules a game's bundler would warn of; and meshoptimizer, which the workers hold anyway.
+const BUILT_IN = /^(gl-matrix|@gltf-transform|meshoptimizer)/;
 const dependencies = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }).filter(
-  (name) => name !== 'gl-matrix',
+  (name) => !BUILT_IN.test(name),
 );
 
 const library: UserConfig = {
-  plugins: [compactWgsl, pureGlMatrix, findCoreModules],
+  plugins: [compactWgsl, pureGlMatrix, findCoreModules, inlineWasm],
+  worker: { plugins: () => [pureGlMatrix], rolldownOptions: { output: { minify: true } } },
   build: {
     outDir: 'dist/lib',
     target: 'es2023',
@@ -32,7 +35,7 @@ const library: UserConfig = {
     sourcemap: true,
     lib: { entry: Object.fromEntries(libraryEntries.map(({ name, source }) => [name, source])), formats: ['es'] },
     rolldownOptions: {
-      external: (id) => dependencies.some((name) => id === name || id.startsWith(`${name}/`)),
+      external: (id) => id.startsWith('node:') || dependencies.some((name) => id === name || id.startsWith(`${name}/`)),
       output: { codeSplitting: coreChunks },
     },
   },

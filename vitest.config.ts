@@ -20,6 +20,7 @@ const subpaths = [
   'meshoptimizer/simplifier',
   'meshoptimizer/clusterizer',
   'meshoptimizer/decoder',
+  'meshoptimizer/tangents',
   'draco3dgltf/draco_decoder_gltf_nodejs.js',
 ];
 const browserDependencies = ['bitecs', 'lil-gui', ...subpaths, ...Object.keys(manifest.dependencies)].filter(

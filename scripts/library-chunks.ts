@@ -1,4 +1,6 @@
 // How the built library is cut into files, for the sake of the bundle that a game makes of them.
+import { readFileSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
 import { normalizePath, type Plugin, type Rolldown } from 'vite';
 import { libraryEntries } from './library-entries.ts';
 
@@ -31,5 +33,16 @@ export const pureGlMatrix: Plugin = {
       code: code.replace(/^export var \w+ = (?=function \(\) \{)/gm, '$&/* @__PURE__ */ '),
       map: null,
     }),
+  },
+};
+
+/** Base64 alone would make a chunk so large that Vite warns of it, and would compress worse. */
+export const inlineWasm: Plugin = {
+  name: 'inline-wasm',
+  enforce: 'pre',
+  load(id) {
+    if (!id.endsWith('.wasm?url')) return undefined;
+    const gzipped = gzipSync(readFileSync(id.slice(0, -'?url'.length)), { level: 9 });
+    return `export default "data:application/gzip;base64,${gzipped.toString('base64')}";`;
   },
 };

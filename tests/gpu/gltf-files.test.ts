@@ -1,47 +1,11 @@
 // The ways in which a model arrives, and those in which it fails to.
 import { DrawbridgeError } from 'drawbridge-gpu';
 import { loadGltf, spawnModel, unloadModel } from 'drawbridge-gpu/gltf';
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { seeded } from '../random.ts';
-import { arm, bytesOf, corners, Gltf, image, solidKtx2 } from './gltf/build.ts';
+import { arm, bytesOf, solidKtx2 } from './gltf/build.ts';
+import { GREEN_PNG, PAGE, SQUARE, serve, textured, watchBitmaps } from './gltf/files.ts';
 import { createModelStage } from './gltf/model-stage.ts';
-import { GREEN, WHITE } from './picture.ts';
-
-const PAGE = '<!DOCTYPE html>\n<html><body>Not found</body></html>';
-const GREEN_PNG = await image([[0, 255, 0]]);
-const SQUARE = [0, 0, 8, 8, GREEN];
-
-/** A square that shows an image. */
-function textured(imageOf = (file) => ({ bufferView: file.view(GREEN_PNG) }), file = new Gltf()) {
-  const index = file.add('textures', { source: file.add('images', imageOf(file)), sampler: file.add('samplers', {}) });
-  const material = file.unlit(WHITE, { baseColorTexture: { index } });
-  file.node({
-    mesh: file.mesh(
-      file.strip(corners(0, 0, 8, 8), WHITE, { TEXCOORD_0: file.accessor(Array(8).fill(0), 2) }, { material }),
-    ),
-  });
-  return file;
-}
-
-/** Answers the page's requests under /models/ as a static server would. A function makes its own response. */
-function serve(files) {
-  const { fetch } = globalThis;
-  vi.stubGlobal('fetch', async (url, options) => {
-    const { pathname } = new URL(url, location.href);
-    if (!pathname.startsWith('/models/')) return fetch(url, options);
-    const body = files[decodeURIComponent(pathname.slice('/models/'.length))];
-    if (typeof body === 'function') return body(options);
-    return body ? new Response(body) : new Response(PAGE, { status: 404, statusText: 'Not Found' });
-  });
-  onTestFinished(() => vi.unstubAllGlobals());
-}
-
-/** The images that are decoded from now on. A closed one has no width. */
-function watchBitmaps() {
-  const spy = vi.spyOn(globalThis, 'createImageBitmap');
-  onTestFinished(() => spy.mockRestore());
-  return () => spy.mock.settledResults.filter(({ type, value }) => type === 'fulfilled' && value.width > 0).length;
-}
 
 test('a model comes from a URL, bytes, a blob, chosen files or a drop, whatever its names and encoding', async () => {
   const stage = await createModelStage();

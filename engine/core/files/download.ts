@@ -12,7 +12,7 @@ export interface LoadProgress {
 export class Downloads {
   /** A file that is longer, or says that it is, is refused. */
   maxBytes = Infinity;
-  private readonly signal: AbortSignal;
+  readonly signal: AbortSignal;
   private readonly onProgress: ((progress: LoadProgress) => void) | undefined;
   private loaded = 0;
   private total = 0;
@@ -75,7 +75,8 @@ export class Downloads {
     return bytes;
   }
 
-  private advance(loaded: number, total: number): void {
+  /** Adds to the progress. */
+  advance(loaded: number, total: number): void {
     this.loaded += loaded;
     this.total += total;
     this.onProgress?.({ loaded: this.loaded, total: this.total });

@@ -40,12 +40,12 @@ export class Texture {
   isSkyBox = false;
   /** Rises whenever the CPU changes its texels. */
   version = 0;
+  /** What is yet to be uploaded; all of it, or parts of the top level. */
+  stale: 'all' | (Rect & { layer: number })[] = 'all';
   private readonly gpu: Gpu;
   private allocation: GPUTexture | undefined;
   private premultipliedCopy: GPUTexture | undefined;
   private generation = -1;
-  /** What is yet to be uploaded; all of it, or parts of the top level. */
-  private stale: 'all' | (Rect & { layer: number })[] = 'all';
 
   constructor(gpu: Gpu, fields: Pick<Texture, 'handle' | 'name' | 'sampler' | 'shape' | 'contents'>) {
     this.gpu = gpu;

@@ -113,6 +113,19 @@ export class Textures {
     this.registry.remove(texture);
   }
 
+  /** For a loader that uploads a new texture's texels itself, and then calls `markStale`. */
+  takeUpload(texture: Texture): GPUTexture {
+    const allocation = texture.texture;
+    texture.stale = [];
+    this.pending.delete(texture);
+    return allocation;
+  }
+
+  /** Has the next frame upload what is left of it, and make its mipmaps. */
+  markStale(texture: Texture): void {
+    this.pending.add(texture);
+  }
+
   upload(encoder: GPUCommandEncoder): void {
     if (this.generation !== this.gpu.generation) {
       this.generation = this.gpu.generation;

@@ -1,5 +1,6 @@
+import { untilAborted } from '../../core/files/abort.ts';
 import { claimedSize, decodeImage, explainNonImage, imageFormatOf } from '../../core/files/image-file.ts';
-import { decodeKtx2, readKtx2Header } from '../../core/files/ktx2.ts';
+import { decodeKtx2, explainUnsupported, readKtx2Header } from '../../core/files/ktx2.ts';
 import type { Ktx2Texels } from '../../core/files/ktx2-texels.ts';
 import { type FileSource, readFile, type SourceFile } from '../../core/files/read-file.ts';
 import { Checks } from '../../core/gpu/checks.ts';
@@ -7,9 +8,11 @@ import { DrawbridgeError, messageOf } from '../../core/gpu/errors.ts';
 import { blockOf, withoutSrgb } from '../../core/gpu/formats.ts';
 import type { Gpu } from '../../core/gpu/gpu.ts';
 import type { TextureHandle } from '../../core/resources/handles.ts';
+import type { Texture } from '../../core/resources/texture.ts';
 import type { TextureOptions } from '../../core/resources/texture-options.ts';
 import { sceneOf } from '../../core/scene/spawn-node.ts';
 import type { Renderer } from '../../renderer.ts';
+import { uploadTexture } from './upload-texture.ts';
 
 /** An address, a `File` or other `Blob`, or the bytes of a file. */
 export type TextureSource = string | URL | Blob | ArrayBuffer | ArrayBufferView;
@@ -37,7 +40,7 @@ export async function loadTexture(
   options: LoadTextureOptions = {},
 ): Promise<TextureHandle> {
   const check: Checks = new Checks('loadTexture');
-  sceneOf(check, renderer);
+  const { textures } = sceneOf(check, renderer).resources;
   const { gpu } = renderer.frame;
   const { signal, ...given } = check.options(options, FIELDS);
   const sources = [source].flat() as FileSource[];
@@ -50,6 +53,7 @@ export async function loadTexture(
   if (files.length > 1) for (const [index, file] of files.entries()) file.name += ` (image ${index})`;
   const outcomes = await Promise.allSettled(files.map((file) => decode(check, gpu, file, given.format)));
   const images = outcomes.flatMap((outcome) => (outcome.status === 'fulfilled' ? outcome.value : []));
+  let texture: Texture | undefined;
   try {
     signal?.throwIfAborted();
     for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason;
@@ -59,7 +63,7 @@ export async function loadTexture(
       check.fail('invalid-file', `${cause}. Make all layers alike.`);
     }
 
-    const { textures } = renderer.scene.resources;
+    sceneOf(check, renderer);
     const inFile = new Checks(`loadTexture: ${files[0].name}`);
     const [first] = images;
     const texels =
@@ -70,9 +74,13 @@ export async function loadTexture(
     const viewDimension = given.viewDimension ?? (isCube ? 'cube' : undefined);
     const label = given.label ?? `texture from ${files[0].name}`;
     const handle = textures.create({ ...given, ...texels, viewDimension, label }, inFile);
-    textures.registry.require(check, 'texture', handle).isSkyBox = viewDimension === 'cube';
+    texture = textures.registry.require(check, 'texture', handle);
+    texture.isSkyBox = viewDimension === 'cube';
+    await untilAborted(uploadTexture(renderer.frame, texture), signal);
+    sceneOf(check, renderer);
     return handle;
   } catch (error) {
+    if (texture) textures.remove(texture);
     for (const image of images) if (image instanceof ImageBitmap) image.close();
     throw error;
   }
@@ -92,7 +100,8 @@ async function decode(check: Checks, gpu: Gpu, { name, bytes }: SourceFile, want
   };
   try {
     if (format === 'KTX2') {
-      const { width, height, layers, faces, isSrgb } = readKtx2Header(bytes);
+      const { width, height, layers, faces, isSrgb, unsupported } = readKtx2Header(bytes);
+      if (unsupported) check.fail('invalid-file', `${name} ${explainUnsupported(unsupported)}`);
       admit(width, height, layers);
       const inFile = new Checks(`${check.call}: ${name}`);
       const texels = await decodeKtx2(inFile, bytes, gpu.device.features, wanted && withoutSrgb(wanted));

@@ -10,6 +10,7 @@
 
 import { MARKS_WGSL } from '../../core/draw/compaction.ts';
 import type { Checks } from '../../core/gpu/checks.ts';
+import { DrawbridgeError, messageOf } from '../../core/gpu/errors.ts';
 import { Kernel } from '../../core/gpu/kernel.ts';
 import { onePer } from '../../core/gpu/one-per.ts';
 import { type MeshHandle, SLOT_MASK } from '../../core/resources/handles.ts';
@@ -37,6 +38,7 @@ export class Culling implements Feature, LodSelectionHost {
   readonly parts = new Map<MeshBatchKey, MeshParts>();
   pixelError = 1;
   occlusion: Occlusion | undefined;
+  private isDestroyed = false;
 
   constructor(frame: Frame) {
     const structs = LodGroupStruct.wgsl + MeshStruct.wgsl + COLUMNS_WGSL + TESTS_WGSL;
@@ -57,6 +59,42 @@ export class Culling implements Feature, LodSelectionHost {
       'unsupported-combination',
       `${mesh.name} is made on the GPU by a stage. Give a mesh from createMesh.`,
     );
+  }
+
+  /**
+   * Derives something from a mesh in a worker, while the game goes on. `work` starts again if the mesh is replaced
+   * meanwhile, so `finish` gets the mesh that it saw, but for vertices that have moved.
+   */
+  async derive<Made, Result>(
+    check: Checks,
+    handle: MeshHandle,
+    work: (mesh: Mesh) => Promise<Made>,
+    finish: (mesh: Mesh, made: Made, hasMoved: boolean) => Result,
+  ): Promise<Result> {
+    // The caller may still change or destroy the mesh in the same task.
+    await Promise.resolve();
+    const mesh = this.requireMesh(check, handle);
+    let [hasMoved, isStale] = [false, false];
+    const watcher = { moved: () => (hasMoved = true), discarded: () => (isStale = true) };
+    mesh.watchers.add(watcher);
+    try {
+      const made = await work(mesh).catch((cause): never => {
+        if (cause instanceof DrawbridgeError) throw cause;
+        return check.fail(
+          'limit-exceeded',
+          `meshoptimizer failed on ${mesh.name} (${messageOf(cause)}). Split the mesh.`,
+        );
+      });
+      if (this.isDestroyed) check.fail('renderer-destroyed', 'the renderer was destroyed meanwhile.');
+      if (!isStale) return finish(mesh, made, hasMoved);
+    } finally {
+      mesh.watchers.delete(watcher);
+    }
+    return this.derive(check, handle, work, finish);
+  }
+
+  destroy(): void {
+    this.isDestroyed = true;
   }
 
   partsOf(mesh: Mesh): MeshParts {

@@ -5,6 +5,7 @@ import type { Level, Meshlets } from './methods.ts';
 export class MeshParts implements MeshWatcher {
   levels: readonly Level[] = [];
   meshlets: Meshlets | undefined;
+  private onMoved: (() => void) | undefined;
   private readonly meshes: Meshes;
   private readonly mesh: Mesh;
   private readonly byBatchKey: Map<MeshBatchKey, MeshParts>;
@@ -16,7 +17,8 @@ export class MeshParts implements MeshWatcher {
     this.byBatchKey = byBatchKey;
   }
 
-  setLevels(levels: readonly Level[]): void {
+  setLevels(levels: readonly Level[], onMoved?: () => void): void {
+    this.onMoved = onMoved;
     this.releaseLevels();
     this.levels = levels;
     this.rebatch();
@@ -29,6 +31,7 @@ export class MeshParts implements MeshWatcher {
   }
 
   moved(): void {
+    this.onMoved?.();
     this.meshlets?.invalidate();
   }
 

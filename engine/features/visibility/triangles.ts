@@ -2,11 +2,11 @@ import { assemble, type Sequence } from '../../core/geometry/topology.ts';
 import type { Checks } from '../../core/gpu/checks.ts';
 import type { Mesh, Meshes } from '../../core/resources/meshes.ts';
 
-/** A mesh as meshoptimizer reads it. */
+/** A copy of a mesh, as meshoptimizer reads it. */
 export interface Triangles {
   /** A list, counted from the first of `vertices`. */
   indices: Uint32Array;
-  /** Interleaved as in the mesh, positions first. Good until the next allocation in the geometry arena. */
+  /** Interleaved as in the mesh, positions first. */
   vertices: Float32Array;
   stride: number;
 }
@@ -20,6 +20,7 @@ export function requireTriangles(check: Checks, { name, batchKey }: Mesh): void 
   }
 }
 
+/** Good until the next allocation in the geometry arena. */
 export function verticesOf({ geometry }: Meshes, { batchKey, vertices, vertexCount }: Mesh): Float32Array {
   return geometry.store.floats.subarray(vertices.start, vertices.start + vertexCount * batchKey.layout.stride);
 }
@@ -37,7 +38,7 @@ export function trianglesOf(meshes: Meshes, mesh: Mesh): Triangles {
   );
   return {
     indices: list.map((index) => index + mesh.baseVertex),
-    vertices: verticesOf(meshes, mesh),
+    vertices: verticesOf(meshes, mesh).slice(),
     stride: layout.stride,
   };
 }

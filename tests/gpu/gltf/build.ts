@@ -68,16 +68,22 @@ export class Gltf {
   }
 
   /** Positions that only the meshopt decoder can read. */
-  async meshopt(points) {
+  async meshopt(points, name = 'EXT_meshopt_compression') {
     await MeshoptEncoder.ready;
     const count = points.length;
-    const encoded = MeshoptEncoder.encodeGltfBuffer(new Uint8Array(typed(points).buffer), count, 12, 'ATTRIBUTES');
+    const encoded = MeshoptEncoder.encodeGltfBuffer(
+      new Uint8Array(typed(points).buffer),
+      count,
+      12,
+      'ATTRIBUTES',
+      Number(name.startsWith('KHR')),
+    );
     const packed = { ...this.json.bufferViews[this.view(encoded)], count, byteStride: 12, mode: 'ATTRIBUTES' };
     this.placeholders.push({ byteLength: count * 12 });
     const view = {
       buffer: this.placeholders.length,
       byteLength: count * 12,
-      ...this.extension('EXT_meshopt_compression', packed),
+      ...this.extension(name, packed),
     };
     return this.add('accessors', {
       bufferView: this.add('bufferViews', view),

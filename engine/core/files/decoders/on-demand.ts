@@ -22,7 +22,7 @@ export class OnDemand<Decoder> {
     });
   }
 
-  /** A damaged file can leave WebAssembly in any state, so the next one gets a fresh instance. */
+  /** Has the next `load` start it again. */
   forget(): void {
     this.started = undefined;
   }

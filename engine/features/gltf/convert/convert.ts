@@ -1,6 +1,6 @@
-// From a glTF Transform document to resources and a blueprint. Nothing here waits, so no frame, device loss or
-// `destroy` can come between its steps.
+// From a glTF Transform document to resources and a blueprint.
 import type { Document, Material, Mesh, Node, Root, Scene, Texture } from '@gltf-transform/core';
+import type { Box } from '../../../core/geometry/bounds.ts';
 import type { MaterialHandle } from '../../../core/resources/handles.ts';
 import { Placement } from '../animation/pose.ts';
 import type { Blueprint } from '../blueprint.ts';
@@ -11,17 +11,22 @@ import type { DecodedImage } from './images.ts';
 import { createMaterials, DEFAULT_MATERIAL } from './materials.ts';
 import { measure } from './measure.ts';
 import { planDeformations, planNodes } from './plan.ts';
-import { type Conversion, type Converted, convertPrimitive } from './primitives.ts';
+import { bytesOf, type Conversion, type Converted, convertPrimitive } from './primitives.ts';
 
-export function convert(
+/** A mesh, with its box at rest under each skin that moves it. */
+export type MadeMesh = Converted & { posedBoxes: Box[] };
+
+/** `pace` waits until so many more bytes may be uploaded. Frames are drawn meanwhile. */
+export async function convert(
   conversion: Conversion,
   document: Document,
   images: Map<Texture, DecodedImage>,
-): [ModelContents, Blueprint] {
+  pace: (bytes: number) => Promise<void>,
+): Promise<[ModelContents, Blueprint, MadeMesh[]]> {
   const { check, resources, holdings } = conversion;
   const root = document.getRoot();
   const materials = createMaterials(check, resources, holdings, root.listMaterials(), images);
-  const meshes = convertMeshes(conversion, root, materials);
+  const meshes = await convertMeshes(conversion, root, materials, pace);
   const roots = root.listNodes().filter((node) => !node.getParentNode());
   const order = roots.flatMap(subtree);
   const indices = new Map(order.map((node, index) => [node, index]));
@@ -66,7 +71,9 @@ export function convert(
     })),
     materials: [...materials].map(([material, handle]) => ({ name: material.getName(), handle })),
   };
-  return [contents, blueprint];
+  const made = new Map([...meshes.values()].flat().map((each) => [each.part, { ...each, posedBoxes: [] as Box[] }]));
+  for (const [{ part }, box] of skinnedBoxes) made.get(part)?.posedBoxes.push(box);
+  return [contents, blueprint, [...made.values()]];
 }
 
 const subtree = (node: Node): Node[] => [node, ...node.listChildren().flatMap(subtree)];
@@ -77,7 +84,12 @@ function targetNames(node: Node, count: number): string[] {
 }
 
 /** Converts only the meshes that some node uses. */
-function convertMeshes(conversion: Conversion, root: Root, materials: Map<Material, MaterialHandle>) {
+async function convertMeshes(
+  conversion: Conversion,
+  root: Root,
+  materials: Map<Material, MaterialHandle>,
+  pace: (bytes: number) => Promise<void>,
+) {
   const { resources, holdings } = conversion;
   const held = new Set(root.listNodes().map((node) => node.getMesh()));
   const skinned = new Set(root.listNodes().map((node) => node.getSkin() && node.getMesh()));
@@ -91,14 +103,17 @@ function convertMeshes(conversion: Conversion, root: Root, materials: Map<Materi
   for (const [index, mesh] of root.listMeshes().entries()) {
     if (!held.has(mesh)) continue;
     const name = describe('mesh', index, mesh.getName());
-    const parts = mesh.listPrimitives().flatMap((primitive, number) => {
+    const parts: Converted[] = [];
+    for (const [number, primitive] of mesh.listPrimitives().entries()) {
+      await pace(bytesOf(primitive));
       const traits = {
         label: mesh.getName() || name,
         material: materialOf(primitive.getMaterial()),
         isSkinned: skinned.has(mesh),
       };
-      return convertPrimitive(conversion, `primitive ${number} of ${name}`, primitive, traits) ?? [];
-    });
+      const converted = convertPrimitive(conversion, `primitive ${number} of ${name}`, primitive, traits);
+      if (converted) parts.push(converted);
+    }
     meshes.set(mesh, parts);
   }
   return meshes;

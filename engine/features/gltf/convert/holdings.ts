@@ -1,9 +1,12 @@
 /** All that a model has taken, so that a failed load and `unloadModel` give it back in the same way. */
 export class Holdings {
   private readonly releases: (() => void)[] = [];
+  private isReleased = false;
 
+  /** What arrives after a load has failed is given back at once. */
   keep<T>(held: T, release: (held: T) => void): T {
     this.releases.push(() => release(held));
+    if (this.isReleased) this.release();
     return held;
   }
 
@@ -16,6 +19,7 @@ export class Holdings {
   }
 
   release(): void {
+    this.isReleased = true;
     while (this.releases.length > 0) this.releases.pop()?.();
   }
 }

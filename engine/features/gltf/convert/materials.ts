@@ -28,20 +28,12 @@ const MIN_FILTERS: Record<number, SamplerOptions> = {
 
 export function createMaterials(
   check: FileChecks,
-  { materials, textures }: Resources,
+  { materials }: Resources,
   holdings: Holdings,
   definitions: Material[],
   images: Map<Texture, DecodedImage>,
 ): Map<Material, MaterialHandle> {
-  const colors = new Map<Texture, TextureHandle>();
-  const data = new Map<Texture, TextureHandle>();
-  const textureOf = (image: Texture, isColor: boolean) => {
-    const made = isColor ? colors : data;
-    const decoded = images.get(image) as DecodedImage;
-    const format = (isColor ? `${decoded.format}-srgb` : decoded.format) as GPUTextureFormat;
-    if (!made.has(image)) made.set(image, holdings.keepHandle(textures, textures.create({ ...decoded, format })));
-    return made.get(image) as TextureHandle;
-  };
+  const textureOf = (image: Texture, isColor: boolean) => (images.get(image) as DecodedImage).textureFor(isColor);
 
   const create = (material: Material, label: string) => {
     const strength =

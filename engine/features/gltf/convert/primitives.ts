@@ -1,5 +1,5 @@
-// Makes a mesh of each glTF primitive. The renderer shades flat where normals are missing, and finds tangents from
-// the uvs' slope on screen, so neither is made here; both then follow a skin at no cost.
+// Makes a mesh of each glTF primitive. The renderer shades flat where normals are missing, so none are made here; they
+// then follow a skin at no cost.
 import type { Primitive } from '@gltf-transform/core';
 import type { Topology } from '../../../core/geometry/topology.ts';
 import type { MaterialHandle } from '../../../core/resources/handles.ts';
@@ -31,7 +31,7 @@ export interface Converted {
 }
 
 // biome-ignore format: a list, by glTF's numbers
-const MODES: Topology[] = ['point-list', 'line-list', 'line-loop', 'line-strip', 'triangle-list', 'triangle-strip', 'triangle-fan'];
+export const MODES: Topology[] = ['point-list', 'line-list', 'line-loop', 'line-strip', 'triangle-list', 'triangle-strip', 'triangle-fan'];
 const MORPHED = ['POSITION', 'NORMAL', 'TANGENT'];
 
 export function convertPrimitive(
@@ -75,6 +75,15 @@ export function convertPrimitive(
   const morphs = hasTargets ? storeMorphs(conversion, place, primitive, vertexCount) : undefined;
   const pulls = measurePulls(positions, influences);
   return { part: { mesh, material, box, sphere, morphs, pulls }, positions, influences };
+}
+
+/** About what it takes on the GPU. */
+export function bytesOf(primitive: Primitive): number {
+  const accessors = [primitive, ...primitive.listTargets()].flatMap((holder) => holder.listAttributes());
+  return [...accessors, primitive.getIndices()].reduce(
+    (sum, accessor) => sum + (accessor?.getArray()?.length ?? 0) * 4,
+    0,
+  );
 }
 
 /** Exporters leave NaN in the normals, tangents and uvs of triangles that have no area. */

@@ -1,6 +1,9 @@
 import { OnDemand } from '../../../core/files/decoders/on-demand.ts';
 
-export const draco = new OnDemand('Draco decoder', async () => (await import('./draco.ts')).startDraco());
+export const decompressor = new OnDemand(
+  'reader of compressed data',
+  async () => (await import('./decompress.ts')).decompress,
+);
 
 export const parser = new OnDemand('glTF parser', () => import('../files/parser.ts'));
 
@@ -11,8 +14,4 @@ export const extensions = new OnDemand('reader of extensions', async () => {
   return EXTENSION_READERS;
 });
 
-export const meshopt = new OnDemand('meshopt decoder', async () => {
-  const { MeshoptDecoder } = await import('meshoptimizer/decoder');
-  await MeshoptDecoder.ready;
-  return MeshoptDecoder;
-});
+export const tangents = new OnDemand('tangent generator', async () => (await import('./tangents.ts')).addTangents);

@@ -3,10 +3,8 @@ import * as extensions from '@gltf-transform/extensions';
 
 export const EXTENSION_READERS = [
   extensions.EXTMeshGPUInstancing,
-  extensions.EXTMeshoptCompression,
   extensions.EXTTextureAVIF,
   extensions.EXTTextureWebP,
-  extensions.KHRDracoMeshCompression,
   extensions.KHRLightsPunctual,
   extensions.KHRMaterialsEmissiveStrength,
   extensions.KHRMaterialsUnlit,

@@ -27,7 +27,7 @@ export class FileChecks extends Checks {
   blame(part: string, cause: unknown): never {
     const isOurs = cause instanceof DrawbridgeError;
     if (isOurs && (cause.message.startsWith(this.call) || cause.code === 'renderer-destroyed')) throw cause;
-    const code = isOurs && cause.code === 'limit-exceeded' ? cause.code : 'invalid-file';
+    const code = isOurs && ['limit-exceeded', 'load-failed'].includes(cause.code) ? cause.code : 'invalid-file';
     const detail = isOurs ? `cannot be used. ${cause.message}` : `is damaged (${messageOf(cause)}). ${EXPORT_AGAIN}`;
     throw new DrawbridgeError(code, `${this.call}: ${part} ${detail}`, { cause });
   }

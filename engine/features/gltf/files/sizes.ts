@@ -1,7 +1,7 @@
 // Checks the sizes that a model claims against the bytes that it has, before anything is allocated for them.
 import type { GLTF } from '@gltf-transform/core';
 import type { FileChecks } from './file-checks.ts';
-import { MESHOPT, select } from './structure.ts';
+import { meshoptOf, select } from './structure.ts';
 
 const MEGABYTE = 2 ** 20;
 /** Sparse and compressed data grows when it is decoded, but honest files stay far below this. */
@@ -9,16 +9,24 @@ const FREE_BYTES = 32 * MEGABYTE;
 const MAX_GROWTH = 256;
 const MAX_BYTES = 2048 * MEGABYTE;
 
-const NUMBERS_IN = { SCALAR: 1, VEC2: 2, VEC3: 3, VEC4: 4, MAT2: 4, MAT3: 9, MAT4: 16 };
+export const NUMBERS_IN = { SCALAR: 1, VEC2: 2, VEC3: 3, VEC4: 4, MAT2: 4, MAT3: 9, MAT4: 16 };
 const TYPES = Object.keys(NUMBERS_IN) as (keyof typeof NUMBERS_IN)[];
 const BYTES_OF = { 5120: 1, 5121: 1, 5122: 2, 5123: 2, 5125: 4, 5126: 4 };
 const INDEX_TYPES = [5121, 5123, 5125] as const;
 const COMPONENT_TYPES = [5120, 5122, ...INDEX_TYPES, 5126] as const;
 
-interface Range {
+export interface Range {
   buffer: number;
   byteOffset?: number;
   byteLength: number;
+}
+
+/** A buffer view's data as meshopt has compressed it. */
+export interface PackedRange extends Range {
+  count: number;
+  byteStride: number;
+  mode: string;
+  filter?: string;
 }
 
 /** `buffers` has the length of each as it was read; a fallback that was not read has none. */
@@ -43,7 +51,7 @@ export function checkSizes(check: FileChecks, json: GLTF.IGLTF, buffers: (number
     const stride = view.byteStride === undefined ? 0 : check.integer(`${place}.byteStride`, view.byteStride, 0, 256);
     // Some exporters write 0 for "tightly packed".
     view.byteStride = stride || undefined;
-    const packed = view.extensions?.[MESHOPT] as (Range & { count: number; byteStride: number }) | undefined;
+    const packed = meshoptOf<PackedRange>(view);
     checkRange(place, packed ?? view);
     if (!packed) return { stride, length: view.byteLength };
     const length =

@@ -18,8 +18,8 @@ export interface SourceOptions {
 export interface OpenedSource {
   name: string;
   bytes: Bytes;
-  /** Reads a file that the model names. `subject` opens the message of a failure. */
-  read(subject: string, uri: string, expectedBytes?: number): Promise<Bytes>;
+  /** Finds a file that the model names. `subject` opens the message of a failure. */
+  locate(subject: string, uri: string): File | URL;
 }
 
 export async function openSource(
@@ -56,16 +56,16 @@ export async function openSource(
     check.reject('source', source, 'a URL, bytes, a Blob, a list of files or a DataTransfer');
   }
 
-  const read: OpenedSource['read'] = async (subject, uri, expectedBytes) => {
+  const locate: OpenedSource['locate'] = (subject, uri) => {
     const file = folder && findFile(folder, name, uri);
-    if (file) return downloads.read(subject, file);
+    if (file) return file;
     // A fragment means nothing to a buffer or an image, so `#` is part of the name.
     const url = base && parseUrl(uri.replaceAll('#', '%23'), base);
-    if (url) return (await downloads.fetch(subject, url, expectedBytes)).bytes;
+    if (url) return url;
     const cure = folder ? 'Drop or choose it with the model, or drop their folder.' : 'Give baseUrl, or use a .glb.';
     throw new DrawbridgeError('load-failed', `${subject} is missing. ${base ? 'Correct its URI.' : cure}`);
   };
-  return { name, bytes, read };
+  return { name, bytes, locate };
 }
 
 async function listFiles(check: Checks, source: ModelSource): Promise<Folder | undefined> {

@@ -11,7 +11,9 @@ import type { FileChecks } from './file-checks.ts';
 export const MAX_NODE_DEPTH = MAX_DEPTH - 16;
 
 export const DRACO = 'KHR_draco_mesh_compression';
-export const MESHOPT = 'EXT_meshopt_compression';
+/** The first adds a filter and a newer codec to the second. One decoder reads both. */
+export const MESHOPT = ['KHR_meshopt_compression', 'EXT_meshopt_compression'];
+export const COMPRESSIONS = [DRACO, ...MESHOPT];
 /** Each replaces a texture's `source`. */
 export const IMAGE_EXTENSIONS = ['KHR_texture_basisu', 'EXT_texture_webp', 'EXT_texture_avif'];
 export const TEXTURE_SLOTS = [
@@ -43,7 +45,7 @@ const REFERENCES: Record<string, string[]> = {
     'accessors[].bufferView', 'accessors[].sparse.indices!.bufferView!', 'accessors[].sparse.values!.bufferView!',
     'images[].bufferView', `${PRIMITIVES}.extensions.${DRACO}.bufferView!`,
   ],
-  buffers: ['bufferViews[].buffer!', `bufferViews[].extensions.${MESHOPT}.buffer!`],
+  buffers: ['bufferViews[].buffer!', ...MESHOPT.map((name) => `bufferViews[].extensions.${name}.buffer!`)],
 };
 
 /** Every value at a path as `REFERENCES` writes them, each with its place. Refuses what has the wrong shape on the way. */
@@ -65,6 +67,9 @@ export function select<T = unknown>(check: FileChecks, json: GLTF.IGLTF, path: s
   }
   return found as [string, T][];
 }
+
+export const meshoptOf = <T>({ extensions }: GLTF.IProperty) =>
+  MESHOPT.map((name) => extensions?.[name]).find(Boolean) as T | undefined;
 
 export function checkStructure(check: FileChecks, json: GLTF.IGLTF): void {
   for (const [list, paths] of Object.entries(REFERENCES)) {

@@ -1,10 +1,12 @@
 import { Checks, optional } from '../../../core/gpu/checks.ts';
+import type { Gpu } from '../../../core/gpu/gpu.ts';
+import { Job } from '../../../core/jobs/job.ts';
 import type { MeshHandle } from '../../../core/resources/handles.ts';
+import type { Mesh } from '../../../core/resources/meshes.ts';
 import type { Renderer } from '../../../renderer.ts';
 import { cullingOf } from '../culling.ts';
 import { requireTriangles, trianglesOf } from '../triangles.ts';
 import { MeshMeshlets } from './mesh-meshlets.ts';
-import { buildMeshlets } from './meshlets.ts';
 
 /** Options of `enableClusterCulling`. */
 export interface ClusterOptions {
@@ -28,8 +30,13 @@ const DEFAULT_BYTES = 2 ** 25;
 /** An index holds the entity's place in the list above the vertex's number. */
 const INDEX_RANGE = 2 ** 31;
 
+const builder = /* @__PURE__ */ new Job('cluster builder', {
+  worker: () => import('./meshlets.job.ts?worker&inline'),
+  local: () => import('./meshlets.job.ts'),
+});
+
 /**
- * Splits a large mesh into clusters with meshoptimizer, which it loads on first use. From then on the GPU leaves out
+ * Splits a large mesh into clusters with meshoptimizer, in a worker. From then on the GPU leaves out
  * the clusters that lie outside a view, face away from it or, with occlusion culling, are hidden.
  */
 export async function enableClusterCulling(
@@ -46,32 +53,37 @@ export async function enableClusterCulling(
     512,
   );
   const wanted = optional(options.capacity, (value) => check.integer('capacity', value, 1));
-  const { MeshoptClusterizer } = await import('meshoptimizer/clusterizer');
-  await MeshoptClusterizer.ready;
-
-  // The mesh is looked up only now, as it may have changed or gone meanwhile.
-  const { gpu, scene } = renderer.frame;
+  const { gpu, scene } = culling.frame;
   const { meshes } = scene.resources;
-  const record = culling.requireMesh(check, mesh);
-  const { shader, pattern } = record.batchKey;
-  requireTriangles(check, record);
+  const split = async (record: Mesh) => {
+    const capacity = capacityFor(check, gpu, record, wanted);
+    return { capacity, meshlets: await builder.run(check, { mesh: trianglesOf(meshes, record), triangles }) };
+  };
+  return culling.derive(check, mesh, split, (record, { meshlets, capacity }, hasMoved) => {
+    const made = new MeshMeshlets(gpu, meshes, record, meshlets, capacity);
+    if (hasMoved) made.invalidate();
+    culling.partsOf(record).setMeshlets(made);
+    return { clusters: made.count, capacity };
+  });
+}
+
+/** Refuses a mesh that cannot be split. */
+function capacityFor(check: Checks, gpu: Gpu, mesh: Mesh, wanted: number | undefined): number {
+  const { shader, pattern } = mesh.batchKey;
+  requireTriangles(check, mesh);
   if (shader) {
     check.fail(
       'unsupported-combination',
-      `${record.name} has a shader that moves its vertices, so its clusters have no bounds. Give a rigid mesh.`,
+      `${mesh.name} has a shader that moves its vertices, so its clusters have no bounds. Give a rigid mesh.`,
     );
   }
-  if (pattern.primitives === 0)
-    check.fail('invalid-geometry', `${record.name} has no triangles. Give a mesh with some.`);
+  if (pattern.primitives === 0) check.fail('invalid-geometry', `${mesh.name} has no triangles. Give a mesh with some.`);
   const bytes = pattern.primitives * 12;
   const most = Math.floor(Math.min(gpu.maxStorageBytes / bytes, INDEX_RANGE / pattern.stride));
   const capacity = wanted ?? Math.max(1, Math.min(most, DEFAULT_CAPACITY, Math.floor(DEFAULT_BYTES / bytes)));
   if (capacity > most)
     check.reject('capacity', capacity, `at most ${most} for this mesh on this device`, 'limit-exceeded');
-
-  const meshlets = buildMeshlets(MeshoptClusterizer, trianglesOf(meshes, record), triangles);
-  culling.partsOf(record).setMeshlets(new MeshMeshlets(gpu, meshes, record, meshlets, capacity));
-  return { clusters: meshlets.ends.length, capacity };
+  return capacity;
 }
 
 /** Draws the mesh whole again, and frees its clusters. */

@@ -6,12 +6,10 @@ import type { Mesh, MeshBatchKey, Meshes } from '../../../core/resources/meshes.
 import type { View } from '../../../frame/view.ts';
 import type { MeshletCuller, Meshlets } from '../methods.ts';
 import { listOf, verticesOf } from '../triangles.ts';
-import { writeBounds } from './meshlet-bounds.ts';
+import { measureMeshlets } from './meshlet-bounds.ts';
 import { BatchMeshletCuller, type MeshletSource } from './meshlet-culler.ts';
-import type { MeshletIndices } from './meshlets.ts';
+import type { BuiltMeshlets } from './meshlets.job.ts';
 import { MeshletStruct } from './structs.ts';
-
-const { at, words: MESHLET_WORDS } = MeshletStruct;
 
 export class MeshMeshlets implements Meshlets, MeshletSource {
   readonly count: number;
@@ -21,22 +19,17 @@ export class MeshMeshlets implements Meshlets, MeshletSource {
   private readonly gpu: Gpu;
   readonly meshes: Meshes;
   private readonly mesh: Mesh;
-  private isMeasured = false;
+  private isMeasured = true;
 
-  constructor(gpu: Gpu, meshes: Meshes, mesh: Mesh, { indices, ends }: MeshletIndices, capacity: number) {
+  constructor(gpu: Gpu, meshes: Meshes, mesh: Mesh, { indices, table }: BuiltMeshlets, capacity: number) {
     this.gpu = gpu;
     this.meshes = meshes;
     this.mesh = mesh;
-    this.count = ends.length;
+    this.count = table.length / MeshletStruct.words;
     this.capacity = capacity;
     this.pattern = meshes.patterns.acquire(listOf(mesh, indices));
-    this.table = new MirroredBuffer(gpu, `${mesh.name} meshlets`, GPUBufferUsage.STORAGE, ends.length * MESHLET_WORDS);
-    ends.forEach((end, meshlet) => {
-      const first = ends[meshlet - 1] ?? 0;
-      this.table.words[meshlet * MESHLET_WORDS + at.firstIndex] = first;
-      this.table.words[meshlet * MESHLET_WORDS + at.indexCount] = end - first;
-    });
-    this.measure();
+    this.table = new MirroredBuffer(gpu, `${mesh.name} meshlets`, GPUBufferUsage.STORAGE, table.length);
+    this.table.words.set(table);
   }
 
   cullerFor(view: View, batch: Batch): MeshletCuller {
@@ -63,15 +56,7 @@ export class MeshMeshlets implements Meshlets, MeshletSource {
     const { stride } = mesh.batchKey.layout;
     const indices = this.meshes.geometry.read(this.pattern.indices('own'));
     table.edit(0, table.words.length);
-    for (let start = 0; start < table.words.length; start += MESHLET_WORDS) {
-      const first = table.words[start + at.firstIndex];
-      const corners = new Float32Array(table.words[start + at.indexCount] * 3);
-      for (let i = 0; i < corners.length; i += 3) {
-        const vertex = (indices[first + i / 3] + mesh.baseVertex) * stride;
-        for (let k = 0; k < 3; k++) corners[i + k] = vertices[vertex + k];
-      }
-      writeBounds(table.floats, start, corners);
-    }
+    measureMeshlets(table.words, { indices, vertices, stride }, mesh.baseVertex);
     this.isMeasured = true;
   }
 }

@@ -1,14 +1,30 @@
 // The box and the normal cone of a meshlet.
 import { vec3 } from 'gl-matrix';
 import { boxAround } from '../../../core/geometry/bounds.ts';
+import type { Triangles } from '../triangles.ts';
 import { MeshletStruct } from './structs.ts';
 
 /** Snapping to the pixel grid can turn a triangle that is seen almost edge on, so the cone is widened by this. */
 const SLACK = 0.05;
 const ALL_WAYS = 2;
 
+/** Writes the bounds of each meshlet in `table`, whose runs of indices are there already. */
+export function measureMeshlets(table: Uint32Array, { indices, vertices, stride }: Triangles, baseVertex = 0): void {
+  const { at, words } = MeshletStruct;
+  const floats = new Float32Array(table.buffer);
+  for (let start = 0; start < table.length; start += words) {
+    const first = table[start + at.firstIndex];
+    const corners = new Float32Array(table[start + at.indexCount] * 3);
+    for (let i = 0; i < corners.length; i += 3) {
+      const vertex = (indices[first + i / 3] + baseVertex) * stride;
+      for (let k = 0; k < 3; k++) corners[i + k] = vertices[vertex + k];
+    }
+    writeBounds(floats, start, corners);
+  }
+}
+
 /** Writes one meshlet at word `start`. `corners` holds the positions of its triangles, nine numbers for each. */
-export function writeBounds(floats: Float32Array, start: number, corners: Float32Array): void {
+function writeBounds(floats: Float32Array, start: number, corners: Float32Array): void {
   const { at } = MeshletStruct;
   const { min, max } = boxAround(corners, corners.length / 3);
   for (let k = 0; k < 3; k++) {

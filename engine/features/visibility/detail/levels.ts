@@ -82,8 +82,8 @@ function shifted(meshes: Meshes, source: Mesh, shift: number): Sequence {
   return { topology, count, indices: own.map((index) => (index === RESTART ? index : index + shift)) };
 }
 
-/** Takes all the memory that the levels need, or none. */
-export function storeLevels(culling: Culling, mesh: Mesh, sources: LevelSource[]): void {
+/** Takes all the memory that the levels need, or none. `follow` gives their vertices anew once the mesh's have moved. */
+export function storeLevels(culling: Culling, mesh: Mesh, sources: LevelSource[], follow?: () => Float32Array): void {
   const { meshes } = culling.frame.scene.resources;
   const levels: Level[] = [];
   try {
@@ -97,7 +97,11 @@ export function storeLevels(culling: Culling, mesh: Mesh, sources: LevelSource[]
     for (const { pattern } of levels) meshes.patterns.release(pattern);
     throw error;
   }
-  culling.partsOf(mesh).setLevels(levels);
+  const rewrite = (vertices: Float32Array) => {
+    const start = mesh.vertices.start + mesh.vertices.length - vertices.length;
+    meshes.geometry.store.update(start, new Uint32Array(vertices.buffer));
+  };
+  culling.partsOf(mesh).setLevels(levels, follow && (() => rewrite(follow())));
 }
 
 function appendVertices(meshes: Meshes, mesh: Mesh, added: Float32Array[]): void {

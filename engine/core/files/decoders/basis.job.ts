@@ -1,7 +1,7 @@
 /*! Basis Universal, copyright Binomial LLC, under the Apache License 2.0: https://github.com/BinomialLLC/basis_universal */
 // Binomial publishes no package, so this takes the build that three.js keeps up to date.
 import script from 'three/examples/jsm/libs/basis/basis_transcoder.js?raw';
-import wasmUrl from 'three/examples/jsm/libs/basis/basis_transcoder.wasm?url';
+import { defineJob } from '../../jobs/runner.ts';
 import type { Ktx2Texels } from '../ktx2-texels.ts';
 import { readWasm } from './wasm.ts';
 
@@ -42,7 +42,7 @@ const TARGETS: Partial<Record<GPUTextureFormat, number>> = {
   rgba8unorm: 13,
 };
 
-function chooseFormat(file: Ktx2File, features: GPUSupportedFeatures): GPUTextureFormat {
+function chooseFormat(file: Ktx2File, features: ReadonlySet<string>): GPUTextureFormat {
   // WebGPU wants whole blocks, and can make the smaller levels only of an uncompressed texture.
   if (file.getWidth() % 4 === 0 && file.getHeight() % 4 === 0 && file.getLevels() > 1) {
     const hasEtc = features.has('texture-compression-etc2');
@@ -56,15 +56,22 @@ function chooseFormat(file: Ktx2File, features: GPUSupportedFeatures): GPUTextur
   return 'rgba8unorm';
 }
 
-export async function startBasis() {
+export interface Transcoding {
+  bytes: Uint8Array;
+  /** The device's. */
+  features: ReadonlySet<string>;
+  wanted: GPUTextureFormat | undefined;
+}
+
+export default defineJob(async (wasmUrl) => {
   // The build is a classic script, which no import can reach into.
   const basis: Basis = await new Function(`${script}\nreturn BASIS;`)()({ wasmBinary: await readWasm(wasmUrl) });
   basis.initializeBasis();
 
-  return (bytes: Uint8Array, features: GPUSupportedFeatures, wanted?: GPUTextureFormat): Ktx2Texels => {
+  return ({ bytes, features, wanted }: Transcoding): Ktx2Texels => {
     const file = new basis.KTX2File(bytes);
     try {
-      if (!file.isValid() || !file.startTranscoding()) throw new Error('it is not ETC1S or UASTC in KTX2');
+      if (!file.isValid() || !file.startTranscoding()) throw new Error('its Basis Universal data cannot be read');
       const format = wanted && wanted in TARGETS ? wanted : chooseFormat(file, features);
       const target = TARGETS[format] as number;
       const faces = file.getFaces();
@@ -85,4 +92,4 @@ export async function startBasis() {
       file.delete();
     }
   };
-}
+});

@@ -1,40 +1,41 @@
 // Groups a mesh's triangles with meshoptimizer.
-import type { MeshoptClusterizer } from 'meshoptimizer/clusterizer';
+import { MeshoptClusterizer } from 'meshoptimizer/clusterizer';
+import { defineJob } from '../../../core/jobs/runner.ts';
 import type { Triangles } from '../triangles.ts';
+import { measureMeshlets } from './meshlet-bounds.ts';
+import { MeshletStruct } from './structs.ts';
 
 /** meshoptimizer's own limit. Nothing here depends on the number of vertices. */
 const MAX_VERTICES = 256;
 /** How much it favours meshlets that face one way over compact ones. */
 const CONE_WEIGHT = 0.5;
 
-/** The triangles in a new order, and where each meshlet of them ends. */
-export interface MeshletIndices {
+/** The triangles in a new order, and a `Meshlet` for each run of them. */
+export interface BuiltMeshlets {
   indices: Uint32Array;
-  ends: number[];
+  table: Uint32Array;
 }
 
-export function buildMeshlets(
-  clusterizer: typeof MeshoptClusterizer,
-  mesh: Triangles,
-  triangles: number,
-): MeshletIndices {
-  const built = clusterizer.buildMeshlets(
-    mesh.indices,
-    mesh.vertices,
-    mesh.stride,
-    MAX_VERTICES,
-    triangles,
-    CONE_WEIGHT,
-  );
+export default defineJob(async () => {
+  await MeshoptClusterizer.ready;
+  return build;
+});
+
+function build({ mesh, triangles }: { mesh: Triangles; triangles: number }): BuiltMeshlets {
+  const { vertices, stride } = mesh;
+  const { at, words } = MeshletStruct;
+  const built = MeshoptClusterizer.buildMeshlets(mesh.indices, vertices, stride, MAX_VERTICES, triangles, CONE_WEIGHT);
   const indices = new Uint32Array(mesh.indices.length);
-  const ends: number[] = [];
+  const table = new Uint32Array(built.meshletCount * words);
   for (let index = 0, end = 0; index < built.meshletCount; index++) {
-    const meshlet = clusterizer.extractMeshlet(built, index);
+    const meshlet = MeshoptClusterizer.extractMeshlet(built, index);
+    table[index * words + at.firstIndex] = end;
+    table[index * words + at.indexCount] = meshlet.triangles.length;
     for (const corner of meshlet.triangles) indices[end++] = meshlet.vertices[corner];
-    ends.push(end);
   }
-  restoreFirstCorners(indices, mesh.indices, mesh.vertices.length / mesh.stride);
-  return { indices, ends };
+  restoreFirstCorners(indices, mesh.indices, vertices.length / stride);
+  measureMeshlets(table, { indices, vertices, stride });
+  return { indices, table };
 }
 
 /** meshoptimizer turns triangles, which would change a flat-shaded one's colour and the rounding of all. */
