@@ -17,6 +17,7 @@ import type { PassOptions } from './features/custom-passes/custom-passes.ts';
 import { CustomPasses } from './features/custom-passes/custom-passes.ts';
 import { Lenses } from './features/lenses/lenses.ts';
 import { Lights } from './features/lights/lights.ts';
+import { fetchLayersWhenUsed } from './features/material-layers/fetch-when-used.ts';
 import { Outlines } from './features/outlines/outlines.ts';
 import type { PickResult } from './features/picking/picking.ts';
 import { Picking } from './features/picking/picking.ts';
@@ -67,6 +68,7 @@ export class Renderer extends ResourceCalls {
     for (const BuiltIn of [Lights, Lenses, ClipPlanes, Outlines]) this.loop.features.add(new BuiltIn(this.loop));
     this.picking = this.loop.features.add(new Picking(this.loop));
     this.customPasses = this.loop.features.add(new CustomPasses(this.loop));
+    fetchLayersWhenUsed(this.loop);
     this.loop.toneMapping = settings.toneMapping;
     this.loop.settings.exposure = settings.exposure;
     this.keeper = new DeviceKeeper(gpu, settings.powerPreference, {

@@ -1,12 +1,12 @@
 // Decides, from what the frame's passes read, how each target is drawn: straight, in one render pass, or by way of
 // the compositor, whose code is loaded only when something needs it.
 
-import { DrawbridgeError, messageOf } from '../core/gpu/errors.ts';
 import type { Target } from '../core/resources/target.ts';
 import { drawCameras } from './camera-pass.ts';
 import type { Compositor } from './compositing/compositor.ts';
 import type { Read } from './feature.ts';
 import { readsFrom } from './feature.ts';
+import { fetchPart } from './fetch-part.ts';
 import type { FrameState } from './frame-state.ts';
 import type { Output } from './output.ts';
 import type { ViewSetup } from './view-setup.ts';
@@ -64,23 +64,11 @@ export class Outputs {
 
   /** `capture` and `compile` wait for it. Until it is there, the passes that need it are left out. */
   loadCompositor(): Promise<void> | undefined {
-    if (this.compositor || this.loading) return this.loading;
-    const { frame } = this;
-    const { pending } = frame.batching.packetBuilder.pipelines;
-    const loading = import('./compositing/on-demand.ts')
-      .then(
-        ({ Compositor }) => {
-          this.compositor ??= new Compositor(frame);
-        },
-        (cause) => {
-          const message = `A part of the renderer did not load (${messageOf(cause)}). Check the network, and reload the page.`;
-          frame.gpu.report(new DrawbridgeError('load-failed', message, { cause }));
-        },
-      )
-      .finally(() => pending.delete(loading));
-    pending.add(loading);
-    this.loading = loading;
-    return loading;
+    if (this.compositor) return this.loading;
+    this.loading ??= fetchPart(this.frame, import('./compositing/on-demand.ts'), ({ Compositor }) => {
+      this.compositor ??= new Compositor(this.frame);
+    });
+    return this.loading;
   }
 
   private readsOf(target: Target, cameras: readonly ViewSetup[]): Set<Read> {

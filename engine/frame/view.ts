@@ -143,6 +143,7 @@ export class View {
     let hasCopy = false;
     const drawSorted = (draw: Draw) => {
       if (draw.packet.state.isTransmissive && !hasCopy) copyScene();
+      if (draw.before) writer.interrupt(draw.before);
       writer.draw(draw);
     };
     const copyScene = () => {

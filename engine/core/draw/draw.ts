@@ -16,7 +16,7 @@ export interface Draw {
   count: number;
   /** Indices that the GPU wrote, in place of the geometry arena's. */
   indices?: { readonly buffer: GPUBuffer };
-  /** In the binned phase: commands to run just before this draw, for which the render pass is interrupted. */
+  /** Commands to run just before this draw, for which the render pass is interrupted. */
   before?: (encoder: GPUCommandEncoder) => void;
 }
 

@@ -105,7 +105,8 @@ export class SortedPhase {
     this.batching.indirect.reallocate(this.argsSpan, 0);
   }
 
-  private add(packet: DrawPacket, batch: Batch | undefined, listOffset: number, count: number): SortedDraw {
+  /** Adds a draw of `count` of the `entities`. A feature may set `count` back, and list the sorted ones anew. */
+  add(packet: DrawPacket, batch: Batch | undefined, listOffset: number, count: number): SortedDraw {
     this.draws[this.count] ??= {
       packet,
       batch,
@@ -124,7 +125,7 @@ export class SortedPhase {
     draw.count = count;
     draw.entity = this.entities.ids[listOffset];
     draw.argsCount = this.argsCountOf(packet, draw.entity);
-    draw.color = draw.size = undefined;
+    draw.color = draw.size = draw.before = undefined;
     return draw;
   }
 

@@ -57,6 +57,7 @@ const RAISED_LIMITS = [
   'maxStorageBufferBindingSize',
   'maxTextureDimension2D',
   'maxStorageBuffersPerShaderStage',
+  'maxSampledTexturesPerShaderStage',
 ] as const;
 
 export interface OpenedDevice {

@@ -1,28 +1,17 @@
 import type { Checks } from '../gpu/checks.ts';
-import { isFilterable } from '../gpu/formats.ts';
 import type { TextureHandle } from './handles.ts';
-import type { SamplerOptions } from './samplers.ts';
+import { LAYER_FIELDS, type LayerOptions, type LayerValues, readLayers } from './material-layers.ts';
+import { type BoundMap, readMap, type TextureMap } from './material-maps.ts';
 import type { ShaderOptions } from './shaders.ts';
-import type { Texture } from './texture.ts';
-import { samplerFor, type Textures } from './textures.ts';
+import type { Textures } from './textures.ts';
+
+export type { TextureMap };
 
 /** Linear red, green, blue and optionally alpha. */
 export type Color = ArrayLike<number>;
 
-/** A texture, and how a material reads it. The uvs are scaled, then rotated, then offset. */
-export interface TextureMap {
-  texture: TextureHandle;
-  /** Which of the mesh's uv sets to use. */
-  uv?: 0 | 1;
-  offset?: ArrayLike<number>;
-  scale?: ArrayLike<number>;
-  rotation?: number;
-  /** Overrides fields of the texture's own sampler. */
-  sampler?: SamplerOptions;
-}
-
-/** glTF's metallic-roughness model. In `updateMaterial`, `null` removes a map or the shader. */
-export interface MaterialOptions {
+/** glTF's metallic-roughness model, and its layers. In `updateMaterial`, `null` removes a map or the shader. */
+export interface MaterialOptions extends LayerOptions {
   label?: string;
   /** Default white. */
   color?: Color;
@@ -31,6 +20,8 @@ export interface MaterialOptions {
   metallic?: number;
   /** Default 0.7. */
   roughness?: number;
+  /** Another way to give `roughness`, which becomes 1 minus this. */
+  glossiness?: number;
   /** Light given off; may be above 1. Default black. */
   emissive?: Color;
   /** Default: `'blend'` if `color` has an alpha below 1, `'mask'` if `alphaCutoff` is given, else `'opaque'`. */
@@ -58,15 +49,9 @@ export const MAPS = ['colorMap', 'metallicRoughnessMap', 'normalMap', 'occlusion
 export const MATERIAL_FIELDS = [
   ...MAPS,
   ...(['label', 'color', 'unlit', 'metallic', 'roughness', 'emissive', 'alphaMode', 'alphaCutoff'] as const),
-  ...(['doubleSided', 'normalScale', 'occlusionStrength', 'shader', 'maxDisplacement'] as const),
+  ...(['doubleSided', 'normalScale', 'occlusionStrength', 'shader', 'maxDisplacement', 'glossiness'] as const),
+  ...LAYER_FIELDS,
 ];
-
-export interface BoundMap {
-  texture: Texture;
-  sampler: Required<SamplerOptions>;
-  /** A 2 × 2 matrix by columns, the offset, and the uv set. */
-  transform: number[];
-}
 
 /** A material's options with the defaults filled in. Alpha fields stay unset until the game sets them. */
 export interface MaterialValues {
@@ -82,6 +67,8 @@ export interface MaterialValues {
   alphaMode: MaterialOptions['alphaMode'];
   alphaCutoff: number | undefined;
   maps: (BoundMap | undefined)[];
+  /** Unset until the game gives an option of a layer. */
+  layers?: LayerValues;
 }
 
 export const DEFAULT_MATERIAL: MaterialValues = {
@@ -100,14 +87,16 @@ export const DEFAULT_MATERIAL: MaterialValues = {
 };
 
 export function readMaterial(check: Checks, textures: Textures, base: MaterialValues, options: MaterialOptions) {
-  const { alphaMode = base.alphaMode, alphaCutoff = base.alphaCutoff } = options;
+  const { alphaMode = base.alphaMode, alphaCutoff = base.alphaCutoff, glossiness } = options;
+  if (glossiness !== undefined && options.roughness !== undefined)
+    check.fail('unsupported-combination', 'give roughness or glossiness, not both.');
   const number = (field: keyof MaterialValues & keyof MaterialOptions, min?: number, max?: number) =>
     check.number(field, options[field] ?? base[field], min, max);
   const values: MaterialValues = {
     color: check.color('color', options.color ?? base.color),
     emissive: check.color('emissive', options.emissive ?? base.emissive).slice(0, 3),
     metallic: number('metallic', 0, 1),
-    roughness: number('roughness', 0, 1),
+    roughness: glossiness === undefined ? number('roughness', 0, 1) : 1 - check.number('glossiness', glossiness, 0, 1),
     normalScale: number('normalScale'),
     occlusionStrength: number('occlusionStrength', 0, 1),
     maxDisplacement: number('maxDisplacement', 0),
@@ -120,6 +109,7 @@ export function readMaterial(check: Checks, textures: Textures, base: MaterialVa
       if (map === undefined) return base.maps[index];
       return map === null ? undefined : readMap(check, textures, field, map);
     }),
+    layers: readLayers(check, textures, base.layers, options),
   };
   return values;
 }
@@ -128,25 +118,4 @@ export function alphaModeOf({ alphaMode, alphaCutoff, color }: MaterialValues): 
   if (alphaMode) return alphaMode;
   if (alphaCutoff !== undefined) return 'mask';
   return color[3] < 1 ? 'blend' : 'opaque';
-}
-
-function readMap(check: Checks, textures: Textures, field: string, given: TextureHandle | TextureMap): BoundMap {
-  const map = typeof given === 'object' ? given : { texture: given };
-  check.options<TextureMap>(map, ['texture', 'uv', 'offset', 'scale', 'rotation', 'sampler'], field);
-  const texture = textures.registry.require(check, field, map.texture);
-  const { format, viewDimension } = texture.shape;
-  if (viewDimension !== '2d' || !isFilterable(format)) {
-    const cure = 'Give a 2d texture that can be filtered, or read it in a custom shader.';
-    check.fail('unsupported-combination', `${field} is a ${viewDimension} texture of ${format}. ${cure}`);
-  }
-  const offset = check.vector(`${field}.offset`, map.offset ?? [0, 0], 2);
-  const scale = check.vector(`${field}.scale`, map.scale ?? [1, 1], 2);
-  const rotation = check.number(`${field}.rotation`, map.rotation ?? 0);
-  const [sin, cos] = [Math.sin(rotation), Math.cos(rotation)];
-  const uv = check.oneOf(`${field}.uv`, map.uv ?? 0, [0, 1]);
-  return {
-    texture,
-    sampler: samplerFor(check, format, texture.sampler, map.sampler),
-    transform: [cos * scale[0], -sin * scale[0], sin * scale[1], cos * scale[1], offset[0], offset[1], uv],
-  };
 }

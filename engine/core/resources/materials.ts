@@ -6,6 +6,8 @@ import { defineStruct } from '../gpu/struct.ts';
 import { mentionsCall } from '../gpu/wgsl.ts';
 import { type MaterialHandle, Registry, SLOT_MASK } from './handles.ts';
 import { type Interned, Interner } from './interner.ts';
+import type { LayerKey } from './material-layers.ts';
+import { isMoved } from './material-maps.ts';
 import {
   alphaModeOf,
   DEFAULT_MATERIAL,
@@ -34,6 +36,8 @@ export const MaterialStruct = defineStruct('Material', {
   alphaCutoff: 'f32',
   maxDisplacement: 'f32',
   parameterRow: 'u32',
+  /** Its row in the table of materials with the same layers. */
+  layerRow: 'u32',
   mapTransforms: `array<vec4f, ${MAPS.length * 2}>`,
 });
 
@@ -44,6 +48,7 @@ interface MaterialTraits {
   maps: (typeof MAPS)[number][];
   /** Whether a map has a transform or the second uv set, which each fragment must then look up. */
   movesMaps: boolean;
+  layers: LayerKey | undefined;
   /** In the order in which their hooks run. */
   shaders: readonly Shader[];
   displaces: boolean;
@@ -78,6 +83,15 @@ export interface Material {
   readonly derived: Set<Material>;
 }
 
+/** What draws materials' layers. */
+export interface Layering {
+  /** Nothing if no layer is switched on, or until its code has arrived. */
+  keyOf(values: MaterialValues, shaders: readonly Shader[]): LayerKey | undefined;
+  /** Stores the numbers of its layers, and returns their row. */
+  write(material: Material): number;
+  release(material: Material): void;
+}
+
 const SCENE_READERS = [
   ['color', 'sceneColor'],
   ['depth', 'sceneDepth'],
@@ -98,6 +112,9 @@ export class Materials {
   readonly standard: Material;
   /** For shapes that only mark pixels. */
   readonly plain: Material;
+  /** Fetched by `onLayers`, which is called for a material with options of layers while this is unset. */
+  layering: Layering | undefined;
+  onLayers: (() => void) | undefined;
   private readonly batchKeys = new Interner<MaterialTraits>();
   private readonly gpu: Gpu;
   private readonly textures: Textures;
@@ -176,6 +193,7 @@ export class Materials {
     this.stacks.release(material.place);
     this.batchKeys.release(material.batchKey);
     this.transmissive.delete(material);
+    this.layering?.release(material);
     this.registry.remove(material);
     this.rekeyed.add(handle);
   }
@@ -211,7 +229,9 @@ export class Materials {
       return map ? { field, ...map } : [];
     });
     const mapKeys = maps.map(({ field, texture, sampler }) => [field, texture.handle, Object.values(sampler)]);
-    const movesMaps = maps.some(({ transform }) => transform.join() !== '1,0,0,1,0,0,0');
+    if (values.layers && !this.layering) this.onLayers?.();
+    const layers = this.layering?.keyOf(values, shaders);
+    const movesMaps = layers?.movesMaps || maps.some(isMoved);
     // With an alpha cutoff of 0, fully transparent texels show too, so their colour must not be premultiplied away.
     const premultiplies = values.maps[0]?.texture.canPremultiply && !(alphaMode === 'mask' && values.alphaCutoff === 0);
     const showsTarget = Boolean(values.maps[0]?.texture.owned);
@@ -221,14 +241,16 @@ export class Materials {
         ...maps.flatMap(({ field, texture, sampler }) =>
           this.textures.bind(field, FRAGMENT, texture, sampler, premultiplied && field === 'colorMap'),
         ),
+        ...(layers?.bindings ?? []),
         ...shaders.flatMap(({ bindings }) => bindings),
       ]);
-    const key = [unlit, doubleSided, alphaMode, movesMaps, premultiplies, shaders[0]?.id, mapKeys].join();
+    const key = [unlit, doubleSided, alphaMode, movesMaps, premultiplies, shaders[0]?.id, mapKeys, layers?.key].join();
     return this.batchKeys.acquire(key, () => ({
       unlit,
       doubleSided,
       alphaMode,
       movesMaps,
+      layers,
       shaders,
       displaces: shaders.some(({ hooks }) => hooks.vertex),
       hasSurface: shaders.some(({ hooks }) => hooks.surface),
@@ -238,18 +260,23 @@ export class Materials {
       ),
       showsTarget,
       maps: maps.map(({ field }) => field),
-      textures: [...maps.map(({ texture }) => texture), ...shaders.flatMap(({ textures }) => textures)],
+      textures: [
+        ...maps.map(({ texture }) => texture),
+        ...[...shaders, layers].flatMap((part) => part?.textures ?? []),
+      ],
       bindings: bind(false),
       premultipliedBindings: premultiplies ? bind(true) : undefined,
     }));
   }
 
-  private writeTable({ handle, values, parameterRow }: Material): void {
+  private writeTable(material: Material): void {
+    const { handle, values, parameterRow } = material;
     const { at, words } = MaterialStruct;
     const start = (handle & SLOT_MASK) * words;
     this.table.edit(start, words);
     const { floats } = this.table;
     this.table.words[start + at.parameterRow] = parameterRow;
+    this.table.words[start + at.layerRow] = this.layering?.write(material) ?? 0;
     floats.set(values.color, start + at.color);
     floats.set(values.emissive, start + at.emissive);
     floats[start + at.alphaCutoff] = values.alphaCutoff ?? 0.5;

@@ -33,7 +33,7 @@ export interface ShaderChunk {
   readonly code: string;
   /**
    * For its own code, and to ask for parts of the built-in shader: `NEEDS_POSITION`, `NEEDS_NORMAL`, `NEEDS_ALPHA`,
-   * `DRAW_STATE`, `DISCARDS`, or `UNSHADED` if its `output` hook gives the colour.
+   * `NEEDS_UV`, `NEEDS_TANGENT`, `DRAW_STATE`, `DISCARDS`, or `UNSHADED` if its `output` hook gives the colour.
    */
   readonly defines?: readonly string[];
   readonly bindings?: readonly Binding[];

@@ -39,6 +39,8 @@ export interface DrawState
   depthWriteEnabled: boolean;
   /** Whether its material reads what is drawn behind it, and so must come after all that is opaque. */
   isTransmissive: boolean;
+  /** Whether it is glass, which is sorted among the blended entities and shows all that was drawn before it. */
+  refracts: boolean;
   targets: { blend: GPUBlendState | null; writeMask: number; logicOp?: LogicOp }[];
 }
 
@@ -108,6 +110,7 @@ export function resolveState({ mesh, material, pipeline, dynamic }: DrawKey): Dr
     ...dynamic,
     targets,
     isTransmissive: material.reads.length > 0,
+    refracts: Boolean(material.layers?.refracts),
     cullMode: state.cullMode ?? (hasOneSide ? 'back' : 'none'),
     depthWriteEnabled: state.depthWriteEnabled ?? !targets[0].blend,
   };
@@ -127,5 +130,6 @@ export const isOpaque = (state: DrawState): boolean => state.depthWriteEnabled &
 
 function showsOrder(state: DrawState): boolean {
   const paintsOver = state.targets[0].writeMask !== 0 && (!state.depthWriteEnabled || state.depthCompare === 'always');
-  return paintsOver || state.depthBounds !== undefined || state.targets.some(({ blend, logicOp }) => blend || logicOp);
+  const readsBehind = state.refracts || state.depthBounds !== undefined;
+  return paintsOver || readsBehind || state.targets.some(({ blend, logicOp }) => blend || logicOp);
 }

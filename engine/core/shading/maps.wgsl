@@ -5,8 +5,8 @@
 #if MOVES_MAPS || MESH_TILES
 // The part of an atlas that filtering must not leave, in texels of the top level. Empty if the map is no tile.
 fn tileOf(map: texture_2d<f32>, in: Varyings, index: u32) -> vec4i {
-  let matrix = materialTable[in.ids.x].mapTransforms[index * 2u];
-  let placing = materialTable[in.ids.x].mapTransforms[index * 2u + 1u];
+  let matrix = mapTransform(in, index)[0];
+  let placing = mapTransform(in, index)[1];
   let size = vec2f(textureDimensions(map)).xyxy;
 #if MESH_TILES
   let ends = (in.custom * matrix.xwxw + placing.xyxy) * size;
@@ -63,7 +63,7 @@ fn sampleMap(map: texture_2d<f32>, filters: sampler, in: Varyings, index: u32) -
     return textureSampleGrad(map, filters, uv, across, down);
   }
   // The GPU would choose levels and taps that reach out of the tile, so the sampler's rules are followed here.
-  let rules = unpack4x8unorm(u32(materialTable[in.ids.x].mapTransforms[index * 2u + 1u].w)) * 255.0;
+  let rules = unpack4x8unorm(u32(mapTransform(in, index)[1].w)) * 255.0;
   let size = vec2f(textureDimensions(map));
   let spans = vec2f(length(across * size), length(down * size));
   let longest = max(max(spans.x, spans.y), 1.0);

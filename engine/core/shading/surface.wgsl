@@ -48,11 +48,19 @@ fn localOf(in: Varyings) -> vec3f {
 #endif
 
 #if PASS_UV
+// A 2 × 2 matrix; and the offset, the uv set and the sampler's rules. The maps of layers follow the material's own.
+fn mapTransform(in: Varyings, map: u32) -> mat2x4f {
+  let rows = &materialTable[in.ids.x].mapTransforms;
+  var transform = mat2x4f((*rows)[map * 2u], (*rows)[map * 2u + 1u]);
+  #chain mapTransform(transform, in, map)
+  return transform;
+}
+
 fn mapUv(in: Varyings, map: u32) -> vec2f {
 #if MOVES_MAPS
-  let matrix = materialTable[in.ids.x].mapTransforms[map * 2u];
-  let placing = materialTable[in.ids.x].mapTransforms[map * 2u + 1u];
-  return mat2x2f(matrix.xy, matrix.zw) * select(in.uvs.xy, in.uvs.zw, placing.z > 0.0) + placing.xy;
+  let transform = mapTransform(in, map);
+  let placing = transform[1];
+  return mat2x2f(transform[0].xy, transform[0].zw) * select(in.uvs.xy, in.uvs.zw, placing.z > 0.0) + placing.xy;
 #else
   return in.uvs.xy;
 #endif
@@ -60,25 +68,27 @@ fn mapUv(in: Varyings, map: u32) -> vec2f {
 #endif
 
 #if SHADING_NORMAL
-fn shadingNormal(in: Varyings, frontFacing: bool) -> vec3f {
-  let across = dpdx(localOf(in));
-  let down = dpdy(localOf(in));
-  let side = select(-1.0, 1.0, frontFacing);
-  // The face's own normal, on its front, stands in where the mesh has none.
-  var normal = safeNormalize(cross(down, across));
+// The mesh's normal on its front. The face's own stands in where it has none.
+fn frontNormal(in: Varyings, side: f32) -> vec3f {
+  var normal = safeNormalize(cross(dpdy(localOf(in)), dpdx(localOf(in))));
   normal *= select(-side, side, dot(normal, towardsEye(localOf(in) + view.origin)) >= 0.0);
 #if PASS_NORMAL
   normal = select(normal, safeNormalize(in.normal), dot(in.normal, in.normal) > 0.0);
 #endif
+  return normal;
+}
 
-#if NORMAL_MAP
-  let uv = mapUv(in, 2u);
-  let texel = sampleMap(normalMap, normalMapSampler, in, 2u).xyz * 2.0 - 1.0;
+#if NORMAL_MAP || NEEDS_TANGENT
+// The tangent, bitangent and normal of the side that is seen.
+fn tangentFrame(in: Varyings, side: f32, uv: vec2f) -> mat3x3f {
+  let normal = frontNormal(in, side);
 #if PASS_TANGENT
   let tangent = safeNormalize(in.tangent.xyz - normal * dot(normal, in.tangent.xyz));
   let bitangent = cross(normal, tangent) * sign(in.tangent.w);
 #else
   // Solves for the directions in which u grows and v falls, since v runs down the image.
+  let across = dpdx(localOf(in));
+  let down = dpdy(localOf(in));
   let uvAcross = dpdx(uv);
   let uvDown = dpdy(uv);
   let orientation = sign(uvAcross.x * uvDown.y - uvDown.x * uvAcross.y);
@@ -87,10 +97,22 @@ fn shadingNormal(in: Varyings, frontFacing: bool) -> vec3f {
   let tangent = safeNormalize(alongU - normal * dot(normal, alongU));
   let bitangent = cross(normal, tangent) * sign(dot(cross(normal, tangent), againstV));
 #endif
-  let slope = texel.xy * materialTable[in.ids.x].normalScale;
-  normal = safeNormalize(tangent * slope.x + bitangent * slope.y + normal * texel.z);
+  return mat3x3f(tangent, bitangent, normal) * side;
+}
+
+fn mappedNormal(frame: mat3x3f, texel: vec4f, scale: f32) -> vec3f {
+  return safeNormalize(frame * ((texel.xyz * 2.0 - 1.0) * vec3f(scale, scale, 1.0)));
+}
 #endif
-  return normal * side;
+
+fn shadingNormal(in: Varyings, frontFacing: bool) -> vec3f {
+  let side = select(-1.0, 1.0, frontFacing);
+#if NORMAL_MAP
+  let texel = sampleMap(normalMap, normalMapSampler, in, 2u);
+  return mappedNormal(tangentFrame(in, side, mapUv(in, 2u)), texel, materialTable[in.ids.x].normalScale);
+#else
+  return frontNormal(in, side) * side;
+#endif
 }
 #endif
 

@@ -9,6 +9,7 @@ export function plainState(state: DrawState): DrawState {
     edges: undefined,
     queried: undefined,
     isTransmissive: false,
+    refracts: false,
     sampleShading: false,
     sampleMask: 0xffffffff,
     vertexEntry: undefined,

@@ -48,8 +48,10 @@ export function layoutVariant({ stride, attributes }: VertexLayout, given: reado
 /** In the order in which their hooks run. */
 export function chunksOf({ key, context, shaders }: PipelineKey): ShaderChunk[] {
   const reads = key.material.reads.length > 0 ? SCENE_READS : undefined;
-  const own = [...shaders.map(({ chunk }) => chunk), reads, ...(key.pipeline.chunks ?? [])];
-  return [...own, ...context.chunks, context.technique.chunk].filter((chunk) => chunk !== undefined);
+  const own = [...shaders.map(({ chunk }) => chunk), ...(key.material.layers?.chunks ?? []), reads];
+  return [...own, ...(key.pipeline.chunks ?? []), ...context.chunks, context.technique.chunk].filter(
+    (chunk) => chunk !== undefined,
+  );
 }
 
 /** The Params table is bound only if some code mentions it, as storage bindings are scarce. */
@@ -112,7 +114,7 @@ export function chooseVariant(pipelineKey: PipelineKey, canUnclipDepth: boolean)
     ADDS_LIGHT: state.targets[0].blend?.color.dstFactor === 'one',
     PREMULTIPLIED: state.targets[0].blend?.color.srcFactor === 'one',
     CLIP_PLANES: context.clipped && !has('NO_CLIPPING'),
-    BLEND_PLANE: context.hasBlendPlane && state.targets[0].blend && !pipeline.chunks,
+    BLEND_PLANE: context.hasBlendPlane && (state.targets[0].blend || state.refracts) && !pipeline.chunks,
     DEPTH_BOUNDS: state.depthBounds,
     NESTING_MASK: masked,
     ATTACHMENT_1: colorFormats.length > 1,
@@ -146,12 +148,16 @@ export function chooseVariant(pipelineKey: PipelineKey, canUnclipDepth: boolean)
   const hasNormals = has('HAS_NORMALS') || mesh.shader;
   // As glTF recommends, lines and points without normals are unlit.
   const lit = shades && !material.unlit && (form.hasFaces || hasNormals);
+  // The shadow of glass depends on how much light it lets through.
+  const shadowsGlass = has('DITHERS') && material.layers?.refracts;
   const maps = material.maps.filter((map) => {
+    if (map === 'metallicRoughnessMap' && shadowsGlass) return true;
     if (map === 'colorMap') return shades || needsAlpha || passesAll;
     if (map === 'normalMap' && needsNormal) return true;
     return map === 'emissiveMap' ? shades : lit || (shades && passesAll);
   });
   for (const map of maps) defines.add(upperSnake(map));
+  const readsUv = maps.length > 0 || (has('NEEDS_UV') && (shades || shadowsGlass));
   const readsSnapshot = has('DEPTH_BOUNDS') || masked || has('LOGIC_OP');
   const cutsByPosition = has('CLIP_PLANES') || has('BLEND_PLANE');
 
@@ -161,12 +167,12 @@ export function chooseVariant(pipelineKey: PipelineKey, canUnclipDepth: boolean)
     SHADING_NORMAL: lit || passesAll || needsNormal,
     PASS_POSITION: lit || passesAll || cutsByPosition || needsNormal || (has('NEEDS_POSITION') && !has('NO_COLOR')),
     PASS_NORMAL: passesAll || ((lit || needsNormal) && (hasNormals || movesVertices)),
-    PASS_TANGENT: has('NORMAL_MAP') && has('HAS_TANGENTS') && hasNormals,
+    PASS_TANGENT: (has('NORMAL_MAP') || (lit && has('NEEDS_TANGENT'))) && has('HAS_TANGENTS') && hasNormals,
     MOVES_MAPS: material.movesMaps,
     PREMULTIPLIED_MAP: has('COLOR_MAP') && filtersPremultiplied(key, state),
-    PASS_UV: passesAll || maps.length > 0,
+    PASS_UV: passesAll || readsUv,
     PASS_COLOR: passesAll || ((shades || needsAlpha) && (has('HAS_COLORS') || movesVertices)),
-    PASS_CUSTOM: passesAll || (maps.length > 0 && has('MESH_TILES')),
+    PASS_CUSTOM: passesAll || (readsUv && has('MESH_TILES')),
     DRAW_STATE: form.size !== 1 || ['EDGES', 'BIAS_DEPTH', 'DEPTH_BOUNDS'].some(has),
     DISCARDS: cutsByPosition || readsSnapshot || has('ROUND_POINTS'),
     PER_SAMPLE: samples > 1 && (state.sampleShading || readsSnapshot),

@@ -15,6 +15,7 @@ import { convert } from './convert/convert.ts';
 import { Holdings } from './convert/holdings.ts';
 import { decodeImages } from './convert/images.ts';
 import { isLocal, lightsOf, warnOfGlare } from './convert/lights.ts';
+import { prepareMaterials } from './convert/materials.ts';
 import { SharedImages } from './convert/shared-images.ts';
 import { provideTangents } from './convert/tangents.ts';
 import * as decoders from './decoders/decoders.ts';
@@ -86,6 +87,7 @@ export async function loadGltf(renderer: Renderer, source: ModelSource, options:
         lights.some(isLocal) && !fullLighting.has(scene) ? lighting.load(file) : undefined,
         decodeImages(file, gpu, shared.images, document, holdings),
         provideTangents(file, claim, document),
+        prepareMaterials(file, frame, document),
       ]),
     );
 

@@ -1,11 +1,10 @@
 // Decodes the images that a model's materials show.
-import type { Document, ImageUtils, Material, Texture, TextureInfo } from '@gltf-transform/core';
+import type { Document, ImageUtils, Texture } from '@gltf-transform/core';
 import type { Bytes } from '../../../core/files/download.ts';
 import { decodeImage } from '../../../core/files/image-file.ts';
 import { decodeKtx2, explainUnsupported, readKtx2Header } from '../../../core/files/ktx2.ts';
 import { Checks } from '../../../core/gpu/checks.ts';
 import type { Gpu } from '../../../core/gpu/gpu.ts';
-import type { MAPS } from '../../../core/resources/material-options.ts';
 import * as decoders from '../decoders/decoders.ts';
 import type { FileChecks } from '../files/file-checks.ts';
 import { describe } from './accessors.ts';
@@ -17,17 +16,6 @@ export type { DecodedImage };
 /** An image of one colour packs into next to nothing, so the allowance is generous. */
 const FREE_TEXELS = 2 * 4096 ** 2;
 const MAX_TEXELS_A_BYTE = 4096;
-
-/** The five maps of a material, by the names that `createMaterial` has for them. */
-export function mapsOf(material: Material): Record<(typeof MAPS)[number], [Texture | null, TextureInfo | null]> {
-  return {
-    colorMap: [material.getBaseColorTexture(), material.getBaseColorTextureInfo()],
-    metallicRoughnessMap: [material.getMetallicRoughnessTexture(), material.getMetallicRoughnessTextureInfo()],
-    normalMap: [material.getNormalTexture(), material.getNormalTextureInfo()],
-    occlusionMap: [material.getOcclusionTexture(), material.getOcclusionTextureInfo()],
-    emissiveMap: [material.getEmissiveTexture(), material.getEmissiveTextureInfo()],
-  };
-}
 
 /** `uploads` fills as materials ask for textures. */
 export async function decodeImages(

@@ -1,14 +1,17 @@
-import type { Material, Texture, TextureInfo } from '@gltf-transform/core';
+import type { Document, Material, Texture, TextureInfo } from '@gltf-transform/core';
 import type { EmissiveStrength, Transform } from '@gltf-transform/extensions';
+import { OnDemand } from '../../../core/files/decoders/on-demand.ts';
 import { clamp } from '../../../core/geometry/clamp.ts';
 import type { MaterialHandle, TextureHandle } from '../../../core/resources/handles.ts';
 import type { MaterialOptions, TextureMap } from '../../../core/resources/material-options.ts';
 import type { Resources } from '../../../core/resources/resources.ts';
 import type { SamplerOptions } from '../../../core/resources/samplers.ts';
+import type { Frame } from '../../../frame/frame.ts';
 import type { FileChecks } from '../files/file-checks.ts';
 import { describe } from './accessors.ts';
 import type { Holdings } from './holdings.ts';
-import { type DecodedImage, mapsOf } from './images.ts';
+import type { DecodedImage } from './images.ts';
+import type { FileLayers, FileOptions } from './material-layers.ts';
 
 /** What glTF gives a primitive that names no material. */
 export const DEFAULT_MATERIAL: MaterialOptions = { label: 'glTF default material', metallic: 1, roughness: 1 };
@@ -26,6 +29,25 @@ const MIN_FILTERS: Record<number, SamplerOptions> = {
   9986: { minFilter: 'nearest' },
 };
 
+/** These hold colours. So may those that are read in alpha, which the same texture then serves. */
+const COLOR_MAPS = /color|emissive|glossiness|Intensity|sheen|diffuse/i;
+const CORE_EXTENSIONS = /_(unlit|emissive_strength)$/;
+
+const layersCode = new OnDemand('code for material extensions', () => import('./material-layers.ts'));
+const layersOf = new WeakMap<Material, FileLayers>();
+
+/** Comes before `createMaterials`, and fetches what the file's material extensions need. */
+export async function prepareMaterials(check: FileChecks, frame: Frame, document: Document): Promise<void> {
+  const layered = document
+    .getRoot()
+    .listMaterials()
+    .filter((material) => material.listExtensions().some(({ extensionName }) => !CORE_EXTENSIONS.test(extensionName)));
+  if (layered.length === 0) return;
+  const { openLayers } = await layersCode.load(check);
+  const open = async (material: Material) => layersOf.set(material, await openLayers(frame, material));
+  await Promise.all(layered.map(open)).catch((cause) => check.blame('a material', cause));
+}
+
 export function createMaterials(
   check: FileChecks,
   { materials }: Resources,
@@ -39,7 +61,8 @@ export function createMaterials(
     const strength =
       material.getExtension<EmissiveStrength>('KHR_materials_emissive_strength')?.getEmissiveStrength() ?? 1;
     const unlit = material.getExtension('KHR_materials_unlit') !== null;
-    const options: MaterialOptions = {
+    const layers = unlit ? undefined : layersOf.get(material);
+    const given: FileOptions = {
       label: material.getName() || label,
       color: material.getBaseColorFactor(),
       unlit,
@@ -52,13 +75,22 @@ export function createMaterials(
       doubleSided: material.getDoubleSided(),
       normalScale: material.getNormalScale(),
       occlusionStrength: clamp(material.getOcclusionStrength(), 0, 1),
+      colorMap: [material.getBaseColorTexture(), material.getBaseColorTextureInfo()],
+      metallicRoughnessMap: [material.getMetallicRoughnessTexture(), material.getMetallicRoughnessTextureInfo()],
+      normalMap: [material.getNormalTexture(), material.getNormalTextureInfo()],
+      occlusionMap: [material.getOcclusionTexture(), material.getOcclusionTextureInfo()],
+      emissiveMap: [material.getEmissiveTexture(), material.getEmissiveTextureInfo()],
+      ...layers?.options,
     };
-    for (const [field, [image, info]] of Object.entries(mapsOf(material))) {
-      if (!image || !info) continue;
-      const texture = textureOf(image, field === 'colorMap' || field === 'emissiveMap');
-      Object.assign(options, { [field]: readMap(check, label, texture, info) });
-    }
-    return holdings.keepHandle(materials, materials.create(options));
+    const options = Object.entries(given).map(([field, value]) => {
+      if (!field.endsWith('Map')) return [field, value];
+      const [image, info] = value as NonNullable<FileOptions['colorMap']>;
+      return [field, image && info && readMap(check, label, textureOf(image, COLOR_MAPS.test(field)), info)];
+    });
+    const handle = holdings.keepHandle(materials, materials.create(Object.fromEntries(options)));
+    const warning = layers?.takeWarning(handle);
+    if (warning) check.warn(warning);
+    return handle;
   };
   return new Map(
     definitions.map((material, index) => {

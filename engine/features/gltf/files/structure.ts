@@ -16,7 +16,22 @@ export const MESHOPT = ['KHR_meshopt_compression', 'EXT_meshopt_compression'];
 export const COMPRESSIONS = [DRACO, ...MESHOPT];
 /** Each replaces a texture's `source`. */
 export const IMAGE_EXTENSIONS = ['KHR_texture_basisu', 'EXT_texture_webp', 'EXT_texture_avif'];
+/** The textures of the material extensions. */
+const LAYER_SLOTS = {
+  anisotropy: ['anisotropy'],
+  clearcoat: ['clearcoat', 'clearcoatRoughness', 'clearcoatNormal'],
+  diffuse_transmission: ['diffuseTransmission', 'diffuseTransmissionColor'],
+  iridescence: ['iridescence', 'iridescenceThickness'],
+  pbrSpecularGlossiness: ['diffuse', 'specularGlossiness'],
+  sheen: ['sheenColor', 'sheenRoughness'],
+  specular: ['specular', 'specularColor'],
+  transmission: ['transmission'],
+  volume: ['thickness'],
+};
 export const TEXTURE_SLOTS = [
+  ...Object.entries(LAYER_SLOTS).flatMap(([name, slots]) =>
+    slots.map((slot) => `materials[].extensions.KHR_materials_${name}.${slot}Texture`),
+  ),
   ...['baseColor', 'metallicRoughness'].map((slot) => `materials[].pbrMetallicRoughness.${slot}Texture`),
   ...['normal', 'occlusion', 'emissive'].map((slot) => `materials[].${slot}Texture`),
 ];

@@ -17,26 +17,33 @@ fn prefilteredEnvironment(direction: vec3f, roughness: f32) -> vec3f {
 #endif
 
 #if LIT && ENVIRONMENT
-// The specular lobe's directional albedo, with multiple scattering after Fdez-Agüera.
-// With single scattering alone, rough metal would lose up to two thirds of its light.
-fn specularAlbedo(f0: vec3f, dfg: vec2f) -> vec3f {
-  let singleScatter = f0 * dfg.x + dfg.y;
-  let averageFresnel = f0 + (1.0 - f0) / 21.0;
-  return singleScatter / (1.0 - averageFresnel * (1.0 - dfg.x - dfg.y));
+// The scale and the bias of f0.
+fn dfgOf(nDotV: f32, roughness: f32) -> vec2f {
+  let size = vec2f(textureDimensions(dfgLut));
+  return textureSampleLevel(dfgLut, environmentSampler, (vec2f(nDotV, roughness) * (size - 1.0) + 0.5) / size, 0.0).xy;
+}
+
+fn specularEnvironment(normal: vec3f, roughness: f32, toEye: vec3f) -> vec3f {
+  // A rough lobe's dominant direction leans from the reflection towards the normal.
+  let alpha = roughness * roughness;
+  let direction = mix(reflect(-toEye, normal), normal, alpha * alpha);
+  var light = prefilteredEnvironment(direction, roughness);
+  #chain specularEnvironment(light, direction, roughness)
+  return light;
+}
+
+fn diffuseEnvironment(normal: vec3f) -> vec3f {
+  var light = prefilteredEnvironment(normal, 1.0);
+  #chain diffuseEnvironment(light, normal)
+  return light;
 }
 
 fn imageBasedLight(point: Surface, toEye: vec3f) -> vec3f {
   let roughness = saturate(point.roughness);
-  let size = vec2f(textureDimensions(dfgLut));
-  let uv = (vec2f(abs(dot(point.normal, toEye)), roughness) * (size - 1.0) + 0.5) / size;
-  let dfg = textureSampleLevel(dfgLut, environmentSampler, uv, 0.0).xy;
-  // A rough lobe's dominant direction leans from the reflection towards the normal.
-  let alpha = roughness * roughness;
-  let specular = prefilteredEnvironment(mix(reflect(-toEye, point.normal), point.normal, alpha * alpha), roughness);
-  let diffuse = prefilteredEnvironment(point.normal, 1.0);
-
-  let dielectric = mix(point.color.rgb * diffuse, specular, specularAlbedo(vec3f(0.04), dfg));
-  let metal = specular * specularAlbedo(saturate(point.color.rgb), dfg);
+  let dfg = dfgOf(abs(dot(point.normal, toEye)), roughness);
+  let specular = specularEnvironment(point.normal, roughness, toEye);
+  let dielectric = mix(point.color.rgb * diffuseEnvironment(point.normal), specular, specularAlbedo(vec3f(0.04), 1.0, dfg));
+  let metal = specular * specularAlbedo(saturate(point.color.rgb), 1.0, dfg);
   return mix(dielectric, metal, point.metallic) * point.occlusion;
 }
 #endif

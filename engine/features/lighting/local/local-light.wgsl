@@ -10,7 +10,12 @@ fn punctualLight(point: Surface, toEye: vec3f, index: u32) -> vec3f {
   let spotFalloff = saturate(dot((*light).cone, vec4f(towardsLight, 1.0)));
   var attenuation = saturate(1.0 - rangeRatioSquared * rangeRatioSquared) * spotFalloff * spotFalloff / distanceSquared;
 #if LOCAL_SHADOWS
-  if ((*light).mapCount != 0u && attenuation * dot(point.normal, towardsLight) > 0.0) {
+#if LIT_FROM_BEHIND
+  let isReached = attenuation > 0.0;
+#else
+  let isReached = attenuation * dot(point.normal, towardsLight) > 0.0;
+#endif
+  if ((*light).mapCount != 0u && isReached) {
     attenuation *= localVisibility(point, offset, (*light).firstMap, (*light).mapCount);
   }
 #endif

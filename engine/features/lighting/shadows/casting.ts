@@ -38,7 +38,7 @@ function shadowTechnique(isCutOpen: boolean): Technique {
         depthBiasSlopeScale: SLOPE_BIAS,
         depthBiasClamp: 0,
         // A shadow map has one sample, so this makes the fragment stage discard by alpha instead.
-        alphaToCoverageEnabled: state.alphaToCoverageEnabled || Boolean(state.targets[0].blend),
+        alphaToCoverageEnabled: state.alphaToCoverageEnabled || state.refracts || Boolean(state.targets[0].blend),
       };
     },
   };
