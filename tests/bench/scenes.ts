@@ -1,9 +1,21 @@
 import { animatedScene } from './animated/scenes.ts';
 import { cityScene } from './city/scenes.ts';
 import type { Scene } from './contract.ts';
-import { fieldScenes } from './field/scenes.ts';
-import { litScenes } from './lit/scenes.ts';
+import { fieldScenes, walkersScene } from './field/scenes.ts';
+import { litScene } from './lit/scenes.ts';
+import { outsideScenes } from './outside/scenes.ts';
+import { playScenes } from './play/scenes.ts';
 import { terrainScenes } from './terrain/scenes.ts';
+import { townScene } from './town/scenes.ts';
+
+/** `--scene` takes a group's name for all its scenes. */
+export const groups: Record<string, Scene[]> = {
+  play: [...playScenes, walkersScene],
+  worlds: [townScene, litScene, cityScene, animatedScene],
+  outside: outsideScenes,
+  field: fieldScenes,
+  terrain: terrainScenes,
+};
 
 /** Every scene, in the order of a run. */
-export const scenes: Scene[] = [...fieldScenes, ...litScenes, cityScene, ...terrainScenes, animatedScene];
+export const scenes = Object.values(groups).flat();

@@ -12,9 +12,10 @@ import { Color4 } from '@babylonjs/core/Maths/math.color.js';
 import { Matrix, Vector3 } from '@babylonjs/core/Maths/math.vector.js';
 import type { Mesh } from '@babylonjs/core/Meshes/mesh.js';
 import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js';
+import { createClock, FRAME_RATE } from '../clock.ts';
 import type { Stage, Step } from '../contract.ts';
 import { type BabylonParams, renderBabylon, startBabylon } from '../peers/babylon.ts';
-import { CAMERA, CLIPS, type CrowdParams, createClock, crowdOf, FRAME_RATE, readExplorer } from './crowd.ts';
+import { CAMERA, CLIPS, type CrowdParams, crowdOf, readExplorer } from './crowd.ts';
 
 type Params = CrowdParams & BabylonParams;
 

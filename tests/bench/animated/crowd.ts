@@ -7,7 +7,6 @@ export interface CrowdParams {
   count: number;
 }
 
-export const FRAME_RATE = 60;
 export const CLIPS = ['walk', 'run', 'cheer'];
 export const CAMERA = {
   position: [0, 21, 40] as const,
@@ -39,14 +38,4 @@ export async function readExplorer(): Promise<Uint8Array<ArrayBuffer>> {
   const unlit = document.createExtension(KHRMaterialsUnlit).createUnlit();
   for (const material of document.getRoot().listMaterials()) material.setExtension('KHR_materials_unlit', unlit);
   return io.writeBinary(document);
-}
-
-/** Turns frame numbers into seconds since the last call. Clips only run forwards, also when the number jumps back. */
-export function createClock(): (frame: number) => number {
-  let last = 0;
-  return (frame) => {
-    const seconds = Math.abs(frame - last) / FRAME_RATE;
-    last = frame;
-    return seconds;
-  };
 }

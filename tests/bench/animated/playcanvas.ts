@@ -1,8 +1,9 @@
 // The crowd in PlayCanvas: an entity with an anim component each.
 import * as pc from 'playcanvas';
+import { createClock, FRAME_RATE } from '../clock.ts';
 import type { Stage, Step } from '../contract.ts';
 import { type PlayCanvasParams, startPlayCanvas } from '../peers/playcanvas.ts';
-import { CAMERA, type CrowdParams, createClock, crowdOf, FRAME_RATE, readExplorer } from './crowd.ts';
+import { CAMERA, type CrowdParams, crowdOf, readExplorer } from './crowd.ts';
 
 type Explorer = pc.ContainerResource & { animations: pc.Asset[] };
 

@@ -2,9 +2,10 @@
 import { GLTFLoader } from 'three/addons/loaders/GLTFLoader.js';
 import { clone } from 'three/addons/utils/SkeletonUtils.js';
 import { type AnimationClip, AnimationMixer, PerspectiveCamera, Scene } from 'three/webgpu';
+import { createClock, FRAME_RATE } from '../clock.ts';
 import type { Stage, Step } from '../contract.ts';
 import { startThree, type ThreeParams } from '../peers/three.ts';
-import { CAMERA, type CrowdParams, createClock, crowdOf, FRAME_RATE, readExplorer } from './crowd.ts';
+import { CAMERA, type CrowdParams, crowdOf, readExplorer } from './crowd.ts';
 
 export async function skinnedMeshes({ canvas }: Stage, params: CrowdParams & ThreeParams): Promise<Step> {
   const renderer = await startThree(canvas, params);

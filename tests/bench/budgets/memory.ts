@@ -1,10 +1,10 @@
 // Runs in the page: what entities cost in memory and in time to spawn, with Drawbridge and in bitecs alone.
 import { addComponent, addEntity, createWorld, getEntityComponents } from 'bitecs';
 import type { Stage } from '../contract.ts';
-import { entities, setUp } from '../field/drawbridge.ts';
+import { setUp } from '../field/drawbridge.ts';
 import { Field, type FieldParams } from '../field/field.ts';
 import { deviceFinished } from '../page/graphics.ts';
-import { warmUp } from '../page/measure.ts';
+import { made } from '../page/resources.ts';
 
 export interface Footprint {
   /** Heap and array buffers, without the component arrays. */
@@ -19,12 +19,11 @@ export interface RendererFootprint extends Footprint {
   componentsPerEntity: number;
 }
 
-const ALLOCATION_FRAMES = 31;
 /** Keeps what was measured from being collected first. */
 const alive: unknown[] = [];
 
 /** Chromium's figure includes array buffers, and is exact under --enable-precise-memory-info. */
-const usedBytes = () => (performance as unknown as { memory: { usedJSHeapSize: number } }).memory.usedJSHeapSize;
+export const usedBytes = () => (performance as unknown as { memory: { usedJSHeapSize: number } }).memory.usedJSHeapSize;
 
 async function liveBytes(): Promise<number> {
   // Array buffers are freed some time after the collection that finds them dead.
@@ -71,7 +70,7 @@ export async function withRenderer(stage: Stage, params: FieldParams): Promise<R
   });
   return {
     cpuBytes: (await liveBytes()) - before - componentBytes(renderer.components),
-    gpuBytes: renderer.stats.gpuBytes,
+    gpuBytes: made.bufferBytes + made.textureBytes,
     componentsPerEntity: getEntityComponents(world, last).length,
     spawnMs,
     firstFrameMs,
@@ -101,20 +100,4 @@ export async function bitecsAlone(_: Stage, params: FieldParams & { components: 
     }
   });
   return { cpuBytes: (await liveBytes()) - before, spawnMs };
-}
-
-/** The bytes that each of some steady frames allocates. A frame with a collection in it comes out too low. */
-export async function frameAllocations(stage: Stage, params: FieldParams): Promise<number[]> {
-  const step = await entities(stage, params);
-  await warmUp(step);
-  const allocations: number[] = [];
-  await stage.withoutDrawing(async () => {
-    for (let time = 1; time <= ALLOCATION_FRAMES; time++) {
-      const before = usedBytes();
-      step(time);
-      allocations.push(usedBytes() - before);
-      await deviceFinished();
-    }
-  });
-  return allocations;
 }

@@ -4,8 +4,7 @@ import { gzipSync } from 'node:zlib';
 import * as esbuild from 'esbuild';
 import { build, type Rolldown } from 'vite';
 import { buildLibrary } from '../../../scripts/build-library.ts';
-import { rounded, type Verdict } from '../runner/results.ts';
-import { verdict } from './budgets.ts';
+import { rounded, type Verdict, verdict } from '../runner/results.ts';
 
 type Aliases = Awaited<ReturnType<typeof buildLibrary>>;
 

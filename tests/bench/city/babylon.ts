@@ -13,7 +13,7 @@ import { Mesh } from '@babylonjs/core/Meshes/mesh.js';
 import { VertexData } from '@babylonjs/core/Meshes/mesh.vertexData.js';
 import { RenderingGroup } from '@babylonjs/core/Rendering/renderingGroup.js';
 import type { Stage, Step } from '../contract.ts';
-import type { Triple } from '../field/field.ts';
+import type { Triple } from '../layout.ts';
 import { deviceFinished } from '../page/graphics.ts';
 import { type BabylonParams, renderBabylon, startBabylon } from '../peers/babylon.ts';
 import { CAMERA, type CityParams, cameraRotationAt, cameraZAt, createCity, SKY, type Tower } from './city.ts';

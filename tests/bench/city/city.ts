@@ -1,7 +1,7 @@
 // The city: unlit towers of 1,000 triangles on a grid, under a turning camera among the roofs. Every contender draws
 // this same data. From the camera's height, nine in ten of the towers inside the frustum show no pixel.
 import { seeded } from '../../random.ts';
-import type { Triple } from '../field/field.ts';
+import type { Triple } from '../layout.ts';
 
 export interface CityParams {
   count: number;

@@ -1,18 +1,13 @@
 // The city in Drawbridge: plain entities, with occlusion culling and, if asked, cluster culling turned on.
-import { createWorld } from 'bitecs';
-import { createRenderer, spawn, spawnCamera } from 'drawbridge-gpu';
+import { spawn, spawnCamera } from 'drawbridge-gpu';
 import { enableClusterCulling } from 'drawbridge-gpu/clusters';
 import { enableOcclusionCulling } from 'drawbridge-gpu/occlusion';
 import type { Stage, Step } from '../contract.ts';
-import { decodeSrgb } from '../field/drawbridge.ts';
+import { compiledLoop, decodeSrgb, startDrawbridge } from '../start-drawbridge.ts';
 import { CAMERA, type CityParams, cameraRotationAt, cameraZAt, createCity, SKY } from './city.ts';
 
-export async function entities(
-  { canvas, features }: Stage,
-  params: CityParams & { clusters?: boolean },
-): Promise<Step> {
-  const onError = (error: Error) => console.error(error.message);
-  const renderer = await createRenderer(createWorld(), { canvas, samples: 1, toneMapping: 'none', features, onError });
+export async function entities(stage: Stage, params: CityParams & { clusters?: boolean }): Promise<Step> {
+  const { renderer } = await startDrawbridge(stage);
   enableOcclusionCulling(renderer);
   const { designs, colors, towers } = createCity(params);
   const meshes = designs.map((design) => renderer.createMesh(design));
@@ -24,9 +19,8 @@ export async function entities(
   const { height, ...frustum } = CAMERA;
   const camera = spawnCamera(renderer, { position: [0, height, 0], ...frustum, clearColor: decodeSrgb(SKY) });
   const { z, qx, qy, qz, qw } = renderer.components.Transform;
-  return (time) => {
+  return compiledLoop(renderer, (time) => {
     [qx[camera], qy[camera], qz[camera], qw[camera]] = cameraRotationAt(time);
     z[camera] = cameraZAt(time);
-    renderer.render();
-  };
+  });
 }

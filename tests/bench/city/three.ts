@@ -3,6 +3,7 @@ import {
   BatchedMesh,
   BufferAttribute,
   BufferGeometry,
+  BundleGroup,
   Color,
   LinearSRGBColorSpace,
   Matrix4,
@@ -13,6 +14,7 @@ import {
 } from 'three/webgpu';
 import type { Stage, Step } from '../contract.ts';
 import { startThree, type ThreeParams } from '../peers/three.ts';
+import { useMeshlets } from '../peers/three-meshlets.ts';
 import { CAMERA, type CityParams, cameraRotationAt, cameraZAt, createCity, SKY, type Tower } from './city.ts';
 
 type Params = CityParams & ThreeParams;
@@ -43,19 +45,21 @@ async function setUp({ canvas }: Stage, params: Params) {
     camera.position.z = cameraZAt(time);
     renderer.render(scene, camera);
   };
-  return { scene, geometries, towers, step, colors: colors.map((color) => new Color(...color)) };
+  return { renderer, scene, camera, geometries, towers, step, colors: colors.map((color) => new Color(...color)) };
 }
 
-/** A `Mesh` each, with the automatic matrix updates off. */
-export async function meshes(stage: Stage, params: Params): Promise<Step> {
-  const { scene, geometries, colors, towers, step } = await setUp(stage, params);
+/** A `Mesh` each, with the automatic matrix updates off. The meshlet pipeline keeps a `BundleGroup` on the GPU. */
+export async function meshes(stage: Stage, params: Params & { meshlets?: boolean }): Promise<Step> {
+  const { renderer, scene, camera, geometries, colors, towers, step } = await setUp(stage, params);
   const materials = colors.map((color) => new MeshBasicMaterial({ color }));
+  const group = params.meshlets ? new BundleGroup() : scene;
   for (const tower of towers) {
     const mesh = new Mesh(geometries[tower.design], materials[tower.color]);
     mesh.matrixAutoUpdate = false;
-    mesh.matrixWorld.copy(matrixOf(tower));
-    scene.add(mesh);
+    mesh.matrixWorld.copy(mesh.matrix.copy(matrixOf(tower)));
+    group.add(mesh);
   }
+  if (params.meshlets) await useMeshlets(renderer, scene.add(group), camera);
   return step;
 }
 

@@ -9,9 +9,11 @@ import { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js';
 import { CreateBox } from '@babylonjs/core/Meshes/Builders/boxBuilder.js';
 import { Mesh } from '@babylonjs/core/Meshes/mesh.js';
 import type { Stage, Step } from '../contract.ts';
+import type { Triple } from '../layout.ts';
 import { type BabylonParams, recordSnapshot, renderBabylon, startBabylon } from '../peers/babylon.ts';
-import { BACKGROUND, CAMERA, cameraRotationAt, Field, type FieldParams, type Triple } from './field.ts';
+import { BACKGROUND, CAMERA, cameraRotationAt, Field, type FieldParams } from './field.ts';
 import { Instances } from './instances.ts';
+import type { Motion } from './motion.ts';
 import { populate } from './objects.ts';
 
 type Params = FieldParams & BabylonParams & { snapshot?: boolean };
@@ -50,12 +52,15 @@ function objectCalls(field: Field, create: (box: number) => AbstractMesh) {
       object.position.set(field.x[box], field.y[box], field.z[box]);
       object.cullingStrategy = AbstractMesh.CULLINGSTRATEGY_BOUNDINGSPHERE_ONLY;
       object.isPickable = false;
-      if (!field.moves(box)) object.freezeWorldMatrix();
+      if (field.moves(box)) object.rotationQuaternion = new Quaternion();
+      else object.freezeWorldMatrix();
       return object;
     },
     remove: (object: AbstractMesh) => object.dispose(),
-    setHeight(object: AbstractMesh, height: number) {
-      object.position.y = height;
+    move(object: AbstractMesh, motion: Motion, box: number) {
+      const pose = motion.poseOf(box);
+      object.position.fromArray(pose);
+      object.rotationQuaternion?.fromArray(pose, 3);
     },
   };
 }

@@ -1,18 +1,14 @@
 // The field in Drawbridge: plain entities, and nothing by hand.
-import { createWorld, removeEntity } from 'bitecs';
-import { box as boxShape, createRenderer, plane, type Renderer, spawn, spawnCamera, spawnLens } from 'drawbridge-gpu';
+import { removeEntity } from 'bitecs';
+import { box as boxShape, plane, type Renderer, spawn, spawnCamera, spawnLens } from 'drawbridge-gpu';
 import type { Stage, Step } from '../contract.ts';
-import { BACKGROUND, CAMERA, cameraRotationAt, Field, type FieldParams, type Triple } from './field.ts';
-import { populate } from './objects.ts';
+import { compiledLoop, decodeSrgb, startDrawbridge } from '../start-drawbridge.ts';
+import { BACKGROUND, CAMERA, cameraRotationAt, Field, type FieldParams } from './field.ts';
+import { Motion } from './motion.ts';
 
-export const decodeSrgb = (color: Triple) =>
-  color.map((c) => (c <= 0.04045 ? c / 12.92 : ((c + 0.055) / 1.055) ** 2.4));
-
-/** A renderer with the field's meshes, materials and camera, and no boxes yet. */
-export async function setUp({ canvas, features }: Stage, field: Field) {
-  const world = createWorld();
-  const onError = (error: Error) => console.error(error.message);
-  const renderer = await createRenderer(world, { canvas, samples: 1, toneMapping: 'none', features, onError });
+/** A renderer with the field's meshes, materials and camera, and no boxes yet. Still boxes are `Static` unless `untagged`. */
+export async function setUp(stage: Stage, field: Field, untagged = false) {
+  const { world, renderer } = await startDrawbridge(stage);
   const meshes = field.sizes.map((size) => renderer.createMesh(boxShape({ size })));
   const alphaMode = field.blended ? 'blend' : 'opaque';
   const materials = field.colors.map((color) =>
@@ -27,7 +23,7 @@ export async function setUp({ canvas, features }: Stage, field: Field) {
       mesh: meshes[field.mesh[box]],
       material: materials[field.color[box]],
       position: [field.x[box], field.y[box], field.z[box]],
-      static: !field.moves(box),
+      static: !untagged && !field.moves(box),
     });
   return { world, renderer, camera, spawnBox };
 }
@@ -46,21 +42,26 @@ function spawnMiddleLens(renderer: Renderer, kind: LensKind): void {
   spawnLens(renderer, { mesh, space: 'screen', position: [0.5, 0.5, 0], inside });
 }
 
-export async function entities(stage: Stage, params: FieldParams & { lens?: LensKind }): Promise<Step> {
+export async function entities(
+  stage: Stage,
+  params: FieldParams & { lens?: LensKind; untagged?: boolean },
+): Promise<Step> {
   const field = new Field(params);
-  const { world, renderer, camera, spawnBox } = await setUp(stage, field);
+  const { world, renderer, camera, spawnBox } = await setUp(stage, field, params.untagged);
   if (params.lens) spawnMiddleLens(renderer, params.lens);
-  const { y, qx, qy, qz, qw } = renderer.components.Transform;
-  const advance = populate(field, {
-    spawn: spawnBox,
-    remove: (entity) => removeEntity(world, entity),
-    setHeight(entity, height) {
-      y[entity] = height;
-    },
-  });
-  return (time) => {
-    advance(time);
-    [qx[camera], qy[camera], qz[camera], qw[camera]] = cameraRotationAt(time);
-    renderer.render();
+  const { Transform } = renderer.components;
+  const { qx, qy, qz, qw } = Transform;
+  const boxes = Uint32Array.from(field.x, (_, box) => spawnBox(box));
+  const movers = field.movers.map((box) => boxes[box]);
+  const motion = new Motion(field);
+  const replace = (box: number) => {
+    removeEntity(world, boxes[box]);
+    boxes[box] = spawnBox(box);
   };
+  return compiledLoop(renderer, (time) => {
+    motion.advance(time);
+    motion.writeColumns(Transform, movers);
+    field.replaceBoxes(replace);
+    [qx[camera], qy[camera], qz[camera], qw[camera]] = cameraRotationAt(time);
+  });
 }

@@ -1,4 +1,5 @@
 // The field: unlit boxes at random on a plane, under a turning camera. Every contender draws this same data.
+import type { Triple } from '../layout.ts';
 
 export interface FieldParams {
   count: number;
@@ -6,26 +7,34 @@ export interface FieldParams {
   meshes?: number;
   /** Every this-many-th box moves; none if absent. */
   movingEvery?: number;
+  /** Moving boxes stay upright and on the ground, so that only `x`, `z`, `qy` and `qw` change. */
+  walking?: boolean;
   /** Boxes removed, and spawned elsewhere, each frame. */
   churn?: number;
   /** Below 1, the boxes are blended. */
   alpha?: number;
 }
 
-export type Triple = [number, number, number];
-
 export const CAMERA = { height: 40, pitch: -0.25, fovY: Math.PI / 4, near: 1, far: 1000 };
 /** sRGB-encoded, like `Field.colors`. */
 export const BACKGROUND: Triple = [0.2, 0.2, 0.2];
 
-const SIDE = 800;
+/** Corner numbers hold x, y and z in their bits. */
+export const BOX_INDICES = [
+  [0, 4, 6, 2],
+  [1, 3, 7, 5],
+  [0, 1, 5, 4],
+  [2, 6, 7, 3],
+  [0, 2, 3, 1],
+  [4, 5, 7, 6],
+].flatMap(([a, b, c, d]) => [a, b, c, a, c, d]);
+
+export const SIDE = 800;
 const COLORS = 16;
 /** A prime, so that churn visits every box, in an order unrelated to that of spawning. */
 const CHURN_STRIDE = 7919;
 
 export const yawAt = (time: number) => 0.002 * time;
-/** What is added to the height of each moving box. One sine a frame, so that the writes are timed and not the sine. */
-export const liftAt = (time: number) => 1 + Math.sin(0.1 * time);
 
 /** The camera's orientation: its pitch, then its yaw. */
 export function cameraRotationAt(time: number): [number, number, number, number] {
@@ -39,6 +48,7 @@ export class Field {
   readonly alpha: number;
   readonly blended: boolean;
   readonly churn: number;
+  readonly walking: boolean;
   readonly sizes: Triple[];
   /** sRGB-encoded. */
   readonly colors: Triple[];
@@ -55,11 +65,12 @@ export class Field {
   #seed = 1;
   #lastChurned = 0;
 
-  constructor({ count, meshes = 16, movingEvery = 0, churn = 0, alpha = 1 }: FieldParams) {
+  constructor({ count, meshes = 16, movingEvery = 0, walking = false, churn = 0, alpha = 1 }: FieldParams) {
     this.count = count;
     this.alpha = alpha;
     this.blended = alpha < 1;
     this.churn = churn;
+    this.walking = walking;
     this.#movingEvery = movingEvery;
     const triple = (low: number, high: number) => [0, 1, 2].map(() => this.#between(low, high)) as Triple;
     this.sizes = Array.from({ length: meshes }, () => triple(0.5, 1.5));

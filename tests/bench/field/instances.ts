@@ -1,6 +1,13 @@
 // Instancing by hand, as each peer's own path needs it: scaled unit boxes, with the moving ones in buffers of their
 // own so that only those are uploaded.
-import { type Field, liftAt } from './field.ts';
+import { type Field, SIDE } from './field.ts';
+import { Motion } from './motion.ts';
+
+const CELL = 50;
+
+/** The number of the square that a box stands in. */
+export const cellOf = ({ x, z }: Field, box: number) =>
+  Math.floor((x[box] + SIDE / 2) / CELL) * (SIDE / CELL) + Math.floor((z[box] + SIDE / 2) / CELL);
 
 export interface InstanceGroup {
   boxes: Uint32Array;
@@ -13,18 +20,20 @@ export interface InstanceGroup {
 export class Instances {
   readonly groups: InstanceGroup[];
   readonly #field: Field;
+  readonly #motion: Motion;
   readonly #moving: InstanceGroup[];
   readonly #matricesOf: Float32Array[];
   readonly #offsetOf: Uint32Array;
 
-  /** `byColor` is for a peer whose stock material has no colour per instance. */
-  constructor(field: Field, { byColor = false } = {}) {
+  /** Boxes of one `keyOf` share a group: a cell that is culled as a whole, or a colour. */
+  constructor(field: Field, keyOf: (box: number) => number = () => 0) {
+    this.#motion = new Motion(field);
     this.#field = field;
     this.#matricesOf = new Array(field.count);
     this.#offsetOf = new Uint32Array(field.count);
     const members: number[][] = [];
     for (let box = 0; box < field.count; box++) {
-      const key = Number(field.moves(box)) + (byColor ? 2 * field.color[box] : 0);
+      const key = Number(field.moves(box)) + 2 * keyOf(box);
       members[key] ??= [];
       members[key].push(box);
     }
@@ -42,10 +51,11 @@ export class Instances {
 
   /** Writes the frame's changes into the matrices. A spawned box takes the slot of a removed one. */
   advance(time: number): void {
-    const { x, y, z } = this.#field;
-    const lift = liftAt(time);
+    const { x, z, sizes, mesh } = this.#field;
+    this.#motion.advance(time);
     for (const { boxes, matrices } of this.#moving) {
-      for (let i = 0; i < boxes.length; i++) matrices[16 * i + 13] = y[boxes[i]] + lift;
+      for (let i = 0; i < boxes.length; i++)
+        matrices.set(this.#motion.matrixOf(boxes[i], sizes[mesh[boxes[i]]]), 16 * i);
     }
     this.#field.replaceBoxes((box) => {
       this.#matricesOf[box][this.#offsetOf[box] + 12] = x[box];

@@ -1,18 +1,10 @@
 // The limit: WebGPU written for the opaque field alone. One compute pass culls, and one packed draw draws.
 import { mat4 } from 'gl-matrix';
 import type { Stage, Step } from '../contract.ts';
-import { BACKGROUND, CAMERA, Field, type FieldParams, liftAt, yawAt } from './field.ts';
+import { BACKGROUND, BOX_INDICES, CAMERA, Field, type FieldParams, yawAt } from './field.ts';
 import code from './limit.wgsl?raw';
+import { Motion, POSE_FIELDS, type PoseColumns } from './motion.ts';
 
-/** Corner numbers hold x, y and z in their bits. */
-const BOX_INDICES = [
-  [0, 4, 6, 2],
-  [1, 3, 7, 5],
-  [0, 1, 5, 4],
-  [2, 6, 7, 3],
-  [0, 2, 3, 1],
-  [4, 5, 7, 6],
-].flatMap(([a, b, c, d]) => [a, b, c, a, c, d]);
 const BOX_FLOATS = 8;
 const PLANES = 5;
 
@@ -23,7 +15,7 @@ function packBoxes(field: Field, order: Uint32Array): Float32Array<ArrayBuffer> 
   const colors = field.colors.map((color) => [...color, 1].map((channel) => Math.round(255 * channel)));
   for (const [slot, box] of order.entries()) {
     const [x, y, z] = halfSizes[field.mesh[box]];
-    floats.set([x, y, z, 0, field.x[box], field.z[box], Math.hypot(x, y, z)], BOX_FLOATS * slot);
+    floats.set([x, y, z, 0, field.x[box], field.y[box], field.z[box], Math.hypot(x, y, z)], BOX_FLOATS * slot);
     bytes.set(colors[field.color[box]], 4 * (BOX_FLOATS * slot + 3));
   }
   return floats;
@@ -58,12 +50,16 @@ export async function limit({ canvas }: Stage, params: FieldParams): Promise<Ste
   context.configure({ device, format });
 
   const field = new Field(params);
-  // The moving boxes come first, so that one upload covers them.
+  // The moving boxes come first, and have their positions and rotations in columns.
   const order = new Uint32Array(field.count)
     .map((_, box) => box)
     .sort((a, b) => Number(field.moves(b)) - Number(field.moves(a)));
-  const restHeights = Float32Array.from(order, (box) => field.y[box]);
-  const movingHeights = new Float32Array(field.movers.length);
+  const motion = new Motion(field);
+  const rows = field.movers.map((_, row) => row);
+  const poses = new Float32Array(POSE_FIELDS.length * rows.length + 1);
+  const columnAt = (i: number) => poses.subarray(i * rows.length, (i + 1) * rows.length);
+  const columns = Object.fromEntries(POSE_FIELDS.map((name, i) => [name, columnAt(i)])) as unknown as PoseColumns;
+  columns.y.set(Float32Array.from(field.movers, (box) => field.y[box]));
   const view = new Float32Array(16 + 4 * PLANES);
   const pitched = mat4.perspectiveZO(mat4.create(), CAMERA.fovY, canvas.width / canvas.height, CAMERA.near, CAMERA.far);
   mat4.rotateX(pitched, pitched, -CAMERA.pitch);
@@ -76,16 +72,17 @@ export async function limit({ canvas }: Stage, params: FieldParams): Promise<Ste
   const { UNIFORM, STORAGE, INDIRECT, INDEX } = GPUBufferUsage;
   const viewBuffer = upload(view, UNIFORM);
   const boxes = upload(packBoxes(field, order), STORAGE);
-  const heights = upload(restHeights, STORAGE);
+  const poseBuffer = upload(poses, STORAGE);
   const visible = upload(new Uint32Array(field.count), STORAGE);
   const drawArguments = upload(Uint32Array.of(0, 1, 0, 0, 0), STORAGE | INDIRECT);
   const indices = upload(repeatedIndices(field.count), INDEX);
 
   const module = device.createShaderModule({ code });
-  const cull = device.createComputePipeline({ layout: 'auto', compute: { module } });
+  const constants = { MOVERS: rows.length };
+  const cull = device.createComputePipeline({ layout: 'auto', compute: { module, constants } });
   const draw = device.createRenderPipeline({
     layout: 'auto',
-    vertex: { module },
+    vertex: { module, constants },
     fragment: { module, targets: [{ format }] },
     primitive: { cullMode: 'back' },
     depthStencil: { format: 'depth32float', depthWriteEnabled: true, depthCompare: 'less' },
@@ -93,7 +90,7 @@ export async function limit({ canvas }: Stage, params: FieldParams): Promise<Ste
   const bind = (pipeline: GPUPipelineBase, own: Record<number, GPUBuffer>) =>
     device.createBindGroup({
       layout: pipeline.getBindGroupLayout(0),
-      entries: Object.entries({ 0: viewBuffer, 1: boxes, 2: heights, ...own }).map(([binding, buffer]) => ({
+      entries: Object.entries({ 0: viewBuffer, 1: boxes, 2: poseBuffer, ...own }).map(([binding, buffer]) => ({
         binding: Number(binding),
         resource: { buffer },
       })),
@@ -109,13 +106,17 @@ export async function limit({ canvas }: Stage, params: FieldParams): Promise<Ste
     .createView();
   const clearValue = [...BACKGROUND, 1];
 
-  function moveBoxes(lift: number): void {
-    for (let i = 0; i < movingHeights.length; i++) movingHeights[i] = restHeights[i] + lift;
-    device.queue.writeBuffer(heights, 0, movingHeights);
+  function moveBoxes(time: number): void {
+    motion.advance(time);
+    motion.writeColumns(columns, rows);
+    for (const name of motion.fields) {
+      const { byteOffset, byteLength } = columns[name];
+      device.queue.writeBuffer(poseBuffer, byteOffset, poses.buffer, byteOffset, byteLength);
+    }
   }
 
   return (time) => {
-    if (movingHeights.length > 0) moveBoxes(liftAt(time));
+    if (rows.length > 0) moveBoxes(time);
     writeView(view, pitched, time);
     device.queue.writeBuffer(viewBuffer, 0, view);
 

@@ -1,8 +1,9 @@
 // The field in PlayCanvas.
 import * as pc from 'playcanvas';
 import type { Stage, Step } from '../contract.ts';
+import type { Triple } from '../layout.ts';
 import { addCamera, type PlayCanvasParams, startPlayCanvas, unlitMaterial } from '../peers/playcanvas.ts';
-import { BACKGROUND, CAMERA, cameraRotationAt, Field, type FieldParams, type Triple } from './field.ts';
+import { BACKGROUND, CAMERA, cameraRotationAt, Field, type FieldParams } from './field.ts';
 import { Instances } from './instances.ts';
 import { populate } from './objects.ts';
 
@@ -44,16 +45,18 @@ async function setUp({ canvas }: Stage, params: Params) {
 export async function entities(stage: Stage, params: Params): Promise<Step> {
   const { field, materials, createBox, createEntity, stepWith } = await setUp(stage, params);
   const meshes = field.sizes.map(createBox);
-  const place = (entity: pc.Entity, height: number, box: number) =>
-    entity.setLocalPosition(field.x[box], height, field.z[box]);
   const advance = populate(field, {
     spawn(box) {
       const entity = createEntity([new pc.MeshInstance(meshes[field.mesh[box]], materials[field.color[box]])]);
-      place(entity, field.y[box], box);
+      entity.setLocalPosition(field.x[box], field.y[box], field.z[box]);
       return entity;
     },
     remove: (entity) => entity.destroy(),
-    setHeight: place,
+    move(entity, motion, box) {
+      const pose = motion.poseOf(box);
+      entity.setLocalPosition(pose[0], pose[1], pose[2]);
+      entity.setLocalRotation(pose[3], pose[4], pose[5], pose[6]);
+    },
   });
   return stepWith(advance);
 }
@@ -61,7 +64,7 @@ export async function entities(stage: Stage, params: Params): Promise<Step> {
 /** Hardware instancing: for each colour, a draw of the still boxes and one of the moving ones. */
 export async function instanced(stage: Stage, params: Params): Promise<Step> {
   const { device, field, materials, createBox, createEntity, stepWith } = await setUp(stage, params);
-  const instances = new Instances(field, { byColor: true });
+  const instances = new Instances(field, (box) => field.color[box]);
   const mesh = createBox([1, 1, 1]);
   const format = pc.VertexFormat.getDefaultInstancingFormat(device);
   const changing = instances.groups.flatMap(({ boxes, matrices, changes }) => {

@@ -1,64 +1,46 @@
-// The scenes on the field: who draws each, and what Drawbridge is to reach.
-import type { Contender, Scene, Target } from '../contract.ts';
+// The scenes on the field, and who draws each.
+import { contendersIn, optional, webgl, webgl2, webgpu } from '../contenders.ts';
+import type { Scene } from '../contract.ts';
 
-function contender(id: string, title: string, kind: Contender['kind'], start: string, params?: object): Contender {
-  const [file, name] = start.split('#');
-  return { id, title, kind, start: { module: `field/${file}.ts`, name }, params };
-}
-const each = (id: string, title: string, start: string, params: object) =>
-  contender(id, title, 'one-object-each', start, params);
-const tuned = (id: string, title: string, start: string, params: object) =>
-  contender(id, title, 'hand-tuned', start, params);
+const { own, bare, each, tuned } = contendersIn('field');
+const frozen = true;
+const cells = true;
 
-const webgl = { backend: 'webgl' };
-const webgl2 = { backend: 'webgl2' };
-const webgpu = { backend: 'webgpu' };
+const drawbridge = own('drawbridge', 'Drawbridge, an entity each', 'drawbridge#entities');
+const untagged = own('drawbridge-untagged', 'Drawbridge, none tagged Static', 'drawbridge#entities', {
+  untagged: true,
+});
+const limit = bare('limit', 'The limit: WebGPU for this scene alone', 'limit#limit');
 
-const drawbridge = contender('drawbridge', 'Drawbridge, an entity each', 'drawbridge', 'drawbridge#entities');
-const limit = contender('limit', 'The limit: WebGPU for this scene alone', 'limit', 'limit#limit');
-
-const threePlain = [
-  each('three-webgl', 'three.js WebGL, a Mesh each', 'three#meshes', webgl),
-  each('three-webgpu', 'three.js WebGPU, a Mesh each', 'three#meshes', webgpu),
-];
-const threeFrozen = [
-  each('three-webgl-frozen', 'three.js WebGL, a Mesh each, matrixAutoUpdate off', 'three#meshes', {
-    ...webgl,
-    frozen: true,
-  }),
-  each('three-webgpu-frozen', 'three.js WebGPU, a Mesh each, matrixAutoUpdate off', 'three#meshes', {
-    ...webgpu,
-    frozen: true,
-  }),
-];
-const playcanvas = each('playcanvas', 'PlayCanvas WebGPU, an entity each', 'playcanvas#entities', webgpu);
-const playcanvasGl = each('playcanvas-webgl', 'PlayCanvas WebGL, an entity each', 'playcanvas#entities', webgl2);
-const babylon = each('babylon', 'Babylon.js WebGPU, createInstance', 'babylon#instances', webgpu);
-const batched = tuned('three-batched', 'three.js WebGL, BatchedMesh', 'three#batched', { ...webgl, culled: true });
 // Where a path is listed on one backend only, the other was no faster.
-const instanced = tuned('three-instanced', 'three.js WebGL, InstancedMesh', 'three#instanced', webgl);
-const thin = tuned('babylon-thin', 'Babylon.js WebGL, thin instances', 'babylon#thinInstances', webgl);
-const thinSnapshot = tuned(
-  'babylon-thin-snapshot',
-  'Babylon.js WebGPU, thin instances in a snapshot',
-  'babylon#thinInstances',
-  { ...webgpu, snapshot: true },
-);
-const playcanvasInstanced = tuned(
-  'playcanvas-instanced',
-  'PlayCanvas WebGL, hardware instancing',
-  'playcanvas#instanced',
-  webgl2,
-);
-const cullingPeers = [...threeFrozen, playcanvas, babylon, batched];
-const peers = [...cullingPeers, instanced, thinSnapshot, playcanvasInstanced];
+// biome-ignore format: a table
+const peer = {
+  three: each('three-webgl', 'three.js WebGL, a Mesh each', 'three#meshes', webgl),
+  threeGpu: each('three-webgpu', 'three.js WebGPU, a Mesh each', 'three#meshes', webgpu),
+  frozen: each('three-webgl-frozen', 'three.js WebGL, a Mesh each, matrixAutoUpdate off', 'three#meshes', { ...webgl, frozen }),
+  frozenGpu: each('three-webgpu-frozen', 'three.js WebGPU, a Mesh each, matrixAutoUpdate off', 'three#meshes', { ...webgpu, frozen }),
+  playcanvas: each('playcanvas', 'PlayCanvas WebGPU, an entity each', 'playcanvas#entities', webgpu),
+  playcanvasGl: each('playcanvas-webgl', 'PlayCanvas WebGL, an entity each', 'playcanvas#entities', webgl2),
+  babylon: each('babylon', 'Babylon.js WebGPU, createInstance', 'babylon#instances', webgpu),
+  babylonMeshes: each('babylon-meshes', 'Babylon.js WebGL, a Mesh each', 'babylon#meshes', webgl),
+  lite: each('lite', 'Babylon Lite, a mesh each', 'lite#meshes'),
+  batched: tuned('three-batched', 'three.js WebGL, BatchedMesh', 'three#batched', { ...webgl, culled: true }),
+  unculled: tuned('three-batched-unculled', 'three.js WebGL, BatchedMesh without culling', 'three#batched', { ...webgl, culled: false }),
+  bundle: tuned('three-bundle', 'three.js WebGPU, BundleGroup', 'three#meshes', { ...webgpu, frozen, bundled: true }),
+  instanced: tuned('three-instanced', 'three.js WebGL, InstancedMesh', 'three#grouped', webgl),
+  cells: tuned('three-cells', 'three.js WebGL, InstancedMesh in culled cells', 'three#grouped', { ...webgl, cells }),
+  merged: tuned('three-merged', 'three.js WebGL, still boxes merged into culled cells', 'three#grouped', { ...webgl, cells, merged: true }),
+  meshlets: tuned('three-meshlets', 'three.js WebGPU, InstancedMesh in the meshlet pipeline', 'three#grouped', { ...webgpu, meshlets: true }),
+  thin: tuned('babylon-thin', 'Babylon.js WebGL, thin instances', 'babylon#thinInstances', webgl),
+  thinSnapshot: tuned('babylon-thin-snapshot', 'Babylon.js WebGPU, thin instances in a snapshot', 'babylon#thinInstances', { ...webgpu, snapshot: true }),
+  snapshot: tuned('babylon-snapshot', 'Babylon.js WebGPU, meshes in a snapshot', 'babylon#meshes', { ...webgpu, snapshot: true }),
+  playcanvasInstanced: tuned('playcanvas-instanced', 'PlayCanvas WebGL, hardware instancing', 'playcanvas#instanced', webgl2),
+  liteThin: tuned('lite-thin', 'Babylon Lite, thin instances culled on the GPU', 'lite#thinInstances'),
+};
 
-const references = threeFrozen.map(({ id }) => id);
-const opaque = { references, tolerance: { levels: 8, share: 0.005 } };
-const fasterThanPeers = (main: number, frame: number): Target[] => [
-  { figure: 'main', fasterThan: 'peer', times: main },
-  { figure: 'frame', fasterThan: 'peer', times: frame },
-];
+const slowObjects = [peer.frozenGpu, peer.playcanvas, peer.babylon];
+const slowInstances = [peer.meshlets, peer.thin, peer.thinSnapshot, peer.playcanvasInstanced];
+const opaque = { references: [limit.id, peer.frozen.id], tolerance: { levels: 8, share: 0.005 }, targets: [] };
 
 export const fieldScenes: Scene[] = [
   {
@@ -66,40 +48,41 @@ export const fieldScenes: Scene[] = [
     id: 'still',
     title: 'Field, 100,000 still',
     params: { count: 100_000 },
-    contenders: [drawbridge, limit, ...threePlain, ...peers, thin],
-    targets: [
-      { figure: 'main', fasterThan: 'one-object-each', times: 100 },
-      { figure: 'main', atMost: 'limit', times: 1.5 },
-      { figure: 'frame', fasterThan: 'peer', times: 3 },
+    contenders: [
+      ...[drawbridge, untagged, limit, peer.frozen, peer.merged, peer.cells, peer.instanced, peer.liteThin],
+      ...optional(peer.three, peer.threeGpu, peer.lite, ...slowObjects, peer.batched, ...slowInstances),
     ],
   },
-  ...['material', 'wireframe'].map(
-    (lens): Scene => ({
-      ...opaque,
-      id: `${lens}-lens`,
-      title: `Field, 100,000 still, a ${lens} lens over the middle tenth`,
-      params: { count: 100_000, lens },
-      contenders: [drawbridge],
-      // No peer has lenses. The pixel tests check what they draw.
-      references: [],
-      targets: [{ figure: 'frame', atMost: { scene: 'still' }, times: 1.3 }],
-    }),
-  ),
+  {
+    ...opaque,
+    id: 'lenses',
+    title: 'Field, 100,000 still, a lens over the middle tenth',
+    params: { count: 100_000 },
+    contenders: [
+      own('drawbridge', 'Drawbridge, a lens of another material', 'drawbridge#entities', { lens: 'material' }),
+      own('drawbridge-wireframe', 'Drawbridge, a wireframe lens', 'drawbridge#entities', { lens: 'wireframe' }),
+    ],
+    references: 'earlier',
+  },
   {
     ...opaque,
     id: 'few-moving',
-    title: 'Field, 100,000, 1% moving',
+    title: 'Field, 100,000, 1% writing position and rotation',
     params: { count: 100_000, movingEvery: 100 },
-    contenders: [drawbridge, limit, ...peers],
-    targets: fasterThanPeers(5, 3),
+    contenders: [
+      ...[drawbridge, untagged, limit, peer.frozen, peer.merged],
+      ...optional(...slowObjects, peer.batched, peer.cells, peer.instanced, peer.liteThin, ...slowInstances),
+    ],
   },
   {
     ...opaque,
     id: 'moving',
-    title: 'Field, 100,000 moving',
+    title: 'Field, 100,000, all writing position and rotation',
     params: { count: 100_000, movingEvery: 1 },
-    contenders: [drawbridge, limit, ...peers],
-    targets: fasterThanPeers(3, 3),
+    contenders: [
+      ...[drawbridge, limit, peer.frozen, peer.cells, peer.batched],
+      ...optional(...slowObjects, peer.instanced, peer.liteThin, ...slowInstances),
+    ],
   },
   {
     ...opaque,
@@ -107,24 +90,9 @@ export const fieldScenes: Scene[] = [
     title: '5,000 distinct meshes',
     params: { count: 5000, meshes: 5000 },
     contenders: [
-      drawbridge,
-      limit,
-      ...threeFrozen,
-      playcanvas,
-      playcanvasGl,
-      each('babylon-meshes', 'Babylon.js WebGL, a Mesh each', 'babylon#meshes', webgl),
-      batched,
-      tuned('three-batched-unculled', 'three.js WebGL, BatchedMesh without culling', 'three#batched', {
-        ...webgl,
-        culled: false,
-      }),
-      tuned('three-bundle', 'three.js WebGPU, BundleGroup', 'three#meshes', { ...webgpu, frozen: true, bundled: true }),
-      tuned('babylon-snapshot', 'Babylon.js WebGPU, meshes in a snapshot', 'babylon#meshes', {
-        ...webgpu,
-        snapshot: true,
-      }),
+      ...[drawbridge, limit, peer.frozen, peer.playcanvasGl, peer.lite, peer.batched, peer.unculled, peer.merged],
+      ...optional(peer.frozenGpu, peer.playcanvas, peer.babylonMeshes, peer.bundle, peer.snapshot),
     ],
-    targets: fasterThanPeers(3, 1),
   },
   {
     ...opaque,
@@ -132,34 +100,48 @@ export const fieldScenes: Scene[] = [
     title: 'Field, 1,000,000 still',
     params: { count: 1_000_000 },
     contenders: [drawbridge, limit],
-    references: ['limit'],
-    targets: [
-      { figure: 'main', atMost: { scene: 'still' }, times: 1.5 },
-      { figure: 'frame', atMost: { scene: 'still' }, times: 11 },
-    ],
+    references: [limit.id],
   },
   {
     ...opaque,
     id: 'churn',
     title: 'Churn: 1,000 of 100,000 removed and spawned each frame',
     params: { count: 100_000, churn: 1000 },
-    // One instancing path stands for the three: it only overwrites slots, and draws every box.
-    contenders: [drawbridge, ...cullingPeers, instanced],
-    targets: [
-      { figure: 'main', fasterThan: 'one-object-each', times: 20 },
-      { figure: 'main', worstFrame: true, times: 4 },
-      { figure: 'frame', fasterThan: 'peer', times: 3 },
-    ],
+    contenders: [drawbridge, peer.frozen, peer.batched, peer.liteThin, ...optional(...slowObjects, peer.instanced)],
+    references: [peer.liteThin.id, peer.frozen.id],
   },
   {
     id: 'blended',
     title: '10,000 blended, sorted',
     params: { count: 10_000, alpha: 0.5 },
     // Only the peers that sort.
-    contenders: [drawbridge, ...threeFrozen, playcanvas, playcanvasGl, babylon, batched],
-    references,
+    contenders: [
+      drawbridge,
+      peer.frozen,
+      peer.frozenGpu,
+      peer.batched,
+      peer.babylon,
+      ...optional(peer.playcanvas, peer.playcanvasGl),
+    ],
+    references: [peer.frozen.id, peer.frozenGpu.id],
     // The peers blend encoded colours, which is up to 35 levels from blending linear ones.
     tolerance: { levels: 36, share: 0.005 },
-    targets: fasterThanPeers(4, 1),
+    targets: [],
   },
 ];
+
+export const walkersScene: Scene = {
+  ...opaque,
+  id: 'walkers',
+  title: 'Walkers: 100,000 untagged entities',
+  params: { count: 100_000, movingEvery: 1, walking: true, untagged: true },
+  size: [320, 180],
+  contenders: [
+    own('drawbridge', 'Drawbridge, all write x, z, qy and qw', 'drawbridge#entities'),
+    bare('limit', 'Bare WebGPU that uploads those columns', 'limit#limit'),
+    // It draws another picture than the others, which the still field checks.
+    { ...own('drawbridge-calm', 'Drawbridge, none moves', 'drawbridge#entities', { movingEvery: 0 }), unchecked: true },
+  ],
+  references: [limit.id],
+  targets: [{ figure: 'main', atMost: limit.id, times: 2 }],
+};

@@ -2,6 +2,8 @@
 import {
   BatchedMesh,
   BoxGeometry,
+  BufferAttribute,
+  BufferGeometry,
   BundleGroup,
   Color,
   Group,
@@ -16,9 +18,11 @@ import {
 } from 'three/webgpu';
 import type { Stage, Step } from '../contract.ts';
 import { startThree, type ThreeParams } from '../peers/three.ts';
-import { BACKGROUND, CAMERA, cameraRotationAt, Field, type FieldParams } from './field.ts';
-import { Instances } from './instances.ts';
-import { populate } from './objects.ts';
+import { useMeshlets } from '../peers/three-meshlets.ts';
+import { BACKGROUND, BOX_INDICES, CAMERA, cameraRotationAt, Field, type FieldParams } from './field.ts';
+import { cellOf, type InstanceGroup, Instances } from './instances.ts';
+import { REACH } from './motion.ts';
+import { populate, UNSCALED } from './objects.ts';
 
 type Params = FieldParams & ThreeParams;
 
@@ -48,7 +52,7 @@ async function setUp({ canvas }: Stage, params: Params) {
       camera.quaternion.fromArray(cameraRotationAt(time));
       renderer.render(scene, camera);
     };
-  return { renderer, scene, field, createMaterial, stepWith };
+  return { renderer, scene, camera, field, createMaterial, stepWith };
 }
 
 /** A `Mesh` each. `frozen` turns the automatic matrix updates off; `bundled` puts the meshes in a `BundleGroup`. */
@@ -76,9 +80,11 @@ export async function meshes(stage: Stage, params: Params & { frozen?: boolean; 
       return mesh;
     },
     remove: (mesh) => mesh.removeFromParent(),
-    setHeight(mesh, height) {
-      if (frozen) mesh.matrixWorld.elements[13] = height;
-      else mesh.position.y = height;
+    move(mesh, motion, box) {
+      if (frozen) return void mesh.matrixWorld.fromArray(motion.matrixOf(box, UNSCALED));
+      const pose = motion.poseOf(box);
+      mesh.position.fromArray(pose);
+      mesh.quaternion.fromArray(pose, 3);
     },
   });
   return stepWith(advance);
@@ -95,34 +101,69 @@ export async function batched(stage: Stage, params: Params & { culled: boolean }
   const geometries = field.sizes.map((size) => batch.addGeometry(new BoxGeometry(...size)));
   const colors = field.colors.map((color) => new Color(...color));
   const matrix = new Matrix4();
-  const place = (id: number, height: number, box: number) =>
-    batch.setMatrixAt(id, matrix.setPosition(field.x[box], height, field.z[box]));
 
   const advance = populate(field, {
     spawn(box) {
       const id = batch.addInstance(geometries[field.mesh[box]]);
       batch.setColorAt(id, colors[field.color[box]]);
-      place(id, field.y[box], box);
+      batch.setMatrixAt(id, matrix.makeTranslation(field.x[box], field.y[box], field.z[box]));
       return id;
     },
     remove: (id) => batch.deleteInstance(id),
-    setHeight: place,
+    move: (id, motion, box) => batch.setMatrixAt(id, matrix.fromArray(motion.matrixOf(box, UNSCALED))),
   });
   return stepWith(advance);
 }
 
-/** An `InstancedMesh` for the still boxes and one for the moving ones. */
-export async function instanced(stage: Stage, params: Params): Promise<Step> {
-  const { scene, field, createMaterial, stepWith } = await setUp(stage, params);
-  const instances = new Instances(field);
+interface GroupedParams extends Params {
+  /** Groups the boxes by squares of the field, which are culled one by one. */
+  cells?: boolean;
+  /** Merges each group of still boxes into one geometry. */
+  merged?: boolean;
+  /** Draws through the pipeline that culls instances on the GPU. */
+  meshlets?: boolean;
+}
+
+/** Eight corners for each box, which is all that an unlit one needs. */
+function mergedGeometry({ boxes, matrices }: InstanceGroup, colors: Float32Array): BufferGeometry {
+  const positions = new Float32Array(24 * boxes.length).map((_, at) => {
+    const [matrix, corner, axis] = [16 * Math.floor(at / 24), Math.floor(at / 3) % 8, at % 3];
+    return matrices[matrix + 12 + axis] + (((corner >> axis) & 1) - 0.5) * matrices[matrix + 5 * axis];
+  });
+  const cornerColors = positions.map((_, at) => colors[3 * Math.floor(at / 24) + (at % 3)]);
+  const indices = Array.from(boxes).flatMap((_, box) => BOX_INDICES.map((corner) => 8 * box + corner));
+  return new BufferGeometry()
+    .setAttribute('position', new BufferAttribute(positions, 3))
+    .setAttribute('color', new BufferAttribute(cornerColors, 3))
+    .setIndex(indices);
+}
+
+/** An `InstancedMesh` for each group of boxes. The moving ones have groups of their own. */
+export async function grouped(stage: Stage, params: GroupedParams): Promise<Step> {
+  const { renderer, scene, camera, field, createMaterial, stepWith } = await setUp(stage, params);
+  const { cells = false, merged, meshlets } = params;
+  // A few moving boxes are cheaper as one draw than as a draw in each cell.
+  const fewMove = field.movers.length < field.count / 10;
+  const instances = new Instances(field, (box) => (cells && !(fewMove && field.moves(box)) ? cellOf(field, box) : 0));
+  const [geometry, material] = [new BoxGeometry(), createMaterial()];
+  const mergedMaterial = Object.assign(createMaterial(), { vertexColors: true });
+  scene.matrixWorldAutoUpdate = false;
   const changing = instances.groups.flatMap((group) => {
-    const mesh = new InstancedMesh(new BoxGeometry(), createMaterial(), group.boxes.length);
+    const colors = instances.colors(group, 3);
+    if (merged && !group.changes) {
+      scene.add(new Mesh(mergedGeometry(group, colors), mergedMaterial));
+      return [];
+    }
+    const mesh = new InstancedMesh(geometry, material, group.boxes.length);
     mesh.instanceMatrix = new InstancedBufferAttribute(group.matrices, 16);
-    mesh.instanceColor = new InstancedBufferAttribute(instances.colors(group, 3), 3);
-    mesh.frustumCulled = false;
+    mesh.instanceColor = new InstancedBufferAttribute(colors, 3);
+    mesh.computeBoundingSphere();
+    if (mesh.boundingSphere && group.changes) mesh.boundingSphere.radius += REACH;
     scene.add(mesh);
     return group.changes ? [mesh.instanceMatrix] : [];
   });
+  // Little of the field is hidden, so a test for that would only cost.
+  if (meshlets) await useMeshlets(renderer, scene, camera, { occlusionCulling: false });
   return stepWith((time) => {
     instances.advance(time);
     for (const matrices of changing) matrices.needsUpdate = true;

@@ -13,46 +13,46 @@ import { CreateBox } from '@babylonjs/core/Meshes/Builders/boxBuilder.js';
 import { CreateGround } from '@babylonjs/core/Meshes/Builders/groundBuilder.js';
 import type { Stage, Step } from '../contract.ts';
 import { type BabylonParams, renderBabylon, startBabylon } from '../peers/babylon.ts';
-import * as town from './town.ts';
+import * as plain from './plain.ts';
 
 /** `createInstance` for each box, of one source for each material. */
-export async function instances({ canvas }: Stage, params: town.TownParams & BabylonParams): Promise<Step> {
+export async function instances({ canvas }: Stage, params: plain.PlainParams & BabylonParams): Promise<Step> {
   const scene = await startBabylon(canvas, params);
   scene.clearColor = new Color4(0, 0, 0, 1);
   scene.ambientColor = Color3.White();
-  const { fovY: fov, near: minZ, far: maxZ, height } = town.CAMERA;
+  const { fovY: fov, near: minZ, far: maxZ, height } = plain.CAMERA;
   const rotationQuaternion = new Quaternion();
   Object.assign(new TargetCamera('camera', new Vector3(0, height, 0), scene), { fov, minZ, maxZ, rotationQuaternion });
 
   const aspect = canvas.width / canvas.height;
-  const { radius } = town.shadowSphereAt(0, aspect);
+  const { radius } = plain.shadowSphereAt(0, aspect);
   const sun = new DirectionalLight('sun', Vector3.Down(), scene);
-  sun.intensity = Math.PI * town.SUNLIGHT;
+  sun.intensity = Math.PI * plain.SUNLIGHT;
   const sides = { orthoLeft: -radius, orthoRight: radius, orthoBottom: -radius, orthoTop: radius };
   Object.assign(sun, sides, { autoUpdateExtends: false, shadowOrthoScale: 0, shadowMinZ: 0, shadowMaxZ: 3 * radius });
-  const shadows = new ShadowGenerator(town.SHADOW_SIZE, sun);
+  const shadows = new ShadowGenerator(plain.SHADOW_SIZE, sun);
   shadows.usePercentageCloserFiltering = true;
   Object.assign(shadows, { filteringQuality: ShadowGenerator.QUALITY_MEDIUM, bias: 0.0005 });
 
   const createMaterial = (options: object) => {
-    const ambientColor = new Color3(town.AMBIENT, town.AMBIENT, town.AMBIENT);
+    const ambientColor = new Color3(plain.AMBIENT, plain.AMBIENT, plain.AMBIENT);
     return Object.assign(
       new PBRMaterial('lit', scene),
-      { metallic: 0, roughness: town.ROUGHNESS, ambientColor },
+      { metallic: 0, roughness: plain.ROUGHNESS, ambientColor },
       options,
     );
   };
-  const sources = town.eachMaterial((index) => {
+  const sources = plain.eachMaterial((index) => {
     const albedoTexture = RawTexture.CreateRGBATexture(
-      town.createTexels(index),
-      town.TEXTURE_SIZE,
-      town.TEXTURE_SIZE,
+      plain.createTexels(index),
+      plain.TEXTURE_SIZE,
+      plain.TEXTURE_SIZE,
       scene,
     );
     const material = createMaterial({ albedoTexture });
     return Object.assign(CreateBox('box', {}, scene), { material, receiveShadows: true, isVisible: false });
   });
-  const casters = town.createBoxes(params).map(({ position, size, material }) => {
+  const casters = plain.createBoxes(params).map(({ position, size, material }) => {
     const instance = sources[material].createInstance('box');
     instance.position.set(...position);
     instance.scaling.set(...size);
@@ -63,8 +63,8 @@ export async function instances({ canvas }: Stage, params: town.TownParams & Bab
     });
   });
   Object.assign(shadows.getShadowMap() ?? {}, { renderList: casters });
-  const material = createMaterial({ albedoColor: new Color3(...town.GROUND_COLOR) });
-  Object.assign(CreateGround('ground', { width: town.SIDE, height: town.SIDE }, scene), {
+  const material = createMaterial({ albedoColor: new Color3(...plain.GROUND_COLOR) });
+  Object.assign(CreateGround('ground', { width: plain.SIDE, height: plain.SIDE }, scene), {
     material,
     receiveShadows: true,
   });
@@ -72,9 +72,9 @@ export async function instances({ canvas }: Stage, params: town.TownParams & Bab
   await scene.whenReadyAsync(true);
   for (const each of scene.materials) each.freeze();
   return (time) => {
-    rotationQuaternion.set(...town.cameraRotationAt(time));
-    sun.direction = new Vector3(...town.sunDirectionAt(time));
-    sun.position = new Vector3(...town.shadowSphereAt(time, aspect).centre).subtract(sun.direction.scale(2 * radius));
+    rotationQuaternion.set(...plain.cameraRotationAt(time));
+    sun.direction = new Vector3(...plain.sunDirectionAt(time));
+    sun.position = new Vector3(...plain.shadowSphereAt(time, aspect).centre).subtract(sun.direction.scale(2 * radius));
     renderBabylon(scene);
   };
 }

@@ -1,10 +1,11 @@
 // The lit scene in three.js.
 import * as three from 'three/webgpu';
 import type { Stage, Step } from '../contract.ts';
+import { castShadows } from '../daylight/three.ts';
 import { startThree, type ThreeParams } from '../peers/three.ts';
-import * as town from './town.ts';
+import * as plain from './plain.ts';
 
-type Params = town.TownParams & ThreeParams;
+type Params = plain.PlainParams & ThreeParams;
 
 async function setUp({ canvas }: Stage, params: Params) {
   const renderer = await startThree(canvas, params);
@@ -13,34 +14,24 @@ async function setUp({ canvas }: Stage, params: Params) {
   const scene = new three.Scene();
   // Each object's matrix is updated by hand, which spares a walk over all of them.
   scene.matrixWorldAutoUpdate = false;
-  const { fovY, near, far, height } = town.CAMERA;
+  const { fovY, near, far, height } = plain.CAMERA;
   const camera = new three.PerspectiveCamera((fovY * 180) / Math.PI, canvas.width / canvas.height, near, far);
   camera.position.y = height;
 
-  const { radius } = town.shadowSphereAt(0, camera.aspect);
-  const sun = new three.DirectionalLight(0xffffff, Math.PI * town.SUNLIGHT);
-  sun.castShadow = true;
-  sun.shadow.mapSize.setScalar(town.SHADOW_SIZE);
-  sun.shadow.normalBias = radius / town.SHADOW_SIZE;
-  Object.assign(sun.shadow.camera, {
-    left: -radius,
-    right: radius,
-    bottom: -radius,
-    top: radius,
-    near: 0,
-    far: 3 * radius,
-  });
+  const { radius } = plain.shadowSphereAt(0, camera.aspect);
+  const sun = new three.DirectionalLight(0xffffff, Math.PI * plain.SUNLIGHT);
+  castShadows(sun, radius);
 
-  const roughness = town.ROUGHNESS;
-  const groundMaterial = new three.MeshStandardMaterial({ color: new three.Color(...town.GROUND_COLOR), roughness });
-  const ground = new three.Mesh(new three.PlaneGeometry(town.SIDE, town.SIDE).rotateX(-Math.PI / 2), groundMaterial);
+  const roughness = plain.ROUGHNESS;
+  const groundMaterial = new three.MeshStandardMaterial({ color: new three.Color(...plain.GROUND_COLOR), roughness });
+  const ground = new three.Mesh(new three.PlaneGeometry(plain.SIDE, plain.SIDE).rotateX(-Math.PI / 2), groundMaterial);
   ground.receiveShadow = true;
   // Last, so that what the boxes hide of it is not shaded.
   ground.renderOrder = 1;
-  scene.add(sun, ground, new three.AmbientLight(0xffffff, Math.PI * town.AMBIENT));
+  scene.add(sun, ground, new three.AmbientLight(0xffffff, Math.PI * plain.AMBIENT));
 
-  const materials = town.eachMaterial((index) => {
-    const map = new three.DataTexture(town.createTexels(index), town.TEXTURE_SIZE, town.TEXTURE_SIZE);
+  const materials = plain.eachMaterial((index) => {
+    const map = new three.DataTexture(plain.createTexels(index), plain.TEXTURE_SIZE, plain.TEXTURE_SIZE);
     const filters = { magFilter: three.LinearFilter, minFilter: three.LinearMipmapLinearFilter, generateMipmaps: true };
     Object.assign(map, filters, { colorSpace: three.SRGBColorSpace, needsUpdate: true });
     return new three.MeshStandardMaterial({ map, roughness });
@@ -49,17 +40,20 @@ async function setUp({ canvas }: Stage, params: Params) {
     scene.add(Object.assign(mesh, { castShadow: true, receiveShadow: true, matrixAutoUpdate: false }));
   const direction = new three.Vector3();
   const step: Step = (time) => {
-    camera.quaternion.fromArray(town.cameraRotationAt(time));
-    sun.target.position.fromArray(town.shadowSphereAt(time, camera.aspect).centre);
-    sun.position.copy(sun.target.position).addScaledVector(direction.fromArray(town.sunDirectionAt(time)), -2 * radius);
+    camera.quaternion.fromArray(plain.cameraRotationAt(time));
+    sun.target.position.fromArray(plain.shadowSphereAt(time, camera.aspect).centre);
+    sun.position
+      .copy(sun.target.position)
+      .addScaledVector(direction.fromArray(plain.sunDirectionAt(time)), -2 * radius);
     sun.updateMatrixWorld();
     sun.target.updateMatrixWorld();
     renderer.render(scene, camera);
   };
-  return { materials, add, step, geometry: new three.BoxGeometry(), boxes: town.createBoxes(params) };
+  return { materials, add, step, geometry: new three.BoxGeometry(), boxes: plain.createBoxes(params) };
 }
 
-const matrixOf = ({ position, size }: town.TownBox) => new three.Matrix4().makeScale(...size).setPosition(...position);
+const matrixOf = ({ position, size }: plain.PlainBox) =>
+  new three.Matrix4().makeScale(...size).setPosition(...position);
 
 /** A `Mesh` each, with automatic matrix updates off. */
 export async function meshes(stage: Stage, params: Params): Promise<Step> {

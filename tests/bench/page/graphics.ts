@@ -1,4 +1,7 @@
 // Watches the page's WebGPU device or WebGL context, so that every contender is waited for in the same way.
+import { countWebGl } from './count-webgl.ts';
+import { countWebGpu, watchBundles } from './count-webgpu.ts';
+import { watchResources } from './resources.ts';
 
 let device: GPUDevice | undefined;
 let gl: WebGL2RenderingContext | undefined;
@@ -18,6 +21,8 @@ function makeMutable(owner: object, names: string[]): void {
 
 /** Call before any contender is loaded. The wrappers stay for good: taking them off would discard optimised code. */
 export function watchGraphics(): void {
+  watchResources();
+  watchBundles();
   const { requestDevice } = GPUAdapter.prototype;
   GPUAdapter.prototype.requestDevice = async function (descriptor) {
     device = await requestDevice.call(this, descriptor);
@@ -32,6 +37,10 @@ export function watchGraphics(): void {
     return beginRenderPass.call(muted && device ? device.createCommandEncoder() : this, descriptor);
   };
 
+  if (globalThis.WebGL2RenderingContext) watchWebGl();
+}
+
+function watchWebGl(): void {
   // Whatever draws with WebGL links a program.
   const { linkProgram } = WebGL2RenderingContext.prototype;
   WebGL2RenderingContext.prototype.linkProgram = function (program) {
@@ -40,7 +49,12 @@ export function watchGraphics(): void {
     gl = this;
     linkProgram.call(this, program);
   };
-  makeMutable(WebGL2RenderingContext.prototype, ['drawElements', 'drawElementsInstanced']);
+  makeMutable(WebGL2RenderingContext.prototype, [
+    'drawArrays',
+    'drawArraysInstanced',
+    'drawElements',
+    'drawElementsInstanced',
+  ]);
 }
 
 const pixel = new Uint8Array(4);
@@ -62,6 +76,11 @@ export async function withoutDrawing(frames: () => Promise<void>): Promise<void>
     muted = false;
   }
 }
+
+export const usesWebGpu = () => device !== undefined;
+
+/** Starts to count the frames' work. The function that it returns gives the totals. */
+export const startCounting = () => (device ? countWebGpu(device) : countWebGl(gl as WebGL2RenderingContext));
 
 export function describeAdapter(): string {
   if (device) {

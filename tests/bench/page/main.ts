@@ -1,26 +1,12 @@
-// The page's entry point: runs one job for the runner.
-import type { Effort, Stage, Step } from '../contract.ts';
-import { watchGraphics, withoutDrawing } from './graphics.ts';
-import { measure } from './measure.ts';
+// The entry point of a page in a browser.
+import { createPage } from './page.ts';
 
-export interface Job {
-  url: string;
-  name: string;
-  params: object;
-  features: Stage['features'];
-  /** Given for a contender, whose frames are then timed. Without it the function's own result is returned. */
-  effort?: Effort;
-}
+if (!crossOriginIsolated) throw new Error('The page is not cross-origin isolated, so its clock is too coarse.');
 
-async function runJob({ url, name, params, features, effort }: Job): Promise<unknown> {
-  if (!crossOriginIsolated) throw new Error('The page is not cross-origin isolated, so its clock is too coarse.');
-  watchGraphics();
+const page = createPage({
   // The canvas stays out of the document: compositing it would take the cores from the next frame.
-  const canvas = Object.assign(document.createElement('canvas'), { width: 640, height: 360 });
-  const stage: Stage = { canvas, features, withoutDrawing };
-  const module = await import(/* @vite-ignore */ url);
-  const result: unknown = await module[name](stage, params);
-  return effort ? measure(canvas, result as Step, effort) : result;
-}
+  createCanvas: (width, height) => Object.assign(document.createElement('canvas'), { width, height }),
+  takePicture: (canvas) => canvas.toDataURL('image/png').split(',')[1],
+});
 
-Object.assign(globalThis, { runJob });
+Object.assign(globalThis, { page });

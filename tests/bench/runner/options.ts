@@ -1,23 +1,34 @@
 // The command line.
-import { resolve } from 'node:path';
+import { existsSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import type { Contender, Scene } from '../contract.ts';
-import { scenes } from '../scenes.ts';
-import { type Results, readResults } from './results.ts';
+import { groups, scenes } from '../scenes.ts';
+import { findCommit } from './commits.ts';
+import { DRIVERS } from './driver.ts';
+import { corpusFolder } from './folders.ts';
 
 export const BUDGETS = ['memory', 'size'] as const;
 export type Budget = (typeof BUDGETS)[number];
 
+/** No scene may become more than a tenth slower than it was at this commit. */
+const EARLIER_COMMIT = 'f741f73';
 const SCENE_IDS = [...scenes.map(({ id }) => id), ...BUDGETS];
 const CONTENDER_IDS = [...new Set(scenes.flatMap(({ contenders }) => contenders.map(({ id }) => id)))];
+const GROUP_LINES = Object.entries(groups).map(
+  ([name, members]) => `${name}: ${members.map(({ id }) => id).join(', ')}`,
+);
 
 export const USAGE = `Usage: npm run bench -- [flags]
 
-  --scene a,b        ${SCENE_IDS.join(', ')} (default: all)
-  --only a,b         contenders, or "peers" for all but Drawbridge: ${CONTENDER_IDS.join(', ')}
-  --frames n         measure exactly n frames of each contender (default: as many as fit a time budget)
+  --scene a,b        ${['scenes, or their groups (default: all)', ...GROUP_LINES, BUDGETS.join(', ')].join(`\n${' '.repeat(23)}`)}
+  --only a,b         drawbridge (all its variants), earlier, peers, or contenders: ${CONTENDER_IDS.slice(1).join(', ')}
+  --all              also the slow peers that win neither figure
+  --against commit   the earlier Drawbridge (default: ${EARLIER_COMMIT})
+  --driver a,b       ${DRIVERS.join(', ')} (default: the first, and without --only the second where it is installed)
+  --frames n         time exactly n frames of each contender (default: as many as fit a time budget)
   --features a=off   Drawbridge's switches, such as bundles=off,packedDraws=off
-  --baseline file    take the peers that are not run from an earlier results.json
+  --profile          save a CPU profile of each contender, and list its top functions
   --out folder       where to write (default: a new folder in tests/bench/results)
   --help`;
 
@@ -27,20 +38,27 @@ export interface Options {
   /** Each with the chosen contenders only. */
   runs: { scene: Scene; contenders: Contender[] }[];
   budgets: Budget[];
+  drivers: string[];
+  /** Whether the drivers were asked for by name, so that a missing one is an error. */
+  needsDrivers: boolean;
+  /** Of the contenders of the kind `earlier`. */
+  commit?: string;
+  skipped: string[];
   frames?: number;
   features: Record<string, boolean>;
-  baseline?: Results;
+  profile: boolean;
   out?: string;
 }
 
-const split = (values: string[] = []) => values.flatMap((value) => value.split(','));
-/** npm runs scripts in the package's folder, but a path is meant from where the user stands. */
-const userPath = (path: string) => resolve(process.env.INIT_CWD ?? '.', path);
+export const isPeer = ({ kind }: Pick<Contender, 'kind'>) => !['drawbridge', 'earlier', 'limit'].includes(kind);
+export const earlierId = (id: string) => `${id}@earlier`;
 
-function chosen(flag: string, values: string[] | undefined, known: string[]): string[] {
+const split = (values: string[] = []) => values.flatMap((value) => value.split(','));
+
+function chosen(flag: string, values: string[] | undefined, known: readonly string[]): string[] | undefined {
   const unknown = split(values).find((name) => !known.includes(name));
   if (unknown !== undefined) throw new UsageError(`${flag} does not know "${unknown}". Use: ${known.join(', ')}.`);
-  return values ? split(values) : known;
+  return values && split(values);
 }
 
 function parseFrames(text: string): number {
@@ -54,17 +72,10 @@ function parseFeature(text: string): [string, boolean] {
   return [name, value === 'on' || value === 'true'];
 }
 
-function parseBaseline(path: string): Results {
-  try {
-    return readResults(userPath(path));
-  } catch (error) {
-    throw new UsageError(`--baseline cannot use "${path}": ${(error as Error).message}. Give a run's results.json.`);
-  }
-}
-
 function parseFlags(args: string[]) {
-  const [text, list] = [{ type: 'string' }, { type: 'string', multiple: true }] as const;
-  const options = { scene: list, only: list, features: list, frames: text, baseline: text, out: text };
+  const [text, list, on] = [{ type: 'string' }, { type: 'string', multiple: true }, { type: 'boolean' }] as const;
+  const lists = { scene: list, only: list, driver: list, features: list };
+  const options = { ...lists, against: text, frames: text, out: text, all: on, profile: on };
   try {
     return parseArgs({ args, options }).values;
   } catch (error) {
@@ -72,24 +83,55 @@ function parseFlags(args: string[]) {
   }
 }
 
+function chooseContenders(scene: Scene, only: string[] | undefined, all: boolean, commit?: string): Contender[] {
+  return scene.contenders.flatMap((contender): Contender[] => {
+    const { id, title, kind, optional, isNew } = contender;
+    const group = kind === 'drawbridge' ? kind : 'peers';
+    const isChosen = only?.includes(id) || ((only?.includes(group) ?? true) && (all || !optional));
+    const hasTwin =
+      commit && kind === 'drawbridge' && !isNew && (isChosen || !only?.some((name) => name.startsWith(kind)));
+    const twin: Contender = { ...contender, id: earlierId(id), title: `${title}, at ${commit}`, kind: 'earlier' };
+    return [...(isChosen ? [contender] : []), ...(hasTwin ? [twin] : [])];
+  });
+}
+
+const missingFile = ({ needs }: Scene) => needs?.find((path) => !existsSync(join(corpusFolder, path)));
+
 export function parseOptions(args: string[]): Options {
   const flags = parseFlags(args);
-  const sceneIds = chosen('--scene', flags.scene, SCENE_IDS);
-  const only = chosen('--only', flags.only, ['peers', ...CONTENDER_IDS]);
-  const isChosen = ({ id, kind }: Contender) => only.includes(id) || (only.includes('peers') && kind !== 'drawbridge');
-  const runs = scenes
-    .map((scene) => ({ scene, contenders: scene.contenders.filter(isChosen) }))
+  const names = chosen('--scene', flags.scene, [...Object.keys(groups), ...SCENE_IDS]) ?? SCENE_IDS;
+  const sceneIds = names.flatMap((name) => groups[name]?.map(({ id }) => id) ?? name);
+  const only = chosen('--only', flags.only, ['peers', 'earlier', ...CONTENDER_IDS]);
+  const drivers = chosen('--driver', flags.driver, DRIVERS) ?? (only || flags.profile ? ['chromium'] : [...DRIVERS]);
+  if (flags.profile && !drivers.includes('chromium')) throw new UsageError('--profile needs --driver chromium.');
+  const skipped: string[] = [];
+
+  const against = flags.against ?? (only?.includes('earlier') === false ? undefined : EARLIER_COMMIT);
+  const commit = against && findCommit(against);
+  if (flags.against && !commit) throw new UsageError(`--against is "${against}", which git does not know as a commit.`);
+  if (against && !commit) skipped.push(`the earlier commit: git does not find ${against} here`);
+
+  const wanted = scenes
+    .map((scene) => ({ scene, contenders: chooseContenders(scene, only, flags.all ?? false, commit) }))
     .filter(({ scene, contenders }) => sceneIds.includes(scene.id) && contenders.length > 0);
-  const budgets = BUDGETS.filter((id) => sceneIds.includes(id) && only.includes('drawbridge'));
-  if (runs.length + budgets.length === 0) {
-    throw new UsageError(`None of ${only.join(', ')} takes part in ${sceneIds.join(', ')}. Change --only or --scene.`);
+  const budgets = BUDGETS.filter((id) => sceneIds.includes(id) && (only?.includes('drawbridge') ?? true));
+  if (wanted.length + budgets.length === 0) {
+    throw new UsageError(`None of ${only?.join(', ')} takes part in ${names.join(', ')}. Change --only or --scene.`);
+  }
+  for (const { scene } of wanted) {
+    if (missingFile(scene)) skipped.push(`${scene.id}: it needs ../shared/corpus/${missingFile(scene)}`);
   }
   return {
-    runs,
+    runs: wanted.filter(({ scene }) => !missingFile(scene)),
     budgets,
+    drivers,
+    needsDrivers: flags.driver !== undefined,
+    commit,
+    skipped,
     frames: flags.frames === undefined ? undefined : parseFrames(flags.frames),
     features: Object.fromEntries(split(flags.features).map(parseFeature)),
-    baseline: flags.baseline === undefined ? undefined : parseBaseline(flags.baseline),
-    out: flags.out && userPath(flags.out),
+    profile: flags.profile ?? false,
+    // npm runs scripts in the package's folder, but a path is meant from where the user stands.
+    out: flags.out && resolve(process.env.INIT_CWD ?? '.', flags.out),
   };
 }

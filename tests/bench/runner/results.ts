@@ -1,8 +1,8 @@
 // The results file.
-import { readFileSync } from 'node:fs';
-import type { Contender } from '../contract.ts';
+import type { Contender, Counts, Figure } from '../contract.ts';
+import type { Driver } from './driver.ts';
 
-export const RESULTS_FORMAT = 'drawbridge-bench 1';
+export const RESULTS_FORMAT = 'drawbridge-bench 2';
 
 /** Milliseconds. */
 export interface Timing {
@@ -11,44 +11,45 @@ export interface Timing {
 }
 
 export interface Row extends Pick<Contender, 'id' | 'title' | 'kind'> {
-  /** Absent after an `error`. */
-  timings?: { main: Timing; frame: Timing };
+  /** Absent for a reference, and after an `error`. */
+  timings?: Record<Figure, Timing>;
+  counts?: Counts;
   error?: string;
   /** The share of drawn pixels that differ from the reference's; absent if there was no reference picture. */
   picture?: { differing: number; matches: boolean };
-  /** The date of the earlier run that this row was taken from. */
-  earlier?: string;
+  /** A table of the functions that take the most time. */
+  profile?: string;
 }
 
 export interface Verdict {
   target: string;
-  status: 'met' | 'unmet' | 'not measured';
+  status: 'met' | 'unmet' | 'not measured' | 'no target';
   detail: string;
 }
 
 export interface SceneResult {
   id: string;
   title: string;
+  driver: Driver['name'];
   params: object;
   rows: Row[];
   verdicts: Verdict[];
-  /** Base64 PNGs by contender, kept so that a later run without the peers can still have its picture checked. */
-  referencePictures: Record<string, string>;
 }
 
 export interface Results {
   format: typeof RESULTS_FORMAT;
   date: string;
   command: string;
+  seconds: number;
   machine: string;
   adapters: string[];
   versions: Record<string, string>;
   features: Record<string, boolean>;
+  /** What was left out, and why. */
+  skipped: string[];
   scenes: SceneResult[];
   /** Memory, spawning and size. */
   budgets: Verdict[];
-  /** The run that the rows marked `earlier` come from. */
-  baseline?: Pick<Results, 'date' | 'machine' | 'adapters' | 'versions'>;
 }
 
 export function median(samples: number[]): number {
@@ -60,11 +61,8 @@ export function median(samples: number[]): number {
 export const rounded = (value: number) =>
   Number(value.toPrecision(3)).toLocaleString('en', { maximumFractionDigits: 3 });
 
-export function readResults(path: string): Results {
-  const results = JSON.parse(readFileSync(path, 'utf8'));
-  const isScene = (scene: Partial<SceneResult>) => Array.isArray(scene?.rows);
-  if (results?.format !== RESULTS_FORMAT || !Array.isArray(results.scenes) || !results.scenes.every(isScene)) {
-    throw new Error(`it is not in the format "${RESULTS_FORMAT}"`);
-  }
-  return results;
-}
+export const verdict = (target: string, met: boolean, detail: string): Verdict => ({
+  target,
+  status: met ? 'met' : 'unmet',
+  detail,
+});

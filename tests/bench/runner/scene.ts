@@ -1,81 +1,59 @@
 // Runs the contenders of one scene and checks their pictures.
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { isDeepStrictEqual } from 'node:util';
-import type { Contender, Effort, Measurement, Scene } from '../contract.ts';
-import type { Options } from './options.ts';
+import type { Contender, Effort, Scene } from '../contract.ts';
+import { Entry, type Run } from './entry.ts';
+import { earlierId, isPeer } from './options.ts';
 import { differingShare } from './pictures.ts';
-import { median, type Row, rounded, type SceneResult } from './results.ts';
-import { firstLine, type Site } from './site.ts';
+import type { SceneResult } from './results.ts';
+import { judgeScene } from './targets.ts';
 
-const EFFORT: Effort = { minFrames: 5, maxFrames: 60, milliseconds: 1500 };
-/** Every ratio of a scene rests on Drawbridge's figure, and its shortest times are the noisiest. */
-const OWN_EFFORT: Effort = { minFrames: 9, maxFrames: 120, milliseconds: 3000 };
+const PEER_EFFORT: Effort = { minFrames: 3, maxFrames: 40, milliseconds: 1000 };
+/** Drawbridge, its earlier self and the limit are close, so they take turns: a machine that drifts then slows all. */
+const TURNS = 3;
+const TURN_EFFORT: Effort = { minFrames: 2, maxFrames: 20, milliseconds: 400 };
 
-export interface Run {
-  site: Site;
-  options: Options;
-  folder: string;
-  adapters: Set<string>;
+/** Base64 PNGs by contender. The second driver has no peers, and checks against those that the first has left here. */
+export type Pictures = Map<string, string>;
+
+function effortsOf(turns: number, usual: Effort, frames?: number): Effort[] {
+  return Array.from({ length: turns }, (_, turn) => {
+    if (frames === undefined) return usual;
+    const share = Math.floor((frames + turn) / turns);
+    return { minFrames: share, maxFrames: share, milliseconds: 0 };
+  });
 }
 
-function effortFor({ kind }: Contender, frames?: number): Effort {
-  if (frames) return { minFrames: frames, maxFrames: frames, milliseconds: 0 };
-  return kind === 'drawbridge' || kind === 'limit' ? OWN_EFFORT : EFFORT;
+async function runTogether(entries: Entry[], efforts: Effort[]): Promise<void> {
+  for (const entry of entries) await entry.start();
+  for (const effort of efforts) for (const entry of entries) await entry.time(effort);
+  for (const entry of entries) await entry.finish();
 }
 
-async function runContender(run: Run, scene: Scene, contender: Contender): Promise<{ row: Row; picture?: string }> {
-  const { id, title, kind } = contender;
-  try {
-    const { main, frame, picture, adapter } = await run.site.run<Measurement>(contender.start, {
-      params: { ...scene.params, ...contender.params },
-      features: run.options.features,
-      effort: effortFor(contender, run.options.frames),
-    });
-    run.adapters.add(adapter);
-    writeFileSync(join(run.folder, `${scene.id}.${id}.png`), picture, 'base64');
-    const timings = { main: { median: median(main), samples: main }, frame: { median: median(frame), samples: frame } };
-    return { row: { id, title, kind, timings }, picture };
-  } catch (error) {
-    return { row: { id, title, kind, error: firstLine(error) } };
-  }
+function checkPicture({ references, tolerance }: Scene, { row, picture }: Entry, pictures: Pictures): void {
+  const ids = references === 'earlier' ? [earlierId(row.id)] : references;
+  const others = ids.flatMap((id) => pictures.get(id) ?? []);
+  if (!picture || others.length === 0) return;
+  const differing = Math.min(...others.map((other) => differingShare(picture, other, tolerance.levels)));
+  const matches = differing <= tolerance.share;
+  // A reference that was not run might have matched.
+  if (matches || others.length === ids.length) row.picture = { differing, matches };
 }
 
-function logProgress(scene: Scene, { id, timings, error }: Row, started: number): void {
-  const outcome = timings
-    ? `${rounded(timings.main.median)} / ${rounded(timings.frame.median)} ms`
-    : `failed: ${error}`;
-  console.error(`${scene.id}, ${id}: ${outcome} (took ${((performance.now() - started) / 1000).toFixed(1)} s)`);
-}
+export async function runScene(
+  run: Run,
+  scene: Scene,
+  contenders: Contender[],
+  pictures: Pictures,
+): Promise<SceneResult> {
+  const { frames } = run.options;
+  const entries = contenders.map((contender) => new Entry(run, scene, contender));
+  const close = entries.filter(({ row }) => !isPeer(row));
+  await runTogether(close, effortsOf(TURNS, TURN_EFFORT, frames));
+  for (const entry of entries) if (isPeer(entry.row)) await runTogether([entry], effortsOf(1, PEER_EFFORT, frames));
 
-export async function runScene(run: Run, scene: Scene, contenders: Contender[]): Promise<SceneResult> {
-  const outcomes = [];
-  for (const contender of contenders) {
-    const started = performance.now();
-    const outcome = await runContender(run, scene, contender);
-    logProgress(scene, outcome.row, started);
-    outcomes.push(outcome);
-  }
-
-  const { baseline } = run.options;
-  const earlier = baseline?.scenes.find(({ id, params }) => id === scene.id && isDeepStrictEqual(params, scene.params));
-  if (baseline && !earlier) console.error(`${scene.id}: the baseline does not have this scene.`);
-
-  const referencePictures = { ...earlier?.referencePictures };
-  for (const { row, picture } of outcomes) {
-    if (picture && scene.references.includes(row.id)) referencePictures[row.id] = picture;
-  }
-  const references = scene.references.flatMap((id) => referencePictures[id] ?? []);
-  for (const { row, picture } of outcomes) {
-    if (!picture || references.length === 0 || references.length < scene.references.length) continue;
-    const differing = Math.min(...references.map((other) => differingShare(picture, other, scene.tolerance.levels)));
-    row.picture = { differing, matches: differing <= scene.tolerance.share };
-  }
-
-  const earlierRows = (earlier?.rows ?? [])
-    .filter(({ kind, timings }) => kind !== 'drawbridge' && timings)
-    .map((row) => ({ ...row, earlier: row.earlier ?? baseline?.date }));
-  const known = [...outcomes.map(({ row }) => row), ...earlierRows];
-  const rows = scene.contenders.flatMap(({ id }) => known.find((row) => row.id === id) ?? []);
-  return { id: scene.id, title: scene.title, params: scene.params, rows, verdicts: [], referencePictures };
+  for (const { row, picture } of entries) if (picture) pictures.set(row.id, picture);
+  for (const [i, entry] of entries.entries()) if (!contenders[i].unchecked) checkPicture(scene, entry, pictures);
+  const rows = entries.map(({ row }) => row);
+  const driver = run.driver.name;
+  const verdicts = judgeScene(scene, rows).filter(({ status }) => driver === 'chromium' || status !== 'not measured');
+  return { id: scene.id, title: scene.title, driver, params: scene.params, rows, verdicts };
 }

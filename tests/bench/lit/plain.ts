@@ -1,10 +1,12 @@
 // The lit scene: textured boxes on a plain, under a sun with one shadow map. Every contender draws this same data.
 // The boxes stand still, but the camera and the sun turn in every frame, so no one can keep a shadow map.
-import { cameraRotationAt, Field, type Triple } from '../field/field.ts';
+import { frustumSphere, SHADOW_SIZE } from '../daylight/daylight.ts';
+import { cameraRotationAt, Field } from '../field/field.ts';
+import type { Triple } from '../layout.ts';
 
-export { cameraRotationAt };
+export { cameraRotationAt, SHADOW_SIZE };
 
-export interface TownParams {
+export interface PlainParams {
   count: number;
 }
 
@@ -12,7 +14,6 @@ export const CAMERA = { height: 25, fovY: Math.PI / 4, near: 1, far: 200 };
 export const SIDE = 300;
 export const MATERIALS = 64;
 export const TEXTURE_SIZE = 64;
-export const SHADOW_SIZE = 2048;
 export const ROUGHNESS = 0.8;
 /** Linear, like the shares of light below. */
 export const GROUND_COLOR: Triple = [0.5, 0.5, 0.5];
@@ -25,26 +26,25 @@ export function sunDirectionAt(time: number): Triple {
   return [Math.sin(angle) * low, -Math.sqrt(1 - low * low), -Math.cos(angle) * low];
 }
 
-/** The smallest sphere around the camera's frustum, which a shadow map must cover if it is not to shimmer. */
+/** Where the shadow map must reach. */
 export function shadowSphereAt(time: number, aspect: number): { centre: Triple; radius: number } {
-  const corner = Math.tan(CAMERA.fovY / 2) * Math.hypot(1, aspect);
-  const depth = ((CAMERA.near + CAMERA.far) / 2) * (1 + corner * corner);
+  const { depth, radius } = frustumSphere(CAMERA, aspect);
   const [x, y, z, w] = cameraRotationAt(time);
   const back = [2 * (x * z + w * y), 2 * (y * z - w * x), 1 - 2 * (x * x + y * y)];
   return {
     centre: [-back[0] * depth, CAMERA.height - back[1] * depth, -back[2] * depth],
-    radius: Math.hypot(CAMERA.far - depth, corner * CAMERA.far),
+    radius,
   };
 }
 
-export interface TownBox {
+export interface PlainBox {
   position: Triple;
   size: Triple;
   material: number;
 }
 
 /** The field's boxes, drawn closer together and set on the ground. */
-export function createBoxes({ count }: TownParams): TownBox[] {
+export function createBoxes({ count }: PlainParams): PlainBox[] {
   const { x, z, sizes, mesh } = new Field({ count });
   return Array.from({ length: count }, (_, box) => {
     const size = sizes[mesh[box]];
