@@ -10,8 +10,8 @@ import type { Views } from './views.ts';
 export interface CameraPassOptions {
   /** What shows where no camera clears. Default: transparent black. */
   background?: ArrayLike<number>;
-  /** Whether depth, stencil and samples are needed after the pass, or the caller will interrupt it. */
-  keep?: boolean;
+  /** Whether depth, stencil and samples are needed after the pass, or the caller will interrupt it; or only depth and stencil. */
+  keep?: boolean | 'depth';
   /** Goes on with what an earlier pass kept. */
   load?: boolean;
   queries?: OcclusionQueries;
@@ -23,14 +23,16 @@ export function drawCameras(
   encoder: GPUCommandEncoder,
   target: Target,
   cameras: readonly View[],
-  { background = [0, 0, 0, 0], keep, load, queries, afterView }: CameraPassOptions = {},
+  { background = [0, 0, 0, 0], keep = false, load, queries, afterView }: CameraPassOptions = {},
 ): void {
   const first = load ? undefined : cameras[0]?.setup;
   const clearsAll =
     first?.clearsColor && first.scissor.width === target.width && first.scissor.height === target.height;
+  const own = views.active.filter((view) => view.setup.target === target);
   const writer = new PassWriter(views.batching, encoder, target, {
     clearColor: clearsAll ? clearValueOf(first) : background,
-    keep: keep || views.active.some((view) => view.setup.target === target && view.interrupts),
+    keep: own.some((view) => view.interrupts) || keep,
+    cullingBreaks: own.filter((view) => view.binned.interrupts).length,
     load,
     queries,
   });

@@ -92,7 +92,7 @@ export class Outputs {
     const opened = cameras.map((setup) => views.open(setup));
     const background = target === this.display ? canvas.background : undefined;
     const encode = (encoder: GPUCommandEncoder) => {
-      drawCameras(views, encoder, target, opened, { background, keep: reads.has('depth-buffer'), queries });
+      drawCameras(views, encoder, target, opened, { background, keep: reads.has('depth-buffer') && 'depth', queries });
       target.makeMipmaps(encoder);
     };
     return { target, scene: target, textures: {}, encode };

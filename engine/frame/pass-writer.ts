@@ -14,8 +14,13 @@ import type { OcclusionQueries } from './occlusion-queries.ts';
 
 export interface WriterOptions {
   clearColor: ArrayLike<number>;
-  /** Whether depth, stencil and samples must outlast the pass. Dropping them saves a tiled GPU the store. */
-  keep: boolean;
+  /**
+   * What must outlast the pass, and any interruption of it: depth, stencil and samples, or with `'depth'` only the first
+   * two, at its end. Dropping them saves a tiled GPU the store, and the memory.
+   */
+  keep: boolean | 'depth';
+  /** At most how often occlusion culling breaks the pass off. That needs no `keep`, and reads no colour. */
+  cullingBreaks?: number;
   /** Goes on with what an earlier pass kept, in place of clearing. */
   load?: boolean;
   queries?: OcclusionQueries;
@@ -42,6 +47,7 @@ export class PassWriter {
   private viewport!: Rect;
   private region!: Region;
   private stencilReference = 0;
+  private breaksLeft: number;
   /** Whether the copy of the stencil is up to date in its top bits, which hold the lens nesting. */
   private snapshotHasLevels = false;
 
@@ -51,6 +57,7 @@ export class PassWriter {
     this.target = target;
     this.options = options;
     this.outputs = target.outputs();
+    this.breaksLeft = options.cullingBreaks ?? 0;
     this.begin(options.load ? 'load' : 'clear');
   }
 
@@ -66,7 +73,10 @@ export class PassWriter {
   }
 
   segment({ bundles, draws }: Segment): void {
-    if (draws[0].before) this.interrupt(draws[0].before);
+    if (draws[0].before) {
+      this.breaksLeft--;
+      this.interrupt(draws[0].before);
+    }
     if (bundles) {
       this.pass.executeBundles(bundles());
       this.draws.forget();
@@ -137,26 +147,39 @@ export class PassWriter {
   }
 
   end(): void {
+    // A break that was counted on has not come, and the samples are yet to be resolved.
+    if (this.putsOffResolve) {
+      this.breaksLeft = 0;
+      this.interrupt(() => {});
+    }
     this.pass.end();
+  }
+
+  private get putsOffResolve(): boolean {
+    return this.breaksLeft > 0 && this.options.keep !== true && this.target.samples > 1;
   }
 
   private begin(loadOp: GPULoadOp): void {
     const { target, options } = this;
-    const storeOp = options.keep ? 'store' : 'discard';
+    const goesOn = options.keep === true || this.breaksLeft > 0;
+    const storeOp = goesOn ? 'store' : 'discard';
+    const depthStoreOp = goesOn || options.keep ? 'store' : 'discard';
+    const isTransient = loadOp === 'clear' && !goesOn;
     const colorAttachments = this.outputs.map(({ view }, index): GPURenderPassColorAttachment => {
       const clearValue = (index === 0 ? options.clearColor : TRANSPARENT) as number[];
       if (target.samples === 1) return { view, loadOp, storeOp: 'store', clearValue };
-      return { view: target.multisampled(index).view, resolveTarget: view, loadOp, storeOp, clearValue };
+      const resolveTarget = this.putsOffResolve ? undefined : view;
+      return { view: target.multisampled(index, isTransient).view, resolveTarget, loadOp, storeOp, clearValue };
     });
     this.pass = this.batching.gpu.beginRenderPass(this.encoder, {
       label: target.name,
       colorAttachments,
       depthStencilAttachment: {
-        view: target.depth.view,
+        view: target.depthFor(isTransient && !options.keep).view,
         depthClearValue: 0,
         depthLoadOp: loadOp,
-        depthStoreOp: storeOp,
-        ...(target.depthFormat.includes('stencil') && { stencilLoadOp: loadOp, stencilStoreOp: storeOp }),
+        depthStoreOp,
+        ...(target.depthFormat.includes('stencil') && { stencilLoadOp: loadOp, stencilStoreOp: depthStoreOp }),
       },
       occlusionQuerySet: options.queries?.querySet,
     });

@@ -53,7 +53,7 @@ export class View {
   readonly steps = Object.fromEntries(VIEW_SLOTS.map((slot) => [slot, [] as Step[]])) as Record<ViewSlot, Step[]>;
   /** For each lens in it, adds a draw that sets `INNER_VIEW_BIT` in the stencil wherever the lens is in front. */
   readonly innerViews: (() => Draw | undefined)[] = [];
-  /** Whether the render pass is broken off in it, and must therefore store its attachments. A step may set it. */
+  /** Whether the render pass is broken off in it to be read, and must therefore store its attachments. A step may set it. */
   interrupts = false;
   /** Its number in this frame, from 1. */
   id = 0;
@@ -114,7 +114,7 @@ export class View {
       const { state, key } = sorted.draws[i].packet;
       if (state.isTransmissive) for (const read of key.material.reads) sceneReads.add(read);
     }
-    this.interrupts = binned.interrupts || binned.readsSnapshots || sceneReads.size > 0;
+    this.interrupts = binned.readsSnapshots || sceneReads.size > 0;
   }
 
   upload(settings: FrameSettings): void {

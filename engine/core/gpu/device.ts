@@ -20,6 +20,8 @@ export interface Features {
   compressedTextures: boolean;
   /** Request the adapter's own buffer and texture size limits instead of WebGPU's defaults. */
   raisedLimits: boolean;
+  /** Make depth and samples that nothing reads transient, so that a phone's GPU keeps them out of memory. */
+  transientAttachments: boolean;
 }
 
 export const ALL_FEATURES: Features = {
@@ -32,6 +34,7 @@ export const ALL_FEATURES: Features = {
   timestamps: true,
   compressedTextures: true,
   raisedLimits: true,
+  transientAttachments: true,
 };
 
 /**

@@ -44,8 +44,9 @@ export const withoutSrgb = (format: GPUTextureFormat) => format.replace('-srgb',
 /** Formats that can be drawn to, blended, multisampled and filtered everywhere. */
 export const TARGET_FORMATS = UNCOMPRESSED_FORMATS.filter(isFilterable);
 
-/** An estimate: drivers add padding, and choose the layout of depth formats. */
+/** An estimate: drivers add padding, and choose the layout of depth formats. Transient attachments count as on a tiled GPU. */
 export function textureBytes(texture: GPUTexture): number {
+  if (texture.usage & GPUTextureUsage.TRANSIENT_ATTACHMENT) return 0;
   const { bytes, side } = blockOf(texture.format) ?? { bytes: texture.format.includes('32float-') ? 8 : 4, side: 1 };
   let blocks = 0;
   for (let level = 0; level < texture.mipLevelCount; level++) {

@@ -14,6 +14,9 @@ export interface Attachment {
   view: GPUTextureView;
 }
 
+/** A target whose attachments keep changing between transient and stored, as glass comes and goes, stays with stored. */
+const MAX_SWITCHES = 16;
+
 /** Where a pass draws. The single-sampled outputs come from outside; depth and multisampled colour are its own. */
 export class Target {
   readonly name: string;
@@ -28,7 +31,9 @@ export class Target {
   width = 0;
   height = 0;
   private readonly gpu: Gpu;
-  private readonly attachments = new Map<string, Attachment>();
+  private readonly attachments = new Map<string, Attachment & { isTransient: boolean }>();
+  private readonly isSwiftShader: () => boolean;
+  private switches = 0;
   private generation = -1;
 
   constructor(
@@ -43,6 +48,7 @@ export class Target {
     this.colorFormats = colorFormats;
     this.samples = samples;
     this.outputs = outputs;
+    this.isSwiftShader = gpu.perDevice(() => gpu.adapterInfo.architecture === 'swiftshader');
   }
 
   /** Whether what is behind it shows through, so that its colours are premultiplied by alpha. */
@@ -58,26 +64,54 @@ export class Target {
     return this.attachment('depth', this.depthFormat);
   }
 
+  /** The depth for a pass. If `isTransient`, the pass neither loads nor stores it, and nothing reads it. */
+  depthFor(isTransient: boolean): Attachment {
+    return this.reserve('depth', this.depthFormat, this.depthFormat, this.samples, isTransient);
+  }
+
   /** The texture that colour attachment `index` is drawn into before it is resolved. */
-  multisampled(index: number): Attachment {
+  multisampled(index: number, isTransient = false): Attachment {
+    const format = this.colorFormats[index];
+    const stored = this.storedFormat ?? format;
     // SwiftShader resolves by the textures' formats and not the views', so the samples are stored as the output is.
-    return this.attachment(`samples ${index}`, this.colorFormats[index], this.storedFormat);
+    // A transient texture has the view's format alone, which is right everywhere else.
+    const resolves = stored === format || !this.isSwiftShader();
+    return this.reserve(`samples ${index}`, format, stored, this.samples, isTransient && resolves);
   }
 
   /** A texture of the target's size, made on first use and dropped when the size changes. */
   attachment(purpose: string, format: GPUTextureFormat, stored = format, sampleCount = this.samples): Attachment {
-    if (this.generation !== this.gpu.generation) this.release();
-    let attachment = this.attachments.get(purpose);
-    if (!attachment) {
-      const { RENDER_ATTACHMENT, TEXTURE_BINDING, COPY_SRC, COPY_DST } = GPUTextureUsage;
-      const label = `${this.name} ${purpose}`;
-      const usage = RENDER_ATTACHMENT | TEXTURE_BINDING | COPY_SRC | COPY_DST;
-      const size = [this.width, this.height];
-      const formats = { format: stored, viewFormats: [format] };
-      const texture = this.gpu.createTexture({ label, size, ...formats, sampleCount, usage }, () => this.giveUp());
-      attachment = { texture, view: texture.createView({ label, format }) };
-      this.attachments.set(purpose, attachment);
-    }
+    return this.reserve(purpose, format, stored, sampleCount, false);
+  }
+
+  /** A tiled GPU keeps a transient attachment on its chip, with no memory behind it. */
+  private reserve(
+    purpose: string,
+    format: GPUTextureFormat,
+    stored: GPUTextureFormat,
+    sampleCount: number,
+    mayBeTransient: boolean,
+  ): Attachment {
+    const { gpu } = this;
+    if (this.generation !== gpu.generation) this.release();
+    const isTransient =
+      mayBeTransient &&
+      this.switches < MAX_SWITCHES &&
+      gpu.features.transientAttachments &&
+      'TRANSIENT_ATTACHMENT' in GPUTextureUsage;
+    const known = this.attachments.get(purpose);
+    if (known?.isTransient === isTransient) return known;
+    if (known) this.switches++;
+    gpu.release(known?.texture);
+
+    const { RENDER_ATTACHMENT, TRANSIENT_ATTACHMENT, TEXTURE_BINDING, COPY_SRC, COPY_DST } = GPUTextureUsage;
+    const label = `${this.name} ${purpose}`;
+    const usage = RENDER_ATTACHMENT | (isTransient ? TRANSIENT_ATTACHMENT : TEXTURE_BINDING | COPY_SRC | COPY_DST);
+    const size = [this.width, this.height];
+    const formats = isTransient ? { format } : { format: stored, viewFormats: [format] };
+    const texture = gpu.createTexture({ label, size, ...formats, sampleCount, usage }, () => this.giveUp());
+    const attachment = { texture, view: texture.createView({ label, format }), isTransient };
+    this.attachments.set(purpose, attachment);
     return attachment;
   }
 
@@ -104,6 +138,7 @@ export class Target {
   release(): void {
     for (const { texture } of this.attachments.values()) this.gpu.release(texture);
     this.attachments.clear();
+    this.switches = 0;
     this.generation = this.gpu.generation;
   }
 }

@@ -107,7 +107,7 @@ export class Composition implements Output {
       cameras.map(({ view }) => view),
       {
         background,
-        keep: layers.length > 1 || this.reads.has('depth-buffer'),
+        keep: layers.length > 1 || (this.reads.has('depth-buffer') && 'depth'),
         queries: frame.queries,
         afterView: (writer, view) => {
           const index = layers.findIndex((layer) => layer.cameras.at(-1)?.view === view);

@@ -3,9 +3,12 @@
 //   CAPTURE  any source into a cube map
 //   FILTER   that cube map convolved with the GGX lobe, rougher at each mip level
 //   DFG_LUT  the scale and bias of f0, by viewing angle and roughness
+//
+// The sky is a formula, so it needs no capture: FILTER with SKY is a kernel that writes all faces of one level.
 
 #if SKY
 @group(0) @binding(0) var<uniform> environment: Environment;
+@group(0) @binding(1) var faces: texture_storage_2d_array<rgba16float, write>;
 #elif PANORAMA
 @group(0) @binding(0) var sourceMap: texture_2d<f32>;
 @group(0) @binding(1) var sourceSampler: sampler;
@@ -33,13 +36,14 @@ fn importanceSampleGgx(index: u32, count: u32, alphaSquared: f32) -> vec3f {
   return vec3f(vec2f(cos(angle), sin(angle)) * sqrt(max(1.0 - cosineSquared, 0.0)), sqrt(cosineSquared));
 }
 
-#if CAPTURE && SKY
-fn texelValue(texel: vec3u, size: f32) -> vec3f {
-  let direction = cubeDirection(texel.z, (vec2f(texel.xy) + 0.5) / size);
+#if SKY
+fn sourceRadiance(direction: vec3f, level: f32) -> vec3f {
   // Clouds are baked as an even overcast, so that their drift needs no new bake.
   return mix(skyRadiance(direction), environment.cloudColor * 0.6, environment.overcast * smoothstep(0.0, 0.4, direction.y));
 }
-#elif CAPTURE
+#endif
+
+#if CAPTURE
 // Several taps, so that a sun of a few texels keeps its energy.
 fn texelValue(texel: vec3u, size: f32) -> vec3f {
 #if STUDIO
@@ -62,7 +66,12 @@ fn texelValue(texel: vec3u, size: f32) -> vec3f {
 // The cosine-weighted mean radiance, for the roughest level. Sampling noise would show on every diffuse surface, so
 // it sums all texels of a small mip level instead.
 fn irradiance(normal: vec3f, topSize: f32) -> vec3f {
+#if SKY
+  // Without mipmaps, it takes a finer grid to keep the glow round the sun.
+  let size = 16u;
+#else
   let size = min(u32(topSize) / 4u, 32u);
+#endif
   var sum = vec4f();
   for (var i = 0u; i < 6u * size * size; i++) {
     let direction = cubeDirection(i / (size * size), (vec2f(vec2u(i, i / size) % size) + 0.5) / f32(size));
@@ -78,7 +87,11 @@ fn irradiance(normal: vec3f, topSize: f32) -> vec3f {
 
 fn texelValue(texel: vec3u, size: f32) -> vec3f {
   let normal = cubeDirection(texel.z, (vec2f(texel.xy) + 0.5) / size);
+#if SKY
+  let topSize = SKY_CUBE_SIZE;
+#else
   let topSize = f32(textureDimensions(sourceMap).x);
+#endif
   if (size == ROUGHEST_SIZE) {
     return irradiance(normal, topSize);
   }
@@ -127,6 +140,19 @@ fn texelValue(texel: vec3u, size: f32) -> vec3f {
 }
 #endif
 
+fn finish(value: vec3f) -> vec4f {
+  return vec4f(clamp(value, vec3f(), vec3f(65504.0)), 1.0);
+}
+
+#if SKY
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn bakeSky(@builtin(global_invocation_id) id: vec3u) {
+  let size = textureDimensions(faces).x;
+  // A face has a whole number of workgroups.
+  let texel = vec3u(id.x % size, id.x / size % size, id.x / (size * size));
+  textureStore(faces, texel.xy, texel.z, finish(texelValue(texel, f32(size))));
+}
+#else
 struct Face {
   @builtin(position) clip: vec4f,
   // Its size in texels times 8, plus its index.
@@ -140,6 +166,6 @@ fn cover(@builtin(vertex_index) index: u32, @builtin(instance_index) code: u32) 
 
 @fragment
 fn bake(face: Face) -> @location(0) vec4f {
-  let value = texelValue(vec3u(vec2u(face.clip.xy), face.code % 8u), f32(face.code / 8u));
-  return vec4f(clamp(value, vec3f(), vec3f(65504.0)), 1.0);
+  return finish(texelValue(vec3u(vec2u(face.clip.xy), face.code % 8u), f32(face.code / 8u)));
 }
+#endif

@@ -19,7 +19,7 @@ import { daylightAt } from './daylight.ts';
 import fogCode from './fog.wgsl?raw';
 import imageBasedLightCode from './image-based-light.wgsl?raw';
 import type { EnvironmentSettings, FogSettings, SkySettings } from './options.ts';
-import { PrefilteredCube, type RadianceSource, roughestMipOf } from './prefiltered-cube.ts';
+import { PrefilteredCube, type RadianceSource, roughestMipOf, SKY_CUBE_SIZE } from './prefiltered-cube.ts';
 import sourcesCode from './sources.wgsl?raw';
 import { EnvironmentStruct } from './structs.ts';
 import surfaceCode from './surface.wgsl?raw';
@@ -27,7 +27,6 @@ import surfaceCode from './surface.wgsl?raw';
 const CODE = sourcesCode + imageBasedLightCode + fogCode + EnvironmentStruct.wgsl;
 
 const STUDIO: RadianceSource = { kind: 'STUDIO', size: 64, version: '', resources: () => [] };
-const SKY_CUBE_SIZE = 32;
 const MAX_CUBE_SIZE = 256;
 /** The sun's direction for the sky's colours in a scene without a directional light. */
 const OVERHEAD = [0, 1, 0];

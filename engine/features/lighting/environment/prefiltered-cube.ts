@@ -2,11 +2,13 @@
 //
 //   source ─ capture ─▶ cube with mipmaps ─ prefilter ─▶ cube with one roughness in each mip level
 //
+// The sky, which is baked again whenever its sun has moved, goes straight to the second, in one compute pass.
 // At roughness 1 the GGX lobe is a cosine lobe, so the last level also serves as the irradiance map.
 
 import { type Binding, FRAGMENT, samplerBinding, textureBinding } from '../../../core/gpu/bindings.ts';
 import { generateMipmaps, levelView } from '../../../core/gpu/blit.ts';
 import type { Gpu } from '../../../core/gpu/gpu.ts';
+import { type Dispatch, Kernel } from '../../../core/gpu/kernel.ts';
 import { OwnTexture, smoothSampler } from '../../../core/gpu/own-texture.ts';
 import { viewOf } from '../../../core/gpu/texture-views.ts';
 import { preprocess } from '../../../core/gpu/wgsl.ts';
@@ -17,6 +19,7 @@ import { EnvironmentStruct } from './structs.ts';
 const FORMAT = 'rgba16float';
 const ROUGHEST_SIZE = 8;
 const DFG_LUT_SIZE = 32;
+export const SKY_CUBE_SIZE = 32;
 
 export interface RadianceSource {
   /** The defines that select it in sources.wgsl. */
@@ -37,6 +40,7 @@ export class PrefilteredCube {
   private readonly prefiltered: OwnTexture;
   private readonly dfgLut: OwnTexture;
   private baked = '';
+  private skyLevels: Dispatch[] | undefined;
 
   constructor(gpu: Gpu) {
     this.gpu = gpu;
@@ -59,23 +63,47 @@ export class PrefilteredCube {
 
     const usage = GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.TEXTURE_BINDING;
     const size = [source.size, source.size, 6];
-    captured.reserve({ format: FORMAT, usage, size, mipLevelCount: Math.log2(source.size) + 1 });
-    prefiltered.reserve({ format: FORMAT, usage, size, mipLevelCount: roughestMipOf(source) + 1 });
+    prefiltered.reserve({
+      format: FORMAT,
+      usage: usage | GPUTextureUsage.STORAGE_BINDING,
+      size,
+      mipLevelCount: roughestMipOf(source) + 1,
+    });
     if (dfgLut.reserve({ format: FORMAT, usage, size: [DFG_LUT_SIZE, DFG_LUT_SIZE] })) {
       this.fill(encoder, ['DFG_LUT'], dfgLut.texture, 1, []);
     }
+    if (source.kind === 'SKY') {
+      this.bakeSky(encoder, source);
+      return;
+    }
+    captured.reserve({ format: FORMAT, usage, size, mipLevelCount: Math.log2(source.size) + 1 });
     this.fill(encoder, ['CAPTURE', ...source.kind.split(' ')], captured.texture, 1, source.resources());
     generateMipmaps(gpu, encoder, captured.texture);
     const inputs = [cubeView(captured.texture), smoothSampler(gpu)];
     this.fill(encoder, ['FILTER', 'CUBE'], prefiltered.texture, prefiltered.texture.mipLevelCount, inputs);
-    // Only the sky is baked often enough to keep its capture texture.
-    if (source.kind !== 'SKY') captured.release();
+    captured.release();
   }
 
   release(): void {
     if (!this.baked) return;
     for (const texture of [this.captured, this.prefiltered, this.dfgLut]) texture.release();
     this.baked = '';
+  }
+
+  private bakeSky(encoder: GPUCommandEncoder, source: RadianceSource): void {
+    const { gpu, prefiltered } = this;
+    if (!this.skyLevels) {
+      const kernel = new Kernel(gpu, 'bake sky', codeFor(['FILTER', 'SKY']));
+      this.skyLevels = Array.from({ length: roughestMipOf(source) + 1 }, (_, baseMipLevel) =>
+        kernel.bind(() => [
+          ...(source.resources() as GPUBufferBinding[]),
+          viewOf(prefiltered.texture, { dimension: '2d-array', baseMipLevel, mipLevelCount: 1 }),
+        ]),
+      );
+    }
+    const pass = gpu.beginComputePass(encoder, 'sky');
+    for (const [level, dispatch] of this.skyLevels.entries()) dispatch(pass, 6 * (source.size >> level) ** 2);
+    pass.end();
   }
 
   /** Uses draws, because in a compute shader SwiftShader filters across a cube's edges as if they were black. */
@@ -89,9 +117,7 @@ export class PrefilteredCube {
     const { gpu } = this;
     const label = `environment ${job.join(' ').toLowerCase()}`;
     const pipeline = gpu.shared(label, () => {
-      const shared = `${EnvironmentStruct.wgsl}const ROUGHEST_SIZE = ${ROUGHEST_SIZE}.0;`;
-      const code = preprocess(bakeCode + sourcesCode, new Set(job)) + shared;
-      const module = gpu.device.createShaderModule({ label, code });
+      const module = gpu.device.createShaderModule({ label, code: codeFor(job) });
       const fragment: GPUFragmentState = { module, targets: [{ format: FORMAT }] };
       gpu.counts.pipelinesCompiled++;
       return gpu.device.createRenderPipeline({ label, layout: 'auto', vertex: { module }, fragment });
@@ -113,6 +139,11 @@ export class PrefilteredCube {
       }
     }
   }
+}
+
+function codeFor(job: string[]): string {
+  const sizes = `const ROUGHEST_SIZE = ${ROUGHEST_SIZE}.0; const SKY_CUBE_SIZE = ${SKY_CUBE_SIZE}.0;`;
+  return preprocess(bakeCode + sourcesCode, new Set(job)) + EnvironmentStruct.wgsl + sizes;
 }
 
 const cubeView = (texture: GPUTexture) => viewOf(texture, { dimension: 'cube' });
