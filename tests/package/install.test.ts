@@ -6,9 +6,10 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
+import * as esbuild from 'esbuild';
 import { decode } from 'fast-png';
-import { build, createServer, preview } from 'vite';
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { build, createLogger, createServer, preview } from 'vite';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { launchBrowser } from '../../engine/tools/cli/browser.ts';
 import manifest from '../../package.json' with { type: 'json' };
 import { libraryEntries } from '../../scripts/library-entries.ts';
@@ -122,6 +123,15 @@ test('a game that loads no image carries neither the loader nor its transcoder',
   expect(scripts.filter(({ code }) => /KTX|basis/i.test(code)).map(({ fileName }) => fileName)).toEqual([]);
 });
 
+test('a Vite build of a game with models prints no warning', async () => {
+  const warnings = [];
+  const warn = (message) => warnings.push(message);
+  const customLogger = { ...createLogger('silent'), warn, warnOnce: warn };
+  const options = { write: false, rolldownOptions: { input: join(project, 'model.html') } };
+  await build({ root: project, configFile: false, customLogger, build: options });
+  expect(warnings).toEqual([]);
+});
+
 test('importing every entry point in Node touches no browser global', async () => {
   write(
     'in-node.js',
@@ -134,6 +144,31 @@ test('importing every entry point in Node touches no browser global', async () =
   );
   expect(JSON.parse((await run('node in-node.js')).stdout)).toEqual([]);
 });
+
+/** Returns how many workers the page started. */
+async function expectToDraw(origin, path) {
+  const page = await browser.newPage({ viewport: { width: 320, height: 180 } });
+  const faults = [];
+  page.on('pageerror', ({ message }) => faults.push(message));
+  page.on('console', (message) => message.type() === 'error' && faults.push(message.text()));
+  page.on(
+    'request',
+    (request) => /^http/.test(request.url()) && !request.url().startsWith(origin) && faults.push(request.url()),
+  );
+  let workers = 0;
+  page.on('worker', () => workers++);
+  await page.goto(origin + path);
+  const colouredPixels = async () => {
+    const { data, channels } = decode(await page.screenshot());
+    return data.filter((red, at) => at % channels === 0 && Math.abs(red - data[at + 2]) > 40).length;
+  };
+  await expect
+    .poll(async () => (faults.length > 0 ? Infinity : colouredPixels()), { timeout: 60_000 })
+    .toBeGreaterThan(200);
+  await page.close();
+  expect(faults).toEqual([]);
+  return workers;
+}
 
 describe.each(['dev server', 'build'])("from Vite's %s", (kind) => {
   let server = null;
@@ -149,30 +184,14 @@ describe.each(['dev server', 'build'])("from Vite's %s", (kind) => {
   afterAll(() => server?.close());
 
   test.each([
-    ["the README's first example draws", 'index.html'],
-    ['a Draco model loads and draws', 'model.html?explorer-draco.glb'],
-    ['a meshopt model with a KTX2 texture loads and draws', 'model.html?card.glb'],
-    ["a model's point light brings its own code, and shines", 'model.html?lit.glb'],
-    ['a KTX2 texture loads and draws', 'texture.html'],
-  ])('%s', async (_, path) => {
-    const page = await browser.newPage({ viewport: { width: 320, height: 180 } });
-    const faults = [];
-    page.on('pageerror', ({ message }) => faults.push(message));
-    page.on('console', (message) => message.type() === 'error' && faults.push(message.text()));
-    page.on(
-      'request',
-      (request) => /^http/.test(request.url()) && !request.url().startsWith(origin) && faults.push(request.url()),
-    );
-    await page.goto(origin + path);
-    const colouredPixels = async () => {
-      const { data, channels } = decode(await page.screenshot());
-      return data.filter((red, at) => at % channels === 0 && Math.abs(red - data[at + 2]) > 40).length;
-    };
-    await expect
-      .poll(async () => (faults.length > 0 ? Infinity : colouredPixels()), { timeout: 60_000 })
-      .toBeGreaterThan(200);
-    await page.close();
-    expect(faults).toEqual([]);
+    ["the README's first example draws", 'index.html', 0],
+    ['a Draco model loads and draws', 'model.html?explorer-draco.glb', 1],
+    ['a meshopt model with a KTX2 texture loads and draws', 'model.html?card.glb', 2],
+    ['a model gets its detail levels', 'model.html?explorer-draco.glb#detail', 2],
+    ["a model's point light brings its own code, and shines", 'model.html?lit.glb', 0],
+    ['a KTX2 texture loads and draws', 'texture.html', 1],
+  ])('%s', async (_, path, workers) => {
+    expect(await expectToDraw(origin, path)).toBe(workers);
   });
 
   if (kind === 'build') {
@@ -182,4 +201,28 @@ describe.each(['dev server', 'build'])("from Vite's %s", (kind) => {
       expect(frames.map(({ counts }) => counts.entities)).toEqual([1, 1, 1, 1, 1]);
     });
   }
+});
+
+test.each(['by esbuild', 'with no bundler'])('workers need no set-up %s', async (kind) => {
+  const bundle = kind === 'by esbuild';
+  const entryPoints = [join(project, 'model.ts')];
+  await esbuild.build({ entryPoints, bundle, minify: true, format: 'esm', outfile: join(project, 'plain.js') });
+  const home = `/node_modules/${manifest.name}/dist/lib`;
+  const imports = Object.fromEntries(libraryEntries.map(({ name, specifier }) => [specifier, `${home}/${name}.js`]));
+  imports.bitecs = '/node_modules/bitecs/dist/core/index.min.mjs';
+  const map = `<script type="importmap">${JSON.stringify({ imports })}</script>`;
+  write(
+    'plain.html',
+    `<!doctype html><link rel="icon" href="data:,">${map}<body><script type="module" src="plain.js"></script>`,
+  );
+  // It serves the project's files as they are.
+  const server = await preview({
+    root: join(project, 'public'),
+    configFile: false,
+    logLevel: 'error',
+    build: { outDir: project },
+  });
+  onTestFinished(() => server.close());
+  const [origin] = server.resolvedUrls.local;
+  expect(await expectToDraw(origin, 'plain.html?public/card.glb#detail')).toBe(3);
 });

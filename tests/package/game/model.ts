@@ -4,7 +4,8 @@ import { loadGltf, spawnModel } from 'drawbridge-gpu/gltf';
 
 const canvas = document.body.appendChild(document.createElement('canvas'));
 const renderer = await createRenderer(createWorld(), { canvas });
-spawnModel(renderer, await loadGltf(renderer, location.search.slice(1)), { position: [0, -0.9, -2] });
+const model = await loadGltf(renderer, location.search.slice(1), { detail: location.hash === '#detail' });
+spawnModel(renderer, model, { position: [0, -0.9, -2] });
 spawnCamera(renderer);
 spawnLight(renderer, { type: 'ambient', intensity: 1 });
 
