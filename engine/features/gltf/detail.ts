@@ -17,7 +17,7 @@ const MORPH_SLOTS = 6;
 /** The additive recurrence that spreads points most evenly in three dimensions. */
 const JOINT_STEPS = [0.8191725, 0.6710436, 0.5497005];
 
-/** Checks the options at once, before the model has arrived. */
+/** Checks the options at once, before the model's meshes are made. */
 export function simplifierFor(check: Checks, options: GenerateDetailOptions | true) {
   const settings = readSettings(check, options === true ? {} : options, DEFAULTS, 'detail');
   return (file: Checks, renderer: Renderer, made: MadeMesh[]) => addDetail(file, renderer, made, settings);

@@ -1,11 +1,11 @@
 // Decodes the images that a model's materials show.
-import type { Document, ImageUtils, Texture } from '@gltf-transform/core';
+import { type Document, ImageUtils, type Texture } from '@gltf-transform/core';
 import type { Bytes } from '../../../core/files/download.ts';
 import { decodeImage } from '../../../core/files/image-file.ts';
 import { decodeKtx2, explainUnsupported, readKtx2Header } from '../../../core/files/ktx2.ts';
 import { Checks } from '../../../core/gpu/checks.ts';
 import type { Gpu } from '../../../core/gpu/gpu.ts';
-import * as decoders from '../decoders/decoders.ts';
+import { extensionReaders } from '../files/extension-readers.ts';
 import type { FileChecks } from '../files/file-checks.ts';
 import { describe } from './accessors.ts';
 import type { Holdings } from './holdings.ts';
@@ -65,18 +65,17 @@ export async function decodeImages(
 }
 
 async function readHeader(check: FileChecks, place: string, bytes: Bytes) {
-  const { ImageUtils: headers } = await decoders.parser.load(check);
   // Only PNG and JPEG are known without the extensions, and a file may hold another format without declaring one.
-  if (!headers.getMimeType(bytes)) await decoders.extensions.load(check);
+  if (!ImageUtils.getMimeType(bytes)) await extensionReaders.load(check);
   // The bytes tell the type more reliably than the file does.
-  const type = headers.getMimeType(bytes) ?? check.invalid(`${place} is not a PNG, JPEG, WebP, AVIF or KTX2 image`);
+  const type = ImageUtils.getMimeType(bytes) ?? check.invalid(`${place} is not a PNG, JPEG, WebP, AVIF or KTX2 image`);
   if (type === 'image/ktx2') {
     const { width, height, layers, unsupported } = readKtx2Header(bytes);
     if (unsupported) check.fail('invalid-file', `${place} ${explainUnsupported(unsupported)}`);
     if (layers !== 1) check.invalid(`${place} is a cube or an array, which no material can show`);
     return { type, width, height };
   }
-  const [width, height] = claimedSize(headers, bytes, type);
+  const [width, height] = claimedSize(bytes, type);
   return { type, width, height };
 }
 
@@ -87,9 +86,9 @@ async function decode(gpu: Gpu, bytes: Bytes, type: string): Promise<Texels> {
 }
 
 /** What the header says. A header that cannot be read is for the decoder to judge. */
-function claimedSize(headers: typeof ImageUtils, bytes: Bytes, type: string): [number, number] {
+function claimedSize(bytes: Bytes, type: string): [number, number] {
   try {
-    return headers.getSize(bytes, type) ?? [0, 0];
+    return ImageUtils.getSize(bytes, type) ?? [0, 0];
   } catch {
     return [0, 0];
   }

@@ -1,13 +1,13 @@
 import type { Document, Material, Primitive } from '@gltf-transform/core';
 import type { Clearcoat, MappingList } from '@gltf-transform/extensions';
 import { DrawbridgeError } from '../../../core/gpu/errors.ts';
-import * as decoders from '../decoders/decoders.ts';
+import { addTangents } from '../decoders/tangents.ts';
 import type { FileChecks } from '../files/file-checks.ts';
 import type { Claim } from '../files/sizes.ts';
 
 const TRIANGLE_MODES = [4, 5, 6];
 
-/** Gives tangents to the primitives that have a normal map and lack them. Other files never load the code for it. */
+/** Gives tangents to the primitives that have a normal map and lack them. */
 export async function provideTangents(check: FileChecks, claim: Claim, document: Document): Promise<void> {
   const meshes = new Set(
     document
@@ -19,7 +19,7 @@ export async function provideTangents(check: FileChecks, claim: Claim, document:
   const work = primitives.map(async (primitive) => {
     const lacksThem = primitive.getAttribute('NORMAL') && !primitive.getAttribute('TANGENT');
     const map = lacksThem && TRIANGLE_MODES.includes(primitive.getMode()) && normalMapOf(primitive);
-    if (map) await (await decoders.tangents.load(check))(check, claim, document, primitive, map);
+    if (map) await addTangents(check, claim, document, primitive, map);
   });
   await Promise.all(work).catch((cause) => {
     if (!(cause instanceof DrawbridgeError && cause.code === 'load-failed'))

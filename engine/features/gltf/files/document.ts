@@ -1,9 +1,10 @@
 // From a source to a glTF Transform document: reads the files that the model needs, checks them, and brings in the
 // decoders that they ask for.
-import type { Document, GLTF } from '@gltf-transform/core';
+import { type Document, type GLTF, Logger, WebIO } from '@gltf-transform/core';
 import { show } from '../../../core/gpu/errors.ts';
-import * as decoders from '../decoders/decoders.ts';
+import { decompress } from '../decoders/decompress.ts';
 import { readContainer } from './container.ts';
+import { extensionReaders } from './extension-readers.ts';
 import type { FileChecks } from './file-checks.ts';
 import { ModelResources, type Supply } from './resources.ts';
 import { type Claim, checkSizes } from './sizes.ts';
@@ -11,22 +12,17 @@ import { COMPRESSIONS, checkStructure, select } from './structure.ts';
 
 export async function readDocument(check: FileChecks, supply: Supply): Promise<[Document, Claim]> {
   const { json, binary } = readContainer(check, supply.source.bytes);
-  const readers = usesExtensions(check, json) ? await decoders.extensions.load(check) : [];
-  const used = checkExtensions(check, json, readers);
+  const readers = usesExtensions(check, json) ? await extensionReaders.load(check) : [];
+  checkExtensions(check, json, readers);
   checkStructure(check, json);
 
   const resources = new ModelResources(check, json, supply);
-  const [lengths, decompress] = await Promise.all([
-    resources.readBuffers(binary),
-    COMPRESSIONS.some((name) => used.has(name)) ? decoders.decompressor.load(check) : undefined,
-    resources.readImages(),
-  ]);
+  const [lengths] = await Promise.all([resources.readBuffers(binary), resources.readImages()]);
   const claim = checkSizes(check, json, lengths, resources.fileBytes);
-  await decompress?.(check, json, resources.byUri).catch((cause) => check.blame('the compressed data', cause));
+  await decompress(check, json, resources.byUri).catch((cause) => check.blame('the compressed data', cause));
 
   // Without a far plane the projection is infinite, where glTF Transform would put one at 100.
   for (const [, lens] of select<GLTF.ICameraPerspective>(check, json, 'cameras[].perspective')) lens.zfar ??= Infinity;
-  const { Logger, WebIO } = await decoders.parser.load(check);
   const reader = new WebIO().setLogger(new Logger(Logger.Verbosity.SILENT)).registerExtensions(readers);
   const document = await reader.readJSON({ json, resources: resources.byUri });
   // This takes each out of the materials that show it.
@@ -38,7 +34,7 @@ export async function readDocument(check: FileChecks, supply: Supply): Promise<[
 const usesExtensions = (check: FileChecks, json: GLTF.IGLTF) =>
   ['extensionsRequired[]', 'extensionsUsed[]'].some((path) => select(check, json, path).length > 0);
 
-function checkExtensions(check: FileChecks, json: GLTF.IGLTF, readers: { EXTENSION_NAME: string }[]): Set<string> {
+function checkExtensions(check: FileChecks, json: GLTF.IGLTF, readers: { EXTENSION_NAME: string }[]): void {
   const names = (list: string) => select(check, json, `${list}[]`).map(([place, name]) => check.text(place, name));
   const required = names('extensionsRequired');
   const used = new Set([...required, ...names('extensionsUsed')]);
@@ -52,5 +48,4 @@ function checkExtensions(check: FileChecks, json: GLTF.IGLTF, readers: { EXTENSI
   json.extensionsUsed = [...used];
   // glTF Transform would refuse those that are dealt with before it reads the file.
   json.extensionsRequired = [];
-  return used;
 }
