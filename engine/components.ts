@@ -3,6 +3,7 @@ import type { ComponentDefinition } from './core/scene/components.ts';
 import { CLIP_PLANE } from './features/clip-planes/components.ts';
 import { ANIMATION, CROSS_FADE, UNANIMATED } from './features/gltf/components.ts';
 import { LENS } from './features/lenses/components.ts';
+import { REFLECTION_PROBE } from './features/lighting/probes/components.ts';
 import { LIGHT } from './features/lights/components.ts';
 import { OUTLINE } from './features/outlines/components.ts';
 import { SPRITE } from './features/sprites/components.ts';
@@ -22,6 +23,11 @@ export interface Components extends CoreComponents {
   readonly Light: Floats<'r' | 'g' | 'b' | 'intensity' | 'range' | 'innerConeAngle' | 'outerConeAngle'> &
     Words<'type' | 'shadows' | 'shadowSize' | 'shadowCascades' | 'shadowLayers' | 'shadowFit'> &
     Floats<'shadowDistance' | 'shadowBias'>;
+  /** See `ReflectionProbeOptions`. `width`, `height` and `depth` are its `size`. */
+  readonly ReflectionProbe: Floats<
+    'width' | 'height' | 'depth' | 'offsetX' | 'offsetY' | 'offsetZ' | 'fade' | 'intensity'
+  > &
+    Words<'boxProjection' | 'diffuse' | 'resolution' | 'layers'>;
   /** See `LensOptions`. Where `pipeline`, `material`, `layers` or `near` is 0, the inside is as the outside. */
   readonly Lens: Words<'pipeline' | 'material' | 'layers' | 'camera' | 'exit' | 'mirror' | 'recursion'> &
     Words<'screen' | 'within' | 'ownClear'> &
@@ -40,6 +46,7 @@ export const PUBLIC_COMPONENTS: ComponentDefinition[] = [
   CROSS_FADE,
   UNANIMATED,
   LIGHT,
+  REFLECTION_PROBE,
   LENS,
   CLIP_PLANE,
   OUTLINE,

@@ -22,7 +22,7 @@ import { Outlines } from './features/outlines/outlines.ts';
 import type { PickResult } from './features/picking/picking.ts';
 import { Picking } from './features/picking/picking.ts';
 import { Canvas } from './frame/canvas.ts';
-import { type CompileRequest, compileAhead } from './frame/compile-ahead.ts';
+import { type CompileRequest, compileAhead, withLayers } from './frame/compile-ahead.ts';
 import { Frame } from './frame/frame.ts';
 import { INSPECTOR, type Inspector, RENDERER_HOOK, type RendererStats } from './frame/inspection.ts';
 import { countFrame, createInspector, emptyStats } from './frame/inspector.ts';
@@ -207,7 +207,7 @@ export class Renderer extends ResourceCalls {
     const { frame } = this;
     const { pipelines } = frame.batching.packetBuilder;
     // The world may change while this waits, so it looks again until nothing is left.
-    for (let requests = upcoming; ; requests = []) {
+    for (let requests = upcoming; ; requests = withLayers(frame.batching, requests)) {
       this.guarded(() => compileAhead(frame.batching, frame.views, requests, () => frame.prepare()));
       if (pipelines.pending.size === 0) return;
       await Promise.all(pipelines.pending);

@@ -11,6 +11,14 @@ export interface CompileRequest {
   pipeline?: PipelineHandle;
 }
 
+/** The requests to repeat after a wait: the code of their materials' layers may have arrived meanwhile. */
+export const withLayers = ({ scene }: Batching, requests: CompileRequest[]): CompileRequest[] =>
+  requests.filter(({ mesh, material = 0, pipeline }) => {
+    const { meshes, materials, pipelines } = scene.resources;
+    const lives = meshes.registry.get(mesh) && (!pipeline || pipelines.registry.get(pipeline));
+    return lives && materials.registry.get(material)?.values.layers;
+  });
+
 /** Prepares a frame and builds each request's draw packet in each view, starting every compile asynchronously. */
 export function compileAhead(
   { scene, packetBuilder }: Batching,

@@ -29,6 +29,8 @@ export interface ViewSetup {
   /** From the camera's space to the world's, without scale. */
   pose: mat4;
   frustum: Frustum;
+  /** What the sun's cascades are fitted to, in place of these two. Views with the same one share theirs. */
+  shadowed?: { pose: mat4; frustum: Frustum };
   /** Magnification: a scale, then a shift, in device coordinates. */
   zoom?: readonly [scale: number, x: number, y: number];
   /** A plane in view space that takes the near plane's place. */

@@ -18,7 +18,8 @@ import { ViewLights, ViewLightsStruct } from './view-lights.ts';
 
 export class Lighting implements Feature {
   readonly name = 'lighting';
-  readonly after = ['lights'];
+  /** Probes open views that it must light. */
+  readonly after = ['lights', 'reflection probes'];
   readonly passes: Pass[] = [{ slot: 'cull', encode: ({ encoder }) => this.encode(encoder) }];
   readonly lights: LightList;
   /** This frame's colour views. Empty unless the scene has point lights, spot lights or shadows. */

@@ -22,7 +22,7 @@ const ofRenderer = onePer(({ frame }: Renderer) => {
   return frame.features.add(new Environment(frame, lighting.lights));
 });
 
-function environmentOf(check: Checks, renderer: Renderer): Environment {
+export function environmentOf(check: Checks, renderer: Renderer): Environment {
   sceneOf(check, renderer);
   return ofRenderer(renderer);
 }

@@ -55,6 +55,8 @@ fn background(ray: Ray) -> @location(0) vec4f {
   sky = withClouds(sky, direction);
 #endif
   color = vec4f(sky, 1.0);
+#elif CAPTURED
+  color = vec4f(prefilteredEnvironment(direction, 0.0), 1.0);
 #elif BLURRED
   color = vec4f(prefilteredEnvironment(direction, environment.backgroundBlur), 1.0);
 #elif BACKGROUND_MAP

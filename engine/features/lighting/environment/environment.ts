@@ -27,6 +27,8 @@ import surfaceCode from './surface.wgsl?raw';
 const CODE = sourcesCode + imageBasedLightCode + fogCode + EnvironmentStruct.wgsl;
 
 const STUDIO: RadianceSource = { kind: 'STUDIO', size: 64, version: '', resources: () => [] };
+/** It is read with an intensity of 0. */
+const UNLIT: RadianceSource = { ...STUDIO, size: 32 };
 const MAX_CUBE_SIZE = 256;
 /** The sun's direction for the sky's colours in a scene without a directional light. */
 const OVERHEAD = [0, 1, 0];
@@ -47,6 +49,9 @@ export class Environment implements Feature {
   environment: EnvironmentSettings | undefined;
   sky: SkySettings | undefined;
   fog: FogSettings | undefined;
+  /** Reflection probes stand in for an environment, so there must be one, if only a black one. */
+  hasProbes = false;
+  readonly frame: Frame;
   private readonly gpu: Gpu;
   private readonly scene: Scene;
   private readonly uniforms: MirroredBuffer;
@@ -57,7 +62,9 @@ export class Environment implements Feature {
   private source: RadianceSource | undefined;
   private boundMap: Texture | undefined;
 
-  constructor({ gpu, scene }: Frame, lights: LightList) {
+  constructor(frame: Frame, lights: LightList) {
+    const { gpu, scene } = frame;
+    this.frame = frame;
     this.lights = lights;
     this.background = new Background(gpu);
     this.gpu = gpu;
@@ -74,8 +81,9 @@ export class Environment implements Feature {
     this.boundMap = environment?.map;
     if (sky) this.writeSky(sky, sun);
     this.source = environment ? this.sourceOf(environment.map) : sky?.ambient ? this.skySource(sky) : undefined;
+    if (this.hasProbes) this.source ??= UNLIT;
     if (!this.source) this.cube.release();
-    if (!environment && !sky && !fog) return;
+    if (!this.source && !sky && !fog) return;
 
     const { at, words } = EnvironmentStruct;
     const { floats } = uniforms;
@@ -133,6 +141,8 @@ export class Environment implements Feature {
 
   /** The defines of a view's background shader. Undefined if the view shows its clear colour. */
   private backgroundDefinesFor(setup: ViewSetup): string[] | undefined {
+    // A reflection probe must capture the very light that it stands in for, whatever the cameras show behind the scene.
+    if (setup.role === 'helper') return ['ENVIRONMENT', 'CAPTURED'];
     if (!this.sky && !this.fog && !this.environment?.background) return undefined;
     if ((!setup.clearsColor && setup.lenses.length === 0) || setup.keepsClearColor) return undefined;
     const defines = this.definesFor(setup);

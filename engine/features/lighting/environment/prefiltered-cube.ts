@@ -31,7 +31,7 @@ export interface RadianceSource {
   resources(): GPUBindingResource[];
 }
 
-export const roughestMipOf = ({ size }: RadianceSource): number => Math.log2(size / ROUGHEST_SIZE);
+export const roughestMipOf = ({ size }: { size: number }): number => Math.log2(size / ROUGHEST_SIZE);
 
 export class PrefilteredCube {
   readonly bindings: Binding[];
@@ -70,17 +70,16 @@ export class PrefilteredCube {
       mipLevelCount: roughestMipOf(source) + 1,
     });
     if (dfgLut.reserve({ format: FORMAT, usage, size: [DFG_LUT_SIZE, DFG_LUT_SIZE] })) {
-      this.fill(encoder, ['DFG_LUT'], dfgLut.texture, 1, []);
+      fill(gpu, encoder, ['DFG_LUT'], dfgLut.texture, 1, []);
     }
     if (source.kind === 'SKY') {
       this.bakeSky(encoder, source);
       return;
     }
     captured.reserve({ format: FORMAT, usage, size, mipLevelCount: Math.log2(source.size) + 1 });
-    this.fill(encoder, ['CAPTURE', ...source.kind.split(' ')], captured.texture, 1, source.resources());
+    fill(gpu, encoder, ['CAPTURE', ...source.kind.split(' ')], captured.texture, 1, source.resources());
     generateMipmaps(gpu, encoder, captured.texture);
-    const inputs = [cubeView(captured.texture), smoothSampler(gpu)];
-    this.fill(encoder, ['FILTER', 'CUBE'], prefiltered.texture, prefiltered.texture.mipLevelCount, inputs);
+    prefilter(gpu, encoder, captured.texture, prefiltered.texture);
     captured.release();
   }
 
@@ -105,38 +104,44 @@ export class PrefilteredCube {
     for (const [level, dispatch] of this.skyLevels.entries()) dispatch(pass, 6 * (source.size >> level) ** 2);
     pass.end();
   }
+}
 
-  /** Uses draws, because in a compute shader SwiftShader filters across a cube's edges as if they were black. */
-  private fill(
-    encoder: GPUCommandEncoder,
-    job: string[],
-    texture: GPUTexture,
-    levels: number,
-    inputs: GPUBindingResource[],
-  ) {
-    const { gpu } = this;
-    const label = `environment ${job.join(' ').toLowerCase()}`;
-    const pipeline = gpu.shared(label, () => {
-      const module = gpu.device.createShaderModule({ label, code: codeFor(job) });
-      const fragment: GPUFragmentState = { module, targets: [{ format: FORMAT }] };
-      gpu.counts.pipelinesCompiled++;
-      return gpu.device.createRenderPipeline({ label, layout: 'auto', vertex: { module }, fragment });
-    });
-    const entries = inputs.map((resource, binding) => ({ binding, resource }));
-    const group =
-      inputs.length > 0 && gpu.device.createBindGroup({ label, layout: pipeline.getBindGroupLayout(0), entries });
-    for (let level = 0; level < levels; level++) {
-      for (let face = 0; face < texture.depthOrArrayLayers; face++) {
-        const view = levelView(texture, level, face);
-        const pass = encoder.beginRenderPass({
-          label,
-          colorAttachments: [{ view, loadOp: 'clear', storeOp: 'store' }],
-        });
-        pass.setPipeline(pipeline);
-        if (group) pass.setBindGroup(0, group);
-        pass.draw(3, 1, 0, (texture.width >> level) * 8 + face);
-        pass.end();
-      }
+/** Convolves a cube that has mipmaps into one of the cubes of `into`, rougher at each level. */
+export function prefilter(gpu: Gpu, encoder: GPUCommandEncoder, source: GPUTexture, into: GPUTexture, cube = 0): void {
+  fill(gpu, encoder, ['FILTER', 'CUBE'], into, into.mipLevelCount, [cubeView(source), smoothSampler(gpu)], cube);
+}
+
+/** Uses draws, because in a compute shader SwiftShader filters across a cube's edges as if they were black. */
+function fill(
+  gpu: Gpu,
+  encoder: GPUCommandEncoder,
+  job: string[],
+  texture: GPUTexture,
+  levels: number,
+  inputs: GPUBindingResource[],
+  cube = 0,
+) {
+  const label = `environment ${job.join(' ').toLowerCase()}`;
+  const pipeline = gpu.shared(label, () => {
+    const module = gpu.device.createShaderModule({ label, code: codeFor(job) });
+    const fragment: GPUFragmentState = { module, targets: [{ format: FORMAT }] };
+    gpu.counts.pipelinesCompiled++;
+    return gpu.device.createRenderPipeline({ label, layout: 'auto', vertex: { module }, fragment });
+  });
+  const entries = inputs.map((resource, binding) => ({ binding, resource }));
+  const group =
+    inputs.length > 0 && gpu.device.createBindGroup({ label, layout: pipeline.getBindGroupLayout(0), entries });
+  for (let level = 0; level < levels; level++) {
+    for (let face = 0; face < Math.min(texture.depthOrArrayLayers, 6); face++) {
+      const view = levelView(texture, level, 6 * cube + face);
+      const pass = encoder.beginRenderPass({
+        label,
+        colorAttachments: [{ view, loadOp: 'clear', storeOp: 'store' }],
+      });
+      pass.setPipeline(pipeline);
+      if (group) pass.setBindGroup(0, group);
+      pass.draw(3, 1, 0, (texture.width >> level) * 8 + face);
+      pass.end();
     }
   }
 }

@@ -165,10 +165,10 @@ export class Shadows implements Feature {
     for (const [view, viewLights] of litViews.toSorted(([a], [b]) => a.setup.portals - b.setup.portals)) {
       const { setup } = view;
       const settings = readShadowSettings(this.batching.scene, sun.eid, setup.layers);
-      const seen = widened(setup);
+      const seen = setup.shadowed ? { ...setup, ...setup.shadowed } : widened(setup);
       let set = sets.find(
         (other) =>
-          other.setup.pose === setup.pose &&
+          other.setup.pose === seen.pose &&
           other.settings.layers === settings.layers &&
           other.setup.frustum.halfHeight >= seen.frustum.halfHeight,
       );
@@ -179,7 +179,7 @@ export class Shadows implements Feature {
         this.batching.scene.problems.once('cascade sets', 'limit-exceeded', message);
       }
       if (!set) {
-        const size = Math.max(setup.portals > 0 ? settings.size / 2 : settings.size, MAP_SIZES[0]);
+        const size = Math.max(setup.portals > 0 || setup.shadowed ? settings.size / 2 : settings.size, MAP_SIZES[0]);
         set = { setup: seen, settings, size, count: settings.cascades, corners: [], views: [] };
         sets.push(set);
       }

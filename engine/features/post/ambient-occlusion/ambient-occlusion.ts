@@ -84,8 +84,8 @@ class AmbientOcclusion implements Feature {
     });
   }
 
-  shader({ technique }: ViewSetup): ViewChunk | undefined {
-    return this.passes.length > 0 && technique === COLOR_TECHNIQUE ? this.chunk : undefined;
+  shader({ technique, role }: ViewSetup): ViewChunk | undefined {
+    return this.passes.length > 0 && technique === COLOR_TECHNIQUE && role === 'scene' ? this.chunk : undefined;
   }
 
   private encode(context: ScreenContext, shrink: number): void {
