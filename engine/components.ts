@@ -1,19 +1,17 @@
 import type { CoreComponents, Floats, Rgba, Words } from './core/scene/component-types.ts';
 import type { ComponentDefinition } from './core/scene/components.ts';
 import { CLIP_PLANE } from './features/clip-planes/components.ts';
-import { ANIMATION, CROSS_FADE, UNANIMATED } from './features/gltf/components.ts';
+import { ANIMATION, type AnimationLayer, CROSS_FADE, type Playback, UNANIMATED } from './features/gltf/components.ts';
 import { LENS } from './features/lenses/components.ts';
 import { REFLECTION_PROBE } from './features/lighting/probes/components.ts';
 import { LIGHT } from './features/lights/components.ts';
 import { OUTLINE } from './features/outlines/components.ts';
 import { SPRITE } from './features/sprites/components.ts';
 
-type Playback = Words<'clip' | 'loop'> & Floats<'time' | 'speed'>;
-
 /** A world's components: flat typed arrays, indexed by entity id and never replaced. */
 export interface Components extends CoreComponents {
   /** What the root of a model plays: the `id` of one of its clips, or 0 for none. The renderer moves `time` on. */
-  readonly Animation: Playback;
+  readonly Animation: AnimationLayer;
   /** The clip that a model is leaving. Its `weight` in the pose falls from 1 to 0 in `duration` seconds. */
   readonly CrossFade: Playback & Floats<'weight' | 'duration'>;
   /** A tag for a model's node: clips leave its Transform to the game. */

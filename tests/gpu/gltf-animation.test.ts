@@ -3,13 +3,10 @@ import { addComponent, removeEntity } from 'bitecs';
 import { getWorldMatrix, plane, spawn, spawnLens, spawnLight } from 'drawbridge-gpu';
 import { findNode, getModelParts, getMorphWeights, playClip, spawnModel, unloadModel } from 'drawbridge-gpu/gltf';
 import { enableLighting } from 'drawbridge-gpu/lighting';
-import { vec3 } from 'gl-matrix';
 import { expect, test } from 'vitest';
-import { seeded } from '../random.ts';
 import { arm, corners, Gltf, turnZ } from './gltf/build.ts';
 import { createModelStage } from './gltf/model-stage.ts';
 import { BLACK, BLUE, GREEN, RED, toLinear, WHITE } from './picture.ts';
-import { readWords } from './read-words.ts';
 import { expectError } from './stage.ts';
 
 const straight = (y = 0, x = 0) => [[x, y - 2, x + 24, y + 2, RED]];
@@ -299,71 +296,4 @@ test('poses come back after a device loss, and loading and unloading again takes
   }
   expect(usage[2]).toEqual(usage[1]);
   expect(usage[2]).toMatchObject({ meshCount: 0, geometryWords: 0, entities: 1 });
-});
-
-test('the GPU poses random skeletons as the CPU does, within bounds that hold all through the clip', async () => {
-  const stage = await createModelStage();
-  const { renderer } = stage;
-  const random = seeded(11);
-  const near = (values, spread) => values.map((value) => value + random.range(-spread, spread));
-  const make = {
-    translation: () => near([0, 3, 0], 1),
-    scale: () => near([1, 1, 1], 0.1),
-    rotation: () => near([0, 0, 0, random.pick([1, -1])], 0.4),
-  };
-  const file = new Gltf();
-  const joints = [];
-  for (let i = 0; i < 7; i++)
-    joints.push(file.node({ name: `joint ${i}`, parent: random.pick(joints), translation: make.translation() }));
-  // A vertex for each joint, and a rigid part that hangs from the last.
-  const points = joints.map(() => near([0, 0, 0], 8));
-  const JOINTS_0 = file.accessor(Uint8Array.from(joints.flatMap((joint) => [joint, 0, 0, 0])), 4);
-  const attributes = {
-    JOINTS_0,
-    WEIGHTS_0: file.accessor(
-      joints.map(() => [1, 0, 0, 0]),
-      4,
-    ),
-  };
-  file.node({ mesh: file.mesh(file.strip(points, RED, attributes)), skin: file.add('skins', { joints }) });
-  file.node({ parent: joints.at(-1), mesh: file.mesh(file.strip(corners(0, 0, 1, 1), RED)) });
-  const channels = joints.flatMap((joint) =>
-    Object.keys(make).map((path) => {
-      const interpolation = random.pick(['STEP', 'LINEAR', 'CUBICSPLINE']);
-      const times = [0.2, 0.5, 0.6, 1.1, 1.5].filter((time) => time === 0.5 || random.chance(0.6));
-      const tangent = () => make[path]().map(() => random.range(-0.3, 0.3));
-      const values = times.flatMap(() =>
-        interpolation === 'CUBICSPLINE' ? [tangent(), make[path](), tangent()] : [make[path]()],
-      );
-      return [joint, path, times, values, interpolation];
-    }),
-  );
-  file.clip('dance', ...channels);
-  const model = await stage.load(file);
-  const [playing, handled] = [0, 1].map(() => spawnModel(renderer, model, { animation: { clip: 'dance', speed: 0 } }));
-  // Asking for its joints keeps a copy on the CPU, where entities then show what the pose is.
-  const entities = joints.map((joint) => findNode(renderer, handled, `joint ${joint}`));
-  stage.Visibility.visible[stage.camera] = 0;
-  const models = renderer.frame.features.list.find(({ poses }) => poses);
-  const { Animation, Bounds, Pose } = stage.components;
-  const partsOf = (root) => getModelParts(renderer, root).sort((a, b) => Pose.start[b] - Pose.start[a]);
-  const [body, rigid] = partsOf(playing);
-
-  for (const time of [0, 0.2, 0.5, 0.6, 1.5, ...Array.from({ length: 12 }, () => random.range(0, 1.5))]) {
-    Animation.time.fill(time);
-    renderer.render();
-    const matrices = new Float32Array((await readWords(renderer.device, models.poses.store.flush())).buffer);
-    const first = new Uint32Array(matrices.buffer)[Pose.start[body] * 4] * 4;
-    for (const joint of joints) {
-      const expected = getWorldMatrix(renderer, entities[joint]);
-      for (let i = 0; i < 12; i++)
-        expect(matrices[first + joint * 12 + i]).toBeCloseTo(expected[(i % 4) * 4 + (i >> 2)], 1.5);
-      const point = vec3.transformMat4([], points[joint], expected);
-      expect(vec3.distance(point, [Bounds.x[body], Bounds.y[body], Bounds.z[body]])).toBeLessThan(Bounds.radius[body]);
-    }
-    expect(getWorldMatrix(renderer, rigid)).toEqual(getWorldMatrix(renderer, partsOf(handled)[1]));
-    expect(models.poses.store.floats.slice(first, first + 84), 'the CPU has not posed it').not.toEqual(
-      matrices.slice(first, first + 84),
-    );
-  }
 });

@@ -27,6 +27,8 @@ export class ColumnTable {
   changedTo = 0;
   /** The columns after these are for the CPU alone. */
   readonly gpuColumns: number;
+  /** Set by a feature that writes rows on the GPU. It brings the CPU's copy of one up to date. */
+  settle: ((row: number) => void) | undefined;
 
   private readonly gpu: Gpu;
   private readonly defaults: Int32Array;

@@ -11,7 +11,7 @@ import type { ArraysOf, ComponentDefinition } from './components.ts';
 import { type ComponentStore, isCore, type StoreListener } from './components.ts';
 import { COLUMN, CORE_COLUMNS, defaultRow, GPU_COLUMNS } from './entity-columns.ts';
 import { Hierarchy, MAX_DEPTH, REMOVED_ENTITY } from './hierarchy.ts';
-import { IdList } from './id-set.ts';
+import { IdList, IdSet } from './id-set.ts';
 import { KeyIds } from './key-ids.ts';
 import { isMirrored, OptionalComponent } from './optional-component.ts';
 import { Problems } from './problems.ts';
@@ -53,6 +53,8 @@ export class Scene {
     Mesh: new KeyIds(),
     Material: new KeyIds(),
   };
+  /** The drawn entities at or below a row that a kernel writes, as a joint's is. They move with no change on the CPU. */
+  readonly placedOnGpu: IdSet;
   /** One past the highest id that has had a Transform. */
   rows = 1;
 
@@ -87,6 +89,7 @@ export class Scene {
     this.resources = resources;
     this.problems = new Problems(gpu.report);
     this.flags = new Uint8Array(store.capacity);
+    this.placedOnGpu = new IdSet(store.capacity);
     this.table = new ColumnTable(gpu, 'entity table', defaultRow(), GPU_COLUMNS, store.capacity);
     this.tracker = new ChangeTracker(this.table, store.capacity, this);
     const { Transform, Mesh, Material, Static } = this.components;

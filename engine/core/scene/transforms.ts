@@ -10,6 +10,8 @@ import { MAX_DEPTH } from './hierarchy.ts';
 export interface TransformSource {
   float(column: number, eid: number): number;
   word(column: typeof COLUMN.parent, eid: number): number;
+  /** Brings an entity's transform up to date, if it is one that the GPU writes. */
+  settle?(eid: number): void;
 }
 
 const local = createMatrix();
@@ -30,6 +32,7 @@ function localMatrix(out: mat4, source: TransformSource, eid: number): mat4 {
 export function worldMatrix(out: mat4, source: TransformSource, eid: number): number {
   let stretch = 1;
   for (let depth = 0, at = eid; at !== 0 && depth < MAX_DEPTH; depth++, at = source.word(COLUMN.parent, at)) {
+    source.settle?.(at);
     if (depth === 0) localMatrix(out, source, at);
     else mat4.multiply(out, localMatrix(local, source, at), out);
     stretch *= Math.max(Math.abs(scale[0]), Math.abs(scale[1]), Math.abs(scale[2]));

@@ -44,10 +44,18 @@ export interface Deformation {
   index: number;
   part: Part;
   skin: Skin | undefined;
-  /** Where the node's morph weights are in a pose. */
+  /** The node whose morph weights it takes, and where they are in a pose. */
+  node: number;
   weightsAt: number;
   /** Where its record is in a copy's share of the pose buffer, in floats. */
   offset: number;
+}
+
+/** One skinned mesh that draws in the place of several parts with one material. */
+export interface Merge {
+  deformation: Deformation;
+  /** The node of each part that it stands for, by the part's id. */
+  members: Map<number, number>;
 }
 
 export interface NodePlan {
@@ -55,6 +63,8 @@ export interface NodePlan {
   /** -1 for none. */
   parent: number;
   parts: Part[];
+  /** Its parts' ids count up from this, through the whole model. */
+  firstPart: number;
   /** For each part. */
   deformations: (Deformation | undefined)[];
   /** Ten numbers for each instance, as in a pose. */
@@ -65,6 +75,8 @@ export interface NodePlan {
   camera: CameraOptions | undefined;
   /** Set if it holds nothing but skinned parts. glTF ignores the transform of such a node, and of its ancestors. */
   isLoose: boolean;
+  /** Of a skin that is in use. */
+  isJoint: boolean;
 }
 
 export interface Blueprint {
@@ -77,10 +89,12 @@ export interface Blueprint {
   skins: Skin[];
   /** Those of one skin are neighbours. */
   deformations: Deformation[];
-  /** The joints and their ancestors. */
+  /** Where two stand for the same part, the larger comes first. */
+  merges: Merge[];
+  /** The joints that move vertices, and their ancestors. */
   skeleton: Int32Array;
   /** The size of a copy's share of the pose buffer. */
   poseVectors: number;
   /** Working space for posing one copy after another. */
-  scratch: { pose: Float32Array; fading: Float32Array; driven: Uint8Array; placement: Placement };
+  placement: Placement;
 }

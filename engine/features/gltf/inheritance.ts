@@ -15,12 +15,12 @@ interface Passed {
 export class Inheritance {
   private readonly scene: Scene;
   private readonly root: number;
-  private readonly parts: ReadonlySet<number>;
+  private readonly parts: ReadonlyMap<number, unknown>;
   /** A component that is missing here is at its defaults. */
   private readonly passed: Partial<Record<string, Passed>> = {};
 
-  /** The parts must have the root's values now. */
-  constructor(scene: Scene, root: number, parts: ReadonlySet<number>) {
+  /** The parts must have the root's values now, or be given to `welcome`. */
+  constructor(scene: Scene, root: number, parts: ReadonlyMap<number, unknown>) {
     this.scene = scene;
     this.root = root;
     this.parts = parts;
@@ -32,13 +32,12 @@ export class Inheritance {
 
   /** Call when the root may have changed. */
   update(): void {
-    const { scene } = this;
     this.visit((name, fields) => {
       const values = this.read(name, fields, this.root);
       const passed = this.passed[name] ?? { values: fields.map(({ initial }) => initial) };
       this.passed[name] = passed;
       if (same(values, passed.values)) return;
-      for (const eid of this.parts) {
+      for (const eid of this.parts.keys()) {
         const current = this.read(name, fields, eid);
         // An overridden part stays overridden, even when the root's values happen to equal its own for a while.
         if (this.has(name, eid) && (!same(current, passed.values) || same(current, passed.own?.get(eid)))) {
@@ -46,12 +45,25 @@ export class Inheritance {
           continue;
         }
         passed.own?.delete(eid);
-        addComponent(scene.world, eid, scene.store.arraysOf(name));
-        for (const [i, { array }] of fields.entries()) array[eid] = values[i];
-        scene.touch(eid);
+        this.write(name, fields, eid, values);
       }
       passed.values = values;
     });
+  }
+
+  /** Gives a new part what the root has passed on. */
+  welcome(eid: number): void {
+    this.visit((name, fields) => {
+      const values = this.passed[name]?.values;
+      if (values && !same(values, this.read(name, fields, eid))) this.write(name, fields, eid, values);
+    });
+  }
+
+  private write(name: string, fields: ComponentField[], eid: number, values: number[]): void {
+    const { scene } = this;
+    addComponent(scene.world, eid, scene.store.arraysOf(name));
+    for (const [i, { array }] of fields.entries()) array[eid] = values[i];
+    scene.touch(eid);
   }
 
   /** Skips components that the game has never used, since using one has every frame compare it. */

@@ -9,7 +9,6 @@ import type { Frame } from '../../frame/frame.ts';
 import type { FrameSettings } from '../../frame/view.ts';
 import type { Renderer } from '../../renderer.ts';
 import { Animator } from './animation/animator.ts';
-import { JointPass } from './animation/joint-pass.ts';
 import { PoseBuffer } from './animation/pose-buffer.ts';
 import type { Blueprint } from './blueprint.ts';
 import { ANIMATION, CROSS_FADE, POSE, UNANIMATED } from './components.ts';
@@ -26,22 +25,21 @@ export interface Loaded {
 export class Models implements Feature {
   readonly name = 'animation';
   readonly components = [ANIMATION, CROSS_FADE, UNANIMATED, POSE];
-  readonly passes: Pass[] = [{ slot: 'upload', encode: ({ encoder }) => this.joints.encode(encoder) }];
+  readonly passes: Pass[] = [{ slot: 'upload', encode: ({ encoder }) => this.animator.encode(encoder) }];
   readonly frame: Frame;
   readonly poses: PoseBuffer;
   readonly animator: Animator;
   readonly loaded = new Map<Model, Loaded>();
   /** Set by `loadGltf` for a model with point or spot lights, unless lighting is on. Other games never load it. */
   enableLighting: ((renderer: Renderer) => void) | undefined;
-  private readonly joints: JointPass;
   /** The copy that each entity belongs to, roots included. */
   private readonly owners = new Map<number, Copy>();
+  private readonly endings = new Map<number, () => void>();
 
   constructor(frame: Frame) {
     this.frame = frame;
     this.poses = new PoseBuffer(frame.gpu);
-    this.joints = new JointPass(frame.gpu, frame.scene.resources.meshes.geometry, this.poses);
-    this.animator = new Animator(frame.scene, this.poses, this.joints);
+    this.animator = new Animator(frame, this.poses, this.loaded);
   }
 
   requireModel(check: Checks, model: Model): Loaded {
@@ -55,25 +53,40 @@ export class Models implements Feature {
     check.reject('root', root, 'a living entity that spawnModel returned', 'invalid-entity');
   }
 
-  /** Has the entity end with the copy's root. */
-  adopt(copy: Copy, eid: number): number {
+  requireMovingCopy(check: Checks, root: number): Copy {
+    const copy = this.requireCopy(check, root);
+    if (copy.isStatic) check.fail('unsupported-combination', `entity ${root} is static. Spawn the model without that.`);
+    return copy;
+  }
+
+  isOwned(eid: number): boolean {
+    return this.owners.has(eid);
+  }
+
+  /** Has the entity end with the copy's root. `onEnd` is called however it ends. */
+  adopt(copy: Copy, eid: number, onEnd?: () => void): number {
+    if (onEnd) this.endings.set(eid, onEnd);
     this.owners.set(eid, copy);
     copy.entities.add(eid);
     return eid;
   }
 
-  unload({ model, blueprint, holdings }: Loaded): void {
-    for (const [eid, copy] of this.owners) {
-      if (copy.model === model && copy.root === eid) removeEntity(this.frame.scene.world, eid);
-    }
+  /** Ends a copy. A root that the game made stays. */
+  dismiss(copy: Copy): void {
+    if (copy.isGuest) this.release(copy, copy.root);
+    else removeEntity(this.frame.scene.world, copy.root);
+  }
+
+  unload(loaded: Loaded): void {
+    const { model, holdings } = loaded;
+    for (const [eid, copy] of this.owners) if (copy.model === model && copy.root === eid) this.dismiss(copy);
     this.loaded.delete(model);
-    this.joints.release(blueprint);
+    this.animator.unload(loaded);
     holdings.release();
   }
 
   update({ time }: FrameSettings): void {
     this.animator.update(time);
-    this.poses.upload();
   }
 
   prepareCameras(): void {
@@ -81,6 +94,14 @@ export class Models implements Feature {
     if (changed.size === 0) return;
     for (const root of changed) this.owners.get(root)?.inheritance?.update();
     changed.clear();
+  }
+
+  batchState(eid: number): undefined {
+    this.animator.riders.review(eid);
+  }
+
+  prepare(): void {
+    this.animator.prepare();
   }
 
   sortCentre(eid: number, sphere: Float64Array): void {
@@ -95,8 +116,14 @@ export class Models implements Feature {
 
   entityRemoved(eid: number): void {
     const copy = this.owners.get(eid);
-    if (!copy) return;
+    this.animator.riders.remove(eid);
+    if (copy) this.release(copy, eid);
+  }
+
+  private release(copy: Copy, eid: number): void {
     const { scene } = this.frame;
+    this.endings.get(eid)?.();
+    this.endings.delete(eid);
     this.owners.delete(eid);
     scene.owners.delete(eid);
     copy.forget(eid);

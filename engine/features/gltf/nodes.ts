@@ -4,25 +4,28 @@ import { type CameraOptions, spawnCamera } from '../../core/scene/spawn-camera.t
 import type { Renderer } from '../../renderer.ts';
 import { NODE_FLOATS } from './animation/pose.ts';
 import type { NodePlan } from './blueprint.ts';
-import { choose } from './choose.ts';
-import type { ModelNode } from './model.ts';
+import { Builder } from './builder.ts';
+import { choose, type NodeChoice } from './choose.ts';
 import { modelsOf } from './models.ts';
-import { Builder } from './spawn-model.ts';
-
-/** A node's name, or one of the model's `nodes`. Of several with one name, the first is meant. */
-export type NodeChoice = string | ModelNode;
 
 function open(check: Checks, renderer: Renderer, root: number, choice: NodeChoice, holds = (_: NodePlan) => true) {
   const models = modelsOf(check, renderer);
   const copy = models.requireCopy(check, root);
   const { model, blueprint, members } = copy;
-  const isEligible = (node: number) => holds(blueprint.nodes[node]) && members.includes(node);
+  const { nodes } = blueprint;
+  const isEligible = (node: number) => holds(nodes[node]) && members.includes(node);
   const node = choose(check, 'node', model, model.nodes, choice, isEligible);
+  const isBelow = (other: number): boolean => other >= node && (other === node || isBelow(nodes[other].parent));
   const entity = () => {
-    copy.isExposed = true;
-    return copy.nodes.get(node) ?? new Builder(renderer, models, copy).entityOf(node, models.animator.sample(copy));
+    const builder = new Builder(renderer, models, copy);
+    // Hiding the entity must hide the parts that hang from it.
+    builder.separate((other) => (nodes[other].isLoose ? other === node : isBelow(other)));
+    const eid = builder.entityOf(node);
+    copy.name(eid);
+    models.animator.refresh(copy);
+    return eid;
   };
-  return { models, copy, plan: blueprint.nodes[node], entity };
+  return { models, copy, plan: nodes[node], entity };
 }
 
 /** The entity of a node or a joint in a copy: to move it, hide it, or give as the `parent` of something else. */
@@ -33,17 +36,28 @@ export function findNode(renderer: Renderer, root: number, node: NodeChoice): nu
 /** The entities of a copy that draw: those to give another `Material`, or a `Tint` or `layers` other than the root's. */
 export function getModelParts(renderer: Renderer, root: number): number[] {
   const check = new Checks('getModelParts');
-  return [...modelsOf(check, renderer).requireCopy(check, root).parts];
+  const models = modelsOf(check, renderer);
+  const copy = models.requireCopy(check, root);
+  const { parts, blueprint } = copy;
+  new Builder(renderer, models, copy).separate(() => true);
+  for (const { eid, isMounted } of copy.linked) if (isMounted && parts.has(eid)) copy.name(eid);
+  models.animator.refresh(copy);
+  // In the file's order, however late each was separated.
+  const sorted = blueprint.merges.length > 0 ? [...parts].sort((a, b) => a[1] - b[1]) : [...parts];
+  return sorted.map(([eid]) => eid);
 }
 
 /** A node's morph weights in a copy, in the order of its `morphTargets`. A write shows in the next frame. */
 export function getMorphWeights(renderer: Renderer, root: number, node: NodeChoice): Float32Array {
   const check = new Checks('getMorphWeights');
   const { models, copy, plan } = open(check, renderer, root, node, ({ weightCount }) => weightCount > 0);
-  if (copy.isStatic) check.fail('unsupported-combination', `entity ${root} is static. Spawn the model without that.`);
+  models.requireMovingCopy(check, root);
   const first = copy.blueprint.nodes.length * NODE_FLOATS;
-  copy.weights ??= models.animator.sample(copy).slice(first);
-  copy.isExposed = true;
+  if (!copy.weights) {
+    copy.weights = copy.blueprint.rest.slice(first);
+    copy.version++;
+    models.animator.actorOf(copy).link()?.follow();
+  }
   return copy.weights.subarray(plan.weightsAt - first, plan.weightsAt - first + plan.weightCount);
 }
 

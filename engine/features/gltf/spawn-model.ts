@@ -1,27 +1,24 @@
-// Makes the entities of a copy: a root, the nodes that hold something, and an entity for each part.
+// Makes a copy of a model, under a new root or one of the game's own entities.
 
-import { removeEntity } from 'bitecs';
+import { addComponent, entityExists, hasComponent, Prefab, removeComponent, removeEntity } from 'bitecs';
 import { Checks, optional } from '../../core/gpu/checks.ts';
 import { DrawbridgeError } from '../../core/gpu/errors.ts';
-import { type SpawnOptions, spawn } from '../../core/scene/spawn.ts';
-import { addNode, attach, NODE_FIELDS, type NodeOptions, spawnGroup } from '../../core/scene/spawn-node.ts';
+import type { Scene } from '../../core/scene/scene.ts';
+import { addNode, attach, NODE_FIELDS, type NodeOptions } from '../../core/scene/spawn-node.ts';
 import type { Renderer } from '../../renderer.ts';
-import { spawnLight } from '../lights/spawn-light.ts';
-import { type ClipChoice, PLAYBACK_FIELDS, type PlaybackOptions, readPlayback } from './animation/play.ts';
-import { NODE_FLOATS, placeOf } from './animation/pose.ts';
-import type { NodePlan } from './blueprint.ts';
+import { PLAYBACK_FIELDS, type PlaybackOptions, readPlayback } from './animation/playback.ts';
+import type { ClipChoice } from './animation/repertoire.ts';
+import { Builder, PART_FIELDS, type PartOptions } from './builder.ts';
 import { choose } from './choose.ts';
-import { ANIMATION, CROSS_FADE, POSE } from './components.ts';
 import { Copy } from './copy.ts';
 import { Inheritance } from './inheritance.ts';
 import type { Model } from './model.ts';
 import { type Models, modelsOf } from './models.ts';
 
-const PART_FIELDS = ['layers', 'tint', 'material', 'pipeline', 'castShadows'] as const;
-type PartOptions = Pick<SpawnOptions, (typeof PART_FIELDS)[number]>;
-
 /** Options of `spawnModel`. Those that `spawn` has too apply to every part; `material` replaces the model's own. */
 export interface SpawnModelOptions extends NodeOptions, PartOptions {
+  /** One of the game's entities, to be the root. It keeps all that the other options do not set. Default: a new one. */
+  entity?: number;
   /** The clip to play from the start. Default: none. */
   animation?: ClipChoice | (PlaybackOptions & { clip: ClipChoice });
   /** A scene's name, or one of the model's `scenes`. Default: the file's choice. */
@@ -32,140 +29,82 @@ export interface SpawnModelOptions extends NodeOptions, PartOptions {
   pick?: 'root' | 'node';
 }
 
-const FIELDS = [...NODE_FIELDS, ...PART_FIELDS, 'animation', 'scene', 'lights', 'pick'] as const;
+const FIELDS = [...NODE_FIELDS, ...PART_FIELDS, 'entity', 'animation', 'scene', 'lights', 'pick'] as const;
 
 /** Makes a copy of a model, and returns its root. `removeEntity` on the root ends all of the copy. */
 export function spawnModel(renderer: Renderer, model: Model, options: SpawnModelOptions = {}): number {
   const check = new Checks('spawnModel');
   const models = modelsOf(check, renderer);
-  const { scene } = renderer;
-  const { blueprint } = models.requireModel(check, model);
+  const { animator } = models;
+  const { scene, world } = renderer;
+  const loaded = models.requireModel(check, model);
+  const { blueprint } = loaded;
   check.options(options, FIELDS);
   const shown = optional(options.scene, (choice) => choose(check, 'scene', model, model.scenes, choice));
-  const playback = optional(options.animation, (animation) => {
+  const request = optional(options.animation, (animation) => {
+    const repertoire = animator.repertoireOf(loaded);
     if (typeof animation !== 'object' || animation === null || !('clip' in animation))
-      return readPlayback(check, model, animation, {});
-    return readPlayback(
-      check,
-      model,
-      animation.clip,
-      check.options(animation, ['clip', ...PLAYBACK_FIELDS], 'animation'),
-    );
+      return readPlayback(check, repertoire, animation, {});
+    check.options(animation, ['clip', ...PLAYBACK_FIELDS], 'animation');
+    return readPlayback(check, repertoire, animation.clip, animation);
   });
   const lights = check.boolean('lights', options.lights ?? true);
   const picksNodes = check.oneOf('pick', options.pick ?? 'root', ['root', 'node']) === 'node';
   const tint = optional(options.tint, (color) => check.color('tint', color));
+  const guest = optional(options.entity, (eid) => requireGuest(check, models, eid, options));
 
-  const root = addNode(check, scene, options, options.layers);
-  if (tint) attach(scene, root, 'Tint', { r: tint[0], g: tint[1], b: tint[2], a: tint[3] });
+  const root = guest ?? addNode(check, scene, options, options.layers);
+  const hadTransform = scene.hasTransform(root);
+  if (!hadTransform) addComponent(world, root, scene.components.Transform);
   const copy = new Copy(model, blueprint, root, blueprint.scenes[shown ?? model.defaultScene], options.static ?? false);
+  copy.isGuest = guest !== undefined;
+  copy.castShadows = options.castShadows;
   models.adopt(copy, root);
   try {
     if (blueprint.poseVectors > 0) copy.share = models.poses.allocate(check, blueprint.poseVectors);
-    const builder = new Builder(
-      renderer,
-      models,
-      copy,
-      Object.fromEntries(PART_FIELDS.map((field) => [field, options[field]])),
-    );
-    for (const node of copy.members) builder.furnish(node, lights, picksNodes);
+    const partOptions = Object.fromEntries(PART_FIELDS.map((field) => [field, options[field]]));
+    new Builder(renderer, models, copy, partOptions).build(lights, picksNodes);
   } catch (error) {
-    removeEntity(renderer.world, root);
+    models.dismiss(copy);
+    if (!hadTransform) removeComponent(world, root, scene.components.Transform);
     // A part's refusal names `spawn`, which the game has not called.
     if (error instanceof DrawbridgeError) check.fail(error.code, error.message.replace(/^\w+: /, ''));
     throw error;
   }
-  copy.deformed.sort((a, b) => a.index - b.index);
-  copy.isExposed = picksNodes;
+  if (copy.isGuest) placeGuest(scene, root, options);
+  if (tint) attach(scene, root, 'Tint', { r: tint[0], g: tint[1], b: tint[2], a: tint[3] });
   copy.inheritance = new Inheritance(scene, root, copy.parts);
-  if (blueprint.clips.length > 0) {
-    attach(scene, root, ANIMATION, playback ?? {});
-    attach(scene, root, CROSS_FADE, {});
+  if (copy.isGuest) for (const eid of copy.parts.keys()) copy.inheritance.welcome(eid);
+  if (request || copy.share || blueprint.clips.length > 0) {
+    const actor = animator.actorOf(copy);
+    if (request) actor.layers[0].play({ ...request, time: request.time ?? request.start });
+    actor.advance(0);
+    animator.refresh(copy);
   }
-  models.animator.add(copy);
   return root;
 }
 
-/** @internal */
-export class Builder {
-  private readonly renderer: Renderer;
-  private readonly models: Models;
-  private readonly copy: Copy;
-  private readonly partOptions: PartOptions;
+function requireGuest(check: Checks, models: Models, eid: number, options: SpawnModelOptions): number {
+  const { scene } = models.frame;
+  const { world } = scene;
+  const isLiving = Number.isInteger(eid) && entityExists(world, eid) && !hasComponent(world, eid, Prefab);
+  if (!isLiving || eid > scene.store.maxEntities) check.reject('entity', eid, 'a living entity', 'invalid-entity');
+  if (models.isOwned(eid))
+    check.fail('invalid-entity', `entity ${eid} belongs to a copy of a model already. Give it as parent instead.`);
+  if (options.parent === eid) check.reject('parent', eid, 'another entity than the root', 'invalid-entity');
+  // The options are tried on an entity that does not matter, so that a refusal leaves the game's as it was.
+  removeEntity(world, addNode(check, scene, options, options.layers));
+  return eid;
+}
 
-  constructor(renderer: Renderer, models: Models, copy: Copy, partOptions: PartOptions = {}) {
-    this.renderer = renderer;
-    this.models = models;
-    this.copy = copy;
-    this.partOptions = partOptions;
-  }
-
-  /** The node's entity. If it has none yet, it and its ancestors are made as they stand in `pose`. */
-  entityOf(
-    node: number,
-    pose = this.copy.blueprint.rest,
-    make = (options: NodeOptions) => this.group(options),
-  ): number {
-    const { copy } = this;
-    let eid = copy.nodes.get(node);
-    if (eid === undefined) {
-      const { parent, isLoose } = copy.blueprint.nodes[node];
-      const above = isLoose || parent < 0 ? copy.root : this.entityOf(parent, pose);
-      eid = make({ ...(isLoose ? {} : placeOf(pose, node * NODE_FLOATS)), parent: above });
-      copy.nodes.set(node, eid);
-      if (!isLoose) copy.linked.push({ node, eid });
-    }
-    return eid;
-  }
-
-  /** Spawns what a node holds. Its children come later, so it has no entity yet. */
-  furnish(node: number, lights: boolean, picksNodes: boolean): void {
-    const { copy, renderer, models } = this;
-    const plan = copy.blueprint.nodes[node];
-    const { parts, deformations, instances, light, isLoose } = plan;
-    const drawn: number[] = [];
-    if (parts.length === 1 && !instances && (isLoose || !deformations[0]?.skin)) {
-      drawn.push(this.entityOf(node, undefined, (options) => this.part(plan, 0, options)));
-    } else if (parts.length > 0) {
-      const eid = this.entityOf(node);
-      for (let at = 0; at < (instances?.length ?? 1); at += NODE_FLOATS) {
-        for (const index of parts.keys()) {
-          // Joints are placed in the root's space.
-          const parent = deformations[index]?.skin && !isLoose ? copy.root : eid;
-          drawn.push(this.part(plan, index, { ...(instances && placeOf(instances, at)), parent }));
-        }
-      }
-    }
-    for (const eid of drawn) models.frame.scene.owners.set(eid, picksNodes ? this.entityOf(node) : copy.root);
-    if (light && lights) {
-      if (light.type !== 'directional') models.enableLighting?.(renderer);
-      models.adopt(copy, spawnLight(renderer, { ...light, parent: this.entityOf(node) }));
-    }
-  }
-
-  private group(options: NodeOptions): number {
-    return this.models.adopt(this.copy, spawnGroup(this.renderer, { ...options, static: this.copy.isStatic }));
-  }
-
-  private part({ parts, deformations }: NodePlan, index: number, place: NodeOptions): number {
-    const { copy, renderer, partOptions } = this;
-    const { mesh, material } = parts[index];
-    const options = {
-      ...place,
-      ...partOptions,
-      mesh,
-      material: partOptions.material ?? material,
-      static: copy.isStatic,
-    };
-    const eid = this.models.adopt(copy, spawn(renderer, options));
-    copy.parts.add(eid);
-    const deformation = deformations[index];
-    if (deformation && copy.share) {
-      attach(renderer.scene, eid, POSE, { start: copy.share.start + deformation.offset / 4 });
-      attach(renderer.scene, eid, 'Bounds', {});
-      if (deformation.skin?.isMirrored) renderer.components.Transform.sx[eid] *= -1;
-      copy.deformed.push({ index: deformation.index, eid });
-    }
-    return eid;
-  }
+function placeGuest(scene: Scene, root: number, options: SpawnModelOptions): void {
+  const { position, rotation, parent, visible, layers } = options;
+  const scale = typeof options.scale === 'number' ? [options.scale, options.scale, options.scale] : options.scale;
+  const [[x, y, z], [qx, qy, qz, qw], [sx, sy, sz]] = [position, rotation, scale].map((list) => Array.from(list ?? []));
+  attach(scene, root, 'Transform', { x, y, z, qx, qy, qz, qw, sx, sy, sz });
+  if (parent !== undefined) attach(scene, root, 'Parent', { id: parent });
+  if (visible !== undefined || layers !== undefined) attach(scene, root, 'Visibility', { visible, layers });
+  if (options.static) attach(scene, root, 'Static', {});
+  if (parent !== undefined) scene.hierarchy.link(root, parent);
+  scene.touch(root);
 }

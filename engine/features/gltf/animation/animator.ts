@@ -1,207 +1,235 @@
-// Poses the copies of models: a copy is what one `spawnModel` made. Must come before the scene's sync.
-// Reads: Animation, CrossFade, and the Transforms and morph weights that no clip drives.
-// Writes: the times and weight in Animation and CrossFade, driven Transforms, Bounds, and the pose buffer.
+// Poses the copies of models: a copy is what one `spawnModel` made.
 //
-// A copy that just plays a clip is handed to the GPU's joint pass. The CPU poses it while it fades or morphs, once
-// the game can reach its nodes, and in a clip that roams too far for one bounding sphere.
-
-import { hasComponent } from 'bitecs';
-import type { ArraysOf } from '../../../core/scene/components.ts';
-import type { Scene } from '../../../core/scene/scene.ts';
-import { ANIMATION, CROSS_FADE, UNANIMATED } from '../components.ts';
+// Before the scene is read, it moves each copy's clips on and writes its Bounds. Once the frame's views are known, it hands
+// those that have changed and that some view can see to the pose pass.
+import { attach } from '../../../core/scene/spawn-node.ts';
+import type { Frame } from '../../../frame/frame.ts';
+import { layerComponents } from '../components.ts';
 import type { Copy } from '../copy.ts';
-import { type Keyframes, sampleClip, type Track } from './clip.ts';
-import { Deformer } from './deformer.ts';
-import type { JointPass } from './joint-pass.ts';
-import { blendPoses, NODE_FLOATS } from './pose.ts';
+import { Actor } from './actor.ts';
+import { EventQueue } from './event-queue.ts';
+import { Layer, type LayerContext } from './layer.ts';
+import { Library } from './library.ts';
+import type { LinkContext } from './links.ts';
+import { fitBounds, recentre } from './part-bounds.ts';
+import { BoundClip } from './playable.ts';
 import type { PoseBuffer } from './pose-buffer.ts';
-
-type Playback = ArraysOf<typeof ANIMATION>;
+import { PosePass } from './pose-pass.ts';
+import { Repertoire } from './repertoire.ts';
+import type { Rigged } from './retarget.ts';
+import { Riders } from './riders.ts';
+import { isInSight } from './sight.ts';
 
 export class Animator {
-  private readonly scene: Scene;
-  private readonly deformer: Deformer;
-  private readonly joints: JointPass;
-  private readonly copies = new Set<Copy>();
-  /** Transform's arrays, in the order of a pose. */
-  private readonly transform: Float32Array[];
+  readonly events: EventQueue;
+  readonly pass: PosePass;
+  readonly riders: Riders;
+  private readonly frame: Frame;
+  private readonly poses: PoseBuffer;
+  private readonly loaded: ReadonlyMap<unknown, Rigged>;
+  private readonly context: LinkContext;
+  private readonly repertoires = new Map<unknown, Repertoire>();
+  private readonly layers: LayerContext[] = [];
+  private readonly actors = new Map<Copy, Actor>();
+  /** All but the static ones. */
+  private readonly moving = new Set<Actor>();
+  private readonly constrained: Actor[] = [];
+  /** Those whose pose the GPU has yet to get. A static one waits here from its spawning, and the others for a frame. */
+  private readonly due: Actor[] = [];
+  private readonly dueStatic = new Set<Actor>();
+  private movesJoints = false;
+  private posedInto: GPUBuffer | undefined;
   private lastTime: number | undefined;
 
-  constructor(scene: Scene, poses: PoseBuffer, joints: JointPass) {
-    this.scene = scene;
-    this.deformer = new Deformer(scene, poses);
-    this.joints = joints;
-    this.transform = Object.values(scene.components.Transform);
+  constructor(frame: Frame, poses: PoseBuffer, loaded: ReadonlyMap<unknown, Rigged>) {
+    const { gpu, scene } = frame;
+    const library = new Library(gpu);
+    this.frame = frame;
+    this.poses = poses;
+    this.loaded = loaded;
+    this.context = { scene, library, transform: Object.values(scene.components.Transform) };
+    this.events = new EventQueue(scene.problems);
+    this.pass = new PosePass(gpu, scene, poses, library);
+    this.riders = new Riders(scene);
   }
 
-  /** Poses the copy now and, unless it is static, in every frame in which it may have changed. */
-  add(copy: Copy): void {
-    const { clips, poseVectors } = copy.blueprint;
-    if (clips.length === 0 && poseVectors === 0) return;
-    this.advance(copy, 0);
-    copy.isFresh = true;
-    if (!copy.isStatic) this.copies.add(copy);
+  repertoireOf(owner: Rigged): Repertoire {
+    const repertoire = this.repertoires.get(owner.model) ?? new Repertoire(owner, this.loaded);
+    this.repertoires.set(owner.model, repertoire);
+    return repertoire;
+  }
+
+  find(copy: Copy): Actor | undefined {
+    return this.actors.get(copy);
+  }
+
+  /** A copy that has nothing to pose has no actor, until it is given a clip or a constraint. */
+  actorOf(copy: Copy): Actor {
+    let actor = this.actors.get(copy);
+    if (!actor) {
+      actor = new Actor(this.context, copy, this.repertoireOf(copy));
+      this.actors.set(copy, actor);
+      (copy.isStatic ? this.dueStatic : this.moving).add(actor);
+      if (copy.share) this.pass.prepare();
+      this.layerOf(actor, 0);
+    }
+    return actor;
+  }
+
+  layerContext(index: number): LayerContext {
+    const { scene } = this.frame;
+    if (!this.layers[index]) {
+      const [playing, leaving] = layerComponents(index);
+      for (const definition of [playing, leaving]) scene.store.define(definition);
+      const { events } = this;
+      const names: [string, string] = [playing.name, leaving.name];
+      const arrays = { playing: scene.get(playing), leaving: scene.get(leaving) };
+      this.layers[index] = { index, names, ...arrays, events, problems: scene.problems };
+    }
+    return this.layers[index];
+  }
+
+  layerOf({ layers, copy, repertoire }: Actor, index: number): Layer {
+    for (let i = 0; i < layers.length; i++) if (layers[i].context.index === index) return layers[i];
+    const layer = new Layer(this.layerContext(index), copy.root, repertoire);
+    for (const definition of layerComponents(index)) attach(this.frame.scene, copy.root, definition, {});
+    layers.push(layer);
+    layers.sort((a, b) => a.context.index - b.context.index);
+    return layer;
+  }
+
+  /** Brings a copy's entities and Bounds up to date at once, after it has got new ones or handed some to the game. */
+  refresh(copy: Copy): void {
+    const actor = this.actors.get(copy);
+    if (!actor) return;
+    actor.link();
+    fitBounds(this.frame.scene, actor);
+  }
+
+  /** Notes an entity that stands for a joint. */
+  mount(copy: Copy, eid: number): void {
+    const { scene } = this.frame;
+    this.riders.mount(eid, copy);
+    scene.table.settle = scene.live.settle = this.settle;
   }
 
   remove(copy: Copy): void {
-    this.copies.delete(copy);
+    const actor = this.actors.get(copy);
+    if (!actor) return;
+    this.actors.delete(copy);
+    this.moving.delete(actor);
+    this.dueStatic.delete(actor);
+    this.events.forget(copy.root);
+    this.context.library.free(actor.links?.mounts);
+    if (!copy.isGuest) return;
+    // Clip ids mean nothing to the next model that the entity may get.
+    for (const { context } of actor.layers) context.playing.clip[copy.root] = context.leaving.weight[copy.root] = 0;
+  }
+
+  /** Call once the model's copies are gone. Copies of other models stop playing its clips. */
+  unload({ model }: Rigged): void {
+    const { library } = this.context;
+    const own = this.repertoires.get(model);
+    this.repertoires.delete(model);
+    const gone = own?.all ?? [];
+    for (const repertoire of this.repertoires.values()) {
+      const forgotten = repertoire.forget(model.clips);
+      gone.push(...forgotten);
+      for (const actor of forgotten.length > 0 ? this.actors.values() : []) {
+        if (actor.repertoire !== repertoire) continue;
+        for (const layer of actor.layers) layer.dropMissing();
+        actor.advance(0);
+      }
+    }
+    for (const playable of gone) if (playable instanceof BoundClip) library.freeClip(playable);
+    for (const { span } of own?.masks.values() ?? []) library.free(span);
+    if (own) library.freeRig(own.rig);
   }
 
   update(time: number): void {
+    const { constrained, due } = this;
     const elapsed = time - (this.lastTime ?? time);
     this.lastTime = time;
-    this.joints.begin(this.copies.size);
-    for (const copy of this.copies) {
-      this.advance(copy, copy.isFresh ? 0 : elapsed);
-      if (copy.onGpu && copy.share) this.joints.add(copy.onGpu.clip, copy.share.start, copy.shown.time);
+    const buffer = this.poses.reserve();
+    if (buffer !== this.posedInto) this.poseAllAgain();
+    this.posedInto = buffer;
+    this.movesJoints = false;
+    due.length = 0;
+    for (const actor of this.moving) {
+      actor.advance(actor.isFresh ? 0 : elapsed);
+      actor.isFresh = false;
+      if (actor.allConstraints.length > 0) constrained.push(actor);
+      else this.finish(actor);
     }
+    for (const actor of constrained) {
+      actor.aim();
+      this.finish(actor);
+    }
+    constrained.length = 0;
   }
 
-  /** The pose that the clips gave the copy when it was last shown. It is good until another is asked for. */
-  sample({ blueprint, shown, frozen }: Copy): Float32Array {
-    const { rest, clips, nodes, scratch } = blueprint;
-    const { pose, fading } = scratch;
-    pose.set(rest);
-    if (shown.clip > 0) sampleClip(clips[shown.clip - 1].tracks, shown.time, pose);
-    if (shown.weight > 0) {
-      fading.set(shown.fadingClip > 0 ? rest : (frozen ?? rest));
-      if (shown.fadingClip > 0) sampleClip(clips[shown.fadingClip - 1].tracks, shown.fadingTime, fading);
-      blendPoses(pose, fading, nodes.length, shown.weight);
-    }
-    return pose;
+  /** Once the entities are in their batches. */
+  prepare(): void {
+    if (this.movesJoints) this.riders.markStale(this.frame.batching.instances.rows);
   }
 
-  /**
-   * Moves a blended part's sort centre with the pose. Only for this does the CPU follow a skeleton that the GPU poses.
-   */
+  encode(encoder: GPUCommandEncoder): void {
+    const { pass, due, dueStatic } = this;
+    const { scene, views } = this.frame;
+    pass.begin();
+    for (const actor of dueStatic) if (!actor.copy.share || this.pose(actor, true)) dueStatic.delete(actor);
+    for (let i = 0; i < due.length; i++) {
+      const actor = due[i];
+      const isSeen = actor.needsSkin && isInSight(scene, views.active, actor.copy);
+      if (isSeen || actor.needsRows) this.pose(actor, isSeen);
+    }
+    due.length = 0;
+    pass.encode(encoder);
+  }
+
   recentre(copy: Copy, part: number, sphere: Float64Array): void {
-    for (const { index, eid } of copy.deformed) {
-      if (eid !== part) continue;
-      if (copy.onGpu && copy.jointsTime !== copy.shown.time) {
-        copy.jointsTime = copy.shown.time;
-        this.deformer.copyJoints(copy, this.sample(copy));
-      }
-      this.deformer.recentre(copy, index, sphere);
-    }
+    const actor = this.actors.get(copy);
+    if (actor) recentre(actor, part, sphere);
   }
 
-  private advance(copy: Copy, elapsed: number): void {
-    const { root, shown, blueprint } = copy;
-    const Animation = this.scene.get(ANIMATION);
-    const CrossFade = this.scene.get(CROSS_FADE);
-    const clip = this.play(copy, 'Animation', Animation, elapsed);
-    let weight = CrossFade.weight[root];
-    if (weight !== 0) {
-      const duration = CrossFade.duration[root];
-      weight = duration > 0 ? Math.min(weight - Math.max(elapsed, 0) / duration, 1) : 0;
-      weight = Math.max(weight, 0) || 0;
-      CrossFade.weight[root] = weight;
-    }
-    const fadingClip = weight > 0 ? this.play(copy, 'CrossFade', CrossFade, elapsed) : 0;
-    const time = Animation.time[root];
-    const fadingTime = CrossFade.time[root];
-    copy.isFresh = false;
-
-    const justPlays = clip > 0 && weight === 0 && !copy.isExposed && !copy.isStatic;
-    if (copy.onGpu && justPlays && clip === shown.clip) {
-      shown.time = time;
-      if (copy.onGpu.tracks.length > 0) this.driveEntities(copy, copy.onGpu.tracks);
-      return;
-    }
-    const isSame = clip === shown.clip && time === shown.time && weight === shown.weight;
-    if (isSame && fadingClip === shown.fadingClip && fadingTime === shown.fadingTime && !copy.isExposed) return;
-    const isLinked = copy.linked.length > 0 || copy.weights !== undefined;
-    // What the last frame's clips drove is written once more, which puts it back to rest.
-    if (isLinked) markDriven(copy, blueprint.scratch.driven.fill(0));
-    shown.clip = clip;
-    shown.time = time;
-    shown.fadingClip = fadingClip;
-    shown.fadingTime = fadingTime;
-    shown.weight = weight;
-    if (weight === 0) copy.frozen = undefined;
-
-    const pose = this.sample(copy);
-    if (isLinked) this.exchange(copy, pose, markDriven(copy, blueprint.scratch.driven));
-    copy.onGpu = undefined;
-    this.deformer.write(copy, pose);
-    if (justPlays) this.handToGpu(copy, blueprint.clips[clip - 1]);
-  }
-
-  private handToGpu(copy: Copy, keyframes: Keyframes): void {
-    const clip = this.joints.prepare(copy.blueprint, keyframes);
-    if (!clip) return;
-    const linked = new Set(copy.linked.map(({ node }) => node));
-    copy.onGpu = { clip, tracks: keyframes.tracks.filter(({ at }) => linked.has(Math.floor(at / NODE_FLOATS))) };
-    copy.jointsTime = copy.shown.time;
-    this.deformer.enclose(copy, clip.bounds);
-  }
-
-  /** For rigid parts that hang from joints, such as a sword. */
-  private driveEntities({ blueprint, nodes, shown }: Copy, tracks: Track[]): void {
-    const { pose } = blueprint.scratch;
-    sampleClip(tracks, shown.time, pose);
-    for (const { at, size } of tracks) {
-      const eid = nodes.get(Math.floor(at / NODE_FLOATS));
-      for (let i = at; eid !== undefined && i < at + size; i++) this.transform[i % NODE_FLOATS][eid] = pose[i];
-    }
-  }
-
-  /** Moves a playback's time on, and returns the id of its clip. */
-  private play({ root, blueprint }: Copy, name: string, playback: Playback, elapsed: number): number {
-    const id = playback.clip[root];
-    if (id === 0) return 0;
-    const { problems } = this.scene;
-    if (id > blueprint.clips.length) {
-      problems.entity(
-        root,
-        name,
-        `has ${name}.clip ${id}, and stands at rest. Write the id of one of its model's ${blueprint.clips.length} clips.`,
-      );
-      return 0;
-    }
-    const { duration } = blueprint.clips[id - 1];
-    let time = playback.time[root] + elapsed * playback.speed[root];
-    if (!Number.isFinite(time)) {
-      problems.entity(
-        root,
-        `${name} time`,
-        `has NaN or Infinity in its ${name}, and starts again. Write finite numbers.`,
-      );
-      time = 0;
-    }
-    if (time < 0 || time > duration) {
-      const loops = playback.loop[root] !== 0 && duration > 0;
-      time = loops ? time - Math.floor(time / duration) * duration : Math.min(Math.max(time, 0), duration);
-    }
-    playback.time[root] = time;
-    return id;
-  }
-
-  /** Writes what the clips drive from the pose into Transforms and morph weights, and reads all else from them. */
-  private exchange({ linked, weights, blueprint, isExposed }: Copy, pose: Float32Array, driven: Uint8Array): void {
-    const { transform, scene } = this;
-    for (const { node, eid } of linked) {
-      const isManual = isExposed && hasComponent(scene.world, eid, scene.get(UNANIMATED));
-      for (let field = 0, at = node * NODE_FLOATS; field < NODE_FLOATS; field++, at++) {
-        if (driven[at] !== 0 && !isManual) transform[field][eid] = pose[at];
-        else pose[at] = transform[field][eid];
-      }
-    }
-    for (let i = 0, at = blueprint.nodes.length * NODE_FLOATS; weights && i < weights.length; i++, at++) {
-      if (driven[at] !== 0) weights[i] = pose[at];
-      else pose[at] = weights[i];
-    }
-  }
-}
-
-/** Sets the flags of the numbers that the copy's shown clips drive. */
-function markDriven({ blueprint, shown, frozen }: Copy, driven: Uint8Array): Uint8Array {
-  const mark = (clip: Keyframes | undefined) => {
-    for (const { at, size } of clip?.tracks ?? []) for (let i = at; i < at + size; i++) driven[i] = 1;
+  private readonly settle = (eid: number): void => {
+    const copy = this.riders.ownerOf(eid);
+    if (copy) this.actors.get(copy)?.link()?.settle();
   };
-  const { clips, rest } = blueprint;
-  if (shown.clip > 0) mark(clips[shown.clip - 1]);
-  if (shown.fadingClip > 0) mark(clips[shown.fadingClip - 1]);
-  for (let at = 0; frozen && at < rest.length; at++) if (frozen[at] !== rest[at]) driven[at] = 1;
-  return driven;
+
+  private finish(actor: Actor): void {
+    const { copy, links } = actor;
+    const hasMounts = links?.mounts !== undefined;
+    // A copy that stands still gets no job, so an upload of the table must then bring the same rows.
+    if (hasMounts && (actor.hasNewRows || !actor.isChanged)) links.settle();
+    if (actor.isChanged && copy.share) {
+      fitBounds(this.frame.scene, actor);
+      for (let i = 0; i < copy.deformed.length; i++) copy.deformed[i].centre = undefined;
+      if (actor.needsSkin) actor.visit = (actor.visit % 2 ** 24) + 1;
+      actor.needsSkin = true;
+      actor.needsRows = true;
+    }
+    actor.isChanged = actor.isRecast = false;
+    actor.needsRows &&= hasMounts;
+    if (actor.needsRows) this.movesJoints = true;
+    if (copy.share && (actor.needsSkin || actor.needsRows)) this.due.push(actor);
+  }
+
+  private pose(actor: Actor, isSeen: boolean): boolean {
+    if (!this.pass.add(actor, isSeen ? actor.visit : 0)) {
+      const message = 'More copies of models are in sight than this device can pose. Some keep their last pose.';
+      this.frame.scene.problems.once('poses', 'limit-exceeded', message);
+      return false;
+    }
+    actor.needsSkin &&= !isSeen;
+    actor.needsRows = actor.hasNewRows = false;
+    return true;
+  }
+
+  private poseAllAgain(): void {
+    for (const actor of this.actors.values()) {
+      actor.needsSkin = actor.needsRows = true;
+      if (actor.copy.isStatic) this.dueStatic.add(actor);
+    }
+  }
 }

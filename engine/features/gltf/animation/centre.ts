@@ -2,8 +2,7 @@
 // clip or at every weight. The mean of its vertices is linear in the joints and weights, so no vertex is visited.
 import type { Deformation, Pull } from '../blueprint.ts';
 import { forEachInfluence, type Influences } from '../convert/influences.ts';
-import { MATRIX_FLOATS } from './pose.ts';
-import { RECORD } from './pose-buffer.ts';
+import { coordinate, MATRIX_FLOATS, multiply, type Placement } from './pose.ts';
 
 /** The mean of the first three numbers in every `stride`. */
 export function meanOf(numbers: Float32Array, stride: number): number[] {
@@ -30,28 +29,38 @@ export function measurePulls(positions: Float32Array, influences: Influences): P
 }
 
 const morphed = new Float64Array(3);
+const matrix = new Float32Array(MATRIX_FLOATS);
 
-/** Writes the posed centre of a part's sphere. The copy's data begin at float `start` of the pose buffer. */
+/** Writes the posed centre of a part's sphere. */
 export function posedCentre(
   out: Float64Array,
-  { part: { sphere, morphs, pulls }, skin, offset: record }: Deformation,
-  { words, floats }: { words: ArrayLike<number>; floats: Float32Array },
-  start: number,
+  { part: { sphere, morphs, pulls }, skin, weightsAt }: Deformation,
+  pose: Float32Array,
+  { matrices }: Placement,
 ): void {
   for (let i = 0; i < 3; i++) morphed[i] = sphere[i];
-  for (let entry = 1; morphs && entry <= words[start + record + RECORD.MORPH_COUNT]; entry++) {
-    const at = start + record + entry * 4;
-    const shift = morphs.shifts[(words[at] - morphs.address) / morphs.targetWords];
-    for (let i = 0; i < 3; i++) morphed[i] += shift[i] * floats[at + 1];
+  for (let target = 0; morphs && target < morphs.shifts.length; target++) {
+    for (let i = 0; i < 3; i++) morphed[i] += morphs.shifts[target][i] * pose[weightsAt + target];
   }
   out.set(morphed);
   if (!skin) return;
   out.fill(0);
   for (const { joint, share, offset } of pulls) {
+    multiply(matrix, 0, matrices, skin.joints[joint] * MATRIX_FLOATS, skin.inverseBinds, joint * MATRIX_FLOATS);
     for (let axis = 0; axis < 3; axis++) {
-      const row = start + skin.offset + joint * MATRIX_FLOATS + axis * 4;
-      out[axis] += floats[row + 3] * share;
-      for (let i = 0; i < 3; i++) out[axis] += floats[row + i] * (morphed[i] + offset[i]) * share;
+      out[axis] +=
+        coordinate(matrix, 0, axis, morphed[0] + offset[0], morphed[1] + offset[1], morphed[2] + offset[2]) * share;
     }
   }
+  if (skin.isMirrored) out[0] *= -1;
+}
+
+/** How far a part's morph targets can have moved a vertex. */
+export function morphReach({ part: { morphs }, weightsAt }: Deformation, pose: Float32Array): number {
+  let reach = 0;
+  for (let target = 0; morphs && target < morphs.reaches.length; target++) {
+    const weight = pose[weightsAt + target];
+    if (Number.isFinite(weight)) reach += Math.abs(weight) * morphs.reaches[target];
+  }
+  return reach;
 }

@@ -1,9 +1,9 @@
-// Keyframes, and how a pose is read from them at a time.
-import { slerp } from './pose.ts';
+// Keyframes, and how a value is read from them at a time.
+import { normalise, slerp } from './pose.ts';
 
-/** A model's animation. */
+/** A model's animation, or a blend space. */
 export interface Clip {
-  /** The value for `Animation.clip`. Clips count from 1, and 0 is the rest pose. */
+  /** The value for `Animation.clip` in its own model. Clips count from 1, and 0 is the rest pose. */
   readonly id: number;
   readonly name: string;
   /** In seconds. */
@@ -11,6 +11,9 @@ export interface Clip {
 }
 
 export const INTERPOLATIONS = ['STEP', 'LINEAR', 'CUBICSPLINE'] as const;
+
+/** A track drives at most this many numbers, so morph weights take a track for each four. */
+export const TRACK_SIZE = 4;
 
 export interface Track {
   /** The numbers of a pose that it drives. */
@@ -24,32 +27,25 @@ export interface Track {
 }
 
 export interface Keyframes extends Clip {
-  /** Those that share `times` are neighbours, and so share the search for a key. */
   tracks: Track[];
 }
 
-/** Overwrites the parts of `pose` that a clip's tracks drive. */
-export function sampleClip(tracks: Track[], time: number, pose: Float32Array): void {
-  let searched: Float32Array | undefined;
-  let key = 0;
-  let span = 0;
-  let t = 0;
-  for (let i = 0; i < tracks.length; i++) {
-    const track = tracks[i];
-    const { at, size, times, values, interpolation } = track;
-    if (times !== searched) {
-      searched = times;
-      key = keyBefore(times, time);
-      span = key + 1 < times.length && time > times[key] ? times[key + 1] - times[key] : 0;
-      t = span > 0 ? (time - times[key]) / span : 0;
-    }
-    const from = key * size;
-    if (interpolation === 'CUBICSPLINE') sampleCubic(track, key, span, t, pose);
-    else if (t === 0 || interpolation === 'STEP') for (let k = 0; k < size; k++) pose[at + k] = values[from + k];
-    else if (track.isRotation) slerp(pose, at, values, from, values, from + size, t);
-    else for (let k = 0; k < size; k++) pose[at + k] = values[from + k] * (1 - t) + values[from + size + k] * t;
-  }
+/** Writes the track's value to `out`, from `at`. */
+export function sampleTrack(track: Track, time: number, out: Float32Array, at = 0): void {
+  const { size, times, values, interpolation } = track;
+  const key = keyBefore(times, time);
+  const span = key + 1 < times.length && time > times[key] ? times[key + 1] - times[key] : 0;
+  const t = span > 0 ? (time - times[key]) / span : 0;
+  const from = key * size;
+  if (interpolation === 'CUBICSPLINE') sampleCubic(track, key, span, t, out, at);
+  else if (t === 0 || interpolation === 'STEP') for (let k = 0; k < size; k++) out[at + k] = values[from + k];
+  else if (track.isRotation) slerp(out, at, values, from, values, from + size, t);
+  else for (let k = 0; k < size; k++) out[at + k] = values[from + k] * (1 - t) + values[from + size + k] * t;
 }
+
+/** Whether the number at this index of `values` belongs to a tangent. */
+export const isTangent = ({ interpolation, size }: Track, index: number): boolean =>
+  interpolation === 'CUBICSPLINE' && Math.floor(index / size) % 3 !== 1;
 
 /** The last key at or before `time`; before the first, the first. */
 function keyBefore(times: Float32Array, time: number): number {
@@ -63,26 +59,16 @@ function keyBefore(times: Float32Array, time: number): number {
 }
 
 /** A Hermite spline, as appendix C of the glTF specification gives it. */
-function sampleCubic(
-  { at, size, values, isRotation }: Track,
-  key: number,
-  span: number,
-  t: number,
-  pose: Float32Array,
-) {
+function sampleCubic(track: Track, key: number, span: number, t: number, out: Float32Array, at: number): void {
+  const { size, values } = track;
   const ofEnd = t * t * (3 - 2 * t);
   const ofLeaving = span * t * (1 - t) ** 2;
   const ofArriving = span * t * t * (t - 1);
   for (let k = 0, start = (key * 3 + 1) * size; k < size; k++, start++) {
-    pose[at + k] = values[start] * (1 - ofEnd);
+    out[at + k] = values[start] * (1 - ofEnd);
     if (t === 0) continue;
-    pose[at + k] +=
+    out[at + k] +=
       values[start + size] * ofLeaving + values[start + 2 * size] * ofArriving + values[start + 3 * size] * ofEnd;
   }
-  if (isRotation) normalise(pose, at);
-}
-
-export function normalise(quaternions: Float32Array, at: number): void {
-  const length = Math.hypot(quaternions[at], quaternions[at + 1], quaternions[at + 2], quaternions[at + 3]) || 1;
-  for (let k = 0; k < 4; k++) quaternions[at + k] /= length;
+  if (track.isRotation) normalise(out, at);
 }

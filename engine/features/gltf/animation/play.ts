@@ -1,49 +1,34 @@
-// Chooses what a copy plays. All of it comes down to writing Animation and CrossFade.
+// Chooses what a copy plays.
 import { Checks, optional } from '../../../core/gpu/checks.ts';
 import type { Renderer } from '../../../renderer.ts';
-import { choose } from '../choose.ts';
+import type { AnimationLayer } from '../components.ts';
 import type { Model } from '../model.ts';
 import { modelsOf } from '../models.ts';
-import type { Clip } from './clip.ts';
-
-/** How a clip plays. */
-export interface PlaybackOptions {
-  /** Where it starts, in seconds. Default: its beginning, or its end if it plays backwards. */
-  time?: number;
-  /** Default 1. 0 pauses, and a negative one plays backwards. */
-  speed?: number;
-  /** Default true. Otherwise it holds its last pose. */
-  loop?: boolean;
-}
+import { type MaskChoice, readMask } from './mask.ts';
+import { ADDITIVE } from './mix.ts';
+import { PLAYBACK_FIELDS, type PlaybackOptions, readPlayback } from './playback.ts';
+import type { ClipChoice } from './repertoire.ts';
 
 /** Options of `playClip`. */
 export interface PlayClipOptions extends PlaybackOptions {
   /** The seconds that the change takes. Default 0.2. */
   fade?: number;
+  /** From 0, the default, to 7. Each layer plays a clip of its own, over the layers below it. */
+  layer?: number;
+  /** Default: the whole model. */
+  mask?: MaskChoice;
+  /** Adds how the clip differs from its first frame, or from the `'rest'` pose, to the layers below. Default false. */
+  additive?: boolean | 'rest';
 }
 
-/** A clip's name, or one of the model's `clips`. */
-export type ClipChoice = string | Clip;
-
-/** @internal */
-export const PLAYBACK_FIELDS = ['time', 'speed', 'loop'] as const;
-
-/** @internal The values for Animation. */
-export function readPlayback(check: Checks, model: Model, choice: ClipChoice | null, options: PlaybackOptions) {
-  const clip = choice === null ? undefined : model.clips[choose(check, 'clip', model, model.clips, choice)];
-  const speed = check.number('speed', options.speed ?? 1);
-  const time =
-    optional(options.time, (value) => check.number('time', value)) ?? (speed < 0 ? (clip?.duration ?? 0) : 0);
-  return { clip: clip?.id ?? 0, time, speed, loop: Number(check.boolean('loop', options.loop ?? true)) };
-}
-
-const FIELDS = ['clip', ...PLAYBACK_FIELDS] as const;
-const OPTIONS = [...PLAYBACK_FIELDS, 'fade'] as const;
+const LAST_LAYER = 7;
+const OPTIONS = [...PLAYBACK_FIELDS, 'fade', 'layer', 'mask', 'additive'] as const;
+const ADDITIVES = [false, true, 'rest'] as const;
 const check: Checks = new Checks('playClip');
 
 /**
- * Cross-fades a copy to a clip, or with `null` to its rest pose. If that clip is playing already, it goes on with
- * the new speed and looping, so this may be called in every frame. Give `time` to start it again.
+ * Cross-fades a layer of a copy to a clip, or with `null` to nothing. If that clip is playing already, it goes on with
+ * the new options, so this may be called in every frame. Give `time` to start it again.
  */
 export function playClip(
   renderer: Renderer,
@@ -52,29 +37,28 @@ export function playClip(
   options: PlayClipOptions = {},
 ): void {
   const models = modelsOf(check, renderer);
-  const copy = models.requireCopy(check, root);
-  const next = readPlayback(check, copy.model, clip, check.options(options, OPTIONS));
-  const fade = check.number('fade', options.fade ?? 0.2, 0);
-  if (copy.isStatic) check.fail('unsupported-combination', `entity ${root} is static. Spawn the model without that.`);
-  if (copy.model.clips.length === 0) return;
+  const { animator } = models;
+  const copy = models.requireMovingCopy(check, root);
+  const repertoire = animator.repertoireOf(copy);
+  const request = readPlayback(check, repertoire, clip, check.options(options, OPTIONS));
+  const layer = check.integer('layer', options.layer ?? 0, 0, LAST_LAYER);
+  const mask = optional(options.mask, (choice) => readMask(check, repertoire, choice));
+  const adds = check.oneOf('additive', options.additive ?? false, ADDITIVES);
+  const additive = adds === 'rest' ? ADDITIVE.FROM_REST : adds ? ADDITIVE.FROM_FIRST_KEY : ADDITIVE.NO;
+  if (mask || adds) request.style = { mask, additive };
+  request.fade = check.number('fade', options.fade ?? 0.2, 0);
+  animator.layerOf(animator.actorOf(copy), layer).play(request);
+}
 
-  const { Animation, CrossFade } = renderer.components;
-  if (next.clip === Animation.clip[root] && options.time === undefined) {
-    next.time = Animation.time[root];
-  } else {
-    const share = CrossFade.weight[root];
-    const turnsBack =
-      share > 0 && !copy.frozen && next.clip === CrossFade.clip[root] && next.loop && options.time === undefined;
-    if (turnsBack) next.time = CrossFade.time[root];
-    if (share > 0 && !turnsBack) {
-      // Three clips do not blend, so the two that are under way leave as the one pose that they have come to.
-      copy.frozen = models.animator.sample(copy).slice();
-      CrossFade.clip[root] = 0;
-    } else {
-      for (const field of FIELDS) CrossFade[field][root] = Animation[field][root];
-    }
-    CrossFade.weight[root] = fade === 0 ? 0 : turnsBack ? 1 - share : 1;
-    CrossFade.duration[root] = fade;
-  }
-  for (const field of FIELDS) Animation[field][root] = next[field];
+/** The component of a layer, which a root has once `playClip` has named that layer. Layer 0's is `Animation`. */
+export function getAnimationLayer(renderer: Renderer, layer: number): AnimationLayer {
+  const check = new Checks('getAnimationLayer');
+  return modelsOf(check, renderer).animator.layerContext(check.integer('layer', layer, 0, LAST_LAYER)).playing;
+}
+
+/** What a layer's `clip` field holds when a copy of `model` plays this clip, which may be another model's. */
+export function getClipId(renderer: Renderer, model: Model, clip: ClipChoice): number {
+  const check = new Checks('getClipId');
+  const models = modelsOf(check, renderer);
+  return models.animator.repertoireOf(models.requireModel(check, model)).idOf(check, clip);
 }

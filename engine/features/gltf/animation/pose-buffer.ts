@@ -1,12 +1,12 @@
 // The joint matrices and morph weights of all copies of all models, in one buffer, so that no pose splits a batch.
-// It is counted in vectors of four words. A copy's share holds:
+// Only the pose pass writes it. It is counted in vectors of four words. A copy's share holds:
 //
 //   for each skin:           three vectors a joint
 //   for each deformed part:  its record, then a vector for each morph target whose weight is not 0
 
 import { Arena, type Span } from '../../../core/gpu/arena.ts';
 import { storageBinding, VERTEX } from '../../../core/gpu/bindings.ts';
-import { MirroredBuffer } from '../../../core/gpu/buffers.ts';
+import { ScratchBuffer } from '../../../core/gpu/buffers.ts';
 import type { Checks } from '../../../core/gpu/checks.ts';
 import type { Gpu } from '../../../core/gpu/gpu.ts';
 import { preprocess } from '../../../core/gpu/wgsl.ts';
@@ -14,21 +14,29 @@ import type { ShaderOptions } from '../../../core/resources/shaders.ts';
 import { POSE } from '../components.ts';
 import code from './deform.wgsl?raw';
 
-/** The words of a part's record. */
-export const RECORD = { FIRST_JOINT: 0, MORPH_COUNT: 1, MORPH_STRIDE: 2 } as const;
+/** The words of a part's record. `VISIT` changes when a pose does not follow on from the one before it. */
+export const RECORD = { FIRST_JOINT: 0, MORPH_COUNT: 1, MORPH_STRIDE: 2, VISIT: 3 } as const;
+
+/** Declares each word's place as a WGSL constant. */
+export const wordsWgsl = (prefix: string, words: Record<string, number>): string =>
+  Object.entries(words)
+    .map(([name, at]) => `const ${prefix}${name} = ${at}u;\n`)
+    .join('');
+
+const visitIn = (buffer: string) => `${buffer}[u32(meshData(vertex.entity).x)].w`;
 
 /** An entity stores its address here as a float, which is exact up to this. */
 const MAX_VECTORS = 2 ** 24;
 
 export class PoseBuffer {
-  readonly store: MirroredBuffer;
+  readonly storage: ScratchBuffer;
   private readonly gpu: Gpu;
   private readonly arena = new Arena();
   private readonly shaders = new Map<string, ShaderOptions>();
 
   constructor(gpu: Gpu) {
     this.gpu = gpu;
-    this.store = new MirroredBuffer(gpu, 'poses', GPUBufferUsage.STORAGE | GPUBufferUsage.COPY_SRC);
+    this.storage = new ScratchBuffer(gpu, 'poses', GPUBufferUsage.STORAGE);
     // An entity without a record reads these zeros, and is drawn as it was modelled.
     this.arena.allocate(1);
   }
@@ -43,11 +51,14 @@ export class PoseBuffer {
 
   free(span: Span): void {
     this.arena.free(span);
-    if (this.arena.end === 1) this.store.destroy();
+    if (this.arena.end === 1) this.storage.destroy();
   }
 
-  upload(): void {
-    if (this.arena.end > 1) this.store.flush();
+  /** The buffer, with room for all copies. When it is another than before, all their poses are lost. */
+  reserve(): GPUBuffer | undefined {
+    if (this.arena.end === 1) return undefined;
+    this.storage.reserve(this.arena.end * 16, 1.25);
+    return this.storage.buffer;
   }
 
   /** The mesh shader for a part with a skin, morph targets or both. */
@@ -55,10 +66,10 @@ export class PoseBuffer {
     const defines = [isSkinned && 'SKIN', morphs && 'MORPH'].filter((name) => name !== false);
     const key = defines.join();
     if (key && !this.shaders.has(key)) {
-      const words = Object.entries(RECORD).map(([name, word]) => `const ${name} = ${word}u;\n`);
       this.shaders.set(key, {
-        code: preprocess(code, new Set(defines)) + words.join(''),
-        bindings: [storageBinding('poses', 'array<vec4u>', VERTEX, () => this.store.flush())],
+        code: preprocess(code, new Set(defines)) + wordsWgsl('', RECORD),
+        bindings: [storageBinding('poses', 'array<vec4u>', VERTEX, () => this.storage.buffer)],
+        continuity: `${visitIn('poses')} == ${visitIn('poses_previous')}`,
         entityData: POSE,
         trusted: true,
       });

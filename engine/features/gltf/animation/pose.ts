@@ -40,16 +40,9 @@ export function slerp(
   for (let k = 0; k < 4; k++) out[at + k] = a[i + k] * ofA + b[j + k] * ofB;
 }
 
-/** Moves `pose` a share of the way to `other`. */
-export function blendPoses(pose: Float32Array, other: Float32Array, nodeCount: number, share: number): void {
-  for (let at = 0; at < pose.length; at++) {
-    if (at % NODE_FLOATS === ROTATION && at < nodeCount * NODE_FLOATS) {
-      slerp(pose, at, pose, at, other, at, share);
-      at += 3;
-    } else {
-      pose[at] += (other[at] - pose[at]) * share;
-    }
-  }
+export function normalise(quaternions: Float32Array, at: number): void {
+  const length = Math.hypot(quaternions[at], quaternions[at + 1], quaternions[at + 2], quaternions[at + 3]) || 1;
+  for (let k = 0; k < 4; k++) quaternions[at + k] /= length;
 }
 
 /** Writes the matrix of the ten numbers from `from`, and returns a bound on how far it stretches any length. */

@@ -15,13 +15,13 @@ export interface Skin {
    * because only an entity can tell the renderer that the winding has changed.
    */
   isMirrored: boolean;
-  /** Where its matrices are in a copy's share of the pose buffer, in floats. */
+  /** Where its matrices are in a copy's share of the pose buffer, in floats. A skin that extends another has the same. */
   offset: number;
 }
 
-export function writeJointMatrices(skin: Skin, { matrices }: Placement, out: Float32Array, start: number): void {
+export function writeJointMatrices(skin: Omit<Skin, 'offset'>, { matrices }: Placement, out: Float32Array): void {
   const { joints, inverseBinds, isMirrored } = skin;
-  for (let joint = 0, at = start; joint < joints.length; joint++, at += MATRIX_FLOATS) {
+  for (let joint = 0, at = 0; joint < joints.length; joint++, at += MATRIX_FLOATS) {
     multiply(out, at, matrices, joints[joint] * MATRIX_FLOATS, inverseBinds, joint * MATRIX_FLOATS);
     if (isMirrored) for (let k = 0; k < 4; k++) out[at + k] *= -1;
   }
@@ -55,24 +55,24 @@ export class SkinBounds implements PoseBounds {
       placed[end++] = spheres[at + 3] * stretches[node];
       stretch = Math.max(stretch, stretches[node]);
     }
-    const x = middle(placed, end, 0);
-    const y = middle(placed, end, 1);
-    const z = middle(placed, end, 2);
-    let radius = 0;
-    for (let at = 0; at < end; at += 4) {
-      const reach =
-        Math.sqrt((placed[at] - x) ** 2 + (placed[at + 1] - y) ** 2 + (placed[at + 2] - z) ** 2) + placed[at + 3];
-      if (reach > radius) radius = reach;
-    }
-    this.sphere[0] = skin.isMirrored ? -x : x;
-    this.sphere[1] = y;
-    this.sphere[2] = z;
-    this.sphere[3] = radius;
+    enclose(this.sphere, placed, end);
+    if (skin.isMirrored) this.sphere[0] *= -1;
     this.stretch = stretch * skin.bindStretch;
   }
 }
 
-function middle(spheres: Float32Array, end: number, axis: number): number {
+/** A sphere around the spheres in the first `end` numbers. */
+export function enclose(out: Sphere, spheres: ArrayLike<number>, end: number): Sphere {
+  for (let axis = 0; axis < 3; axis++) out[axis] = middle(spheres, end, axis);
+  out[3] = 0;
+  for (let at = 0; at < end; at += 4) {
+    const squared = (spheres[at] - out[0]) ** 2 + (spheres[at + 1] - out[1]) ** 2 + (spheres[at + 2] - out[2]) ** 2;
+    out[3] = Math.max(out[3], Math.sqrt(squared) + spheres[at + 3]);
+  }
+  return out;
+}
+
+function middle(spheres: ArrayLike<number>, end: number, axis: number): number {
   let low = Infinity;
   let high = -Infinity;
   for (let at = 0; at < end; at += 4) {

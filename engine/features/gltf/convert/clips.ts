@@ -1,6 +1,6 @@
 import type { Accessor, Animation, AnimationChannel, Node } from '@gltf-transform/core';
-import { INTERPOLATIONS, type Keyframes, normalise, type Track } from '../animation/clip.ts';
-import { NODE_FLOATS, ROTATION, SCALE, TRANSLATION } from '../animation/pose.ts';
+import { INTERPOLATIONS, type Keyframes, TRACK_SIZE, type Track } from '../animation/clip.ts';
+import { NODE_FLOATS, normalise, ROTATION, SCALE, TRANSLATION } from '../animation/pose.ts';
 import type { NodePlan } from '../blueprint.ts';
 import { describe, finite, floatsOf } from './accessors.ts';
 import type { Conversion } from './primitives.ts';
@@ -63,11 +63,20 @@ export function convertClips(
       .listChannels()
       .flatMap((channel, number) => readTrack(`channel ${number} of ${place}`, channel) ?? []);
     const duration = tracks.reduce((longest, { times }) => Math.max(longest, times[times.length - 1]), 0);
-    const byTimes = new Map<Float32Array, Track[]>();
-    for (const track of tracks.map(simplify)) {
-      if (!byTimes.get(track.times)?.push(track)) byTimes.set(track.times, [track]);
-    }
-    return { id: index + 1, name: animation.getName(), duration, tracks: [...byTimes.values()].flat() };
+    return { id: index + 1, name: animation.getName(), duration, tracks: tracks.flatMap(split).map(simplify) };
+  });
+}
+
+/** Cuts a node's morph weights into tracks of the size that blends as one. */
+function split(track: Track): Track[] {
+  const { at, size: all, values } = track;
+  if (all <= TRACK_SIZE) return [track];
+  return Array.from({ length: Math.ceil(all / TRACK_SIZE) }, (_, index) => {
+    const first = index * TRACK_SIZE;
+    const size = Math.min(TRACK_SIZE, all - first);
+    const own = new Float32Array((values.length / all) * size);
+    for (let i = 0; i < own.length; i++) own[i] = values[Math.floor(i / size) * all + first + (i % size)];
+    return { ...track, at: at + first, size, values: own };
   });
 }
 

@@ -37,7 +37,7 @@ export async function convert(
   const { nodes, rest } = planNodes(conversion, tree);
   const placement = new Placement(Int32Array.from(nodes, ({ parent }) => parent));
   placement.update(rest, Int32Array.from(nodes.keys()));
-  const { skinnedBoxes, ...deforming } = planDeformations(conversion, root, nodes, tree, placement);
+  const { skinnedBoxes, mergedMeshes, ...deforming } = planDeformations(conversion, root, nodes, tree, placement);
   // A file without scenes is a library of parts. Showing all of it is more use than showing none.
   const scenes = root.listScenes().map((scene) => ({ name: scene.getName(), roots: scene.listChildren() }));
   if (scenes.length === 0) scenes.push({ name: '', roots });
@@ -48,7 +48,7 @@ export async function convert(
     ...deforming,
     scenes: scenes.map((scene) => [...new Set(scene.roots.flatMap(subtree).map(indexOf))].sort((a, b) => a - b)),
     clips: convertClips(conversion, root.listAnimations(), nodes, indexOf),
-    scratch: { pose: rest.slice(), fading: rest.slice(), driven: new Uint8Array(rest.length), placement },
+    placement,
   };
   const measured = scenes.map(({ name }, index) => ({
     name,
@@ -71,7 +71,9 @@ export async function convert(
     })),
     materials: [...materials].map(([material, handle]) => ({ name: material.getName(), handle })),
   };
-  const made = new Map([...meshes.values()].flat().map((each) => [each.part, { ...each, posedBoxes: [] as Box[] }]));
+  const made = new Map(
+    [...meshes.values(), mergedMeshes].flat().map((each) => [each.part, { ...each, posedBoxes: [] as Box[] }]),
+  );
   for (const [{ part }, box] of skinnedBoxes) made.get(part)?.posedBoxes.push(box);
   return [contents, blueprint, [...made.values()]];
 }

@@ -1,11 +1,11 @@
 import type { Box } from '../../../core/geometry/bounds.ts';
-import { morphReach } from '../animation/deformer.ts';
+import { morphReach } from '../animation/centre.ts';
 import { compose, coordinate, MATRIX_FLOATS, multiply, NODE_FLOATS } from '../animation/pose.ts';
 import type { Blueprint, Deformation } from '../blueprint.ts';
 import { UNMOVED } from './attachments.ts';
 
-/** The box around some nodes at rest. The blueprint's scratch placement must hold that pose. */
-export function measure({ nodes, rest, scratch }: Blueprint, members: number[], skinned: Map<Deformation, Box>): Box {
+/** The box around some nodes at rest. The blueprint's placement must hold that pose. */
+export function measure({ nodes, rest, placement }: Blueprint, members: number[], skinned: Map<Deformation, Box>): Box {
   const min = [Infinity, Infinity, Infinity];
   const max = [-Infinity, -Infinity, -Infinity];
   const local = new Float32Array(MATRIX_FLOATS);
@@ -30,7 +30,7 @@ export function measure({ nodes, rest, scratch }: Blueprint, members: number[], 
       const posed = deformation && skinned.get(deformation);
       for (let at = 0; at < instances.length; at += NODE_FLOATS) {
         compose(local, 0, instances, at);
-        multiply(placed, 0, scratch.placement.matrices, node * MATRIX_FLOATS, local, 0);
+        multiply(placed, 0, placement.matrices, node * MATRIX_FLOATS, local, 0);
         include(posed ?? box, margin, posed ? local : placed);
       }
     }

@@ -3,11 +3,12 @@ import type { Node, Root } from '@gltf-transform/core';
 import type { Box } from '../../../core/geometry/bounds.ts';
 import { MATRIX_FLOATS, NODE_FLOATS, type Placement } from '../animation/pose.ts';
 import type { Skin } from '../animation/skin.ts';
-import type { Deformation, NodePlan } from '../blueprint.ts';
+import type { Deformation, Merge, NodePlan, Part } from '../blueprint.ts';
 import { describe, finite } from './accessors.ts';
 import { readCamera, readInstances, readLight } from './attachments.ts';
+import { Merger, type Use } from './merges.ts';
 import type { Conversion, Converted } from './primitives.ts';
-import { convertSkin } from './skins.ts';
+import { type Joints, measureSkin, readJoints } from './skins.ts';
 
 /** About what an entity costs. A small file can name a great many, as nodes × primitives × instances. */
 const ENTITY_BYTES = 256;
@@ -23,6 +24,7 @@ export interface Tree {
 export function planNodes({ check, claim }: Conversion, { order, indexOf, partsOf }: Tree) {
   const transforms: number[] = [];
   const weights: number[] = [];
+  let partCount = 0;
   const nodes = order.map((node, index): NodePlan => {
     const place = describe('node', index, node.getName());
     const parts = partsOf(node).map(({ part }) => part);
@@ -41,10 +43,12 @@ export function planNodes({ check, claim }: Conversion, { order, indexOf, partsO
     const isAllSkinned = node.getSkin() !== null && partsOf(node).every(({ influences }) => influences.length > 0);
     const isLoose = isAllSkinned && parts.length > 0 && !light && !camera && node.listChildren().length === 0;
     const parent = indexOf(node.getParentNode());
+    partCount += parts.length;
     return {
       name: node.getName(),
       parent,
       parts,
+      firstPart: partCount - parts.length,
       deformations: [],
       instances,
       weightsAt,
@@ -52,51 +56,83 @@ export function planNodes({ check, claim }: Conversion, { order, indexOf, partsO
       light,
       camera,
       isLoose,
+      isJoint: false,
     };
   });
   return { nodes, rest: finite(check, 'a node', Float32Array.from(transforms.concat(weights))) };
 }
 
 /** Lays out a copy's share of the pose buffer, and fills in the nodes' `deformations`. */
-export function planDeformations(
-  { check, claim }: Conversion,
-  root: Root,
-  nodes: NodePlan[],
-  { order, indexOf, partsOf }: Tree,
-  rest: Placement,
-) {
+export function planDeformations(conversion: Conversion, root: Root, nodes: NodePlan[], tree: Tree, rest: Placement) {
+  const { check, claim } = conversion;
   const deformations: Deformation[] = [];
   const skins: Skin[] = [];
+  const merges: Merge[] = [];
+  const mergedMeshes: Converted[] = [];
   const skinnedBoxes = new Map<Deformation, Box>();
   const skeleton = new Set<number>();
   let floats = 0;
-  const deform = (node: number, index: number, skin?: Skin) => {
-    const { parts, weightsAt } = nodes[node];
-    const deformation = { index: deformations.length, part: parts[index], skin, weightsAt, offset: floats };
-    floats += 4 * (1 + (parts[index].morphs?.reaches.length ?? 0));
+  const deform = (part: Part, node: number, skin?: Skin) => {
+    const { weightsAt } = nodes[node];
+    const deformation = { index: deformations.length, part, skin, node, weightsAt, offset: floats };
+    floats += 4 * (1 + (part.morphs?.reaches.length ?? 0));
     deformations.push(deformation);
-    nodes[node].deformations[index] = deformation;
     return deformation;
   };
 
-  const uses = order.flatMap((node, at) => partsOf(node).map((converted, index) => ({ node: at, index, converted })));
-  const usesOfSkin = new Map(root.listSkins().map((skin) => [skin, [] as typeof uses]));
-  for (const use of uses) {
-    const skin = order[use.node].getSkin();
-    if (skin && use.converted.influences.length > 0) usesOfSkin.get(skin)?.push(use);
-    else if (use.converted.part.morphs) deform(use.node, use.index);
-  }
-  for (const [number, [definition, held]] of [...usesOfSkin].entries()) {
-    if (held.length === 0) continue;
-    const place = describe('skin', number, definition.getName());
-    const parts = held.map(({ converted }) => converted);
+  const { skinned, rigid } = sortUses(conversion, root, tree);
+  for (const { node, index, converted } of rigid)
+    if (converted.part.morphs) nodes[node].deformations[index] = deform(converted.part, node);
+  for (const { joints } of skinned) for (const node of joints.joints) nodes[node].isJoint = true;
+  const merger = new Merger(conversion, root, tree.order, nodes, rest);
+  for (const { place, joints, uses } of skinned) {
+    const parts = uses.map(({ converted }) => converted);
     for (const { positions } of parts) claim(place, positions.byteLength);
-    const converted = convertSkin(check, place, definition, indexOf, parts, rest);
-    const skin = { ...converted.skin, offset: floats };
-    skins.push(skin);
-    floats += skin.joints.length * MATRIX_FLOATS;
-    for (const [i, { node, index }] of held.entries()) skinnedBoxes.set(deform(node, index, skin), converted.boxes[i]);
-    for (const joint of skin.joints) for (let at = joint; at >= 0; at = nodes[at].parent) skeleton.add(at);
+    const plain = measureSkin(check, place, joints, parts, rest);
+    const { merges: made, extended } = merger.merge(place, joints, uses, plain.skin.isMirrored ? [] : rigid);
+    const meshes = made.map(({ converted }) => converted);
+    const whole = made.length > 0 ? measureSkin(check, place, extended, [...meshes, ...parts], rest) : plain;
+    const [skin, wholeSkin] = [plain, whole].map((each) => ({ ...each.skin, offset: floats }));
+    skins.push(wholeSkin);
+    floats += wholeSkin.joints.length * MATRIX_FLOATS;
+
+    for (const [i, { node, index, converted }] of uses.entries()) {
+      const deformation = deform(converted.part, node, skin);
+      nodes[node].deformations[index] = deformation;
+      skinnedBoxes.set(deformation, plain.boxes[i]);
+    }
+    for (const [i, { members, converted, hasRigid }] of made.entries()) {
+      const deformation = deform(converted.part, members[0].node, hasRigid ? wholeSkin : skin);
+      merges.push({
+        deformation,
+        members: new Map(members.map(({ node, index }) => [nodes[node].firstPart + index, node])),
+      });
+      skinnedBoxes.set(deformation, whole.boxes[i]);
+    }
+    mergedMeshes.push(...meshes);
+    for (const [joint, node] of wholeSkin.joints.entries())
+      if (wholeSkin.spheres[joint * 4 + 3] >= 0) for (let at = node; at >= 0; at = nodes[at].parent) skeleton.add(at);
   }
-  return { skins, deformations, skinnedBoxes, skeleton: Int32Array.from(skeleton).sort(), poseVectors: floats / 4 };
+  const layout = { skins, deformations, merges, skeleton: Int32Array.from(skeleton).sort(), poseVectors: floats / 4 };
+  return { ...layout, skinnedBoxes, mergedMeshes };
+}
+
+/** Sorts the parts at all nodes by their skin. Some exporters give each mesh an equal skin of its own; those count as one. */
+function sortUses({ check }: Conversion, root: Root, { order, indexOf, partsOf }: Tree) {
+  const usesOfSkin = new Map(root.listSkins().map((skin) => [skin, [] as Use[]]));
+  const rigid: Use[] = [];
+  for (const [node, holder] of order.entries()) {
+    const skin = holder.getSkin();
+    for (const [index, converted] of partsOf(holder).entries())
+      ((skin && converted.influences.length > 0 && usesOfSkin.get(skin)) || rigid).push({ node, index, converted });
+  }
+  const skinned = new Map<string, { place: string; joints: Joints; uses: Use[] }>();
+  for (const [number, [definition, uses]] of [...usesOfSkin].entries()) {
+    if (uses.length === 0) continue;
+    const place = describe('skin', number, definition.getName());
+    const joints = readJoints(check, place, definition, indexOf);
+    const key = `${joints.joints} ${joints.inverseBinds}`;
+    if (!skinned.get(key)?.uses.push(...uses)) skinned.set(key, { place, joints, uses });
+  }
+  return { skinned: [...skinned.values()], rigid };
 }

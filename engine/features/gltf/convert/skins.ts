@@ -1,5 +1,5 @@
 import type { Node, Skin as SkinDefinition } from '@gltf-transform/core';
-import { mat3, mat4 } from 'gl-matrix';
+import { mat3, mat4, type ReadonlyMat4 } from 'gl-matrix';
 import { type Box, boxAround } from '../../../core/geometry/bounds.ts';
 import { coordinate, MATRIX_FLOATS, type Placement } from '../animation/pose.ts';
 import { type Skin, writeJointMatrices } from '../animation/skin.ts';
@@ -8,15 +8,15 @@ import { finite, floatsOf } from './accessors.ts';
 import { forEachInfluence } from './influences.ts';
 import type { Converted } from './primitives.ts';
 
-/** Reads a skin, and measures each of the parts that it moves as they stand in `rest`. */
-export function convertSkin(
+/** The node and the inverse bind matrix of each joint. */
+export type Joints = Pick<Skin, 'joints' | 'inverseBinds'>;
+
+export function readJoints(
   check: FileChecks,
   place: string,
   definition: SkinDefinition,
   indexOf: (node: Node) => number,
-  parts: Converted[],
-  rest: Placement,
-): { skin: Omit<Skin, 'offset'>; boxes: Box[] } {
+): Joints {
   const joints = Int32Array.from(definition.listJoints(), indexOf);
   const accessor = definition.getInverseBindMatrices();
   const what = `inverseBindMatrices of ${place}`;
@@ -25,12 +25,26 @@ export function convertSkin(
     check.invalid(`${what} has fewer matrices than its ${joints.length} joints`);
 
   const inverseBinds = new Float32Array(joints.length * MATRIX_FLOATS);
-  let bindStretch = 0;
-  for (let joint = 0; joint < joints.length; joint++) {
-    const matrix = given?.subarray(joint * 16, joint * 16 + 16) ?? mat4.create();
-    inverseBinds.set([...mat4.transpose([], matrix)].slice(0, MATRIX_FLOATS), joint * MATRIX_FLOATS);
-    bindStretch = Math.max(bindStretch, mat3.frob(mat3.fromMat4([], matrix)));
-  }
+  for (let joint = 0; joint < joints.length; joint++)
+    inverseBinds.set(toRows(given?.subarray(joint * 16, joint * 16 + 16) ?? mat4.create()), joint * MATRIX_FLOATS);
+  return { joints, inverseBinds };
+}
+
+export const toRows = (matrix: ReadonlyMat4): number[] => [...mat4.transpose([], matrix)].slice(0, MATRIX_FLOATS);
+
+export const fromRows = (matrices: Float32Array, index: number): mat4 =>
+  mat4.transpose([], [...matrices.subarray(index * MATRIX_FLOATS, (index + 1) * MATRIX_FLOATS), 0, 0, 0, 1]);
+
+/** Measures a skin, and each of the parts that it moves as they stand in `rest`. */
+export function measureSkin(
+  check: FileChecks,
+  place: string,
+  { joints, inverseBinds }: Joints,
+  parts: Converted[],
+  rest: Placement,
+): { skin: Omit<Skin, 'offset'>; boxes: Box[] } {
+  const stretchOf = (joint: number) => mat3.frob(mat3.fromMat4([], fromRows(inverseBinds, joint)));
+  const bindStretch = joints.reduce((most, _, joint) => Math.max(most, stretchOf(joint)), 0);
   for (const { influences } of parts) {
     forEachInfluence(influences, (_, joint) => {
       if (joints[joint] === undefined)
@@ -40,7 +54,7 @@ export function convertSkin(
 
   const skin = { joints, inverseBinds, bindStretch, spheres: jointSpheres(inverseBinds, parts), isMirrored: false };
   const matrices = new Float32Array(inverseBinds.length);
-  writeJointMatrices({ ...skin, offset: 0 }, rest, matrices, 0);
+  writeJointMatrices(skin, rest, matrices);
   const used = [...joints.keys()].filter((joint) => skin.spheres[joint * 4 + 3] >= 0);
   skin.isMirrored = used.filter((joint) => determinant(matrices, joint * MATRIX_FLOATS) < 0).length > used.length / 2;
   return { skin, boxes: parts.map((part) => posedBox(part, matrices)) };

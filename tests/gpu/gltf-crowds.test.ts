@@ -1,0 +1,240 @@
+// What the GPU does for characters: attachments, posing only what is seen, merged parts; and roots that the game owns.
+import { addComponent, addEntity, entityExists, getAllEntities, hasComponent, removeEntity } from 'bitecs';
+import { getWorldMatrix, plane, spawn, spawnGroup, spawnLight } from 'drawbridge-gpu';
+import { findNode, getModelParts, loadGltf, playClip, spawnLookAt, spawnModel, unloadModel } from 'drawbridge-gpu/gltf';
+import { enableLighting } from 'drawbridge-gpu/lighting';
+import { expect, test } from 'vitest';
+import { arm, corners, moved, turnZ } from './gltf/build.ts';
+import { animatorOf, expectNear, originOf } from './gltf/figure.ts';
+import { createModelStage } from './gltf/model-stage.ts';
+import { BLACK, BLUE, GREEN, RED, WHITE } from './picture.ts';
+import { effect } from './post/post-stage.ts';
+import { expectError } from './stage.ts';
+import { loseDevice } from './stage-output.ts';
+
+const bar = (y) => [0, y - 2, 24, y + 2, RED];
+const square = (x, y, color = BLUE) => [x - 2, y - 2, x + 2, y + 2, color];
+
+/** A square of 4, at this place in its parent. */
+const hang = (stage, parent, position, color = BLUE) =>
+  spawn(stage.renderer, {
+    mesh: stage.renderer.createMesh(plane()),
+    material: stage.unlit(color),
+    parent,
+    position,
+    scale: 4,
+  });
+
+test('what hangs from a joint follows through fades, pauses, new parents and reused ids', async () => {
+  const stage = await createModelStage();
+  const { renderer, world, Parent, Transform } = stage;
+  const root = await stage.show(arm(), { animation: { clip: 'lift', loop: false } });
+  await stage.expectAt(0, bar(0));
+  const elbow = findNode(renderer, root, 'elbow');
+  const sword = hang(stage, elbow, [14, 0, 0]);
+  const gem = hang(stage, sword, [0, -1.5, 0], GREEN);
+  Transform.sx[gem] = Transform.sy[gem] = 1;
+  const holds = (y) => [bar(y), square(26, y), square(26, y - 6, GREEN)];
+  await stage.expectAt(250, ...holds(5));
+  playClip(renderer, root, null, { fade: 1.25 });
+  await stage.expectAt(500, ...holds(0.8 * 10));
+  playClip(renderer, root, 'lift', { time: 0.75, speed: 0, fade: 0 });
+  for (const time of [600, 700]) await stage.expectAt(time, ...holds(15));
+
+  // The table grows and is sent whole, while the copy stands still.
+  for (let i = 0; i < 300; i++) spawnGroup(renderer);
+  await stage.expectAt(800, ...holds(15));
+  await loseDevice(renderer);
+  await stage.expectAt(800, ...holds(15));
+  playClip(renderer, root, 'lift', { speed: -1 });
+  Parent.id[sword] = 0;
+  await stage.expectAt(900, square(14, -6, GREEN), bar(13), square(14, 0));
+  Parent.id[sword] = elbow;
+  await stage.expectAt(1000, ...holds(11));
+  await stage.expectAt(1100, ...holds(9));
+
+  // The GPU has moved the shoulder's row since the CPU last wrote it.
+  const shoulder = Parent.id[elbow];
+  renderer.render(1300);
+  const y = Transform.y[shoulder];
+  expect(y).toBeCloseTo(9);
+  for (const eid of [gem, sword, root]) removeEntity(world, eid);
+  const heirs = Array.from({ length: 7 }, () => hang(stage, 0, [0, y, 0]));
+  expect(heirs).toContain(shoulder);
+  await stage.expectAt(1300, square(0, 9));
+});
+
+test('a crowd that fades and holds things uploads only its jobs, and the CPU poses only what it is asked for', async () => {
+  const stage = await createModelStage();
+  const { renderer, Transform, Parent } = stage;
+  const model = await stage.load(arm());
+  const roots = Array.from({ length: 200 }, () => spawnModel(renderer, model, { animation: 'lift' }));
+  const mesh = renderer.createMesh(plane());
+  const held = roots.map((root) => spawn(renderer, { mesh, parent: findNode(renderer, root, 'elbow') }));
+  renderer.render(0);
+  for (const root of roots) playClip(renderer, root, 'bend', { fade: 1 });
+  for (const time of [100, 200, 500]) renderer.render(time);
+  expect(renderer.stats.bytesUploaded / 200).toBeLessThan(110);
+  const elbow = Parent.id[held[0]];
+  const shoulder = Parent.id[elbow];
+  expect(Transform.qz[elbow]).toBeCloseTo(Math.sin(Math.PI / 16), 5);
+  expect(Transform.y[shoulder], 'nobody has asked for it').toBe(0);
+  expectNear(originOf(getWorldMatrix(renderer, held[0])), [12, 5, 0], 1e-5);
+  expect(Transform.y[findNode(renderer, roots[1], 'shoulder')]).toBeCloseTo(5);
+});
+
+test('a layered, constrained pose and its attachment show alike in picks, outlines, shadows and motion vectors', async () => {
+  const stage = await createModelStage();
+  const { renderer, world, components } = stage;
+  const root = await stage.show(arm(), { position: [0, -10, 0] });
+  playClip(renderer, root, 'lift', { layer: 1, weight: 0.5, mask: 'shoulder', loop: false, fade: 0 });
+  spawnLookAt(renderer, root, { joint: 'elbow', forward: [1, 0, 0], position: [12, 99, 0] });
+  const held = hang(stage, findNode(renderer, root, 'elbow'), [16, 0, 0]);
+  const motion = effect(renderer, 'vec4f(0.25 + pixel.motion * view.viewport.zw / 40.0, 0.0, 1.0)');
+  for (const time of [0, 600]) await stage.capture(time);
+  const [onForearm, onHeld] = [
+    [44, 24],
+    [44, 16],
+  ];
+  let picture = await stage.capture(1000);
+  for (const pixel of [onForearm, onHeld]) picture.expect(...pixel, [0.25, 0.25 - 4 / 40, 0]);
+  motion.remove();
+
+  expect((await renderer.pick(...onForearm)).entity).toBe(root);
+  expect((await renderer.pick(...onHeld)).entity).toBe(held);
+  addComponent(world, root, components.Outline);
+  picture = await stage.capture(1000);
+  for (const [x, y] of [onForearm, onHeld]) picture.expect(x + 2, y, WHITE);
+  components.Outline.width[root] = 0;
+
+  enableLighting(renderer);
+  spawn(renderer, stage.over([0, 0, 64, 64], -20));
+  spawnLight(renderer, { direction: [-1, 0, -1], shadows: { size: 512, cascades: 1 } });
+  for (const [time, drop] of [
+    [1, 0],
+    [0, 10],
+    [1, 0],
+  ]) {
+    playClip(renderer, root, 'lift', { layer: 1, weight: 0.5, mask: 'shoulder', time, speed: 0, fade: 0 });
+    for (let frame = 0; frame < 2; frame++) picture = await stage.capture(1000);
+    for (const [x, y] of [onForearm, onHeld]) picture.expect(x - 20, y + drop, BLACK);
+    expect(picture.bytes(24, drop ? 16 : 39)[0]).toBeGreaterThan(150);
+  }
+});
+
+test('only copies that a view or a shadow can see are posed, and the others are right when they appear', async () => {
+  const stage = await createModelStage();
+  const { renderer, Transform, Visibility } = stage;
+  const model = await stage.load(arm());
+  const animation = { clip: 'lift', loop: false };
+  const [far, hidden, elsewhere] = [{ position: [500, 0, 0] }, { visible: false }, { layers: 2 }].map((more) =>
+    spawnModel(renderer, model, { animation, ...more }),
+  );
+  const { pass } = animatorOf(renderer);
+  // Its fishing rod reaches into the picture.
+  hang(stage, findNode(renderer, far, 'elbow'), [-532, 0, 0]);
+  await stage.expectAt(0, square(-20, 0));
+  await stage.expectAt(250, square(-20, 5));
+  expect(pass.posed).toBe(0);
+  await stage.expectAt(2000, square(-20, 20));
+  Transform.x[far] = 0;
+  await stage.expectAt(2000, bar(20));
+  expect(pass.posed).toBe(1);
+  await stage.expectAt(2100, bar(20));
+  expect(pass.posed, 'a pose that holds still').toBe(0);
+  for (const root of [far, hidden, elsewhere]) Visibility.visible[root] = 0;
+
+  // Above the picture, with its shadow in it.
+  enableLighting(renderer);
+  spawn(renderer, stage.over([0, 0, 64, 64], -20));
+  spawnModel(renderer, model, { position: [0, 80, 0], animation: { clip: 'bend', time: 1, loop: false } });
+  await stage.capture(2100);
+  expect(pass.posed).toBe(0);
+  spawnLight(renderer, { direction: [0, -4, -1], shadows: { size: 1024, cascades: 1 } });
+  const picture = await stage.capture(2100);
+  picture.expect(44, 24, BLACK);
+  expect(picture.bytes(52, 32)[0]).toBeGreaterThan(50);
+});
+
+/** The arm, with a second skinned part under a skin of its own, a rigid one on its elbow, and one of another material. */
+function knight() {
+  const file = arm();
+  const list = (left, bottom, right, top) => [0, 1, 2, 2, 1, 3].map((i) => corners(left, bottom, right, top)[i]);
+  const part = (points, attributes, material = 0) => ({
+    material,
+    attributes: { POSITION: file.accessor(points, 3), ...attributes },
+  });
+  const skin = file.add('skins', {
+    joints: [file.shoulder, file.elbow],
+    inverseBindMatrices: file.accessor([moved(0, 0), moved(-12, 0)], 16),
+  });
+  const onShoulder = {
+    JOINTS_0: file.accessor(new Uint8Array(24), 4),
+    WEIGHTS_0: file.accessor(Array(6).fill([1, 0, 0, 0]), 4),
+  };
+  file.node({ name: 'cape', skin, mesh: file.mesh(part(list(0, -10, 4, -6), onShoulder)) });
+  const place = { parent: file.elbow, translation: [16, 0, 0], rotation: turnZ(Math.PI / 2), scale: [2, 2, 2] };
+  file.node({ name: 'sword', ...place, mesh: file.mesh(part(list(-3, -1, 1, 1))) });
+  file.node({ name: 'badge', parent: file.shoulder, mesh: file.mesh(part(list(0, 6, 4, 10), {}, file.unlit(GREEN))) });
+  return file;
+}
+
+test('parts that share a material are one draw, until the game asks for one of them', async () => {
+  const stage = await createModelStage();
+  const { renderer, components, Visibility } = stage;
+  const animation = { clip: 'bend', time: 1, loop: false };
+  const model = await stage.load(knight());
+  const root = spawnModel(renderer, model, { animation, layers: 2 });
+  Visibility.layers[root] = 1;
+  const [arm, cape, sword] = [
+    [
+      [0, -2, 12, 2, RED],
+      [10, 0, 14, 12, RED],
+    ],
+    [0, -10, 4, -6, RED],
+    [10, 14, 18, 18, RED],
+  ];
+  const badge = [0, 6, 4, 10, GREEN];
+  await stage.expectAt(0, ...arm, cape, sword, badge);
+  expect(renderer.stats).toMatchObject({ entities: 2, drawCalls: 2 });
+  expect((await renderer.pick(48, 16)).entity).toBe(root);
+
+  const blade = findNode(renderer, root, 'sword');
+  expect(components.Mesh.id[blade]).toBe(model.nodes.find(({ name }) => name === 'sword').parts[0].mesh);
+  await stage.expectAt(0, ...arm, cape, sword, badge);
+  expect(renderer.stats.entities).toBe(3);
+  Visibility.visible[blade] = Visibility.visible[findNode(renderer, root, 'cape')] = 0;
+  await stage.expectAt(0, ...arm, badge);
+  removeEntity(stage.world, root);
+
+  const statue = spawnModel(renderer, model, { animation, static: true });
+  await stage.expectAt(0, ...arm, cape, sword, badge);
+  const meshes = getModelParts(renderer, statue).map((eid) => components.Mesh.id[eid]);
+  expect(meshes).toEqual(model.nodes.flatMap(({ parts }) => parts.map(({ mesh }) => mesh)));
+  await stage.expectAt(0, ...arm, cape, sword, badge);
+});
+
+test("one of the game's entities can be the root, and outlives the model", async () => {
+  const stage = await createModelStage();
+  const { renderer, world, components, Transform } = stage;
+  const model = await stage.load(arm());
+  const bare = addEntity(world);
+  expectError(() => spawnModel(renderer, model, { entity: bare, material: 999 }), 'unknown-handle', /material/);
+  expectError(() => spawnModel(renderer, model, { entity: bare, position: [1] }), 'invalid-option', /position/);
+  expect([hasComponent(world, bare, Transform), getAllEntities(world).length]).toEqual([false, 2]);
+  expect(spawnModel(renderer, model, { entity: bare, position: [0, -20, 0], animation: 'lift' })).toBe(bare);
+
+  const player = spawnGroup(renderer, { position: [0, 10, 0] });
+  addComponent(world, player, components.Tint);
+  components.Tint.r[player] = 0.5;
+  spawnModel(renderer, model, { entity: player });
+  await stage.expectAt(0, bar(-20), [0, 8, 24, 12, [0.5, 0, 0]]);
+  for (const entity of [player, getModelParts(renderer, player)[0], 4000, '1'])
+    expectError(() => spawnModel(renderer, model, { entity }), 'invalid-entity', /entity/);
+  removeEntity(world, player);
+  await stage.expectAt(500, bar(-10));
+  unloadModel(renderer, model);
+  expect([entityExists(world, bare), getAllEntities(world).length]).toEqual([true, 2]);
+  spawnModel(renderer, await loadGltf(renderer, arm().glb()), { entity: bare });
+  await stage.expectAt(900, bar(-20));
+});
