@@ -1,12 +1,21 @@
 import { cylinder, DrawbridgeError, spawn, spawnCamera, spawnLight } from 'drawbridge-gpu';
 import { createOrbitControls } from 'drawbridge-gpu/controls';
-import { loadGltf, type Model, type ModelSource, playClip, spawnModel, unloadModel } from 'drawbridge-gpu/gltf';
+import {
+  loadGltf,
+  type Model,
+  type ModelSource,
+  playClip,
+  setVariant,
+  spawnModel,
+  unloadModel,
+} from 'drawbridge-gpu/gltf';
 import { setEnvironment } from 'drawbridge-gpu/lighting';
 import explorerUrl from '../../assets/explorer.glb?url';
 import type { Sample } from '../site/sample.ts';
 import { acceptFiles } from './viewer/accept-files.ts';
 
 const REST_POSE = -1;
+const OWN_MATERIALS = -1;
 
 export default {
   title: 'Model viewer',
@@ -29,7 +38,7 @@ export default {
       position: [0, -0.042, 0],
     });
 
-    const settings = { clip: REST_POSE, speed: 1, plinth: true };
+    const settings = { clip: REST_POSE, speed: 1, variant: OWN_MATERIALS, plinth: true };
     acceptFiles(gui, signal, open);
     gui.add(renderer, 'exposure', 0, 4);
     gui.add(settings, 'plinth').onChange((isOn: boolean) => {
@@ -37,6 +46,9 @@ export default {
     });
     const clips = gui.add(settings, 'clip', {}).onChange(play);
     const speed = gui.add(settings, 'speed', -2, 2, 0.1).onChange(play);
+    const variants = gui.add(settings, 'variant', {}).onChange((index: number) => {
+      if (shown) setVariant(renderer, shown.root, shown.model.variants[index] ?? null);
+    });
 
     let shown: { model: Model; root: number } | undefined;
     let loading = new AbortController();
@@ -53,6 +65,9 @@ export default {
       const names = model.clips.map(({ id, name }, index) => [`${id}. ${name}`, index]);
       clips.options(Object.fromEntries([['rest pose', REST_POSE], ...names]));
       for (const control of [clips, speed]) control.show(model.clips.length > 0);
+      settings.variant = OWN_MATERIALS;
+      const looks = model.variants.map(({ name }, index) => [`${index + 1}. ${name}`, index]);
+      variants.options(Object.fromEntries([['default', OWN_MATERIALS], ...looks])).show(looks.length > 0);
       play();
       say([`${model.name} (nodes: ${model.nodes.length}, clips: ${model.clips.length})`, ...model.warnings].join(' '));
     }

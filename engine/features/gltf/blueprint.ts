@@ -75,6 +75,8 @@ export interface NodePlan {
   camera: CameraOptions | undefined;
   /** Set if it holds nothing but skinned parts. glTF ignores the transform of such a node, and of its ancestors. */
   isLoose: boolean;
+  /** Its flag in KHR_node_visibility, if it has one. */
+  isVisible: boolean | undefined;
   /** Of a skin that is in use. */
   isJoint: boolean;
 }
@@ -85,6 +87,8 @@ export interface Blueprint {
   /** The nodes of each scene, in that same order. */
   scenes: number[][];
   rest: Float32Array;
+  /** For the mesh of each part that has variants: its own material, and then that in each variant. */
+  variants: Map<MeshHandle, MaterialHandle[]>;
   clips: Keyframes[];
   skins: Skin[];
   /** Those of one skin are neighbours. */

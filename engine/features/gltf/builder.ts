@@ -10,6 +10,7 @@ import type { Deformation, Merge, Part } from './blueprint.ts';
 import { POSE } from './components.ts';
 import type { Copy } from './copy.ts';
 import type { Models } from './models.ts';
+import { flaggedAbove, standInsOf } from './node-visibility.ts';
 
 export const PART_FIELDS = ['layers', 'tint', 'material', 'pipeline', 'castShadows'] as const;
 export type PartOptions = Pick<SpawnOptions, (typeof PART_FIELDS)[number]>;
@@ -72,9 +73,9 @@ export class Builder {
     let eid = copy.nodes.get(node);
     if (eid !== undefined) return eid;
     const { nodes, rest } = copy.blueprint;
-    const { parent, isLoose, isJoint } = nodes[node];
-    const above = isLoose || parent < 0 ? copy.root : this.entityOf(parent);
-    eid = make({ ...(isLoose ? {} : placeOf(rest, node * NODE_FLOATS)), parent: above });
+    const { parent, isLoose, isJoint, isVisible } = nodes[node];
+    const above = isLoose || parent < 0 ? this.standInFor(parent) : this.entityOf(parent);
+    eid = make({ ...(isLoose ? {} : placeOf(rest, node * NODE_FLOATS)), parent: above, visible: isVisible });
     copy.nodes.set(node, eid);
     if (isLoose) return eid;
     const isMounted = isJoint && !copy.isStatic;
@@ -114,11 +115,22 @@ export class Builder {
     for (let at = 0; at < (instances?.length ?? 1); at += NODE_FLOATS) {
       for (const index of wanted) {
         // Joints are placed in the root's space.
-        const parent = deformations[index]?.skin && !isLoose ? copy.root : eid;
+        const parent = deformations[index]?.skin && !isLoose ? this.standInFor(node) : eid;
         drawn.push(part(index, { ...(instances && placeOf(instances, at)), parent }));
       }
     }
     return drawn;
+  }
+
+  /** The parent for what is placed in the root's space, but hidden with a node. */
+  private standInFor(node: number): number {
+    const { copy } = this;
+    const flagged = flaggedAbove(copy.blueprint.nodes, node);
+    if (flagged.length === 0) return copy.root;
+    for (const each of flagged) this.entityOf(each);
+    const eid = this.group({ parent: copy.root });
+    standInsOf(this.models.frame).add(eid, flagged, copy.nodes);
+    return eid;
   }
 
   private group(options: NodeOptions): number {

@@ -24,3 +24,4 @@ export { type LoadGltfOptions, loadGltf, unloadModel } from './load.ts';
 export type { Model, ModelNode } from './model.ts';
 export { findNode, getModelParts, getMorphWeights, spawnModelCamera } from './nodes.ts';
 export { type SpawnModelOptions, spawnModel } from './spawn-model.ts';
+export { setVariant, type VariantChoice } from './variants.ts';

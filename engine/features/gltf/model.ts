@@ -29,6 +29,8 @@ export interface Model {
   /** Parents come before their children, so the order may not be the file's. */
   readonly nodes: readonly ModelNode[];
   readonly clips: readonly Clip[];
+  /** The file's sets of materials, for `setVariant`. */
+  readonly variants: readonly { readonly name: string }[];
   /** For `updateMaterial`, which changes all copies. */
   readonly materials: readonly { readonly name: string; readonly handle: MaterialHandle }[];
   /** What was ignored in the file. */

@@ -14,6 +14,7 @@ import { Copy } from './copy.ts';
 import { Inheritance } from './inheritance.ts';
 import type { Model } from './model.ts';
 import { type Models, modelsOf } from './models.ts';
+import { readVariant, type VariantChoice, wearVariant } from './variants.ts';
 
 /** Options of `spawnModel`. Those that `spawn` has too apply to every part; `material` replaces the model's own. */
 export interface SpawnModelOptions extends NodeOptions, PartOptions {
@@ -23,13 +24,15 @@ export interface SpawnModelOptions extends NodeOptions, PartOptions {
   animation?: ClipChoice | (PlaybackOptions & { clip: ClipChoice });
   /** A scene's name, or one of the model's `scenes`. Default: the file's choice. */
   scene?: string | Model['scenes'][number];
+  /** The variant whose materials it starts with. Default: the file's own. */
+  variant?: VariantChoice;
   /** Whether the model's own lights shine. Default true. */
   lights?: boolean;
   /** What `renderer.pick` answers with. Default `'root'`. */
   pick?: 'root' | 'node';
 }
 
-const FIELDS = [...NODE_FIELDS, ...PART_FIELDS, 'entity', 'animation', 'scene', 'lights', 'pick'] as const;
+const FIELDS = [...NODE_FIELDS, ...PART_FIELDS, 'entity', 'animation', 'scene', 'variant', 'lights', 'pick'] as const;
 
 /** Makes a copy of a model, and returns its root. `removeEntity` on the root ends all of the copy. */
 export function spawnModel(renderer: Renderer, model: Model, options: SpawnModelOptions = {}): number {
@@ -48,6 +51,9 @@ export function spawnModel(renderer: Renderer, model: Model, options: SpawnModel
     check.options(animation, ['clip', ...PLAYBACK_FIELDS], 'animation');
     return readPlayback(check, repertoire, animation.clip, animation);
   });
+  const variant = readVariant(check, model, options.variant ?? null);
+  if (variant && options.material)
+    check.fail('unsupported-combination', 'material replaces every variant. Give one of them.');
   const lights = check.boolean('lights', options.lights ?? true);
   const picksNodes = check.oneOf('pick', options.pick ?? 'root', ['root', 'node']) === 'node';
   const tint = optional(options.tint, (color) => check.color('tint', color));
@@ -73,6 +79,7 @@ export function spawnModel(renderer: Renderer, model: Model, options: SpawnModel
   }
   if (copy.isGuest) placeGuest(scene, root, options);
   if (tint) attach(scene, root, 'Tint', { r: tint[0], g: tint[1], b: tint[2], a: tint[3] });
+  if (variant) wearVariant(scene, copy, variant);
   copy.inheritance = new Inheritance(scene, root, copy.parts);
   if (copy.isGuest) for (const eid of copy.parts.keys()) copy.inheritance.welcome(eid);
   if (request || copy.share || blueprint.clips.length > 0) {

@@ -12,6 +12,7 @@ import { createMaterials, DEFAULT_MATERIAL } from './materials.ts';
 import { measure } from './measure.ts';
 import { planDeformations, planNodes } from './plan.ts';
 import { bytesOf, type Conversion, type Converted, convertPrimitive } from './primitives.ts';
+import { listVariants, materialsByVariant } from './variants.ts';
 
 /** A mesh, with its box at rest under each skin that moves it. */
 export type MadeMesh = Converted & { posedBoxes: Box[] };
@@ -26,7 +27,7 @@ export async function convert(
   const { check, resources, holdings } = conversion;
   const root = document.getRoot();
   const materials = createMaterials(check, resources, holdings, root.listMaterials(), images);
-  const meshes = await convertMeshes(conversion, root, materials, pace);
+  const { meshes, variants } = await convertMeshes(conversion, root, materials, pace);
   const roots = root.listNodes().filter((node) => !node.getParentNode());
   const order = roots.flatMap(subtree);
   const indices = new Map(order.map((node, index) => [node, index]));
@@ -45,6 +46,7 @@ export async function convert(
   const blueprint: Blueprint = {
     nodes,
     rest,
+    variants,
     ...deforming,
     scenes: scenes.map((scene) => [...new Set(scene.roots.flatMap(subtree).map(indexOf))].sort((a, b) => a - b)),
     clips: convertClips(conversion, root.listAnimations(), nodes, indexOf),
@@ -69,6 +71,7 @@ export async function convert(
       hasLight: light !== undefined,
       extras: order[index].getExtras(),
     })),
+    variants: listVariants(root).map((variant) => ({ name: variant.getName() })),
     materials: [...materials].map(([material, handle]) => ({ name: material.getName(), handle })),
   };
   const made = new Map(
@@ -102,6 +105,8 @@ async function convertMeshes(
     return standard;
   };
   const meshes = new Map<Mesh, Converted[]>();
+  const names = listVariants(root);
+  const variants: Blueprint['variants'] = new Map();
   for (const [index, mesh] of root.listMeshes().entries()) {
     if (!held.has(mesh)) continue;
     const name = describe('mesh', index, mesh.getName());
@@ -114,9 +119,14 @@ async function convertMeshes(
         isSkinned: skinned.has(mesh),
       };
       const converted = convertPrimitive(conversion, `primitive ${number} of ${name}`, primitive, traits);
-      if (converted) parts.push(converted);
+      if (!converted) continue;
+      parts.push(converted);
+      const choices = materialsByVariant(primitive, names, materialOf);
+      if (!choices) continue;
+      conversion.claim(name, choices.length * 8);
+      variants.set(converted.part.mesh, choices);
     }
     meshes.set(mesh, parts);
   }
-  return meshes;
+  return { meshes, variants };
 }

@@ -1,5 +1,6 @@
 // Plans a copy: what each node holds, its rest pose, and its share of the pose buffer.
 import type { Node, Root } from '@gltf-transform/core';
+import type { Visibility } from '@gltf-transform/extensions';
 import type { Box } from '../../../core/geometry/bounds.ts';
 import { MATRIX_FLOATS, NODE_FLOATS, type Placement } from '../animation/pose.ts';
 import type { Skin } from '../animation/skin.ts';
@@ -56,6 +57,7 @@ export function planNodes({ check, claim }: Conversion, { order, indexOf, partsO
       light,
       camera,
       isLoose,
+      isVisible: node.getExtension<Visibility>('KHR_node_visibility')?.getVisible(),
       isJoint: false,
     };
   });

@@ -1,9 +1,10 @@
 import type { Document, Material, Primitive } from '@gltf-transform/core';
-import type { Clearcoat, MappingList } from '@gltf-transform/extensions';
+import type { Clearcoat } from '@gltf-transform/extensions';
 import { DrawbridgeError } from '../../../core/gpu/errors.ts';
 import { addTangents } from '../decoders/tangents.ts';
 import type { FileChecks } from '../files/file-checks.ts';
 import type { Claim } from '../files/sizes.ts';
+import { mappingsOf } from './variants.ts';
 
 const TRIANGLE_MODES = [4, 5, 6];
 
@@ -30,8 +31,7 @@ export async function provideTangents(check: FileChecks, claim: Claim, document:
 }
 
 function normalMapOf(primitive: Primitive) {
-  const mappings = primitive.getExtension<MappingList>('KHR_materials_variants')?.listMappings() ?? [];
-  const materials = [primitive.getMaterial(), ...mappings.map((mapping) => mapping.getMaterial())];
+  const materials = [primitive.getMaterial(), ...mappingsOf(primitive).map((mapping) => mapping.getMaterial())];
   const coatOf = (material: Material | null) => material?.getExtension<Clearcoat>('KHR_materials_clearcoat');
   return materials
     .map((material) => material?.getNormalTextureInfo() ?? coatOf(material)?.getClearcoatNormalTextureInfo())

@@ -18,8 +18,10 @@ export const EXTENSION_READERS = [
   extensions.KHRMaterialsSpecular,
   extensions.KHRMaterialsTransmission,
   extensions.KHRMaterialsUnlit,
+  extensions.KHRMaterialsVariants,
   extensions.KHRMaterialsVolume,
   extensions.KHRMeshQuantization,
+  extensions.KHRNodeVisibility,
   extensions.KHRTextureBasisu,
   extensions.KHRTextureTransform,
 ];

@@ -37,6 +37,8 @@ export const TEXTURE_SLOTS = [
 ];
 
 const PRIMITIVES = 'meshes[].primitives[]';
+const VARIANTS = 'extensions.KHR_materials_variants.variants';
+const MAPPINGS = `${PRIMITIVES}.extensions.KHR_materials_variants.mappings![]`;
 const LIGHTS = 'extensions.KHR_lights_punctual.lights';
 
 /** For each list, the places that hold an index into it. `[]` is every item, `*` every member, and `!` a must. */
@@ -48,7 +50,8 @@ const REFERENCES: Record<string, string[]> = {
   skins: ['nodes[].skin'],
   cameras: ['nodes[].camera'],
   [LIGHTS]: ['nodes[].extensions.KHR_lights_punctual.light!'],
-  materials: [`${PRIMITIVES}.material`],
+  [VARIANTS]: [`${MAPPINGS}.variants![]`],
+  materials: [`${PRIMITIVES}.material`, `${MAPPINGS}.material!`],
   textures: TEXTURE_SLOTS.map((slot) => `${slot}.index!`),
   samplers: ['textures[].sampler'],
   images: ['textures[].source', ...IMAGE_EXTENSIONS.map((name) => `textures[].extensions.${name}.source!`)],
@@ -108,6 +111,8 @@ export function checkStructure(check: FileChecks, json: GLTF.IGLTF): void {
   for (const [field, length] of Object.entries({ translation: 3, rotation: 4, scale: 3, matrix: 16 })) {
     for (const [place, value] of select(check, json, `nodes[].${field}`)) check.vector(place, value, length);
   }
+  for (const [place, visible] of select(check, json, 'nodes[].extensions.KHR_node_visibility.visible'))
+    check.boolean(place, visible);
   for (const [place, type] of select(check, json, 'cameras[].type!'))
     check.oneOf(place, type, ['perspective', 'orthographic']);
   for (const [place, joints] of select<number[]>(check, json, 'skins[].joints')) {
