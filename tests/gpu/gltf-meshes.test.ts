@@ -3,8 +3,11 @@ import { plane, spawn, spawnLight, sphere } from 'drawbridge-gpu';
 import { countDrawn } from 'drawbridge-gpu/culling';
 import { generateDetailLevels, setPixelError } from 'drawbridge-gpu/detail';
 import { getMorphWeights, spawnModel, unloadModel } from 'drawbridge-gpu/gltf';
+import { enableLighting } from 'drawbridge-gpu/lighting';
 import { MeshoptEncoder } from 'meshoptimizer';
 import { describe, expect, test } from 'vitest';
+import { isShadow } from '../../engine/features/visibility/eligibility.ts';
+import { lodSelectionOf } from '../../engine/features/visibility/lod-selection.ts';
 import { corners, Gltf, image, moved, turnZ } from './gltf/build.ts';
 import { createModelStage } from './gltf/model-stage.ts';
 import { BLACK, BLUE, GREEN, RED, WHITE } from './picture.ts';
@@ -122,6 +125,26 @@ describe('detail', () => {
     return { points, primitive: file.strip(points, RED, attributesOf(points), more) };
   }
 
+  /** No two triangles share a vertex. A joint lifts those on the right, which opens a gap. */
+  function facetedBall() {
+    const file = new Gltf();
+    const { positions, indices } = sphere({ segments: 24, rings: 12 });
+    const points = [...indices].map((index) => [...positions.slice(index * 3, index * 3 + 3)]);
+    const leads = points.map((_, corner) => points[corner - (corner % 3)]);
+    const attributes = {
+      POSITION: file.accessor(points, 3),
+      NORMAL: file.accessor(leads, 3),
+      JOINTS_0: file.accessor(Uint8Array.from(leads.flatMap(([x]) => [Number(x > 0), 0, 0, 0])), 4),
+      WEIGHTS_0: file.accessor(
+        points.map(() => [1, 0, 0, 0]),
+        4,
+      ),
+    };
+    const skin = file.add('skins', { joints: [file.node({}), file.node({ translation: [0, 0.3, 0] })] });
+    file.node({ mesh: file.mesh({ attributes }), skin });
+    return file;
+  }
+
   async function expectLikeFullDetail(stage, mostPixels) {
     const coarse = await stage.capture(0);
     expect(await trianglesDrawn(stage)).toBeLessThan(512 / 2);
@@ -177,6 +200,29 @@ describe('detail', () => {
     expect(stage.census()).toEqual(before);
     await expect(stage.load(file, { detail: 'yes' })).rejects.toThrow(/detail is "yes"/);
     await expect(stage.load(file, { detail: { ratio: 2 } })).rejects.toThrow(/detail.ratio is 2/);
+  });
+
+  test("a skinned model's shadow shades fewer vertices, and is the same", async () => {
+    const draw = async (weldedDraws) => {
+      const stage = await createModelStage({ features: { weldedDraws } });
+      const { renderer } = stage;
+      enableLighting(renderer);
+      spawnLight(renderer, { direction: [1, 0, -1], shadows: { size: 128, cascades: 1 } });
+      stage.rect([0, 0, 64, 64], WHITE, { z: -16, material: renderer.createMaterial() });
+      const model = await stage.load(facetedBall(), { detail: true });
+      for (const scale of [8, 26]) spawnModel(renderer, model, { position: [scale - 32, 0, 0], scale });
+      const picture = await stage.capture(0);
+      const { geometry } = renderer.scene.resources.meshes;
+      const draws = renderer.frame.views.active.filter(isShadow).flatMap((view) => lodSelectionOf(view).groups.placed);
+      const patterns = draws.flatMap(({ packets }) => packets.map(({ key }) => key.mesh.pattern));
+      return {
+        picture,
+        vertices: patterns.reduce((sum, each) => sum + new Set(geometry.read(each.indices('own'))).size, 0),
+      };
+    };
+    const [welded, plain] = [await draw(true), await draw(false)];
+    expect(welded.vertices).toBeLessThan(plain.vertices * 0.75);
+    expect(welded.picture.differences(plain.picture)).toBe(0);
   });
 
   test('without lockSeams, a mesh of many uv islands is simplified, and shows nothing between them', async () => {

@@ -32,9 +32,10 @@ async function addDetail(check: Checks, renderer: Renderer, made: MadeMesh[], se
     // A skin may scale its mesh, as from centimetres or quantised positions, and no entity's transform shows that.
     const scale = Math.max(0, ...each.posedBoxes.map((posed) => diagonal(posed) / diagonal(box))) || 1;
     const revise = (levels: Simplified['levels']) =>
-      thinOut(levels).map(({ error, indices }) => ({ error: error * scale, indices }));
+      thinOut(levels).map((level) => ({ ...level, error: level.error * scale }));
     return generateLevels(check, culling, mesh, settings, {
       motion: motionOf(each, meshes.geometry.store.floats),
+      isSkinOnly: !each.part.morphs,
       revise,
     });
   });

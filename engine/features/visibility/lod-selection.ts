@@ -10,7 +10,7 @@ import type { MeshBatchKey } from '../../core/resources/meshes.ts';
 import type { Frame } from '../../frame/frame.ts';
 import type { View } from '../../frame/view.ts';
 import { CullingPhase } from './culling-phase.ts';
-import { canCullMeshlets, isPick, isShadow, largestFreeRun, testFor } from './eligibility.ts';
+import { canCullMeshlets, canWeld, isPick, isShadow, largestFreeRun, testFor } from './eligibility.ts';
 import { drawsOf, type LodGroup, LodGroups } from './lod-groups.ts';
 import type { MeshParts } from './mesh-parts.ts';
 import type { MeshletCuller, Occlusion, Pyramid } from './methods.ts';
@@ -27,6 +27,7 @@ export interface LodSelectionHost {
 }
 
 interface PartPackets {
+  /** For the mesh and then each level. */
   levels: (DrawPacket | undefined)[];
   meshlets: DrawPacket | undefined;
 }
@@ -152,13 +153,13 @@ export class LodSelection implements VisibilityPass {
       const culler = meshlets && (known.get(batch) ?? parts.meshlets?.cullerFor(this.view, batch));
       if (culler) this.meshletCullers.set(batch, culler);
       const errors = parts.levels.map(({ error }) => error);
-      return { batch, test, errors, packets: [packet, ...levels], meshlets: culler && { culler, packet: meshlets } };
+      return { batch, test, errors, packets: levels, meshlets: culler && { culler, packet: meshlets } };
     });
     for (const [batch, culler] of known) if (!this.meshletCullers.has(batch)) culler.destroy();
     return groups;
   }
 
-  private packetsOfParts(packet: DrawPacket, batch: Batch, { levels, meshlets }: MeshParts): PartPackets {
+  private packetsOfParts(packet: DrawPacket, batch: Batch, { levels, welded, meshlets }: MeshParts): PartPackets {
     let packets = this.partPackets.get(packet);
     if (!packets) {
       const { key, context } = packet;
@@ -166,8 +167,13 @@ export class LodSelection implements VisibilityPass {
         this.host.frame.batching.packetBuilder.build({ ...key, mesh: { ...key.mesh, pattern } }, context, packing);
       const meshletJob =
         meshlets && !isPick(this.view) && canCullMeshlets(packet) ? packetFor(meshlets.pattern, 1) : undefined;
+      const packing = packingFor(batch.capacity);
+      const [full, ...coarser] = welded.length > 0 && canWeld(packet) ? welded : [];
       packets = {
-        levels: levels.map(({ pattern }) => packetFor(pattern, packingFor(batch.capacity))),
+        levels: [
+          full ? packetFor(full, packing) : packet,
+          ...levels.map(({ pattern }, level) => packetFor(coarser[level] ?? pattern, packing)),
+        ],
         meshlets: meshletJob,
       };
       this.partPackets.set(packet, packets);

@@ -4,6 +4,8 @@ import type { Level, Meshlets } from './methods.ts';
 /** A mesh's LODs and meshlets. They end when it is replaced or destroyed. */
 export class MeshParts implements MeshWatcher {
   levels: readonly Level[] = [];
+  /** For the mesh and then each level: the pattern for draws that read positions alone, if it has one. */
+  welded: readonly (Level['pattern'] | undefined)[] = [];
   meshlets: Meshlets | undefined;
   private onMoved: (() => void) | undefined;
   private readonly meshes: Meshes;
@@ -17,10 +19,11 @@ export class MeshParts implements MeshWatcher {
     this.byBatchKey = byBatchKey;
   }
 
-  setLevels(levels: readonly Level[], onMoved?: () => void): void {
+  setLevels(levels: readonly Level[], welded: MeshParts['welded'], onMoved?: () => void): void {
     this.onMoved = onMoved;
     this.releaseLevels();
     this.levels = levels;
+    this.welded = welded;
     this.rebatch();
   }
 
@@ -33,6 +36,10 @@ export class MeshParts implements MeshWatcher {
   moved(): void {
     this.onMoved?.();
     this.meshlets?.invalidate();
+    if (!this.welded.some(Boolean)) return;
+    // Vertices that coincided may have parted.
+    this.releaseWelds();
+    this.rebatch();
   }
 
   discarded(): void {
@@ -43,6 +50,12 @@ export class MeshParts implements MeshWatcher {
 
   private releaseLevels(): void {
     for (const { pattern } of this.levels) this.meshes.patterns.release(pattern);
+    this.releaseWelds();
+  }
+
+  private releaseWelds(): void {
+    for (const pattern of this.welded) if (pattern) this.meshes.patterns.release(pattern);
+    this.welded = [];
   }
 
   /** A new batch key makes new batches, and so every view builds the mesh's draw packets again. */

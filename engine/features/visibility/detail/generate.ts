@@ -17,6 +17,8 @@ const simplifier = /* @__PURE__ */ new Job('simplifier', {
 export interface DetailHints {
   /** See `Simplification`. */
   motion?: Float32Array;
+  /** Set if the mesh's shader moves a vertex by its position and joints alone. */
+  isSkinOnly?: boolean;
   /** May drop levels, and change their errors. */
   revise?(levels: Simplified['levels']): Simplified['levels'];
 }
@@ -26,24 +28,30 @@ export function generateLevels(
   culling: Culling,
   handle: MeshHandle,
   settings: SimplifySettings,
-  { motion, revise }: DetailHints = {},
+  { motion, isSkinOnly = false, revise }: DetailHints = {},
 ) {
-  const { meshes } = culling.frame.scene.resources;
+  const { gpu, scene } = culling.frame;
+  const { meshes } = scene.resources;
   const simplify = (mesh: Mesh) => {
     requireTriangles(check, mesh);
     const { layout, shader } = mesh.batchKey;
     // Unlocked seams add vertices, of which a shader that goes by a vertex's index knows nothing.
     const lockSeams = settings.lockSeams || /\.index\b/.test(shader?.code ?? '');
-    return simplifier.run(check, { ...trianglesOf(meshes, mesh), ...settings, lockSeams, layout, motion });
+    const canWeld = gpu.features.weldedDraws && (!shader || isSkinOnly);
+    return simplifier.run(check, { ...trianglesOf(meshes, mesh), ...settings, lockSeams, layout, motion, canWeld });
   };
-  return culling.derive(check, handle, simplify, (mesh, { levels, added }) => {
+  return culling.derive(check, handle, simplify, (mesh, { levels, welded, added }, hasMoved) => {
     const kept = revise?.(levels) ?? levels;
     const sources: LevelSource[] = kept.map(({ error, indices }) => ({ error, sequence: listOf(mesh, indices) }));
     const hasAdded = added.length > 0 && sources.length > 0;
     if (hasAdded) sources[0].vertices = copyVertices(meshes, mesh, added);
     // A mesh with levels is drawn apart from all others, which is not worth it for none.
     if (sources.length > 0 || culling.parts.has(mesh.batchKey)) {
-      storeLevels(culling, mesh, sources, hasAdded ? () => copyVertices(meshes, mesh, added) : undefined);
+      const welds = hasMoved ? [] : [welded, ...kept.map((level) => level.welded)];
+      storeLevels(culling, mesh, sources, {
+        welded: welds.map((indices) => indices && listOf(mesh, indices)),
+        follow: hasAdded ? () => copyVertices(meshes, mesh, added) : undefined,
+      });
     }
     return kept.map(({ error, indices }) => ({ error, triangles: indices.length / 3 }));
   });

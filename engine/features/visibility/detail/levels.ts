@@ -82,26 +82,41 @@ function shifted(meshes: Meshes, source: Mesh, shift: number): Sequence {
   return { topology, count, indices: own.map((index) => (index === RESTART ? index : index + shift)) };
 }
 
-/** Takes all the memory that the levels need, or none. `follow` gives their vertices anew once the mesh's have moved. */
-export function storeLevels(culling: Culling, mesh: Mesh, sources: LevelSource[], follow?: () => Float32Array): void {
+/** What generated levels have besides. */
+interface Extras {
+  /** For the full mesh and then each level: the same triangles over fewer vertices. */
+  welded?: (Sequence | undefined)[];
+  /** Gives the levels' own vertices anew, once the mesh's have moved. */
+  follow?: () => Float32Array;
+}
+
+/** Takes all the memory that the levels need, or none. */
+export function storeLevels(
+  culling: Culling,
+  mesh: Mesh,
+  sources: LevelSource[],
+  { welded = [], follow }: Extras = {},
+): void {
   const { meshes } = culling.frame.scene.resources;
-  const levels: Level[] = [];
+  const taken: Level['pattern'][] = [];
+  const take = (sequence: Sequence) => taken[taken.push(meshes.patterns.acquire(sequence)) - 1];
+  const rewrite = (vertices: Float32Array) => {
+    const start = mesh.vertices.start + mesh.vertices.length - vertices.length;
+    meshes.geometry.store.update(start, new Uint32Array(vertices.buffer));
+  };
   try {
-    for (const { error, sequence } of sources) levels.push({ error, pattern: meshes.patterns.acquire(sequence) });
+    const levels = sources.map(({ error, sequence }) => ({ error, pattern: take(sequence) }));
+    const welds = welded.map((sequence) => sequence && take(sequence));
     appendVertices(
       meshes,
       mesh,
       sources.flatMap(({ vertices }) => (vertices ? [vertices] : [])),
     );
+    culling.partsOf(mesh).setLevels(levels, welds, follow && (() => rewrite(follow())));
   } catch (error) {
-    for (const { pattern } of levels) meshes.patterns.release(pattern);
+    for (const pattern of taken) meshes.patterns.release(pattern);
     throw error;
   }
-  const rewrite = (vertices: Float32Array) => {
-    const start = mesh.vertices.start + mesh.vertices.length - vertices.length;
-    meshes.geometry.store.update(start, new Uint32Array(vertices.buffer));
-  };
-  culling.partsOf(mesh).setLevels(levels, follow && (() => rewrite(follow())));
 }
 
 function appendVertices(meshes: Meshes, mesh: Mesh, added: Float32Array[]): void {

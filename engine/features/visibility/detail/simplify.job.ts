@@ -4,6 +4,7 @@ import { defineJob } from '../../../core/jobs/runner.ts';
 import type { VertexLayout } from '../../../core/resources/meshes.ts';
 import type { Triangles } from '../triangles.ts';
 import { Seams } from './seams.ts';
+import { findWelds, weldIndices } from './welds.ts';
 
 export interface SimplifySettings {
   levels: number;
@@ -16,10 +17,14 @@ export interface Simplification extends Triangles, SimplifySettings {
   layout: VertexLayout;
   /** Some numbers for each vertex, which differ by about 1 between vertices that a skin or morph target moves apart. */
   motion?: Float32Array;
+  /** Whether vertices that coincide stay together under the mesh's shader. */
+  canWeld: boolean;
 }
 
 export interface Simplified {
-  levels: { error: number; indices: Uint32Array }[];
+  levels: { error: number; indices: Uint32Array; welded?: Uint32Array }[];
+  /** For the full mesh. */
+  welded?: Uint32Array;
   /** The vertices that the levels add. Each is two numbers: the vertex that it copies, and the one whose uvs it takes. */
   added: Uint32Array;
 }
@@ -28,6 +33,8 @@ export interface Simplified {
 const WEIGHTS: Record<string, number> = { normals: 0.5, colors: 1 };
 /** Where seams may move, uvs must count. Normals would then be what holds a model of many small faces back. */
 const UNLOCKED_WEIGHTS: Record<string, number> = { normals: 0.25, colors: 1, uvs: 1, uvs1: 1 };
+/** A hinge that turns by a radian strays from its chord by a quarter of its length, and joints differ by a half. */
+const MOTION_WEIGHT = 0.5;
 /** A level that keeps more of the one before is not worth its draw. */
 const MOST_KEPT = 0.85;
 const FEWEST_TRIANGLES = 4;
@@ -44,7 +51,7 @@ function weighAttributes({ vertices, stride, layout, lockSeams, motion }: Simpli
   const count = vertices.length / stride;
   const motionSize = motion ? motion.length / count : 0;
   const weights = weighted.flatMap(({ name, size }) => new Array<number>(size).fill(known[name]));
-  weights.push(...new Array<number>(motionSize).fill(1));
+  weights.push(...new Array<number>(motionSize).fill(MOTION_WEIGHT));
   const attributes = new Float32Array(count * weights.length);
   for (let vertex = 0, at = 0; vertex < count; vertex++) {
     for (const column of columns) attributes[at++] = vertices[vertex * stride + column];
@@ -62,10 +69,8 @@ function simplify(input: Simplification): Simplified {
   const columns = layout.attributes
     .filter(({ name }) => name.startsWith('uvs'))
     .flatMap(({ offset }) => [offset, offset + 1]);
-  const seams =
-    columns.length > 0
-      ? new Seams(input, columns, MeshoptSimplifier.generatePositionRemap(vertices, stride))
-      : undefined;
+  const twins = MeshoptSimplifier.generatePositionRemap(vertices, stride);
+  const seams = columns.length > 0 ? new Seams(input, columns, twins) : undefined;
   const locks = lockSeams && seams ? seams.locks() : null;
   // Hard edges may be smoothed over, or a faceted mesh would not simplify at all.
   const flags: SimplifierFlags[] = ['Permissive', 'ErrorClamped', ...(lockBorder ? (['LockBorder'] as const) : [])];
@@ -95,5 +100,8 @@ function simplify(input: Simplification): Simplified {
     if (!lockSeams) seams?.mend(kept);
     levels.push({ error, indices: kept });
   }
-  return { levels, added: Uint32Array.from(seams?.added ?? []) };
+  const added = seams?.added ?? [];
+  const welds = input.canWeld && levels.length > 0 ? findWelds(vertices, layout, twins) : undefined;
+  for (const level of levels) level.welded = welds && weldIndices(level.indices, welds, added);
+  return { levels, welded: welds && weldIndices(indices, welds, added), added: Uint32Array.from(added) };
 }
