@@ -4,6 +4,7 @@ import type { Batching } from '../core/draw/batching.ts';
 import { BinnedPhase, type VisibilityPass } from '../core/draw/binned-phase.ts';
 import type { Draw } from '../core/draw/draw.ts';
 import { TRANSMISSIVE_RANK } from '../core/draw/draw-packet.ts';
+import { FrustumCuller } from '../core/draw/frustum-culler.ts';
 import { SortedPhase } from '../core/draw/sorted-phase.ts';
 import type { Binding } from '../core/gpu/bindings.ts';
 import { BindingSet, FRAGMENT, storageBinding, textureBinding, uniformBinding, VERTEX } from '../core/gpu/bindings.ts';
@@ -44,6 +45,7 @@ export class View {
   readonly frustum = new Float32Array(24);
   readonly binned: BinnedPhase;
   readonly sorted: SortedPhase;
+  readonly culler: FrustumCuller;
   readonly uniforms: MirroredBuffer;
   readonly visible: ScratchBuffer;
   /** Turns the marks that a culling kernel has left into this view's lists. */
@@ -61,13 +63,12 @@ export class View {
   context!: DrawContext;
 
   readonly batching: Batching;
-  private readonly cullEntities: Dispatch;
   /** What its transmissive entities in sight read of the picture. */
   private readonly sceneReads = new Set<string>();
   private generation = -1;
 
   constructor(batching: Batching, setup: ViewSetup) {
-    const { gpu, scene, instances, indirect, bins, compaction } = batching;
+    const { gpu, compaction } = batching;
     this.batching = batching;
     this.setup = setup;
     this.binned = new BinnedPhase(batching);
@@ -81,15 +82,8 @@ export class View {
     this.uniformGroup = new BindingSet(gpu, setup.name, [
       uniformBinding('view', 'View', VERTEX | FRAGMENT, () => this.uniforms.flush()),
     ]);
-    this.cullEntities = indirect.cull.bind(() => [
-      this.uniforms.flush(),
-      scene.table.buffer,
-      instances.spheres.buffer,
-      indirect.store.flush(),
-      bins.members.store.flush(),
-      compaction.marks.buffer,
-    ]);
-    this.compact = compaction.into(this.visible);
+    this.compact = compaction.into(this.visible, this.uniforms);
+    this.culler = new FrustumCuller(batching, this.uniforms, this.compact);
   }
 
   /** Builds the frame's draws. Touches the CPU's side only. */
@@ -124,14 +118,25 @@ export class View {
     this.batching.compaction.reserve(listLength);
     if (length > 0) this.batching.gpu.write(this.visible.buffer, listLength, ids, 0, length);
     this.sorted.upload(listLength);
+    this.culler.upload(this.frustum);
     this.writeUniforms(settings);
   }
 
   cull(pass: GPUComputePassEncoder): void {
-    if (this.binned.segments.length === 0) return;
-    const { listLength } = this.batching.bins;
-    this.cullEntities(pass, listLength);
-    this.compact(pass, listLength);
+    if (this.binned.segments.length > 0) this.culler.cull(pass);
+  }
+
+  /** Whether its culling finds every entity that `inner` may draw from its own visible list. */
+  seesAllOf(inner: View): boolean {
+    const [a, b] = [this.setup, inner.setup];
+    return (
+      (['pose', 'frustum', 'viewport', 'zoom', 'nearPlane', 'jitter'] as const).every(
+        (field) => a[field] === b[field],
+      ) &&
+      (b.layers & ~a.layers) === 0 &&
+      this.binned.segments.length > 0 &&
+      this.binned.covers(inner.binned)
+    );
   }
 
   /** Draws by rising `order`, each order's opaque entities before its sorted ones. Steps belong to order 0. */
@@ -179,6 +184,7 @@ export class View {
   destroy(): void {
     this.binned.destroy();
     this.sorted.destroy();
+    this.culler.destroy();
     this.uniforms.destroy();
     this.visible.destroy();
   }
@@ -269,7 +275,6 @@ export class View {
     words[at.orthographic] = setup.frustum.orthographic ? 1 : 0;
     words[at.materialOverride] = material ? (material.handle & SLOT_MASK) | (material.parameterRow << 20) : 0;
     words[at.layers] = setup.layers;
-    words[at.memberCount] = this.batching.bins.listLength;
     words[at.firstArgs] = this.binned.firstArgs;
     words[at.clipPlaneCount] = setup.clipping.length;
     if (setup.blendPlane) floats.set(matrices.localPlane(setup.blendPlane), at.blendPlane);

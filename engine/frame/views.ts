@@ -18,6 +18,8 @@ export class Views {
   /** Rises whenever a frame is prepared. */
   frame = 0;
   private readonly features: Features;
+  /** The outermost view of the scene that was opened last. */
+  private camera: View | undefined;
   private readonly byName = new Map<string, View>();
 
   constructor(batching: Batching, features: Features) {
@@ -48,7 +50,10 @@ export class Views {
       if (visibilityPass) visibilityPasses.push(visibilityPass);
     }
     view.prepare(setup, chunks, visibilityPasses);
+    const isInner = setup.lenses.length > 0;
+    view.culler.prepare(isInner && this.camera?.seesAllOf(view) ? this.camera.culler : undefined);
     if (setup.role !== 'scene') return view;
+    if (!isInner) this.camera = view;
     for (const feature of list) {
       for (const pass of feature.passes ?? []) if (pass.slot in view.steps) addStep(view, pass as ViewPass);
       feature.prepareView?.(view);

@@ -71,6 +71,8 @@ export class BinnedPhase {
   private readonly bundles: Bundles;
   private readonly entries: (Entry | undefined)[] = [];
   private argsSpan: Span | undefined;
+  /** The last answer of `covers`, which holds until either view has new segments. */
+  private cover: { outer: Segment[]; inner: Segment[]; holds: boolean } | undefined;
   private layers = 0;
   private context: DrawContext | undefined;
   private seenLayout = -1;
@@ -117,6 +119,16 @@ export class BinnedPhase {
       this.seenCounts = bins.countVersion;
       this.count();
     }
+  }
+
+  /** Whether it lists every batch that `inner` does, with margins no smaller. */
+  covers(inner: BinnedPhase): boolean {
+    if (inner.widest > this.widest || (inner.clampsDepth && !this.clampsDepth)) return false;
+    if (inner.cover?.outer !== this.segments || inner.cover.inner !== inner.segments) {
+      const holds = this.batching.bins.sorted.every(({ slot }) => this.entries[slot]?.draw || !inner.entries[slot]?.draw);
+      inner.cover = { outer: this.segments, inner: inner.segments, holds };
+    }
+    return inner.cover.holds;
   }
 
   destroy(): void {

@@ -17,6 +17,7 @@ import { type DrawKey, isOrdered, resolveState } from '../shading/draw-state.ts'
 import type { EntityHooks } from './entity-state.ts';
 import { EntityStates } from './entity-state.ts';
 import { type MemberList, Members } from './members.ts';
+import { StillGroups } from './still-groups.ts';
 
 export interface Batch extends DrawKey, MemberList {
   /** Its value in the batch column, and the index of its indirect arguments among each view's. Never 0. */
@@ -47,6 +48,7 @@ export class Bins {
   readonly ordered: IdSet;
   readonly states: EntityStates;
   readonly members: Members;
+  readonly groups: StillGroups | undefined;
   /** Called with each entity that is drawn now and was not before. */
   readonly onAppear = new Set<(eid: number) => void>();
   entities = 0;
@@ -70,6 +72,7 @@ export class Bins {
 
   constructor(gpu: Gpu, scene: Scene, features: readonly EntityHooks[]) {
     this.members = new Members(gpu, scene.table);
+    this.groups = gpu.features.groupCulling ? new StillGroups(gpu, scene) : undefined;
     this.scene = scene;
     this.states = new EntityStates(scene, features);
     this.ordered = new IdSet(scene.store.capacity);
@@ -86,10 +89,13 @@ export class Bins {
     const created = meshes.registry.created + materials.registry.created + pipelines.registry.created;
     if (created !== this.seenResources) this.unresolved.forEach(scene.rekey);
     this.seenResources = created;
-    if (!scene.hasRekeyed) return;
+    if (scene.hasRekeyed) this.rebin();
+    this.groups?.settle();
+  }
 
+  private rebin(): void {
     this.states.refresh();
-    scene.drainRekeyed(this.assign);
+    this.scene.drainRekeyed(this.assign);
     const { resized, mayLoseLayers, members } = this;
     // Lists that end go first, so that new ones take their room.
     for (const batch of resized) if (batch.count === 0) this.resize(batch);
@@ -105,6 +111,7 @@ export class Bins {
     const { table } = this.scene;
     const before = this.batches[table.word(COLUMN.batch, eid)];
     const after = this.choose(eid);
+    this.groups?.update(eid, after !== undefined);
     if (after) this.setLayers(after, after.layers | table.word(COLUMN.layers, eid));
     // A batch on one layer cannot lose it while it has members.
     if (before && before.layers & (before.layers - 1)) this.mayLoseLayers.add(before);

@@ -3,6 +3,8 @@
 @group(0) @binding(0) var<storage, read_write> marks: array<MarkBlock>;
 
 #if COUNT
+@group(0) @binding(1) var<uniform> view: View;
+
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn countMarks(@builtin(global_invocation_id) id: vec3u) {
   if (itemIndex(id) >= arrayLength(&marks)) {
@@ -13,6 +15,9 @@ fn countMarks(@builtin(global_invocation_id) id: vec3u) {
   for (var word = 0u; word < 32u; word++) {
     let bits = atomicExchange(&(*block).marked[word], 0u);
     (*block).bits[word] = bits;
+    if (view.keepsMarks != 0u) {
+      (*block).ofCamera[word] = bits;
+    }
     (*block).wordRanks[word] = count;
     count += countOneBits(bits);
   }

@@ -3,14 +3,10 @@
 
 import { type ReadonlyVec3, vec3 } from 'gl-matrix';
 import { touchesPlanes } from '../geometry/bounds.ts';
-import { createMatrix } from '../geometry/projection.ts';
-import { SLOT_MASK } from '../resources/handles.ts';
-import { MaterialStruct } from '../resources/materials.ts';
-import { MeshStruct } from '../resources/meshes.ts';
 import { COLUMN } from '../scene/entity-columns.ts';
 import { IdList } from '../scene/id-set.ts';
 import type { Scene } from '../scene/scene.ts';
-import { worldMatrix } from '../scene/transforms.ts';
+import { worldSphere } from '../scene/world-sphere.ts';
 import type { DrawPacket } from './draw-packet.ts';
 import type { EntityHooks } from './entity-state.ts';
 
@@ -29,8 +25,6 @@ export class DepthSorter {
   private readonly scene: Scene;
   private readonly features: readonly EntityHooks[];
   private centring: EntityHooks[] = [];
-  private readonly matrix = createMatrix();
-  private readonly sphere = new Float64Array(4);
   private readonly depth = new Float32Array(1);
   private readonly depthBits = new Int32Array(this.depth.buffer);
   private readonly counts = new Int32Array(RADIX);
@@ -69,7 +63,7 @@ export class DepthSorter {
     packetOfSlot: (DrawPacket | undefined)[],
     { frustum, origin, forward, layers }: SortView,
   ): number {
-    const { sphere, depth, depthBits } = this;
+    const { depth, depthBits } = this;
     const { words, capacity } = this.scene.table;
     const { ids } = this.ids;
     const keys = this.keys.ids;
@@ -79,7 +73,7 @@ export class DepthSorter {
       const eid = candidates.ids[i];
       const packet = packetOfSlot[words[COLUMN.batch * capacity + eid]];
       if (!packet?.ordered || (words[COLUMN.layers * capacity + eid] & layers) === 0) continue;
-      this.measure(eid);
+      const sphere = worldSphere(this.scene, eid, this.recentre);
       // With an IndirectDraw, the game decides what is drawn where, so the mesh's bounds say nothing.
       if (!touchesPlanes(frustum, 6, sphere[0], sphere[1], sphere[2], sphere[3]) && !packet.state.indirect) continue;
       // Adding 0 turns -0 into 0. The bit trick makes unsigned order the reverse of the floats' order.
@@ -91,37 +85,9 @@ export class DepthSorter {
     return count;
   }
 
-  /** The entity's bounding sphere in the world, as the GPU has it. Good until the next call. */
-  measure(eid: number): Float64Array {
-    const { scene, sphere } = this;
-    const { table, resources } = scene;
-    const { words, floats, capacity } = table;
-    const meshes = resources.meshes.table.floats;
-    const mesh = (words[COLUMN.mesh * capacity + eid] & SLOT_MASK) * MeshStruct.words;
-    const material = (words[COLUMN.material * capacity + eid] & SLOT_MASK) * MaterialStruct.words;
-    const bounds = scene.optional.Bounds;
-    const own = bounds?.has(eid) && bounds.table.float(3, eid) > 0 ? bounds.table : undefined;
-    for (let i = 0; i < 4; i++) sphere[i] = own ? own.float(i, eid) : meshes[mesh + i];
-    for (let i = 0; own && i < this.centring.length; i++) this.centring[i].sortCentre?.(eid, sphere);
-    sphere[3] += resources.materials.table.floats[material + MaterialStruct.at.maxDisplacement];
-
-    if (words[COLUMN.parent * capacity + eid] !== 0 || sphere[0] !== 0 || sphere[1] !== 0 || sphere[2] !== 0) {
-      sphere[3] *= worldMatrix(this.matrix, table, eid);
-      vec3.transformMat4(sphere, sphere, this.matrix);
-      return sphere;
-    }
-    // The usual entity has no parent and bounds centred on its origin, and so needs no matrix.
-    const scale = COLUMN.scale * capacity + eid;
-    sphere[0] = floats[eid];
-    sphere[1] = floats[capacity + eid];
-    sphere[2] = floats[2 * capacity + eid];
-    sphere[3] *= Math.max(
-      Math.abs(floats[scale]),
-      Math.abs(floats[scale + capacity]),
-      Math.abs(floats[scale + 2 * capacity]),
-    );
-    return sphere;
-  }
+  private readonly recentre = (eid: number, sphere: Float64Array): void => {
+    for (let i = 0; i < this.centring.length; i++) this.centring[i].sortCentre?.(eid, sphere);
+  };
 
   /** One stable pass of a radix sort. */
   private sortByDigit(count: number, shift: number): void {

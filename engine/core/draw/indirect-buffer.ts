@@ -3,10 +3,7 @@ import { Arena, type Span } from '../gpu/arena.ts';
 import { MirroredBuffer } from '../gpu/buffers.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { type Dispatch, Kernel } from '../gpu/kernel.ts';
-import { COLUMNS_WGSL } from '../scene/entity-columns.ts';
-import { IndirectArgsStruct, ViewStruct } from '../shading/structs.ts';
-import { MARKS_WGSL } from './compaction.ts';
-import cullCode from './cull.wgsl?raw';
+import { IndirectArgsStruct } from '../shading/structs.ts';
 import type { DrawPacket } from './draw-packet.ts';
 import argumentsCode from './write-arguments.wgsl?raw';
 
@@ -14,7 +11,6 @@ const { at, words: ARGS_WORDS } = IndirectArgsStruct;
 
 export class IndirectBuffer {
   readonly store: MirroredBuffer;
-  readonly cull: Kernel;
   /** Kernels that adjust the arguments after culling. They may run more than once in a frame, so must be idempotent. */
   readonly finishers: Dispatch[] = [];
   private readonly arena = new Arena();
@@ -23,11 +19,6 @@ export class IndirectBuffer {
   constructor(gpu: Gpu) {
     const { INDIRECT, STORAGE, VERTEX, COPY_SRC } = GPUBufferUsage;
     this.store = new MirroredBuffer(gpu, 'indirect draws', INDIRECT | STORAGE | VERTEX | COPY_SRC, ARGS_WORDS * 32);
-    this.cull = new Kernel(
-      gpu,
-      'cull',
-      cullCode + MARKS_WGSL + ViewStruct.wgsl + IndirectArgsStruct.wgsl + COLUMNS_WGSL,
-    );
     this.finish = new Kernel(gpu, 'write arguments', argumentsCode + IndirectArgsStruct.wgsl).bind(() => [
       this.store.flush(),
     ]);
@@ -49,8 +40,12 @@ export class IndirectBuffer {
   /** Arguments whose counts the GPU fills in after culling. */
   writeBinned(argsIndex: number, packet: DrawPacket, list: Span): void {
     this.write(argsIndex, packet, list.start, 0);
-    this.store.words[argsIndex * ARGS_WORDS + at.listLength] = list.length;
-    this.store.words[argsIndex * ARGS_WORDS + at.elementsPerCopy] = packet.elementsPerCopy;
+    const { words } = this.store;
+    const start = argsIndex * ARGS_WORDS;
+    words[start + at.memberStart] = list.start;
+    words[start + at.listLength] = list.length;
+    words[start + at.elementsPerCopy] = packet.elementsPerCopy;
+    words[start + at.drawnBy] = argsIndex;
   }
 
   /** Arguments for `count` entities that the CPU has put into the visible list. */

@@ -7,6 +7,8 @@ struct MarkBlock {
   // What `marked` held when it was cleared, and the number of the block's marks before each word.
   bits: array<u32, 32>,
   wordRanks: array<u32, 32>,
+  // The latest camera's `bits`, which the lenses in it start from.
+  ofCamera: array<u32, 32>,
   // For each word, the index of the indirect arguments whose list it belongs to.
   indirectArgs: array<u32, 32>,
   entities: array<u32, 1024>,

@@ -72,3 +72,22 @@ export function touchesPlanes(planes: Float32Array, count: number, x: number, y:
   }
   return true;
 }
+
+/** A box as six numbers: the least x, y and z, and then the greatest. */
+export const emptyBox = (box: Float64Array = new Float64Array(6)): Float64Array =>
+  box.fill(Infinity, 0, 3).fill(-Infinity, 3);
+
+export function widenBox(box: Float64Array, axis: number, low: number, high: number): void {
+  if (low < box[axis]) box[axis] = low;
+  if (high > box[3 + axis]) box[3 + axis] = high;
+}
+
+/** Whether such a box reaches inside all six planes. */
+export function boxTouchesPlanes(planes: Float32Array, box: Float64Array): boolean {
+  for (let at = 0; at < 24; at += 4) {
+    let farthest = planes[at + 3];
+    for (let axis = 0; axis < 3; axis++) farthest += planes[at + axis] * box[planes[at + axis] > 0 ? 3 + axis : axis];
+    if (farthest < 0) return false;
+  }
+  return true;
+}

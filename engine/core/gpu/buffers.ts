@@ -73,7 +73,7 @@ export class MirroredBuffer {
   /** Call before writing `count` words from `start`: makes room for them and queues their upload. */
   edit(start: number, count: number): void {
     const end = start + count;
-    if (end > this.words.length) this.grow(end);
+    this.reserve(end);
     const { dirty } = this;
     const last = dirty.length - 2;
     if (last >= 0 && start <= dirty[last + 1] && end >= dirty[last]) {
@@ -116,7 +116,9 @@ export class MirroredBuffer {
     this.storage.destroy();
   }
 
-  private grow(length: number): void {
+  /** Makes room for `length` words. */
+  reserve(length: number): void {
+    if (length <= this.words.length) return;
     const doubled = Math.min(this.words.length * 2, this.gpu.maxStorageBytes / 4);
     const words = new Uint32Array(Math.max(length, doubled));
     words.set(this.words);

@@ -10,6 +10,12 @@ export interface Features {
   sharedPatterns: boolean;
   /** Where only positions are read, as for shadows, shade a small mesh's coinciding vertices once. */
   weldedDraws: boolean;
+  /** Cull Static entities by groups first, and a lens from what its camera sees. */
+  groupCulling: boolean;
+  /** Sort a large batch of blended entities on the GPU. */
+  gpuSort: boolean;
+  /** Keep shadow maps, and redraw only the parts that have changed. */
+  shadowCache: boolean;
   /** Use `depth32float-stencil8`; otherwise `depth24plus-stencil8`. */
   floatDepth: boolean;
   /** Use `depth-clip-control` for `unclippedDepth`; otherwise the fragment shader clamps. */
@@ -29,6 +35,9 @@ export const ALL_FEATURES: Features = {
   packedDraws: true,
   sharedPatterns: true,
   weldedDraws: true,
+  groupCulling: true,
+  gpuSort: true,
+  shadowCache: true,
   floatDepth: true,
   depthClipControl: true,
   timestamps: true,

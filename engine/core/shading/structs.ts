@@ -41,8 +41,13 @@ export const ViewStruct = defineStruct('View', {
   /** What stands in for every instance's `material`, or 0. */
   materialOverride: 'u32',
   layers: 'u32',
-  /** The length of all batches' lists together. */
-  memberCount: 'u32',
+  /** The invocations that culling needs. */
+  candidates: 'u32',
+  /** Where it culls by still groups: how many are in sight, and where the loose entities begin. Otherwise 0. */
+  groupCount: 'u32',
+  looseStart: 'u32',
+  /** Whether a lens starts from what it sees. */
+  keepsMarks: 'u32',
   /** Where the view's indirect arguments begin. There is one set for each batch slot. */
   firstArgs: 'u32',
   clipPlaneCount: 'u32',
@@ -114,6 +119,11 @@ export const IndirectArgsStruct = defineStruct('IndirectArgs', {
   meshPredicate: 'u32',
   entityPredicate: 'u32',
   elementsPerPrimitive: 'u32',
+
+  /** Where its batch lies among all members. */
+  memberStart: 'u32',
+  /** The arguments whose draw takes its entities: these, unless several batches share one. */
+  drawnBy: 'u32',
 });
 
 export const ARGS_BYTES = IndirectArgsStruct.words * 4;

@@ -1,9 +1,12 @@
 // The bounding box of all shadow receivers, which fits the cascades of an orthographic camera. It is kept as a box for
 // each block of entity ids, and only blocks that changed are measured again.
+
 import type { Batching } from '../../../core/draw/batching.ts';
+import { emptyBox, widenBox } from '../../../core/geometry/bounds.ts';
 import { createMatrix, type Frustum } from '../../../core/geometry/projection.ts';
 import { COLUMN } from '../../../core/scene/entity-columns.ts';
 import { worldMatrix } from '../../../core/scene/transforms.ts';
+import { worldSphere } from '../../../core/scene/world-sphere.ts';
 import type { ViewSetup } from '../../../frame/view-setup.ts';
 import type { Views } from '../../../frame/views.ts';
 
@@ -65,7 +68,7 @@ export class ReceiverBounds {
     const { blocks, box, views } = this;
     if (this.seenFrame === views.frame) return;
     this.noteChanges();
-    empty(box);
+    emptyBox(box);
     const first = this.nextBlock;
     for (let i = 0, moved = 0; i < blocks.length; i++) {
       const index = (first + i) % blocks.length;
@@ -73,7 +76,7 @@ export class ReceiverBounds {
       const isDue = block.state === 'moved' && moved++ < MOVED_BLOCKS_A_FRAME;
       if (isDue) this.nextBlock = index + 1;
       if (isDue || block.state === 'stale') this.measure(block, index * BLOCK_ROWS);
-      for (let axis = 0; axis < 3; axis++) include(box, axis, block.box[axis], block.box[3 + axis]);
+      for (let axis = 0; axis < 3; axis++) widenBox(box, axis, block.box[axis], block.box[3 + axis]);
     }
   }
 
@@ -105,21 +108,21 @@ export class ReceiverBounds {
   }
 
   private measure(block: Block, firstRow: number): void {
-    const { scene, bins, sorter } = this.batching;
+    const { scene, bins } = this.batching;
     const { table } = scene;
     const { box } = block;
     block.state = 'measured';
-    empty(box);
+    emptyBox(box);
     for (let eid = firstRow; eid < Math.min(firstRow + BLOCK_ROWS, scene.rows); eid++) {
       const batch = bins.batches[table.word(COLUMN.batch, eid)];
       if (!batch || batch.material.unlit) continue;
-      const sphere = sorter.measure(eid);
+      const sphere = worldSphere(scene, eid);
       const radius = sphere[3];
       // An entity that is sized in pixels has no bounds in the world.
       if (!(radius < 1e9)) continue;
       const isRigid = !batch.mesh.shader && !batch.material.displaces;
       if (isRigid && radius > SMALL) this.includeMeshBox(box, eid);
-      else for (let axis = 0; axis < 3; axis++) include(box, axis, sphere[axis] - radius, sphere[axis] + radius);
+      else for (let axis = 0; axis < 3; axis++) widenBox(box, axis, sphere[axis] - radius, sphere[axis] + radius);
     }
   }
 
@@ -136,14 +139,7 @@ export class ReceiverBounds {
         low += Math.min(a, b);
         high += Math.max(a, b);
       }
-      include(box, axis, low, high);
+      widenBox(box, axis, low, high);
     }
   }
-}
-
-const empty = (box: Float64Array) => box.fill(Infinity, 0, 3).fill(-Infinity, 3);
-
-function include(box: Float64Array, axis: number, low: number, high: number): void {
-  if (low < box[axis]) box[axis] = low;
-  if (high > box[3 + axis]) box[3 + axis] = high;
 }
