@@ -22,7 +22,7 @@ import { Outlines } from './features/outlines/outlines.ts';
 import type { PickResult } from './features/picking/picking.ts';
 import { Picking } from './features/picking/picking.ts';
 import { Canvas } from './frame/canvas.ts';
-import { type CompileRequest, compileAhead, withLayers } from './frame/compile-ahead.ts';
+import { type CompileRequest, compileAhead, uploadAhead, withLayers } from './frame/compile-ahead.ts';
 import { Frame } from './frame/frame.ts';
 import { INSPECTOR, type Inspector, RENDERER_HOOK, type RendererStats } from './frame/inspection.ts';
 import { countFrame, createInspector, emptyStats } from './frame/inspector.ts';
@@ -143,7 +143,7 @@ export class Renderer extends ResourceCalls {
       const { frame } = this;
       const { pending } = frame.batching.packetBuilder.pipelines;
       frame.settings.time = readTime(time);
-      this.guarded(() => frame.prepare());
+      this.guarded(() => frame.prepareWithoutStalls());
       if (pending.size > 0) await this.compileDraws([]);
       if (frame.queries.isBusy) await frame.queries.answered;
       let read: (() => Promise<ImageData>) | undefined;
@@ -199,16 +199,17 @@ export class Renderer extends ResourceCalls {
    * that their first frame does not hitch. Call it once the cameras and lights are there.
    */
   async compile(upcoming: CompileRequest[] = []): Promise<void> {
-    const { coldKernels } = this.frame.gpu;
-    await Promise.all([this.compileDraws(upcoming), ...Array.from(coldKernels, (compile) => compile())]);
+    await this.compileDraws(upcoming, true);
+    if (this.keeper.state === 'ready') this.guarded(() => uploadAhead(this.frame));
   }
 
-  private async compileDraws(upcoming: CompileRequest[]): Promise<void> {
+  private async compileDraws(upcoming: CompileRequest[], warmsAll = false): Promise<void> {
     const { frame } = this;
     const { pipelines } = frame.batching.packetBuilder;
     // The world may change while this waits, so it looks again until nothing is left.
     for (let requests = upcoming; ; requests = withLayers(frame.batching, requests)) {
-      this.guarded(() => compileAhead(frame.batching, frame.views, requests, () => frame.prepare()));
+      this.guarded(() => compileAhead(frame, requests));
+      if (warmsAll) frame.gpu.warmAll();
       if (pipelines.pending.size === 0) return;
       await Promise.all(pipelines.pending);
       if (this.keeper.state === 'destroyed') return;
@@ -245,7 +246,9 @@ export class Renderer extends ResourceCalls {
     this.guarded(() => {
       gpu.isProbed = probes.size > 0;
       if (gpu.isProbed) for (const probe of probes) probe.beginFrame();
-      frame.prepare();
+      // A capture has waited for all that was compiling.
+      if (finish) frame.prepare();
+      else frame.prepareWithoutStalls();
       frame.submit(true, (encoder) => {
         finish?.(encoder);
         if (gpu.isProbed) for (const probe of probes) probe.finishEncoding(encoder);

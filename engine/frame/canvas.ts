@@ -1,6 +1,8 @@
 // The canvas as a target. Its texture is drawn through an sRGB view, so blending happens in linear light.
+
 import type { Gpu } from '../core/gpu/gpu.ts';
 import { type PendingRead, readTexture } from '../core/gpu/read-back.ts';
+import { STAND_IN } from '../core/gpu/stand-in.ts';
 import { Target } from '../core/resources/target.ts';
 
 export interface CanvasSettings {
@@ -38,7 +40,8 @@ export class Canvas {
     this.settings = settings;
     this.background = [0, 0, 0, alphaMode === 'opaque' ? 1 : 0];
     this.target = new Target(gpu, 'canvas', [view.format], settings.samples, () => {
-      const texture = this.currentTexture();
+      // Asking for the canvas's texture would wipe the picture that it shows.
+      const texture: GPUTexture = gpu.isRehearsing ? STAND_IN : this.currentTexture();
       return [{ texture, view: texture.createView(view) }];
     });
     this.target.storedFormat = format;

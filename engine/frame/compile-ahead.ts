@@ -1,8 +1,9 @@
 import type { Batching } from '../core/draw/batching.ts';
 import { Checks } from '../core/gpu/checks.ts';
 import type { MaterialHandle, MeshHandle, PipelineHandle } from '../core/resources/handles.ts';
-import { type DrawKey, overridden } from '../core/shading/draw-state.ts';
-import type { Views } from './views.ts';
+import { type DrawKey, overridden, resolveState } from '../core/shading/draw-state.ts';
+import { filtersPremultiplied } from '../core/shading/maps.ts';
+import type { Frame } from './frame.ts';
 
 /** An entity that is yet to come, by what it will be made of. */
 export interface CompileRequest {
@@ -19,13 +20,9 @@ export const withLayers = ({ scene }: Batching, requests: CompileRequest[]): Com
     return lives && materials.registry.get(material)?.values.layers;
   });
 
-/** Prepares a frame and builds each request's draw packet in each view, starting every compile asynchronously. */
-export function compileAhead(
-  { scene, packetBuilder }: Batching,
-  views: Views,
-  requests: CompileRequest[],
-  planFrame: () => void,
-): void {
+/** Rehearses a frame, and builds each request's draw packet in each of its views. */
+export function compileAhead(frame: Frame, requests: CompileRequest[]): void {
+  const { scene, packetBuilder } = frame.batching;
   const check = new Checks('compile');
   const { meshes, materials, pipelines } = scene.resources;
   if (!Array.isArray(requests)) check.reject('upcoming', requests, 'an array of { mesh, material, pipeline }');
@@ -40,13 +37,18 @@ export function compileAhead(
     };
   });
 
-  packetBuilder.pipelines.compilingAhead = true;
-  try {
-    planFrame();
-    for (const { context } of views.active) {
+  frame.rehearse(() => {
+    for (const { context } of frame.views.active) {
       for (const key of keys) packetBuilder.build(overridden(key, context), context, 1);
     }
-  } finally {
-    packetBuilder.pipelines.compilingAhead = false;
+  });
+}
+
+/** Does what a first frame does only once, such as uploading textures and making their mipmaps. */
+export function uploadAhead(frame: Frame): void {
+  frame.prepare(false);
+  frame.submit(false);
+  for (const batch of frame.batching.bins.sorted) {
+    if (filtersPremultiplied(batch, resolveState(batch))) batch.material.premultipliedBindings?.group();
   }
 }

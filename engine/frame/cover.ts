@@ -1,6 +1,7 @@
 // Draws one triangle over a view, inside its render pass: for backdrops, and to put back a picture that was worked on.
 
 import type { BindingSet } from '../core/gpu/bindings.ts';
+import { sharedPipeline } from '../core/gpu/lazy-pipeline.ts';
 import { NESTING_BITS, stencilLevel } from '../core/shading/draw-state.ts';
 import { ViewStruct } from '../core/shading/structs.ts';
 import type { PassWriter } from './pass-writer.ts';
@@ -20,24 +21,25 @@ export interface Cover {
 }
 
 export function drawCover(writer: PassWriter, view: View, cover: Cover): void {
+  const pipeline = pipelineFor(view, cover);
+  if (!pipeline) return;
   writer.lend((pass) => {
     pass.setStencilReference(stencilLevel(view.setup.lenses.length));
-    pass.setPipeline(pipelineFor(view, cover));
+    pass.setPipeline(pipeline);
     pass.setBindGroup(0, cover.group.group());
     pass.draw(3);
   });
 }
 
-function pipelineFor({ setup, batching: { gpu } }: View, cover: Cover): GPURenderPipeline {
+function pipelineFor({ setup, batching: { gpu } }: View, cover: Cover): GPURenderPipeline | undefined {
   const { label, group, attachment = 0 } = cover;
   const { colorFormats, depthFormat, samples } = setup.target;
   const isNested = setup.lenses.length > 0;
-  return gpu.shared(`${label} ${cover.key} ${colorFormats} ${samples} ${isNested}`, () => {
+  return sharedPipeline(gpu, `${label} ${cover.key} ${colorFormats} ${samples} ${isNested}`, () => {
     const { device } = gpu;
     const module = device.createShaderModule({ label, code: cover.code() + ViewStruct.wgsl + group.wgsl(0) });
     const face: GPUStencilFaceState = { compare: isNested ? 'equal' : 'always' };
-    gpu.counts.pipelinesCompiled++;
-    return device.createRenderPipeline({
+    return {
       label,
       layout: device.createPipelineLayout({ label, bindGroupLayouts: [group.layout()] }),
       vertex: { module },
@@ -58,6 +60,6 @@ function pipelineFor({ setup, batching: { gpu } }: View, cover: Cover): GPURende
         stencilReadMask: NESTING_BITS,
         stencilWriteMask: 0,
       },
-    });
+    };
   });
 }

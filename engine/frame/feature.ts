@@ -1,6 +1,7 @@
 // The one way to join the frame. The core calls features, and knows none of them.
 
 import type { VisibilityPass } from '../core/draw/binned-phase.ts';
+import type { Batch } from '../core/draw/bins.ts';
 import type { EntityHooks } from '../core/draw/entity-state.ts';
 import type { ComponentDefinition } from '../core/scene/components.ts';
 import type { ScreenContext } from './compositing/screen-context.ts';
@@ -66,6 +67,11 @@ export interface Feature extends EntityHooks {
   /** The features that it must follow, if they are there. All others go by name. */
   readonly after?: readonly string[];
   readonly components?: readonly ComponentDefinition[];
+  /**
+   * Whether it now gives all entities other pipelines, as one with a screen pass is taken to. When that begins, the
+   * feature is left out of frames until they have compiled.
+   */
+  readonly altersPipelines?: boolean;
   /** Before the components are read: the place to write them, and to spawn and remove. */
   update?(settings: FrameSettings): void;
   /** Once components and cameras are read. It may change the list, and what it spawns or touches joins this frame. */
@@ -81,6 +87,10 @@ export interface Feature extends EntityHooks {
   prepareView?(view: View): void;
   /** Once the cameras' views are open. `draws` is false in a frame that only answers questions, and has none. */
   openViews?(draws: boolean): void;
+  /** For a batch that it draws differently from time to time: a number that rises when it does. */
+  revisionOf?(batch: Batch): (() => number) | undefined;
+  /** In the pass that places the entities, before any view is culled. It also runs in a frame that draws no camera. */
+  afterPlacing?(pass: GPUComputePassEncoder): void;
   /** Read afresh in each frame. */
   readonly passes?: Iterable<Pass>;
   entityRemoved?(eid: number): void;

@@ -2,10 +2,15 @@
 
 import type { Scene } from '../core/scene/scene.ts';
 import type { Feature, Pass } from './feature.ts';
+import { isScreenPass } from './feature.ts';
 
 export class Features {
   /** In order. */
   readonly list: Feature[] = [];
+  /** Those that take part in the frame: all but newcomers that are held back. */
+  active: readonly Feature[] = this.list;
+  /** Those that altered the scene in the last frame that was drawn. */
+  private shown: Feature[] = [];
   private readonly scene: Scene;
 
   constructor(scene: Scene) {
@@ -29,12 +34,22 @@ export class Features {
 
   /** A feature may add or remove features meanwhile. */
   each(visit: (feature: Feature) => void): void {
-    for (const feature of [...this.list]) if (this.has(feature)) visit(feature);
+    for (const feature of [...this.active]) if (this.has(feature)) visit(feature);
+  }
+
+  /** Leaves out the features that have begun to alter the scene since the last frame, if `hold` agrees. */
+  holdNewcomers(hold: () => boolean): void {
+    const isNew = (feature: Feature) => altersScene(feature) && !this.shown.includes(feature);
+    this.active = this.list.some(isNew) && hold() ? this.list.filter((feature) => !isNew(feature)) : this.list;
+  }
+
+  noteDrawn(): void {
+    this.shown = this.active.filter(altersScene);
   }
 
   passes(): Pass[] {
     const all: Pass[] = [];
-    for (const { passes } of this.list) if (passes) all.push(...passes);
+    for (const { passes } of this.active) if (passes) all.push(...passes);
     return all;
   }
 
@@ -45,6 +60,11 @@ export class Features {
   private readonly tellOfRemoval = (eid: number): void => {
     for (const feature of this.list) feature.entityRemoved?.(eid);
   };
+}
+
+function altersScene({ altersPipelines, passes }: Feature): boolean {
+  if (passes) for (const pass of passes) if (isScreenPass(pass)) return true;
+  return altersPipelines ?? false;
 }
 
 /** The same order whichever feature the game happened to use first. */

@@ -1,4 +1,5 @@
 import type { Gpu } from '../core/gpu/gpu.ts';
+import { sharedPipeline } from '../core/gpu/lazy-pipeline.ts';
 import type { Target } from '../core/resources/target.ts';
 import { GAME_BITS, NESTING_BITS, stencilLevel } from '../core/shading/draw-state.ts';
 import { ViewStruct } from '../core/shading/structs.ts';
@@ -31,19 +32,18 @@ export function fillPipeline(
   target: Target,
   layout: GPUBindGroupLayout | undefined,
   fill: Fill,
-): GPURenderPipeline {
+): GPURenderPipeline | undefined {
   const { color = false, depth = false, readMask = 0, passOp = 'zero', writeMask = 0 } = fill;
   const { colorFormats, depthFormat, samples } = target;
   const entryPoint = layout ? 'clear' : 'white';
   const blend = layout ? undefined : { color: CONSTANT, alpha: CONSTANT };
   const key = `fill ${entryPoint} ${colorFormats} ${samples} ${color} ${depth} ${readMask} ${passOp} ${writeMask}`;
-  return gpu.shared(key, () => {
+  return sharedPipeline(gpu, key, () => {
     const { device } = gpu;
     const label = 'fill';
     const module = gpu.shared(label, () => device.createShaderModule({ label, code: code + ViewStruct.wgsl }));
     const face: GPUStencilFaceState = { compare: 'equal', passOp };
-    gpu.counts.pipelinesCompiled++;
-    return device.createRenderPipeline({
+    return {
       label,
       layout: device.createPipelineLayout({ label, bindGroupLayouts: layout ? [layout] : [] }),
       vertex: { module },
@@ -62,6 +62,6 @@ export function fillPipeline(
         stencilReadMask: readMask,
         stencilWriteMask: writeMask,
       },
-    });
+    };
   });
 }

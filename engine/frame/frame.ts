@@ -6,6 +6,7 @@ import type { Batching } from '../core/draw/batching.ts';
 import { createBatching } from '../core/draw/batching.ts';
 import type { Gpu } from '../core/gpu/gpu.ts';
 import type { FramePhase } from '../core/gpu/probe.ts';
+import { STAND_IN } from '../core/gpu/stand-in.ts';
 import type { Scene } from '../core/scene/scene.ts';
 import type { ToneMapping } from '../core/shading/draw-state.ts';
 import { readCameras } from './cameras.ts';
@@ -16,6 +17,7 @@ import type { FrameState } from './frame-state.ts';
 import { OcclusionQueries } from './occlusion-queries.ts';
 import type { Output } from './output.ts';
 import { Outputs } from './outputs.ts';
+import { SceneChange } from './scene-change.ts';
 import type { FrameSettings } from './view.ts';
 import { Views } from './views.ts';
 
@@ -32,6 +34,9 @@ export class Frame implements FrameState {
   readonly queries: OcclusionQueries;
   count = 0;
   passes: readonly Pass[] = [];
+  private readonly change: SceneChange;
+  /** Of the frame that is prepared, and of the last that was drawn. */
+  private readonly toneMappings: Record<'prepared' | 'drawn', ToneMapping> = { prepared: 'none', drawn: 'none' };
 
   constructor(gpu: Gpu, scene: Scene, canvas: Canvas) {
     this.gpu = gpu;
@@ -39,23 +44,28 @@ export class Frame implements FrameState {
     this.canvas = canvas;
     this.features = new Features(scene);
     this.batching = createBatching(gpu, scene, this.features.list);
-    this.views = new Views(this.batching, this.features);
+    this.change = new SceneChange(gpu);
+    this.views = new Views(this.batching, this.features, this.change);
     this.outputs = new Outputs(this);
     this.queries = new OcclusionQueries(gpu, scene);
   }
 
   /** The CPU's half: reads the world and opens every view. Unless it `draws`, the cameras open none. */
   prepare(draws = true): void {
-    const { features, scene, views } = this;
+    const { features, scene, views, change, toneMappings } = this;
     this.beginPhase('update');
     this.outputs.findDisplay();
+    features.active = features.list;
     features.each((feature) => feature.update?.(this.settings));
 
     this.beginPhase('sync');
     scene.sync();
 
     this.beginPhase('bin');
-    const cameras = readCameras(scene, this.outputs.display, this.toneMapping);
+    features.holdNewcomers(() => change.hold());
+    toneMappings.prepared =
+      this.toneMapping !== toneMappings.drawn && change.hold() ? toneMappings.drawn : this.toneMapping;
+    const cameras = readCameras(scene, this.outputs.display, toneMappings.prepared);
     features.each((feature) => feature.prepareCameras?.(cameras));
     scene.readQueued();
     this.batching.bins.update();
@@ -64,6 +74,30 @@ export class Frame implements FrameState {
     views.beginFrame();
     if (draws) this.outputs.open(cameras);
     features.each((feature) => feature.openViews?.(draws));
+  }
+
+  /** Like `prepare`, but a change to the whole scene waits until its pipelines have compiled. */
+  prepareWithoutStalls(): void {
+    this.change.prepare(
+      () => this.prepare(),
+      () => {
+        this.rehearse();
+        this.gpu.warmAll();
+      },
+    );
+  }
+
+  /** Prepares a frame and goes through its drawing with no commands, so that all its pipelines start to compile. */
+  rehearse(more?: () => void): void {
+    const { gpu } = this;
+    gpu.isRehearsing = true;
+    try {
+      this.prepare();
+      more?.();
+      for (const output of this.outputs.list) output.encode(STAND_IN);
+    } finally {
+      gpu.isRehearsing = false;
+    }
   }
 
   /** The GPU's half, in one submit. `finish` may add commands at the end. */
@@ -90,7 +124,7 @@ export class Frame implements FrameState {
         this.queries.resolve(encoder, afterSubmit);
         run('resolve');
         run('present', this.outputs.onCanvas);
-        this.count++;
+        this.noteDrawn();
       }
       run('read-back');
       finish?.(encoder);
@@ -113,8 +147,16 @@ export class Frame implements FrameState {
   private cull(encoder: GPUCommandEncoder): void {
     const pass = this.gpu.beginComputePass(encoder, 'cull');
     this.batching.instances.compute(pass);
+    for (const feature of this.features.list) feature.afterPlacing?.(pass);
     this.views.cull(pass);
     pass.end();
+  }
+
+  private noteDrawn(): void {
+    this.count++;
+    this.toneMappings.drawn = this.toneMappings.prepared;
+    this.features.noteDrawn();
+    this.change.noteDrawn();
   }
 
   private beginPhase(phase: FramePhase): void {

@@ -76,13 +76,16 @@ function describeView({ scene }: Frame, { setup, binned, sorted }: View): DrawIn
     const material = setup.material ?? materials.registry.get(scene.table.word(COLUMN.material, entity));
     return Array.from({ length: draw.argsCount }, (_, k) => ({
       view: setup.name,
-      phase: entity === 0 ? ('opaque' as const) : ('ordered' as const),
+      phase: entity === 0 && !packet.ordered ? ('opaque' as const) : ('ordered' as const),
       mesh: mesh?.name ?? batch?.meshName ?? '',
       material: material?.name ?? batch?.materialName ?? '',
       pipeline: packet.key.pipeline.name,
       topology: packet.form.topology,
       packed: packet.copies > 1,
-      instances: entity === 0 ? (batch?.count ?? 0) : draw.count,
+      instances:
+        entity === 0
+          ? [batch, ...(draw.mergedWith ?? [])].reduce((sum, each) => sum + (each?.count ?? 0), 0)
+          : draw.count,
       trianglesPerInstance: packet.triangles,
       splitReason: k === 0 ? splitReason(draws[index - 1], draw) : "the next of the game's indirect records",
       indirectOffset: (draw.argsIndex + k) * ARGS_BYTES,

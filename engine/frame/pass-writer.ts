@@ -77,6 +77,7 @@ export class PassWriter {
       this.breaksLeft--;
       this.interrupt(draws[0].before);
     }
+    if (this.batching.gpu.isRehearsing) return;
     if (bundles) {
       this.pass.executeBundles(bundles());
       this.draws.forget();
@@ -86,7 +87,7 @@ export class PassWriter {
   }
 
   draw(draw: Draw | undefined): void {
-    if (!draw) return;
+    if (!draw || this.batching.gpu.isRehearsing) return;
     const { state, masked, readsColors } = draw.packet;
     if (readsColors.length > 0 || state.depthBounds || (masked && !this.snapshotHasLevels))
       this.takeSnapshots(draw.packet);
@@ -101,9 +102,11 @@ export class PassWriter {
   /** `view` is a bind group of the view's uniforms alone, which hold the colour. */
   fill(view: BindingSet, fill: Fill): void {
     const { pass, viewport, region } = this;
+    const pipeline = fillPipeline(this.batching.gpu, this.target, view.layout(), fill);
+    if (!pipeline) return;
     this.enter(viewport, { scissor: region.scissor, minDepth: 0, maxDepth: fill.depthValue ?? 1 });
     this.setStencilReference(fill.reference ?? 0);
-    pass.setPipeline(fillPipeline(this.batching.gpu, this.target, view.layout(), fill));
+    pass.setPipeline(pipeline);
     pass.setBindGroup(0, view.group());
     pass.draw(3);
     this.draws.forget();

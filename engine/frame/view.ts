@@ -61,6 +61,9 @@ export class View {
   id = 0;
   lastFrame = 0;
   context!: DrawContext;
+  /** The chunks that it was last drawn with, and whether it keeps them because new ones are still compiling. */
+  showed: readonly ViewChunk[] | undefined;
+  isHeld = false;
 
   readonly batching: Batching;
   /** What its transmissive entities in sight read of the picture. */
@@ -72,7 +75,6 @@ export class View {
     this.batching = batching;
     this.setup = setup;
     this.binned = new BinnedPhase(batching);
-    this.sorted = new SortedPhase(batching);
     this.uniforms = new MirroredBuffer(gpu, `${setup.name} uniforms`, GPUBufferUsage.UNIFORM, ViewStruct.words);
     this.visible = new ScratchBuffer(
       gpu,
@@ -82,8 +84,13 @@ export class View {
     this.uniformGroup = new BindingSet(gpu, setup.name, [
       uniformBinding('view', 'View', VERTEX | FRAGMENT, () => this.uniforms.flush()),
     ]);
+    this.sorted = new SortedPhase(batching, this);
     this.compact = compaction.into(this.visible, this.uniforms);
     this.culler = new FrustumCuller(batching, this.uniforms, this.compact);
+  }
+
+  private get culls(): boolean {
+    return this.binned.segments.length > 0 || this.sorted.gpuBatch !== undefined;
   }
 
   /** Builds the frame's draws. Touches the CPU's side only. */
@@ -117,24 +124,37 @@ export class View {
     this.visible.reserve((listLength + length) * 4, length > 0 ? 1.5 : 1.05);
     this.batching.compaction.reserve(listLength);
     if (length > 0) this.batching.gpu.write(this.visible.buffer, listLength, ids, 0, length);
-    this.sorted.upload(listLength);
+    this.sorted.upload(listLength, this.binned.firstArgs);
     this.culler.upload(this.frustum);
     this.writeUniforms(settings);
+    this.showed = this.context.chunks;
   }
 
   cull(pass: GPUComputePassEncoder): void {
-    if (this.binned.segments.length > 0) this.culler.cull(pass);
+    if (!this.culls) return;
+    this.culler.cull(pass);
+    this.sorted.sort(pass);
   }
 
   /** Whether its culling finds every entity that `inner` may draw from its own visible list. */
   seesAllOf(inner: View): boolean {
     const [a, b] = [this.setup, inner.setup];
+    const wider = (inner.binned.widest - this.binned.widest) / 2;
+    const { x, y, width, height } = b.scissor;
+    const spare = Math.min(
+      x - a.scissor.x,
+      y - a.scissor.y,
+      a.scissor.x + a.scissor.width - x - width,
+      a.scissor.y + a.scissor.height - y - height,
+    );
     return (
       (['pose', 'frustum', 'viewport', 'zoom', 'nearPlane', 'jitter'] as const).every(
         (field) => a[field] === b[field],
       ) &&
       (b.layers & ~a.layers) === 0 &&
-      this.binned.segments.length > 0 &&
+      wider <= spare &&
+      this.culls &&
+      (inner.sorted.gpuBatch ?? this.sorted.gpuBatch) === this.sorted.gpuBatch &&
       this.binned.covers(inner.binned)
     );
   }

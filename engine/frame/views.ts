@@ -4,6 +4,7 @@ import type { Batching } from '../core/draw/batching.ts';
 import type { VisibilityPass } from '../core/draw/binned-phase.ts';
 import type { ViewPass } from './feature.ts';
 import type { Features } from './features.ts';
+import type { SceneChange } from './scene-change.ts';
 import type { ViewChunk } from './view.ts';
 import { type FrameSettings, View } from './view.ts';
 import type { ViewSetup } from './view-setup.ts';
@@ -18,11 +19,13 @@ export class Views {
   /** Rises whenever a frame is prepared. */
   frame = 0;
   private readonly features: Features;
+  private readonly change: SceneChange;
   /** The outermost view of the scene that was opened last. */
   private camera: View | undefined;
   private readonly byName = new Map<string, View>();
 
-  constructor(batching: Batching, features: Features) {
+  constructor(batching: Batching, features: Features, change: SceneChange) {
+    this.change = change;
     this.batching = batching;
     this.features = features;
   }
@@ -41,7 +44,7 @@ export class Views {
     }
     view.lastFrame = this.frame;
     view.id = this.active.push(view);
-    const { list } = this.features;
+    const list = this.features.active;
     const chunks: ViewChunk[] = [];
     const visibilityPasses: VisibilityPass[] = [];
     for (const feature of list) {
@@ -49,7 +52,9 @@ export class Views {
       if (chunk) chunks.push(chunk);
       if (visibilityPass) visibilityPasses.push(visibilityPass);
     }
-    view.prepare(setup, chunks, visibilityPasses);
+    const held = this.change.chunksFor(chunks, view.setup.technique === setup.technique ? view.showed : undefined);
+    view.isHeld = held !== chunks;
+    view.prepare(setup, held, visibilityPasses);
     const isInner = setup.lenses.length > 0;
     view.culler.prepare(isInner && this.camera?.seesAllOf(view) ? this.camera.culler : undefined);
     if (setup.role !== 'scene') return view;
@@ -59,6 +64,12 @@ export class Views {
       feature.prepareView?.(view);
     }
     return view;
+  }
+
+  /** Keeps a view that is not open from being dropped. */
+  retain(name: string): void {
+    const view = this.byName.get(name);
+    if (view) view.lastFrame = this.frame;
   }
 
   /** Frees views that are not open, ahead of their time. */

@@ -18,7 +18,14 @@ async function scattered(options, isStatic = true) {
   const materials = Array.from({ length: 6 }, () => unlit([random.next(), random.next(), 1]));
   const place = () => [random.range(-600, 600), random.range(-600, 600), 0];
   const add = (more) =>
-    spawn(renderer, { mesh: random.pick(meshes), material: random.pick(materials), position: place(), scale: 12, static: isStatic, ...more });
+    spawn(renderer, {
+      mesh: random.pick(meshes),
+      material: random.pick(materials),
+      position: place(),
+      scale: 12,
+      static: isStatic,
+      ...more,
+    });
   const cards = Array.from({ length: COUNT }, () => add());
   return { ...stage, random, meshes, materials, add, cards, camera: stage.flatCamera() };
 }
@@ -112,7 +119,12 @@ test('a view issues draws only for the layers that it shows, as entities come to
   const material = unlit([1, 1, 1]);
   const shapes = [box(), plane()].map((shape) => renderer.createMesh(shape));
   const [, moved] = [0, 0, 1].map((shape) => spawn(renderer, { mesh: shapes[shape], material, layers: 2 }));
-  for (const [layers, draws] of [[2, 0], [1, 1], [3, 1], [4, 0]]) {
+  for (const [layers, draws] of [
+    [2, 0],
+    [1, 1],
+    [3, 1],
+    [4, 0],
+  ]) {
     Visibility.layers[moved] = layers;
     expect((await capture()).covered > 0).toBe(draws > 0);
     expect(renderer.stats.drawCalls).toBe(draws);

@@ -22,7 +22,10 @@ export function watchWork({ device }) {
   return {
     /** Of the kernels with this label, in whole workgroups of 64. */
     invocations: (label) =>
-      dispatches.calls.reduce((sum, [x, y = 1], i) => sum + (pipelines.calls[i][0].label === label ? x * y * 64 : 0), 0),
+      dispatches.calls.reduce(
+        (sum, [x, y = 1], i) => sum + (pipelines.calls[i][0].label === label ? x * y * 64 : 0),
+        0,
+      ),
     passes: () => labels(passes),
     bindGroups: () => labels(groups),
     recordedDraws: () => recorded.calls.length,

@@ -121,11 +121,13 @@ export class BinnedPhase {
     }
   }
 
-  /** Whether it lists every batch that `inner` does, with margins no smaller. */
+  /** Whether it lists every batch that `inner` does, and culls by the near and far planes only if that does. */
   covers(inner: BinnedPhase): boolean {
-    if (inner.widest > this.widest || (inner.clampsDepth && !this.clampsDepth)) return false;
+    if (inner.clampsDepth && !this.clampsDepth) return false;
     if (inner.cover?.outer !== this.segments || inner.cover.inner !== inner.segments) {
-      const holds = this.batching.bins.sorted.every(({ slot }) => this.entries[slot]?.draw || !inner.entries[slot]?.draw);
+      const holds = this.batching.bins.sorted.every(
+        ({ slot }) => this.entries[slot]?.draw || !inner.entries[slot]?.draw,
+      );
       inner.cover = { outer: this.segments, inner: inner.segments, holds };
     }
     return inner.cover.holds;

@@ -185,6 +185,7 @@ export class Bins {
       count: 0, capacity: 0, layers: 0, revision: 0, list, listed: 0,
     };
     this.added.push(batch);
+    mesh.batches++;
     batches[slot] = batch;
     this.byKey.set(key, batch);
     return batch;
@@ -196,6 +197,7 @@ export class Bins {
     while (batches.length > 1 && !batches[batches.length - 1]) batches.pop();
     this.freeSlotsFrom = Math.min(this.freeSlotsFrom, batch.slot, batches.length);
     this.byKey.delete(batch.key);
+    batch.mesh.batches--;
     this.recent = undefined;
   }
 

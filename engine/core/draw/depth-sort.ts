@@ -63,7 +63,6 @@ export class DepthSorter {
     packetOfSlot: (DrawPacket | undefined)[],
     { frustum, origin, forward, layers }: SortView,
   ): number {
-    const { depth, depthBits } = this;
     const { words, capacity } = this.scene.table;
     const { ids } = this.ids;
     const keys = this.keys.ids;
@@ -73,16 +72,30 @@ export class DepthSorter {
       const eid = candidates.ids[i];
       const packet = packetOfSlot[words[COLUMN.batch * capacity + eid]];
       if (!packet?.ordered || (words[COLUMN.layers * capacity + eid] & layers) === 0) continue;
-      const sphere = worldSphere(this.scene, eid, this.recentre);
+      const sphere = this.measure(eid);
       // With an IndirectDraw, the game decides what is drawn where, so the mesh's bounds say nothing.
       if (!touchesPlanes(frustum, 6, sphere[0], sphere[1], sphere[2], sphere[3]) && !packet.state.indirect) continue;
-      // Adding 0 turns -0 into 0. The bit trick makes unsigned order the reverse of the floats' order.
-      depth[0] = forward[0] * sphere[0] + forward[1] * sphere[1] + forward[2] * sphere[2] - start + 0;
-      keys[count] = depthBits[0] < 0 ? depthBits[0] : depthBits[0] ^ 0x7fffffff;
+      keys[count] = this.keyAt(sphere, forward, start);
       if (packet.solo && packet.rank === packet.state.order) keys[count] = ~keys[count];
       ids[count++] = eid;
     }
     return count;
+  }
+
+  /** The sphere that an entity is sorted by. Good until the next call. */
+  measure(eid: number): Float64Array {
+    return worldSphere(this.scene, eid, this.recentre);
+  }
+
+  keyOf(eid: number, { origin, forward }: SortView): number {
+    return this.keyAt(this.measure(eid), forward, vec3.dot(origin, forward));
+  }
+
+  private keyAt(centre: Float64Array, forward: ReadonlyVec3, start: number): number {
+    const { depth, depthBits } = this;
+    // Adding 0 turns -0 into 0. The bit trick makes unsigned order the reverse of the floats' order.
+    depth[0] = forward[0] * centre[0] + forward[1] * centre[1] + forward[2] * centre[2] - start + 0;
+    return depthBits[0] < 0 ? depthBits[0] : depthBits[0] ^ 0x7fffffff;
   }
 
   private readonly recentre = (eid: number, sphere: Float64Array): void => {

@@ -99,7 +99,13 @@ export class PacketBuilder {
     // A technique such as shadows drops a game's fragment stage. Its code goes too, as it may use varyings that are
     // then missing.
     const dropsStages = given.pipeline.state.fragmentEntry && !wanted?.fragmentEntry;
-    const key = dropsStages ? { ...given, pipeline: { ...given.pipeline, shader: undefined } } : given;
+    const pipeline = dropsStages ? { ...given.pipeline, shader: undefined } : given.pipeline;
+    const isPlain = context.technique.needsMaterial?.(given) === false;
+    const key = {
+      ...given,
+      pipeline,
+      material: isPlain ? this.scene.resources.materials.plain.batchKey : given.material,
+    };
     if (!wanted || wanted.rasterizerDiscard || pattern.primitives === 0) return undefined;
     if (wanted.cullMode === 'front-and-back' && pattern.rule.class === 'triangle') return undefined;
     // Without MSAA the mask is applied here, because some drivers ignore it.

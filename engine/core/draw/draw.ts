@@ -14,6 +14,8 @@ export interface Draw {
   /** In the sorted phase: the first entity, and below it the number of them. */
   entity: number;
   count: number;
+  /** Further batches whose entities it draws. */
+  mergedWith?: Batch[];
   /** Indices that the GPU wrote, in place of the geometry arena's. */
   indices?: { readonly buffer: GPUBuffer };
   /** Commands to run just before this draw, for which the render pass is interrupted. */

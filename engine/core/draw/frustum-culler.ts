@@ -61,7 +61,7 @@ export class FrustumCuller {
   }
 
   /** For a view in which order does not matter: its kernel writes the lists by itself, and nothing is compacted. */
-  appendWith(kernel: Kernel, ownBindings: () => GPUBuffer[]): void {
+  appendWith(kernel: Kernel, ownBindings: () => (GPUBuffer | GPUBufferBinding)[]): void {
     this.appends = true;
     this.dispatch = this.bind(kernel, ownBindings);
   }
@@ -99,7 +99,7 @@ export class FrustumCuller {
     this.groupsInSight.destroy();
   }
 
-  private bind(kernel: Kernel, ownBindings: () => GPUBuffer[]): Dispatch {
+  private bind(kernel: Kernel, ownBindings: () => (GPUBuffer | GPUBufferBinding)[]): Dispatch {
     const { scene, instances, indirect, bins } = this.batching;
     const dispatch =
       this.ofKernels.get(kernel) ??

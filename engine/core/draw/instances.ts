@@ -27,7 +27,8 @@ export class Instances {
   readonly rows: StaleRows;
   stale = 0;
   private readonly place: Dispatch;
-  private tables: ColumnTable[];
+  /** Those that the GPU has, the entity table first. */
+  tables: ColumnTable[];
   private seenComponents = 0;
 
   constructor(gpu: Gpu, scene: Scene) {
@@ -61,11 +62,12 @@ export class Instances {
     return this.scene.optional[name]?.table.buffer ?? gpu.shared('empty table', empty);
   }
 
-  /** Whether the coming `upload` may find a stale row. */
-  get hasChanges(): boolean {
+  /** Whether the coming `upload` may find stale rows beyond those of its tables' patches. */
+  get hasUnlistedChanges(): boolean {
     const { mirrored, resources } = this.scene;
     const edits = resources.meshes.edited.size + resources.materials.edited.size;
-    return edits > 0 || this.seenComponents !== mirrored.length || this.tables.some((table) => table.hasChanges);
+    const isDense = (table: ColumnTable) => !table.listsChanges || table.changedTo > 0;
+    return edits > 0 || !this.rows.isEmpty || this.seenComponents !== mirrored.length || this.tables.some(isDense);
   }
 
   upload(): void {

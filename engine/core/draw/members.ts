@@ -72,7 +72,8 @@ export class Members {
     return this.store.words.subarray(list.start, list.start + listed);
   }
 
-  private current(batch: MemberList): Uint32Array {
+  /** Its entities now, by rising id. */
+  current(batch: MemberList): Uint32Array {
     return this.entries(batch).filter((eid) => this.table.word(COLUMN.batch, eid) === batch.slot);
   }
 

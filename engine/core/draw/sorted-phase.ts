@@ -1,6 +1,8 @@
-// A view's sorted phase: the draws that the CPU culls, sorts and lists afresh in each frame. Features add their own
-// shapes to it, such as those of lenses and outlines.
+// A view's sorted phase: the draws that are sorted afresh in each frame, by the CPU or, for one large batch, by the
+// GPU. Features add their own shapes to it, such as those of lenses and outlines.
+
 import type { Span } from '../gpu/arena.ts';
+import { isVertexStorage } from '../gpu/bindings.ts';
 import { Lru } from '../gpu/lru.ts';
 import { COLUMN } from '../scene/entity-columns.ts';
 import { IdList } from '../scene/id-set.ts';
@@ -12,12 +14,23 @@ import type { Batch } from './bins.ts';
 import type { SortView } from './depth-sort.ts';
 import type { Draw } from './draw.ts';
 import type { DrawPacket } from './draw-packet.ts';
+import type { SortedView } from './gpu-sort.ts';
+import { GpuSort } from './gpu-sort.ts';
 
 interface SortedDraw extends Draw {
   listOffset: number;
   color: ArrayLike<number> | undefined;
   size: number | undefined;
+  /** For a part of the GPU's batch: the sort key and the id of the entity that it ends before. */
+  endKey: number;
+  endEntity: number;
 }
+
+/** The GPU's sort takes 14 dispatches, which cost the main thread about as much as sorting a tenth of this many. */
+const MIN_GPU_SORTED = 16_384;
+/** Each entity of another batch costs two draws, where the CPU's sort might have merged it with its neighbours. */
+const MAX_BETWEEN_PARTS = 256;
+const LAST = 0xffffffff;
 
 export class SortedPhase {
   /**
@@ -27,15 +40,24 @@ export class SortedPhase {
   sortedCount = 0;
   count = 0;
   readonly entities = new IdList();
+  /** The batch that the GPU culls and sorts in this frame. */
+  gpuBatch: Batch | undefined;
 
   private readonly batching: Batching;
   private readonly candidates = new IdList();
   private seenCandidates = '';
+  private large: Batch | undefined;
+  /** For a frame in which too many other entities are in sight to leave `large` to the GPU. */
+  private readonly allOrdered = new IdList();
+  private seenOrdered = -1;
+  private readonly view: SortedView;
+  private gpuSort: GpuSort | undefined;
   private argsSpan: Span | undefined;
   private context: DrawContext | undefined;
   private shapePackets = new Lru<{ packet: DrawPacket | undefined }>(0);
 
-  constructor(batching: Batching) {
+  constructor(batching: Batching, view: SortedView) {
+    this.view = view;
     this.batching = batching;
   }
 
@@ -44,23 +66,25 @@ export class SortedPhase {
     if (context !== this.context) this.shapePackets = new Lru(256);
     this.context = context;
     this.count = this.sortedCount = this.entities.length = 0;
+    this.gpuBatch = undefined;
     if (binned.sorting === 'none') return;
 
-    const { scene, bins, sorter } = this.batching;
-    this.listCandidates(binned.sorting);
-    const { ids, length } = sorter.sort(this.candidates, binned.packetOfSlot, sortView, binned.hasRanks);
-    this.entities.reserve(length);
-    this.entities.ids.set(ids.subarray(0, length));
-    this.entities.length = length;
-
-    const { words, capacity } = scene.table;
-    const slots = COLUMN.batch * capacity;
-    for (let start = 0, end = 1; start < length; start = end++) {
-      const slot = words[slots + ids[start]];
-      const packet = binned.packetOfSlot[slot] as DrawPacket;
-      if (!packet.solo) while (end < length && words[slots + ids[end]] === slot) end++;
-      this.add(packet, bins.batches[slot], start, end - start);
+    const { bins, sorter } = this.batching;
+    const large = this.listCandidates(binned);
+    const sort = (candidates: IdList) => sorter.sort(candidates, binned.packetOfSlot, sortView, binned.hasRanks);
+    let visible = sort(this.candidates);
+    this.gpuBatch = large;
+    if (large) this.gpuSort ??= new GpuSort(this.batching, this.view);
+    if (large && visible.length > MAX_BETWEEN_PARTS) {
+      this.gpuBatch = undefined;
+      if (this.seenOrdered !== bins.ordered.version) bins.ordered.list(this.allOrdered);
+      this.seenOrdered = bins.ordered.version;
+      visible = sort(this.allOrdered);
     }
+    this.entities.reserve(visible.length);
+    this.entities.ids.set(visible.ids.subarray(0, visible.length));
+    this.entities.length = visible.length;
+    this.addSorted(binned, sortView);
     this.sortedCount = this.count;
   }
 
@@ -81,17 +105,26 @@ export class SortedPhase {
   }
 
   /** Writes the indirect arguments. The entities lie in the view's visible list from `listStart` on. */
-  upload(listStart: number): void {
+  upload(listStart: number, firstArgs: number): void {
     if (this.count === 0) return;
     const { indirect, gameIndirectDraws, scene } = this.batching;
     let total = 0;
     for (let i = 0; i < this.count; i++) total += this.draws[i].argsCount;
     if (!this.argsSpan || this.argsSpan.length < total) this.argsSpan = indirect.reallocate(this.argsSpan, total * 2);
 
+    const { gpuBatch, gpuSort } = this;
+    if (gpuBatch) gpuSort?.begin(firstArgs + gpuBatch.slot, gpuBatch.count);
     for (let i = 0, argsIndex = this.argsSpan.start; i < this.count; argsIndex += this.draws[i++].argsCount) {
       const draw = this.draws[i];
       const { packet } = draw;
       draw.argsIndex = argsIndex;
+      if (gpuBatch && draw.batch === gpuBatch) {
+        indirect.writeBinned(argsIndex, packet, gpuBatch.list);
+        gpuSort?.addPart(argsIndex, draw.endKey, draw.endEntity);
+        // These have culling list the batch, and are never drawn.
+        if (draw.endEntity === LAST) indirect.writeBinned(firstArgs + gpuBatch.slot, packet, gpuBatch.list);
+        continue;
+      }
       for (let k = 0; k < draw.argsCount; k++) {
         indirect.write(argsIndex + k, packet, listStart + draw.listOffset, draw.count, draw.color, draw.size);
       }
@@ -101,7 +134,13 @@ export class SortedPhase {
     }
   }
 
+  /** Must follow the view's culling. */
+  sort(pass: GPUComputePassEncoder): void {
+    if (this.gpuBatch) this.gpuSort?.run(pass);
+  }
+
   destroy(): void {
+    this.gpuSort?.destroy();
     this.batching.indirect.reallocate(this.argsSpan, 0);
   }
 
@@ -117,6 +156,8 @@ export class SortedPhase {
       listOffset,
       color: undefined,
       size: undefined,
+      endKey: 0,
+      endEntity: 0,
     };
     const draw = this.draws[this.count++];
     draw.packet = packet;
@@ -137,16 +178,70 @@ export class SortedPhase {
     return fault ? 0 : indirect.count;
   }
 
-  private listCandidates(sorting: 'ordered' | 'all'): void {
-    const { bins, scene } = this.batching;
-    const state = sorting === 'all' ? `${scene.rows} rows` : `version ${bins.ordered.version}`;
-    if (state === this.seenCandidates) return;
-    this.seenCandidates = state;
-    if (sorting === 'ordered') {
-      bins.ordered.list(this.candidates);
-      return;
+  private addSorted({ packetOfSlot }: BinnedPhase, sortView: SortView): void {
+    const { scene, bins, sorter } = this.batching;
+    const { gpuBatch } = this;
+    const { ids, length } = this.entities;
+    const { words, capacity } = scene.table;
+    const slots = COLUMN.batch * capacity;
+    let rest = gpuBatch && packetOfSlot[gpuBatch.slot];
+    for (let start = 0, end = 1; start < length; start = end++) {
+      const slot = words[slots + ids[start]];
+      const packet = packetOfSlot[slot] as DrawPacket;
+      const isAmongParts = packet.rank === rest?.rank;
+      if (rest && isAmongParts) this.addPart(rest, sorter.keyOf(ids[start], sortView), ids[start]);
+      if (rest && packet.rank > rest.rank) rest = this.addPart(rest, LAST, LAST);
+      if (!packet.solo && !isAmongParts) while (end < length && words[slots + ids[end]] === slot) end++;
+      this.add(packet, bins.batches[slot], start, end - start);
     }
-    this.candidates.length = 0;
-    for (let eid = 1; eid < scene.rows; eid++) this.candidates.push(eid);
+    if (rest) this.addPart(rest, LAST, LAST);
+  }
+
+  /** Adds a draw of the GPU's batch, up to the entity with this sort key and id. */
+  private addPart(packet: DrawPacket, key: number, eid: number): undefined {
+    const draw = this.add(packet, this.gpuBatch, 0, 0);
+    draw.entity = 0;
+    draw.endKey = key;
+    draw.endEntity = eid;
+  }
+
+  /** Lists what the CPU must sort, and returns the batch that it leaves to the GPU, if any. */
+  private listCandidates({ sorting, packetOfSlot, version }: BinnedPhase): Batch | undefined {
+    const { bins, scene, gpu } = this.batching;
+    const { candidates } = this;
+    const state = sorting === 'all' ? `${scene.rows} rows` : `${bins.countVersion} ${version}`;
+    if (state === this.seenCandidates) return this.large;
+    this.seenCandidates = state;
+    this.large = undefined;
+    if (sorting === 'all') {
+      candidates.length = 0;
+      for (let eid = 1; eid < scene.rows; eid++) candidates.push(eid);
+      return undefined;
+    }
+    const shown = bins.sorted.filter(({ slot }) => packetOfSlot[slot]?.ordered);
+    const large = shown.reduce((most, batch) => (batch.count > most.count ? batch : most));
+    const others = shown.reduce((sum, { count }) => sum + count, -large.count);
+    // Glass is drawn in layers, which the CPU plans from the whole order.
+    const hasGlass = shown.some(({ slot }) => packetOfSlot[slot]?.state.refracts);
+    if (
+      gpu.features.gpuSort &&
+      !hasGlass &&
+      large.count >= MIN_GPU_SORTED &&
+      others < large.count / 8 &&
+      canSortOnGpu(packetOfSlot[large.slot] as DrawPacket)
+    ) {
+      candidates.length = 0;
+      for (const batch of shown)
+        if (batch !== large) for (const eid of bins.members.current(batch)) candidates.push(eid);
+      candidates.ids.subarray(0, candidates.length).sort();
+      this.large = large;
+    } else {
+      bins.ordered.list(candidates);
+    }
+    return this.large;
   }
 }
+
+/** The GPU sorts by the centre of the bounds, back to front. A skin's centre moves, and only the CPU knows where to. */
+const canSortOnGpu = ({ solo, rank, state, key }: DrawPacket) =>
+  !solo && rank !== state.order && !key.mesh.shader?.bindings.some(isVertexStorage);

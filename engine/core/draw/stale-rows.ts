@@ -31,6 +31,10 @@ export class StaleRows {
     this.listed.push(row);
   };
 
+  get isEmpty(): boolean {
+    return this.listed.length === 0 && this.to === 0;
+  }
+
   addRange(from: number, to: number): void {
     this.from = Math.min(this.from, from);
     this.to = Math.max(this.to, to);

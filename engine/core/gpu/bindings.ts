@@ -6,6 +6,8 @@ export interface Binding {
   declaration: string;
   layout: Omit<GPUBindGroupLayoutEntry, 'binding'>;
   resource(): GPUBindingResource;
+  /** Rises when its contents change. Without it, or with NaN, they count as changing in every frame. */
+  revision?(): number;
 }
 
 // GPUShaderStage's values. The global itself does not exist in Node, where the library must still import.
@@ -50,6 +52,7 @@ export function samplerBinding(
     declaration: `var ${name}: ${type === 'comparison' ? 'sampler_comparison' : 'sampler'}`,
     layout: { visibility, sampler: { type } },
     resource,
+    revision: () => 0,
   };
 }
 

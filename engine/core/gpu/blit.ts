@@ -1,6 +1,8 @@
 // WebGPU copies texels but cannot scale or convert them, so a blit is a draw.
+
 import code from './blit.wgsl?raw';
 import type { Gpu } from './gpu.ts';
+import { sharedPipeline } from './lazy-pipeline.ts';
 
 export interface BlitParts {
   filter?: GPUFilterMode;
@@ -21,12 +23,12 @@ export function blit(
 ): void {
   const label = 'blit';
   const entryPoint = premultiply ? 'premultiply' : 'copy';
-  const pipeline = gpu.shared(`blit ${entryPoint} ${format}`, () => {
-    gpu.counts.pipelinesCompiled++;
+  const pipeline = sharedPipeline(gpu, `blit ${entryPoint} ${format}`, () => {
     const module = gpu.device.createShaderModule({ label, code });
     const fragment = { module, entryPoint, targets: [{ format }] };
-    return gpu.device.createRenderPipeline({ label, layout: 'auto', vertex: { module }, fragment });
+    return { label, layout: 'auto', vertex: { module }, fragment };
   });
+  if (!pipeline) return;
   const buffer = from ? uniformOf(gpu, from) : gpu.shared('whole source', () => uniformOf(gpu, [0, 0, 1, 1]));
   const sampler = gpu.sampler({ minFilter: filter, magFilter: filter });
   const entries = [source, sampler, { buffer }].map((resource, binding) => ({ binding, resource }));

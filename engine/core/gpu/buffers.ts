@@ -57,6 +57,8 @@ export class MirroredBuffer {
   floats: Float32Array<ArrayBuffer>;
   /** The words from here on are not copied. */
   limit = Infinity;
+  /** Rises with each edit. */
+  revision = 0;
   readonly storage: ScratchBuffer;
   private readonly gpu: Gpu;
   private uploadedTo: GPUBuffer | undefined;
@@ -74,6 +76,7 @@ export class MirroredBuffer {
   edit(start: number, count: number): void {
     const end = start + count;
     this.reserve(end);
+    this.revision++;
     const { dirty } = this;
     const last = dirty.length - 2;
     if (last >= 0 && start <= dirty[last + 1] && end >= dirty[last]) {

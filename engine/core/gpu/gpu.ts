@@ -28,8 +28,12 @@ export class Gpu {
   readonly counts: GpuCounts;
   readonly report: Report;
   readonly probes = new Set<Probe>();
-  /** Kernels that have not run yet, each as a function that compiles it asynchronously. */
-  readonly coldKernels = new Set<() => Promise<void>>();
+  /** Pipelines that have not been needed yet. */
+  readonly coldPipelines = new Set<{ warm(): void }>();
+  /** Pipelines that are compiling and parts that are loading. `capture` and `compile` wait for them. */
+  readonly pending = new Set<Promise<void>>();
+  /** Set while a frame is gone through only to find its pipelines. They then compile in the background. */
+  isRehearsing = false;
   /** Since the last frame ended. */
   bytesUploaded = 0;
   /** Whether a frame is under way and profilers are attached to it. */
@@ -133,6 +137,11 @@ export class Gpu {
   shared<T>(key: string, make: () => T): T {
     if (!this.sharedObjects.has(key)) this.sharedObjects.set(key, make());
     return this.sharedObjects.get(key) as T;
+  }
+
+  /** Starts to compile the pipelines that have not been needed yet. */
+  warmAll(): void {
+    for (const pipeline of this.coldPipelines) pipeline.warm();
   }
 
   sampler(descriptor: GPUSamplerDescriptor): GPUSampler {

@@ -1,5 +1,6 @@
 import { createBindGroup } from './bindings.ts';
 import type { Gpu } from './gpu.ts';
+import { LazyPipeline } from './lazy-pipeline.ts';
 
 export const WORKGROUP_SIZE = 64;
 const MAX_WORKGROUPS = 65535;
@@ -17,38 +18,29 @@ export type Dispatch = (pass: GPUComputePassEncoder, items: number) => void;
 export class Kernel {
   private readonly gpu: Gpu;
   private readonly label: string;
-  private readonly pipeline: () => GPUComputePipeline;
+  readonly pipeline: LazyPipeline<GPUComputePipelineDescriptor>;
 
   constructor(gpu: Gpu, label: string, code: string) {
     this.gpu = gpu;
     this.label = label;
-    const slot = gpu.perDevice((): { pipeline?: GPUComputePipeline } => ({}));
-    const describe = (): GPUComputePipelineDescriptor => {
-      gpu.coldKernels.delete(compileAhead);
-      gpu.counts.pipelinesCompiled++;
-      const module = gpu.device.createShaderModule({ label, code: code + PRELUDE });
-      return { label, layout: 'auto', compute: { module } };
-    };
-    const compileAhead = async () => {
-      const ofDevice = slot();
-      // If this fails, the first dispatch tries again and reports why.
-      const pipeline = await gpu.device.createComputePipelineAsync(describe()).catch(() => undefined);
-      ofDevice.pipeline ??= pipeline;
-    };
-    gpu.coldKernels.add(compileAhead);
-    this.pipeline = () => (slot().pipeline ??= gpu.device.createComputePipeline(describe()));
+    this.pipeline = new LazyPipeline(gpu, () => ({
+      label,
+      layout: 'auto',
+      compute: { module: gpu.device.createShaderModule({ label, code: code + PRELUDE }) },
+    }));
   }
 
   /** `resources` lists the bindings in order, and is asked again whenever one may have been replaced. */
   bind(resources: () => (GPUBuffer | GPUBufferBinding | GPUTextureView | GPUSampler)[]): Dispatch {
     const { gpu, label, pipeline } = this;
     const group = gpu.madeOf(resources, (parts) =>
-      createBindGroup(gpu, label, pipeline().getBindGroupLayout(0), parts),
+      createBindGroup(gpu, label, (pipeline.get() as GPUComputePipeline).getBindGroupLayout(0), parts),
     );
     return (pass, items) => {
-      if (items === 0) return;
+      const built = items > 0 && pipeline.get();
+      if (!built) return;
       const workgroups = Math.ceil(items / WORKGROUP_SIZE);
-      pass.setPipeline(pipeline());
+      pass.setPipeline(built);
       pass.setBindGroup(0, group());
       pass.dispatchWorkgroups(Math.min(workgroups, MAX_WORKGROUPS), Math.ceil(workgroups / MAX_WORKGROUPS));
     };

@@ -62,6 +62,8 @@ interface MaterialTraits {
   /** The same with the colour map's premultiplied copy, if it can have one. */
   premultipliedBindings: BindingSet | undefined;
   textures: Texture[];
+  /** Rises when a material with this key is edited. */
+  revision: number;
 }
 
 /** A material's part of the batch key: all that a draw depends on. Its numbers are in a table, and split no batch. */
@@ -171,6 +173,7 @@ export class Materials {
     if (batchKey !== material.batchKey) this.rekeyed.add(handle);
     if (values.maxDisplacement !== material.values.maxDisplacement)
       for (const stale of [this.edited, this.rekeyed]) stale.add(handle);
+    batchKey.revision++;
     this.publish(Object.assign(material, { name, values, batchKey }));
     for (const derived of material.derived) this.update(derived.handle, options);
   }
@@ -264,6 +267,7 @@ export class Materials {
         ...maps.map(({ texture }) => texture),
         ...[...shaders, layers].flatMap((part) => part?.textures ?? []),
       ],
+      revision: 0,
       bindings: bind(false),
       premultipliedBindings: premultiplies ? bind(true) : undefined,
     }));

@@ -51,6 +51,8 @@ export interface MeshBatchKey extends Interned {
   welded: (Pattern & Interned) | undefined;
   layout: VertexLayout;
   shader: Shader | undefined;
+  /** How many batches have it. */
+  batches: number;
 }
 
 interface MeshContents {
@@ -187,7 +189,7 @@ export class Meshes {
 
   private unweld(mesh: Mesh, key: string): void {
     const { batchKey } = mesh;
-    mesh.batchKey = this.batchKeys.acquire(key, () => ({ ...batchKey, welded: undefined }));
+    mesh.batchKey = this.batchKeys.acquire(key, () => ({ ...batchKey, welded: undefined, batches: 0 }));
     if (batchKey.welded) this.patterns.release(batchKey.welded);
     this.batchKeys.release(batchKey);
     this.rekeyed.add(mesh.handle);
@@ -223,6 +225,7 @@ export class Meshes {
         welded,
         layout,
         shader,
+        batches: 0,
       }));
       return { batchKey, vertices, vertexCount, baseVertex: sequence.baseVertex, givenBounds };
     } catch (error) {

@@ -184,11 +184,15 @@ export class Shaders {
       const made = new Parameters(this.gpu, check, `${variable}Struct`, `${name} parameters`, declared, isShared);
       const type = `${variable}Struct`;
       const buffer = () => made.store.flush();
+      const revision = () => made.store.revision;
       declarations = made.struct.wgsl;
       if (made.rows === 1) {
-        bindings.push(uniformBinding(variable, type, visibility, buffer));
+        bindings.push({ ...uniformBinding(variable, type, visibility, buffer), revision });
       } else {
-        bindings.push(uniformBinding(`${variable}_rows`, `array<${type}, ${made.rows}>`, visibility, buffer));
+        bindings.push({
+          ...uniformBinding(`${variable}_rows`, `array<${type}, ${made.rows}>`, visibility, buffer),
+          revision,
+        });
         hooks.begin = `${variable}_load`;
         declarations = `${declarations.replace('{', '{ @align(16)')}var<private> ${variable}: ${type};
           fn ${hooks.begin}(row: u32) -> u32 { ${variable} = ${variable}_rows[row]; return row; }`;

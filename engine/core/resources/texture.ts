@@ -42,6 +42,8 @@ export class Texture {
   version = 0;
   /** What is yet to be uploaded; all of it, or parts of the top level. */
   stale: 'all' | (Rect & { layer: number })[] = 'all';
+  /** Set once the game has been given the GPU's texture, which it may write at any time. */
+  isExposed = false;
   private readonly gpu: Gpu;
   private allocation: GPUTexture | undefined;
   private premultipliedCopy: GPUTexture | undefined;
@@ -190,6 +192,7 @@ export class Texture {
     this.gpu.release(this.allocation);
     this.gpu.release(this.premultipliedCopy);
     this.allocation = this.premultipliedCopy = undefined;
+    this.version++;
     this.gpu.epoch++;
   }
 

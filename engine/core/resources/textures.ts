@@ -75,6 +75,7 @@ export class Textures {
   /** The GPU's texture, for a game that may from now on write to it. */
   expose(handle: TextureHandle): GPUTexture {
     const texture = this.registry.require(new Checks('getTexture'), 'texture', handle);
+    texture.isExposed = true;
     if (texture.canPremultiply) this.exposed.add(texture);
     return texture.texture;
   }
@@ -143,9 +144,10 @@ export class Textures {
     const filterable = isFilterable(format);
     const layout: GPUTextureBindingLayout = { viewDimension, sampleType: filterable ? 'float' : 'unfilterable-float' };
     const view = () => viewOf(this.usable(texture, premultiplied), { dimension: viewDimension });
+    const revision = () => (texture.isGpuOnly || texture.isExposed ? Number.NaN : texture.version);
     const samplerType = filterable ? 'filtering' : 'non-filtering';
     return [
-      textureBinding(name, visibility, layout, view),
+      { ...textureBinding(name, visibility, layout, view), revision },
       samplerBinding(`${name}Sampler`, visibility, samplerType, () => this.gpu.sampler(sampler)),
     ];
   }

@@ -1,9 +1,11 @@
 // The renderer's own copy of per-entity fields: one column of 32-bit words after another, on the CPU and,
 // laid out alike, on the GPU. Dense changes are uploaded as ranges of the column, and scattered ones as
 // patches that a compute pass applies, so calls follow the number of dense stretches, and not of entities.
+
 import { MirroredBuffer, ScratchBuffer } from '../gpu/buffers.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { type Dispatch, Kernel } from '../gpu/kernel.ts';
+import { onePer } from '../gpu/one-per.ts';
 import { IdList } from './id-set.ts';
 import scatterCode from './scatter.wgsl?raw';
 
@@ -12,6 +14,13 @@ const GROWTH = 1.15;
 const PATCH_HEADER_WORDS = 2;
 /** Unchanged rows between two dense changes are sent along, up to about the cost of another call. */
 const MAX_GAP = 8192;
+
+const scatterOf = onePer((gpu: Gpu) => {
+  const kernel = new Kernel(gpu, 'scatter', scatterCode);
+  // No first frame runs it, and nearly every game does later.
+  kernel.pipeline.warm(false);
+  return kernel;
+});
 
 export class ColumnTable {
   /** Rows in each column; a multiple of 32. */
@@ -51,7 +60,7 @@ export class ColumnTable {
     this.maxRows = maxRows;
     this.storage = new ScratchBuffer(gpu, label, GPUBufferUsage.STORAGE);
     this.staging = new MirroredBuffer(gpu, `${label} patches`, GPUBufferUsage.STORAGE);
-    this.scatter = new Kernel(gpu, 'scatter', scatterCode).bind(() => [this.staging.flush(), this.buffer]);
+    this.scatter = scatterOf(gpu).bind(() => [this.staging.flush(), this.buffer]);
     this.reserve(1);
   }
 
@@ -63,11 +72,6 @@ export class ColumnTable {
   /** Whether `patches` and the changed rows cover all changes. False when the whole table is to be uploaded anyway. */
   get listsChanges(): boolean {
     return this.uploadedTo !== undefined;
-  }
-
-  /** Whether the next upload has anything to send. */
-  get hasChanges(): boolean {
-    return this.uploadedTo !== this.buffer || this.patches.length > 0 || this.changedTo > 0;
   }
 
   word(column: number, row: number): number {

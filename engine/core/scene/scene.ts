@@ -120,7 +120,7 @@ export class Scene {
     let at = eid;
     for (let depth = 0; this.flags[at] & IS_STATIC && depth < MAX_DEPTH; depth++)
       at = this.table.word(COLUMN.parent, at);
-    return at === 0;
+    return at === 0 && !this.placedOnGpu.has(eid);
   }
 
   isDrawable(eid: number): boolean {

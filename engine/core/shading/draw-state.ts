@@ -50,6 +50,8 @@ export interface Technique {
   readonly chunk?: ShaderChunk;
   /** Returns the state to draw with, or nothing to leave the draw out. */
   adjust(state: DrawState, key: DrawKey): DrawState | undefined;
+  /** False where a plain material draws the same, which spares bindings and pipelines. */
+  needsMaterial?(key: DrawKey): boolean;
   /** Shaders that it derives from a draw's own. They may bind up to `freeBuffers` storage buffers between them. */
   derive?(shaders: readonly Shader[], freeBuffers: number): Shader[];
 }

@@ -1,7 +1,7 @@
 // Compiles GPU pipelines and keeps a bounded number of them.
 //
-// Built-in code compiles at once, so that a change shows in the next frame. A game's code compiles
-// asynchronously and is drawn only once it has passed: an invalid pipeline would spoil the whole command buffer.
+// Outside a rehearsal, built-in code compiles at once, so that a new entity shows in the next frame. A game's code
+// compiles asynchronously and is drawn only once it has passed: an invalid pipeline would spoil the whole command buffer.
 
 import type { BindingSet } from '../gpu/bindings.ts';
 import { isWebKit } from '../gpu/device.ts';
@@ -33,14 +33,13 @@ interface Program {
 export class PipelineCache {
   /** Rises whenever an asynchronous compile ends. */
   version = 0;
-  /** While set, built-in code compiles asynchronously too. */
-  compilingAhead = false;
-  readonly pending = new Set<Promise<void>>();
+  readonly pending: Gpu['pending'];
   private readonly gpu: Gpu;
   private readonly caches: () => { programs: Lru<Program>; steady: Lru<Compiled>; animated: Lru<Compiled> };
 
   constructor(gpu: Gpu) {
     this.gpu = gpu;
+    this.pending = gpu.pending;
     // Depth bias and the like are baked into a pipeline. Those that components animate get a cache of their own, so
     // that they cannot push the others out.
     this.caches = gpu.perDevice(() => ({ programs: new Lru(256), steady: new Lru(512), animated: new Lru(64) }));
@@ -89,7 +88,7 @@ export class PipelineCache {
       };
       this.gpu.counts.pipelinesCompiled++;
       const isSafe = shaders.every(({ trusted }) => trusted) || program.proven.has(stagesKey);
-      if (isSafe && !this.compilingAhead) return { pipeline: device.createRenderPipeline(descriptor) };
+      if (isSafe && !this.gpu.isRehearsing) return { pipeline: device.createRenderPipeline(descriptor) };
       return this.compileLater(descriptor, program, stagesKey, shaders);
     });
   }

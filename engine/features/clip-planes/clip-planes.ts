@@ -84,6 +84,12 @@ export class ClipPlanes implements Feature {
     this.views = views;
   }
 
+  get altersPipelines(): boolean {
+    const { scene } = this.batching;
+    for (const eid of scene.membersOf(CLIP_PLANE.name)) if (scene.drawnAs(eid) !== 'hidden') return true;
+    return false;
+  }
+
   /** Hands the cameras all planes but the near planes, which the hardware clips by. */
   prepareCameras(cameras: ViewSetup[]): void {
     const { scene } = this.batching;

@@ -57,7 +57,7 @@ export function drawClear(
       readMask: nesting > 0 ? NESTING_BITS : 0,
       passOp: 'replace',
       writeMask: stencil === undefined ? 0 : ownBits,
-    }),
+    }) as GPURenderPipeline,
   );
   pass.setViewport(rect.x, rect.y, rect.width, rect.height, reversed, reversed);
   pass.setScissorRect(rect.x, rect.y, rect.width, rect.height);

@@ -188,7 +188,7 @@ export class CustomPasses implements Feature {
 
   /** A pass that throws is removed, so that it costs one report and not every frame. */
   private run(custom: Labelled, encode: () => void): void {
-    if (!this.added.has(custom)) return;
+    if (!this.added.has(custom) || this.frame.gpu.isRehearsing) return;
     try {
       encode();
     } catch (cause) {

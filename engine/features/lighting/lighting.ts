@@ -79,11 +79,12 @@ export class Lighting implements Feature {
       viewLights.destroy();
       this.ofViews.delete(view);
     }
-    this.litViews = views.active.filter(({ setup }) => this.shader(setup)).map((view) => [view, this.lightsOf(view)]);
+    const isLit = ({ context }: View) => context.chunks.some(({ uniforms }) => uniforms === this.chunks.local.uniforms);
+    this.litViews = views.active.filter(isLit).map((view) => [view, this.lightsOf(view)]);
     for (const [view, viewLights] of this.litViews) {
       viewLights.uniforms.edit(0, ViewLightsStruct.words);
       viewLights.uniforms.words.fill(0);
-      if (local) this.clusters.layOut(view, viewLights);
+      if (view.context.chunks.includes(this.chunks.local)) this.clusters.layOut(view, viewLights);
     }
   }
 

@@ -9,12 +9,14 @@ export const ViewLightsStruct = defineStruct('ViewLights', {
   sunColor: 'vec3f',
   /** The normal offset, in texels. */
   sunBias: 'f32',
-  /** One number for each cascade: its centre in light space, and 1 over its half extent. */
+  /** One number for each cascade: the centre of its window in light space, and 1 over its half extent. */
   cascadeX: 'vec4f',
   cascadeY: 'vec4f',
   cascadeZ: 'vec4f',
   cascadeScale: 'vec4f',
-  /** The centre of each cascade's tile in the atlas, and half a tile's side, in texels. */
+  /** From the centre to the far plane of each cascade's map. */
+  cascadeDepth: 'vec4f',
+  /** The centre of each window in the atlas, and half a window's side, in texels. */
   tileX: 'vec4f',
   tileY: 'vec4f',
   tileHalfSize: 'f32',
@@ -22,7 +24,8 @@ export const ViewLightsStruct = defineStruct('ViewLights', {
   depthScale: 'f32',
   /** Scale and bias from view depth to the strength of the sun's shadows. */
   shadowFade: 'vec2f',
-  atlasTexel: 'vec2f',
+  sunAtlasTexel: 'vec2f',
+  localAtlasTexel: 'vec2f',
   /** Where this view's maps of point and spot lights begin in the table of shadow maps. */
   firstMap: 'u32',
 

@@ -7,7 +7,7 @@ import { removeScale, worldMatrix } from '../../core/scene/transforms.ts';
 import { COLOR_TECHNIQUE } from '../../core/shading/draw-state.ts';
 import type { Feature } from '../../frame/feature.ts';
 import type { Frame } from '../../frame/frame.ts';
-import type { ViewChunk } from '../../frame/view.ts';
+import type { View, ViewChunk } from '../../frame/view.ts';
 import type { ViewSetup } from '../../frame/view-setup.ts';
 import { LIGHT } from './components.ts';
 import code from './lights.wgsl?raw';
@@ -31,11 +31,13 @@ export class Lights implements Feature {
   private readonly chunk: ViewChunk = {
     key: 'lights',
     code: code + LightsStruct.wgsl,
-    uniforms: { name: 'lights', type: 'Lights', words: () => this.words },
+    uniforms: { name: 'lights', type: 'Lights', words: (view: View) => this.wordsFor(view) },
     hooks: { light: 'addLights' },
   };
   private readonly pose = createMatrix();
   private hadNoLights = false;
+  /** How many directional lights there are, without the sun that casts shadows and with it. That one comes last. */
+  private counts = [0, 0];
 
   constructor({ scene }: Frame) {
     this.scene = scene;
@@ -54,15 +56,16 @@ export class Lights implements Feature {
     this.hadNoLights = members.size === 0;
 
     const { at } = LightsStruct;
-    const { floats, words, pose } = this;
+    const { floats, pose } = this;
     const { type, r, g, b, intensity, shadows } = scene.get(LIGHT);
     floats.fill(0);
-    for (const eid of members) {
+    this.counts.fill(0);
+    for (const eid of sun ? [...members].filter((eid) => eid !== sun).concat(sun) : members) {
       const isLocal = type[eid] >= LIGHT_TYPE.point;
       if (!full && (isLocal || shadows[eid])) scene.problems.entity(eid, 'light', `is a light: ${NEEDS_LIGHTING}`);
-      if (isLocal || eid === sun || scene.drawnAs(eid) === 'hidden') continue;
+      if (isLocal || scene.drawnAs(eid) === 'hidden') continue;
       const color = [r[eid] * intensity[eid], g[eid] * intensity[eid], b[eid] * intensity[eid]];
-      const count = words[at.directionalCount];
+      const [, count] = this.counts;
       const isAmbient = type[eid] === LIGHT_TYPE.ambient;
       if (!isAmbient) worldMatrix(pose, scene.table, eid);
       if (!Number.isFinite(color[0] + color[1] + color[2] + (isAmbient ? 0 : removeScale(pose)[10]))) {
@@ -71,11 +74,18 @@ export class Lights implements Feature {
         for (let i = 0; i < 3; i++) floats[at.ambient + i] += color[i];
       } else if (count < MAX_DIRECTIONAL_LIGHTS) {
         floats.set([pose[8], pose[9], pose[10], 0, ...color], at.directional + count * 8);
-        words[at.directionalCount]++;
-      } else {
+        this.counts = [eid === sun ? count : count + 1, count + 1];
+      } else if (eid !== sun) {
         const message = `is a directional light past the limit of ${MAX_DIRECTIONAL_LIGHTS}, and is left out. Use fewer.`;
         scene.problems.entity(eid, 'room', message, 'limit-exceeded');
       }
     }
+  }
+
+  /** A view whose shadows are still compiling has its sun as a plain light. */
+  private wordsFor({ context, isHeld }: View): Uint32Array {
+    const lacksSun = isHeld && !context.chunks.some(({ defines }) => defines?.includes('SUN_SHADOWS'));
+    this.words[LightsStruct.at.directionalCount] = this.counts[Number(lacksSun)];
+    return this.words;
   }
 }

@@ -52,6 +52,8 @@ export class GroundTextures {
   private generation = -1;
   private stale: Rect[] = [];
   private needsMipmaps = false;
+  private edits = 0;
+  private placement: Placement | undefined;
   private seenPlacement = -1;
   private isDestroyed = false;
 
@@ -90,21 +92,24 @@ export class GroundTextures {
     const view = (which: 'heights' | 'normals', dimension: GPUTextureViewDimension) => () =>
       viewOf(this.textures?.[which] ?? blankTexture(gpu), { dimension });
     const grid = () => (this.isDestroyed ? blankGrid(gpu) : this.uniforms.flush());
+    const revision = () => this.edits + (this.placement?.version ?? 0);
     const bindings: Binding[] = [
       uniformBinding(`${name}Grid`, `${name}GridFields`, visibility, grid),
       textureBinding(`${name}Heights`, visibility, heights, view('heights', '2d-array')),
       textureBinding(`${name}Normals`, visibility, { sampleType: 'float' }, view('normals', '2d')),
       samplerBinding(`${name}NormalsSampler`, visibility, 'filtering', () => gpu.sampler(TRILINEAR)),
-    ];
+    ].map((binding) => ({ ...binding, revision }));
     const library = (GridStruct.wgsl + sampleCode).replace(/\bterrain(?=[A-Z])/g, name);
     return { ...shader, code: `${shader.code}\n${library}`, bindings: [...(shader.bindings ?? []), ...bindings] };
   }
 
   invalidate(region: Rect): void {
+    this.edits++;
     this.stale = this.stale.length < MAX_REGIONS ? [...this.stale, region] : [this.stale.reduce(around, region)];
   }
 
   upload(placement: Placement): void {
+    this.placement = placement;
     if (this.generation !== this.gpu.generation) this.allocate();
     if (this.seenPlacement !== placement.version) this.place(placement);
     if (this.stale.length === 0) return;
@@ -125,6 +130,7 @@ export class GroundTextures {
     this.release();
     this.uniforms.destroy();
     this.isDestroyed = true;
+    this.edits++;
   }
 
   private allocate(): void {

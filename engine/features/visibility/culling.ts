@@ -8,11 +8,13 @@
 // The early phase tests against the pyramid of the frame before, and so only guesses. The late phase tests against
 // this frame's, and draws whatever the guess got wrong.
 
+import type { Batch } from '../../core/draw/bins.ts';
 import { MARKS_WGSL } from '../../core/draw/compaction.ts';
 import type { Checks } from '../../core/gpu/checks.ts';
 import { DrawbridgeError, messageOf } from '../../core/gpu/errors.ts';
 import { Kernel } from '../../core/gpu/kernel.ts';
 import { onePer } from '../../core/gpu/one-per.ts';
+import { sameItems } from '../../core/gpu/same-items.ts';
 import { type MeshHandle, SLOT_MASK } from '../../core/resources/handles.ts';
 import { type Mesh, type MeshBatchKey, MeshStruct } from '../../core/resources/meshes.ts';
 import { COLUMNS_WGSL } from '../../core/scene/entity-columns.ts';
@@ -39,6 +41,7 @@ export class Culling implements Feature, LodSelectionHost {
   pixelError = 1;
   occlusion: Occlusion | undefined;
   private isDestroyed = false;
+  private readonly seen = { frame: -1, viewpoints: [] as number[], revision: 0 };
 
   constructor(frame: Frame) {
     const structs = LodGroupStruct.wgsl + MeshStruct.wgsl + COLUMNS_WGSL + TESTS_WGSL;
@@ -100,6 +103,26 @@ export class Culling implements Feature, LodSelectionHost {
   partsOf(mesh: Mesh): MeshParts {
     return this.parts.get(mesh.batchKey) ?? new MeshParts(this.frame.scene.resources.meshes, mesh, this.parts);
   }
+
+  /** A shadow has the levels that its camera sees, so they may change whenever a camera does. */
+  revisionOf({ mesh }: Batch): (() => number) | undefined {
+    return this.parts.get(mesh)?.levels.length ? this.lodRevision : undefined;
+  }
+
+  private readonly lodRevision = (): number => {
+    const { seen, frame } = this;
+    if (seen.frame === frame.views.frame) return seen.revision;
+    const cameras = frame.views.active.filter(({ setup }) => setup.role === 'scene' && setup.lenses.length === 0);
+    const viewpoints = cameras.flatMap(({ setup, matrices: { eye, projection, viewport } }) => [
+      setup.camera,
+      ...eye,
+      projection[0] * viewport.width,
+      projection[5] * viewport.height,
+      this.pixelError,
+    ]);
+    if (!sameItems(viewpoints, seen.viewpoints)) seen.revision++;
+    return Object.assign(seen, { frame: frame.views.frame, viewpoints }).revision;
+  };
 
   visibility(view: View): LodSelection | undefined {
     if (!this.occlusion && this.parts.size === 0) return undefined;

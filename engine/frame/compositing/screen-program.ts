@@ -13,6 +13,7 @@ import {
 } from '../../core/gpu/bindings.ts';
 import { isFilterable } from '../../core/gpu/formats.ts';
 import type { Gpu } from '../../core/gpu/gpu.ts';
+import { sharedPipeline } from '../../core/gpu/lazy-pipeline.ts';
 import { Lru } from '../../core/gpu/lru.ts';
 import { onePer } from '../../core/gpu/one-per.ts';
 import { smoothSampler } from '../../core/gpu/own-texture.ts';
@@ -119,16 +120,17 @@ export function drawScreen(
       ...(own.length > 0 ? [new BindingSet(gpu, program.key, own)] : []),
     ]),
   );
-  const compile = () => {
+  const describe = () => {
     const source = screenCode(program, groups[0]) + (groups[1]?.wgsl(1) ?? '');
     const targets = formats.map((format) => ({
       format,
       blend: program.blends ? { color: MIX, alpha: MIX } : undefined,
     }));
-    gpu.counts.pipelinesCompiled++;
-    return gpu.device.createRenderPipeline(describeScreenPipeline(gpu, program.key, source, groups, targets));
+    return describeScreenPipeline(gpu, program.key, source, groups, targets);
   };
-  pass.setPipeline(program.pipeline ?? gpu.shared(`screen ${program.key} ${formats}`, compile));
+  const pipeline = program.pipeline ?? sharedPipeline(gpu, `screen ${program.key} ${formats}`, describe);
+  if (!pipeline || gpu.isRehearsing) return;
+  pass.setPipeline(pipeline);
   for (const [index, group] of groups.entries()) pass.setBindGroup(index, group.group());
   pass.draw(3);
 }

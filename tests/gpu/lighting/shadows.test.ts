@@ -283,10 +283,9 @@ test('each side of a split screen, a lens and a texture target has the right sha
   expectShadows(plain, rule(), 60, 3500);
 
   // A lens that changes nothing shares its camera's cascades.
-  const views = renderer.stats.views;
   const lens = spawnLens(renderer, { mesh: renderer.createMesh(sphere({ radius: 1 })), position: [-1.5, 4, 2] });
   expect((await stage.capture()).differences(plain, 1)).toBe(0);
-  expect(renderer.stats.views).toBe(views + 1);
+  expect(renderer.stats.views).toBe(cameras.length + 1);
   removeEntity(stage.world, lens);
 
   const target = renderer.createRenderTarget({ width: 48, height: 48 });

@@ -208,6 +208,7 @@ export class Animator {
       if (actor.needsSkin) actor.visit = (actor.visit % 2 ** 24) + 1;
       actor.needsSkin = true;
       actor.needsRows = true;
+      this.poses.revision++;
     }
     actor.isChanged = actor.isRecast = false;
     actor.needsRows &&= hasMounts;

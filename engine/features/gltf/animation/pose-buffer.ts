@@ -30,6 +30,8 @@ const MAX_VECTORS = 2 ** 24;
 
 export class PoseBuffer {
   readonly storage: ScratchBuffer;
+  /** Rises when any pose changes. */
+  revision = 0;
   private readonly gpu: Gpu;
   private readonly arena = new Arena();
   private readonly shaders = new Map<string, ShaderOptions>();
@@ -68,7 +70,12 @@ export class PoseBuffer {
     if (key && !this.shaders.has(key)) {
       this.shaders.set(key, {
         code: preprocess(code, new Set(defines)) + wordsWgsl('', RECORD),
-        bindings: [storageBinding('poses', 'array<vec4u>', VERTEX, () => this.storage.buffer)],
+        bindings: [
+          {
+            ...storageBinding('poses', 'array<vec4u>', VERTEX, () => this.storage.buffer),
+            revision: () => this.revision,
+          },
+        ],
         continuity: `${visitIn('poses')} == ${visitIn('poses_previous')}`,
         entityData: POSE,
         trusted: true,

@@ -8,12 +8,18 @@ import { drawCover } from '../../../frame/cover.ts';
 import type { View } from '../../../frame/view.ts';
 import code from './background.wgsl?raw';
 
+interface Backdrop {
+  key: string;
+  group: BindingSet;
+  seenVersion: number;
+  isFirst: boolean;
+}
+
 export class Background {
   private readonly gpu: Gpu;
-  private readonly ofViews = new WeakMap<
-    View,
-    { key: string; group: BindingSet; seenVersion: number; isFirst: boolean }
-  >();
+  private readonly ofViews = new WeakMap<View, Backdrop>();
+  /** A view that keeps its old shaders while new ones compile keeps its backdrop too. By the view's chunks. */
+  private readonly shown = new WeakMap<object, Backdrop>();
 
   constructor(gpu: Gpu) {
     this.gpu = gpu;
@@ -22,11 +28,12 @@ export class Background {
   /** `library` has the functions that its shader calls. `bindings` must follow from `defines`. */
   add(view: View, defines: string[], library: string, bindings: () => Binding[]): void {
     const { setup, binned } = view;
-    const key = `${defines} TONE_${setup.toneMapping.toUpperCase()}`;
-    let own = this.ofViews.get(view);
-    if (own?.key !== key) {
+    const wanted = `${defines} TONE_${setup.toneMapping.toUpperCase()}`;
+    let own = view.isHeld ? this.shown.get(view.showed ?? view) : this.ofViews.get(view);
+    if (view.isHeld && !own) return;
+    if (!own || (own.key !== wanted && !view.isHeld)) {
       const group = new BindingSet(this.gpu, 'background', [...view.uniformGroup.bindings, ...bindings()]);
-      own = { key, group, seenVersion: -1, isFirst: false };
+      own = { key: wanted, group, seenVersion: -1, isFirst: false };
       this.ofViews.set(view, own);
     }
     if (own.seenVersion !== binned.version) {
@@ -37,8 +44,12 @@ export class Background {
         (packet) => packet && (packet.state.order < 0 || packet.state.targets[0].writeMask !== 15),
       );
     }
+    const { key } = own;
     const source = () => preprocess(code + library + toneMappingCode, new Set(key.split(/[ ,]/)));
     const cover = { label: 'background', key, code: source, group: own.group, isBehindAll: true };
-    view.steps[own.isFirst ? 'start' : 'background'].push((writer) => drawCover(writer, view, cover));
+    view.steps[own.isFirst ? 'start' : 'background'].push((writer) => {
+      if (!this.gpu.isRehearsing) this.shown.set(view.context.chunks, own);
+      drawCover(writer, view, cover);
+    });
   }
 }

@@ -44,7 +44,12 @@ export class Environment implements Feature {
   /** Its `light` hook applies the fog, so it must run after those that add light. */
   readonly after = ['lighting', 'shadows'];
   readonly passes: Pass[] = [
-    { slot: 'cull', encode: ({ encoder }) => this.source && this.cube.bake(encoder, this.source) },
+    // Early, and so in `compile` too, unless the game may fill the map in this frame's 'simulate' slot.
+    {
+      slot: 'upload',
+      encode: ({ encoder }) => this.boundMap?.isGpuOnly || this.boundMap?.isExposed || this.bake(encoder),
+    },
+    { slot: 'cull', encode: ({ encoder }) => this.bake(encoder) },
   ];
   environment: EnvironmentSettings | undefined;
   sky: SkySettings | undefined;
@@ -127,6 +132,10 @@ export class Environment implements Feature {
       uniformBinding('environment', 'Environment', FRAGMENT, () => this.uniforms.flush()),
       ...this.texturesFor(defines),
     ]);
+  }
+
+  private bake(encoder: GPUCommandEncoder): void {
+    if (this.source) this.cube.bake(encoder, this.source);
   }
 
   /** The defines of a view's surface shaders. None if it has neither image-based light nor fog. */

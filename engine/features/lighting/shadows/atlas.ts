@@ -1,4 +1,4 @@
-// All of a frame's shadow maps, as square tiles of one depth texture, so that they take one pass and one binding.
+// Shadow maps as square tiles of one depth texture, so that they take one pass and one binding.
 import type { Gpu } from '../../../core/gpu/gpu.ts';
 import { Target } from '../../../core/resources/target.ts';
 
@@ -61,6 +61,5 @@ export class Atlas extends Target {
   /** Gives the memory back at once. */
   empty(): void {
     this.resize(MIN_SIDE, MIN_SIDE);
-    this.release();
   }
 }

@@ -7,7 +7,7 @@ import code from './casting.wgsl?raw';
 /** The slope-scaled depth bias: about the PCF kernel's radius in texels. */
 const SLOPE_BIAS = 1.5;
 
-function casts(state: DrawState, { mesh, pipeline }: DrawKey): boolean {
+export function casts(state: DrawState, { mesh, pipeline }: DrawKey): boolean {
   const [{ blend, writeMask }] = state.targets;
   const isSolid = mesh.pattern.rule.class === 'triangle' && state.polygonMode === 'fill';
   // Glows, decals, overlays and stencil masks cast no shadow.
@@ -18,10 +18,27 @@ function casts(state: DrawState, { mesh, pipeline }: DrawKey): boolean {
   return isSolid && !isEffect && !state.castsNoShadow;
 }
 
+/** Whether its material has any say in the shape of its shadow. */
+export function needsMaterial(key: DrawKey): boolean {
+  const { alphaMode, displaces, discards, shaders, layers } = key.material;
+  const { alphaToCoverageEnabled, targets } = key.pipeline.state;
+  const hasHooks = shaders.some(({ chunk }) => ['vertex', 'place', 'test'].some((hook) => chunk?.hooks?.[hook]));
+  return (
+    alphaMode !== 'opaque' ||
+    layers?.refracts ||
+    displaces ||
+    discards ||
+    hasHooks ||
+    alphaToCoverageEnabled ||
+    Boolean(targets[0].blend)
+  );
+}
+
 function shadowTechnique(isCutOpen: boolean): Technique {
   return {
     name: 'shadow',
     chunk: { key: 'shadow caster', code, defines: ['DITHERS'], hooks: { test: 'ditherAlpha' } },
+    needsMaterial,
     adjust(state, key) {
       if (!casts(state, key)) return undefined;
       const opensUp = isCutOpen && state.cullMode !== 'front-and-back';

@@ -1,5 +1,5 @@
 // Seen from the sun, a camera's frustum fills well under half of the last cascade's square. Only what stands on
-// that footprint can throw a shadow into sight, so the cascade is culled to it.
+// that footprint can throw a shadow into sight, so only those cells of a cascade are drawn.
 import type { ReadonlyMat4 } from 'gl-matrix';
 import type { Frustum } from '../../../core/geometry/projection.ts';
 

@@ -15,14 +15,14 @@ fn receiverOf(point: Surface, towardsLight: vec3f, mapBack: vec3f) -> Receiver {
 }
 
 // Percentage-closer filtering over 3 × 3 texels, from four bilinear comparisons. `position` is in texels of the atlas.
-fn pcf(position: vec2f, depth: f32) -> f32 {
-  let low = (position - 0.5) * viewLights.atlasTexel;
-  let high = low + viewLights.atlasTexel;
+fn pcf(atlas: texture_depth_2d, texel: vec2f, position: vec2f, depth: f32) -> f32 {
+  let low = (position - 0.5) * texel;
+  let high = low + texel;
   return 0.25 * (
-    textureSampleCompareLevel(shadowAtlas, shadowSampler, low, depth) +
-    textureSampleCompareLevel(shadowAtlas, shadowSampler, vec2f(high.x, low.y), depth) +
-    textureSampleCompareLevel(shadowAtlas, shadowSampler, vec2f(low.x, high.y), depth) +
-    textureSampleCompareLevel(shadowAtlas, shadowSampler, high, depth));
+    textureSampleCompareLevel(atlas, shadowSampler, low, depth) +
+    textureSampleCompareLevel(atlas, shadowSampler, vec2f(high.x, low.y), depth) +
+    textureSampleCompareLevel(atlas, shadowSampler, vec2f(low.x, high.y), depth) +
+    textureSampleCompareLevel(atlas, shadowSampler, high, depth));
 }
 #endif
 
@@ -38,7 +38,8 @@ fn cascadeVisibility(oneHot: vec4f, position: vec3f, normalOffset: vec3f) -> f32
   let within = position - centre + normalOffset / texels;
   let tile = vec2f(dot(oneHot, viewLights.tileX), dot(oneHot, viewLights.tileY));
   let limit = vec2f(viewLights.tileHalfSize - 1.5);
-  return pcf(tile + clamp(within.xy * vec2f(texels, -texels), -limit, limit), (within.z + 1.0 / scale) * viewLights.depthScale);
+  let depth = (within.z + dot(oneHot, viewLights.cascadeDepth)) * viewLights.depthScale;
+  return pcf(sunAtlas, viewLights.sunAtlasTexel, tile + clamp(within.xy * vec2f(texels, -texels), -limit, limit), depth);
 }
 
 // The finest cascade that contains the point is chosen, not one by view depth, so any view can use any camera's.
@@ -87,6 +88,6 @@ fn localVisibility(point: Surface, offset: vec3f, firstMap: u32, mapCount: u32) 
   let biased = receiver.shift - offset + receiver.normal * (*map).normalOffset * length(offset);
   let clip = (*map).lightToClip * vec4f(biased, 1.0);
   let within = clamp(clip.xy / clip.w * vec2f(halfSize, -halfSize), vec2f(1.5 - halfSize), vec2f(halfSize - 1.5));
-  return pcf((*map).tile + within, clip.z / clip.w);
+  return pcf(localAtlas, viewLights.localAtlasTexel, (*map).tile + within, clip.z / clip.w);
 }
 #endif

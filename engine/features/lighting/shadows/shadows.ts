@@ -1,6 +1,6 @@
-// Plans and draws a frame's shadow maps. Each map is a view like any other, culled on the GPU.
+// Plans a frame's shadow maps. `cache/` draws them, each as a view like any other.
 //
-//   colour views ─ request ─▶ sets of maps ─ pack ─▶ tiles of the atlas ─ open ─▶ shadow views, and the shaders' tables
+//   colour views ─ request ─▶ sets of maps ─ pack ─▶ tiles of an atlas ─ place ─▶ the cache, and the shaders' tables
 //
 // Views that look from one pose at the same layers share cascades, so a plain lens costs none. All views of the same
 // layers share the maps of point and spot lights.
@@ -17,18 +17,19 @@ import type { ShaderChunk } from '../../../core/shading/chunk.ts';
 import { COLOR_TECHNIQUE } from '../../../core/shading/draw-state.ts';
 import type { Feature, Pass } from '../../../frame/feature.ts';
 import type { Frame } from '../../../frame/frame.ts';
-import { PassWriter } from '../../../frame/pass-writer.ts';
 import { readPose } from '../../../frame/read-camera.ts';
 import type { View } from '../../../frame/view.ts';
 import type { Clipping, ViewSetup } from '../../../frame/view-setup.ts';
-import type { Views } from '../../../frame/views.ts';
 import { type LightList, LocalLightStruct, type ShadowedLight, type Sun } from '../light-list.ts';
 import type { Lighting } from '../lighting.ts';
 import { type ViewLights, ViewLightsStruct } from '../view-lights.ts';
 import { Atlas, type Tiles } from './atlas.ts';
-import { type Cascade, fitCascades, MARGIN, MAX_CASCADES, shadowEnd } from './cascades.ts';
+import type { CachedMap } from './cache/cached-map.ts';
+import { MapCache } from './cache/map-cache.ts';
+import { type Cascade, fitCascades, MARGIN, MAX_CASCADES, shadowEnd, windowSize } from './cascades.ts';
 import { CLIPPED_SHADOW_TECHNIQUE, SHADOW_TECHNIQUE } from './casting.ts';
 import { footprintPlanes } from './footprint.ts';
+import { MERGED_CASTERS } from './merged-casters.ts';
 import { ReceiverBounds } from './receiver-bounds.ts';
 import { MAP_SIZES, readShadowSettings, type ShadowSettings } from './settings.ts';
 import code from './shadow-light.wgsl?raw';
@@ -84,38 +85,44 @@ export class Shadows implements Feature {
   /** For the sun's shadows, for those of point and spot lights, and for both. */
   private readonly chunks: ShaderChunk[];
   private readonly batching: Batching;
-  private readonly views: Views;
   private readonly lights: LightList;
-  private readonly atlas: Atlas;
+  /** The sun has its own, so that lights which come into sight leave its maps alone. */
+  private readonly sunAtlas: Atlas;
+  private readonly localAtlas: Atlas;
+  private readonly cache: MapCache;
   private readonly maps: MirroredBuffer;
-  private readonly opened: View[] = [];
+  private readonly footprint = new Float32Array(24);
   private readonly poses: mat4[] = [];
   private readonly spaces = { fromSun: createMatrix(), cameraToSun: createMatrix() };
   private readonly lightToClip = createMatrix();
   private readonly receivers: ReceiverBounds;
   private clipping: readonly Clipping[] = [];
 
-  constructor({ batching, views }: Frame, lighting: Lighting) {
-    const { gpu } = batching;
+  constructor(frame: Frame, lighting: Lighting) {
+    const { gpu, batching, views } = frame;
     this.batching = batching;
-    this.views = views;
     this.lighting = lighting;
     this.lights = lighting.lights;
-    this.atlas = new Atlas(gpu);
+    this.sunAtlas = new Atlas(gpu);
+    this.localAtlas = new Atlas(gpu);
+    this.cache = new MapCache(frame, [this.sunAtlas, this.localAtlas]);
+    frame.features.add(MERGED_CASTERS);
     this.receivers = new ReceiverBounds(batching, views);
     this.maps = new MirroredBuffer(gpu, 'shadow maps', GPUBufferUsage.STORAGE, ShadowMapStruct.words * 8);
     const maps = storageBinding('shadowMaps', 'array<ShadowMap>', FRAGMENT, () => this.maps.flush());
-    const atlas = [
-      textureBinding('shadowAtlas', FRAGMENT, { sampleType: 'depth' }, () => this.atlas.depth.view),
-      samplerBinding('shadowSampler', FRAGMENT, 'comparison', () =>
-        gpu.sampler({ compare: 'greater-equal', minFilter: 'linear', magFilter: 'linear' }),
-      ),
-    ];
+    const atlas = (name: 'sunAtlas' | 'localAtlas') =>
+      textureBinding(name, FRAGMENT, { sampleType: 'depth' }, () => this[name].depth.view);
+    const sampler = samplerBinding('shadowSampler', FRAGMENT, 'comparison', () =>
+      gpu.sampler({ compare: 'greater-equal', minFilter: 'linear', magFilter: 'linear' }),
+    );
     this.chunks = [['SUN_SHADOWS'], ['LOCAL_SHADOWS'], ['SUN_SHADOWS', 'LOCAL_SHADOWS']].map((defines) => ({
       key: `${defines}`,
       code: code + ShadowMapStruct.wgsl,
       defines,
-      bindings: defines.includes('LOCAL_SHADOWS') ? [...atlas, maps] : atlas,
+      bindings: [
+        sampler,
+        ...defines.flatMap((kind) => (kind === 'SUN_SHADOWS' ? atlas('sunAtlas') : [atlas('localAtlas'), maps])),
+      ],
       hooks: { light: 'addSun' },
     }));
   }
@@ -126,37 +133,45 @@ export class Shadows implements Feature {
     return this.chunks[Number(localShadows) + Number(sunShadows && localShadows)];
   }
 
-  /** Opens the shadow views that the colour views need, and tells each where to find its maps. */
   openViews(draws: boolean): void {
-    if (!draws) return;
-    const { litViews } = this.lighting;
-    const { atlas, lights } = this;
-    const { sun, uses } = lights;
-    this.opened.length = 0;
-    this.clipping = litViews[0]?.[0].setup.clipping ?? [];
-    if (!uses.sunShadows && !uses.localShadows) {
-      atlas.empty();
-      return;
-    }
-    const sunSets = sun?.castsShadows ? this.requestCascades(sun, litViews) : [];
-    const localSets = lights.mapCount > 0 ? this.requestLocalMaps(litViews) : [];
-    atlas.pack([...sunSets, ...localSets], (side) => {
-      const message = `The shadow maps do not fit in ${side} × ${side} texels together, so the largest are drawn smaller. Give a smaller shadows.size.`;
-      this.batching.scene.problems.once('shadow atlas', 'limit-exceeded', message);
-    });
-    for (const set of sunSets) this.openCascades(sun as Sun, set);
-    for (const set of localSets) this.openLocalMaps(set);
-    for (const [, { uniforms }] of litViews) {
-      uniforms.floats.set([1 / atlas.width, 1 / atlas.height], ViewLightsStruct.at.atlasTexel);
-    }
+    if (draws) this.plan();
+    this.cache.openViews(draws);
   }
+
+  afterPlacing(pass: GPUComputePassEncoder): void {
+    this.cache.findCells(pass);
+  }
+
+  /** Places the maps that the colour views need, and tells each view where to find them. */
+  private plan(): void {
+    const { litViews } = this.lighting;
+    const { sunAtlas, localAtlas, lights } = this;
+    const { sun, uses } = lights;
+    this.cache.begin();
+    this.clipping = litViews[0]?.[0].setup.clipping ?? [];
+    // A view that is held to its old shaders may not have the new kind of shadow yet.
+    const viewsWith = (kind: string) =>
+      litViews.filter(([{ context }]) => context.chunks.some(({ defines }) => defines?.includes(kind)));
+    const sunSets = sun?.castsShadows ? this.requestCascades(sun, viewsWith('SUN_SHADOWS')) : [];
+    const localSets = lights.mapCount > 0 ? this.requestLocalMaps(viewsWith('LOCAL_SHADOWS')) : [];
+    if (uses.sunShadows) sunAtlas.pack(sunSets, this.reportOverflow);
+    else sunAtlas.empty();
+    if (uses.localShadows) localAtlas.pack(localSets, this.reportOverflow);
+    else localAtlas.empty();
+    for (const set of sunSets) this.addCascades(sun as Sun, set);
+    for (const set of localSets) this.addLocalMaps(set);
+    const texels = [1 / sunAtlas.width, 1 / sunAtlas.height, 1 / localAtlas.width, 1 / localAtlas.height];
+    for (const [, { uniforms }] of litViews) uniforms.floats.set(texels, ViewLightsStruct.at.sunAtlasTexel);
+  }
+
+  private readonly reportOverflow = (side: number): void => {
+    const message = `The shadow maps do not fit in ${side} × ${side} texels together, so the largest are drawn smaller. Give a smaller shadows.size.`;
+    this.batching.scene.problems.once('shadow atlas', 'limit-exceeded', message);
+  };
 
   private encode(encoder: GPUCommandEncoder): void {
     if (this.lights.mapCount > 0) this.maps.flush();
-    if (this.opened.length === 0) return;
-    const writer = new PassWriter(this.batching, encoder, this.atlas, { clearColor: NO_COLOR, keep: true });
-    for (const view of this.opened) view.encode(writer);
-    writer.end();
+    this.cache.encode(encoder);
   }
 
   private requestCascades(sun: Sun, litViews: [View, ViewLights][]): SunSet[] {
@@ -227,7 +242,7 @@ export class Shadows implements Feature {
     return granted.sort((a, b) => a.firstMap - b.firstMap);
   }
 
-  private openCascades(sun: Sun, set: SunSet): void {
+  private addCascades(sun: Sun, set: SunSet): void {
     const { setup, size } = set;
     const { fromSun, cameraToSun } = this.spaces;
     // An orthographic camera may stand any way back, so a distance from it says nothing of where the scene is.
@@ -241,18 +256,13 @@ export class Shadows implements Feature {
     const cascades = fitCascades(seen, cameraToSun, { ...settings, size });
     const end = shadowEnd(seen, settings.distance);
     const depthRange = CASTER_RANGE * Math.max(set.settings.distance, cascades[cascades.length - 1].halfExtent);
-    for (const [index, { centre, halfExtent }] of cascades.entries()) {
-      const frustum = {
-        orthographic: true,
-        halfHeight: halfExtent,
-        aspect: 1,
-        near: halfExtent - depthRange,
-        far: halfExtent,
-      };
-      const view = this.openMap(set, index, mat4.translate(this.nextPose(), fromSun, centre), frustum);
-      if (index < cascades.length - 1 || set.isBorrowed) continue;
-      const margin = ((MARGIN + settings.bias) * 2 * halfExtent) / size;
-      footprintPlanes(view.frustum, seen, end, this.spaces, margin + view.matrices.rounding);
+    for (const [index, { anchor, texel }] of cascades.entries()) {
+      const frustum = { orthographic: true, halfHeight: (texel * size) / 2, aspect: 1, near: -depthRange, far: 0 };
+      const map = this.addMap(this.sunAtlas, set, index, mat4.translate(this.nextPose(), fromSun, anchor), frustum);
+      if (set.isBorrowed || !this.batching.gpu.features.shadowCache) continue;
+      const margin = (2 * MARGIN + Math.abs(settings.bias)) * texel + map.matrices.rounding;
+      footprintPlanes(this.footprint, seen, end, this.spaces, margin);
+      map.confineTo(this.footprint);
     }
 
     const { at } = ViewLightsStruct;
@@ -266,13 +276,13 @@ export class Shadows implements Feature {
       floats.set(sun.color, at.sunColor);
       floats.set([-fadeScale, fadeScale === 0 ? 1 : end * fadeScale], at.shadowFade);
       floats[at.sunBias] = settings.bias;
-      floats[at.tileHalfSize] = size / 2;
+      floats[at.tileHalfSize] = windowSize(size) / 2;
       floats[at.depthScale] = 1 / depthRange;
       for (let index = 0; index < MAX_CASCADES; index++) writeCascade(floats, index, cascades[index], origin, set);
     }
   }
 
-  private openLocalMaps(set: LocalSet): void {
+  private addLocalMaps(set: LocalSet): void {
     const { light, size, settings } = set;
     const { at, words } = ShadowMapStruct;
     const pose = readPose(this.batching.scene.table, light.eid);
@@ -282,7 +292,13 @@ export class Shadows implements Feature {
     const frustum = { orthographic: false, halfHeight, aspect: 1, near, far: light.range * 1.05 };
     const backs = isCube ? CUBE_BACKS : [[pose[8], pose[9], pose[10]]];
     for (const [index, back] of backs.entries()) {
-      const { matrices } = this.openMap(set, index, lookAlong(this.nextPose(), back, translationOf(pose)), frustum);
+      const { matrices } = this.addMap(
+        this.localAtlas,
+        set,
+        index,
+        lookAlong(this.nextPose(), back, translationOf(pose)),
+        frustum,
+      );
       const start = (set.firstMap + index) * words;
       const { floats } = this.maps;
       const toClip = mat4.translate(this.lightToClip, matrices.viewProjection, matrices.eye);
@@ -295,20 +311,26 @@ export class Shadows implements Feature {
 
   /** A pooled matrix for the pose of the next shadow view. */
   private nextPose(): mat4 {
-    this.poses[this.opened.length] ??= createMatrix();
-    return this.poses[this.opened.length];
+    this.poses[this.cache.count] ??= createMatrix();
+    return this.poses[this.cache.count];
   }
 
-  private openMap({ setup, settings, size, corners }: MapSet, index: number, pose: mat4, frustum: Frustum): View {
+  private addMap(
+    atlas: Atlas,
+    { setup, settings, size, corners }: MapSet,
+    index: number,
+    pose: mat4,
+    frustum: Frustum,
+  ): CachedMap {
     const { clipping } = this;
     const [x, y] = corners[index];
     const tile = { x, y, width: size, height: size };
-    const view = this.views.open({
+    return this.cache.add({
       // Named by number, so that lights which come and go take over each other's views and bundles.
-      name: `shadow ${this.opened.length}`,
+      name: `shadow ${this.cache.count}`,
       role: 'helper',
       camera: setup.camera,
-      target: this.atlas,
+      target: atlas,
       technique: clipping.length > 0 ? CLIPPED_SHADOW_TECHNIQUE : SHADOW_TECHNIQUE,
       toneMapping: 'none',
       exposed: false,
@@ -324,8 +346,6 @@ export class Shadows implements Feature {
       lenses: [],
       portals: 0,
     });
-    this.opened.push(view);
-    return view;
   }
 }
 
@@ -368,6 +388,8 @@ function writeCascade(
   const tile = tileCentre(tiles, index);
   floats[at.cascadeY + index] = cascade.centre[1] - origin[1];
   floats[at.cascadeZ + index] = cascade.centre[2] - origin[2];
-  floats[at.tileX + index] = tile[0];
-  floats[at.tileY + index] = tile[1];
+  const { centre, anchor, texel } = cascade;
+  floats[at.cascadeDepth + index] = centre[2] - anchor[2];
+  floats[at.tileX + index] = tile[0] + Math.round((centre[0] - anchor[0]) / texel);
+  floats[at.tileY + index] = tile[1] - Math.round((centre[1] - anchor[1]) / texel);
 }

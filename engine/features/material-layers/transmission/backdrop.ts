@@ -5,6 +5,7 @@ import { intersect, isEmpty, type Rect } from '../../../core/geometry/projection
 import { type Binding, FRAGMENT, samplerBinding, textureBinding } from '../../../core/gpu/bindings.ts';
 import { levelView } from '../../../core/gpu/blit.ts';
 import type { Gpu } from '../../../core/gpu/gpu.ts';
+import { sharedPipeline } from '../../../core/gpu/lazy-pipeline.ts';
 import { OwnTexture, smoothSampler } from '../../../core/gpu/own-texture.ts';
 import type { ViewSetup } from '../../../frame/view-setup.ts';
 import code from './backdrop.wgsl?raw';
@@ -63,13 +64,15 @@ export class Backdrop {
           height: Math.ceil((area.height + 2 * margin) * down) + 1,
         },
       );
+      const pipeline = this.pipeline(level === 0 ? 'copy' : 'halve');
       if (isEmpty(part)) return;
+      if (!pipeline) continue;
       const pass = this.gpu.beginRenderPass(encoder, {
         label: 'backdrop of glass',
         colorAttachments: [{ view: this.levels[level], loadOp: 'clear', storeOp: 'store' }],
       });
       pass.setScissorRect(part.x, part.y, part.width, part.height);
-      pass.setPipeline(this.pipeline(level === 0 ? 'copy' : 'halve'));
+      pass.setPipeline(pipeline);
       pass.setBindGroup(0, this.groupOf(source));
       pass.draw(3, 1, 0, pair[0] + pair[1] * 0x10000);
       pass.end();
@@ -93,15 +96,14 @@ export class Backdrop {
     return group;
   }
 
-  private pipeline(entryPoint: 'copy' | 'halve'): GPURenderPipeline {
+  private pipeline(entryPoint: 'copy' | 'halve'): GPURenderPipeline | undefined {
     const { gpu } = this;
     const label = `backdrop ${entryPoint}`;
-    return gpu.shared(label, () => {
+    return sharedPipeline(gpu, label, () => {
       const module = gpu.device.createShaderModule({ label, code });
       const layout = gpu.device.createPipelineLayout({ label, bindGroupLayouts: [this.layout] });
       const fragment: GPUFragmentState = { module, entryPoint, targets: [{ format: FORMAT }] };
-      gpu.counts.pipelinesCompiled++;
-      return gpu.device.createRenderPipeline({ label, layout, vertex: { module }, fragment });
+      return { label, layout, vertex: { module }, fragment };
     });
   }
 }

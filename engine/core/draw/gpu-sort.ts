@@ -1,0 +1,102 @@
+// Sorts one large blended batch of a view on the GPU, once that has culled it. Entities of other batches may lie among
+// it in depth, so it is drawn in parts, with one of them between each two. The GPU finds where the parts end.
+
+import { MirroredBuffer, ScratchBuffer } from '../gpu/buffers.ts';
+import type { Gpu } from '../gpu/gpu.ts';
+import { type Dispatch, Kernel, WORKGROUP_SIZE } from '../gpu/kernel.ts';
+import { onePer } from '../gpu/one-per.ts';
+import { preprocess } from '../gpu/wgsl.ts';
+import { IndirectArgsStruct, ViewStruct } from '../shading/structs.ts';
+import type { Batching } from './batching.ts';
+import code from './radix-sort.wgsl?raw';
+
+// The layouts of radix-sort.wgsl.
+const TILE = 1024;
+const RADIX = 256;
+const JOB_HEADER = 2;
+const PART_WORDS = 4;
+
+/** The buffers of a view that a sort reads and writes. */
+export interface SortedView {
+  uniforms: MirroredBuffer;
+  visible: ScratchBuffer;
+}
+
+/** All views use these in turn. */
+const sharedOf = onePer((gpu: Gpu) => {
+  const kernel = (step: string) =>
+    new Kernel(
+      gpu,
+      `sort: ${step}`,
+      preprocess(code, new Set([step.toUpperCase()])) + IndirectArgsStruct.wgsl + ViewStruct.wgsl,
+    );
+  const [counts, items, spare] = ['counts', 'items', 'spare items'].map(
+    (name) => new ScratchBuffer(gpu, `sort ${name}`, GPUBufferUsage.STORAGE),
+  );
+  const [count, scatter] = [kernel('count'), kernel('scatter')];
+  const round = (from: ScratchBuffer, to: ScratchBuffer) => ({
+    count: count.bind(() => [counts.buffer, from.buffer]),
+    scatter: scatter.bind(() => [counts.buffer, from.buffer, to.buffer]),
+  });
+  const rounds = [round(items, spare), round(spare, items)];
+  const scan = kernel('scan').bind(() => [counts.buffer]);
+  return { counts, items, spare, rounds, scan, keys: kernel('keys'), finish: kernel('finish') };
+});
+
+export class GpuSort {
+  private readonly shared: ReturnType<typeof sharedOf>;
+  private readonly job: MirroredBuffer;
+  private readonly makeKeys: Dispatch;
+  private readonly finish: Dispatch;
+  private most = 0;
+
+  constructor({ gpu, indirect, instances }: Batching, view: SortedView) {
+    const shared = sharedOf(gpu);
+    this.shared = shared;
+    this.job = new MirroredBuffer(gpu, 'sort job', GPUBufferUsage.STORAGE);
+    const bindings = () => [
+      shared.counts.buffer,
+      shared.items.buffer,
+      this.job.flush(),
+      indirect.store.flush(),
+      view.visible.buffer,
+    ];
+    this.makeKeys = shared.keys.bind(() => [...bindings(), instances.spheres.buffer, view.uniforms.flush()]);
+    this.finish = shared.finish.bind(bindings);
+  }
+
+  /** Sorts the list of the arguments `listArgs`, which holds at most `most` entities. */
+  begin(listArgs: number, most: number): void {
+    const { counts, items, spare } = this.shared;
+    this.most = most;
+    counts.reserve((Math.ceil(most / TILE) + 2) * RADIX * 4, 1.25);
+    for (const buffer of [items, spare]) buffer.reserve(most * 8, 1.25);
+    this.job.edit(0, JOB_HEADER);
+    this.job.words.set([listArgs, 0]);
+  }
+
+  /** The arguments `args` draw the entities that are left, up to the one with this sort key and id. */
+  addPart(args: number, key: number, eid: number): void {
+    const { job } = this;
+    const start = JOB_HEADER + job.words[1]++ * PART_WORDS;
+    job.edit(start, PART_WORDS);
+    job.words.set([key, eid, args], start);
+  }
+
+  run(pass: GPUComputePassEncoder): void {
+    const { rounds, scan } = this.shared;
+    const perTile = Math.ceil(this.most / TILE) * WORKGROUP_SIZE;
+    this.job.flush();
+    this.makeKeys(pass, this.most);
+    for (let round = 0; round < 4; round++) {
+      rounds[round % 2].count(pass, perTile);
+      scan(pass, RADIX);
+      rounds[round % 2].scatter(pass, perTile);
+    }
+    this.finish(pass, this.most);
+  }
+
+  destroy(): void {
+    this.job.destroy();
+  }
+}
