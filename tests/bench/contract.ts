@@ -35,7 +35,7 @@ export interface Contender {
   start: PageFunction;
   /** Added to the scene's own. */
   params?: object;
-  /** Runs only when it is named, or with `--all`: a peer that is slow and wins neither figure. */
+  /** Runs only when it is named, or with `--all`: a peer that takes long, and is mostly beaten by another. */
   optional?: boolean;
   /** Uses a call that the earlier commit lacks, and so is not run there. */
   isNew?: boolean;
@@ -65,6 +65,10 @@ export interface Scene {
   size?: [number, number];
   /** Paths in the corpus, without which the scene is skipped. */
   needs?: string[];
+  /** Runs only when it or its group is named, or with `--all`. */
+  optional?: boolean;
+  /** Drawbridge is timed for at least so many frames, however slow they are: 3 unless it is given. */
+  minFrames?: number;
   contenders: Contender[];
   /**
    * Contenders, one of whose pictures each of the others must match. Never Drawbridge. Name one for WebGPU and one

@@ -58,5 +58,5 @@ export async function startInDaylight({ canvas }: Stage, params: ThreeParams, da
       renderer.render(scene, camera);
     };
   }
-  return { renderer, scene, camera, loop };
+  return { renderer, scene, camera, sun, loop };
 }

@@ -80,8 +80,8 @@ export const fieldScenes: Scene[] = [
     title: 'Field, 100,000, all writing position and rotation',
     params: { count: 100_000, movingEvery: 1 },
     contenders: [
-      ...[drawbridge, limit, peer.frozen, peer.cells, peer.batched],
-      ...optional(...slowObjects, peer.instanced, peer.liteThin, ...slowInstances),
+      ...[drawbridge, limit, peer.frozen, peer.cells, peer.liteThin],
+      ...optional(...slowObjects, peer.batched, peer.instanced, ...slowInstances),
     ],
   },
   {

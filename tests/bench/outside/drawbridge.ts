@@ -13,8 +13,8 @@ export async function manyCubes(stage: Stage, { count }: { count: number }): Pro
   const mesh = renderer.createMesh(box());
   const material = renderer.createMaterial({ roughness: ROUGHNESS });
   cubes.forEach(count, (position, rotation) => spawn(renderer, { mesh, material, position, rotation, static: true }));
-  const inside = renderer.createMaterial({ roughness: ROUGHNESS, doubleSided: true });
-  spawn(renderer, { mesh, material: inside, scale: cubes.roomSize, static: true });
+  const inside = renderer.createMaterial({ color: cubes.room.color, roughness: ROUGHNESS, doubleSided: true });
+  spawn(renderer, { mesh, material: inside, scale: cubes.room.size, static: true });
   return compiledLoop(renderer, (time) => setTransform(renderer, camera, { rotation: cubes.cameraRotationAt(time) }));
 }
 

@@ -14,8 +14,8 @@ const SLANTED: Triple = [-Math.sin(1) * Math.SQRT1_2, -Math.SQRT1_2, -Math.cos(1
 
 export const cubes = {
   daylight: { camera: { ...LENS, position: [0, 0, 0], lookAt: [0, 0, -1] }, direction: [0, -1, -1] } as Daylight,
-  /** Of a box around it all, which is seen from inside. */
-  roomSize: 1100,
+  /** A box around it all, which is seen from inside. Bevy's is white, in which the cubes could not be checked. */
+  room: { size: 1100, color: [0.05, 0.05, 0.05] as Triple },
 
   /** Calls `place` for each cube of a Fibonacci spiral on a sphere. All face its centre. */
   forEach(count: number, place: (position: vec3, rotation: quat) => void): void {

@@ -1,15 +1,15 @@
 // Other projects' stress tests, rebuilt from their parameters: Bevy's, and js-game-rendering-benchmark's sprites.
-import { contendersIn, optional, webgl, webgpu } from '../contenders.ts';
+import { contendersIn, webgl, webgpu } from '../contenders.ts';
 import type { Scene, Target } from '../contract.ts';
 import { FOX } from '../corpus.ts';
 
 const { own, each, tuned } = contendersIn('outside');
 
 /** `name` is the function that builds the scene, in `drawbridge.ts` and in `three.ts`. */
-const contendersFor = (name: string) => [
+const contendersFor = (name: string, isHeavy = true) => [
   own('drawbridge', 'Drawbridge, an entity each', `drawbridge#${name}`),
   each('three-webgl', 'three.js WebGL, an object each', `three#${name}`, webgl),
-  each('three-webgpu', 'three.js WebGPU, an object each', `three#${name}`, webgpu),
+  { ...each('three-webgpu', 'three.js WebGPU, an object each', `three#${name}`, webgpu), optional: isHeavy },
 ];
 
 const noLoss: Target[] = [
@@ -18,7 +18,6 @@ const noLoss: Target[] = [
 ];
 // Each library lights a surface, and filters its shadows, in its own way.
 const common = { references: ['three-webgl', 'three-webgpu'], tolerance: { levels: 40, share: 0.02 }, targets: noLoss };
-const [cubes, cubesGl, cubesGpu] = contendersFor('manyCubes');
 
 export const outsideScenes: Scene[] = [
   {
@@ -26,7 +25,9 @@ export const outsideScenes: Scene[] = [
     id: 'many-cubes',
     title: "Bevy's many_cubes: 1,600,000 lit cubes on a sphere around a turning camera",
     params: { count: 1_600_000 },
-    contenders: [cubes, cubesGl, ...optional(cubesGpu)],
+    contenders: contendersFor('manyCubes'),
+    // A cube is smaller than a pixel, so WebGL and WebGPU often round it to different ones.
+    tolerance: { levels: 40, share: 0.1 },
   },
   {
     ...common,
@@ -45,14 +46,14 @@ export const outsideScenes: Scene[] = [
     id: 'transform-hierarchy',
     title: "Bevy's transform_hierarchy: the large tree, 18 deep, half of its nodes moving",
     params: { depth: 18, width: 8 },
-    contenders: contendersFor('transformHierarchy'),
+    contenders: contendersFor('transformHierarchy', false),
   },
   {
     ...common,
     id: 'many-materials',
     title: "Bevy's many_materials: 10 × 10 cubes whose materials change colour in each frame",
     params: { side: 10 },
-    contenders: contendersFor('manyMaterials'),
+    contenders: contendersFor('manyMaterials', false),
   },
   {
     ...common,

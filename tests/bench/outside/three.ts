@@ -22,8 +22,11 @@ export async function manyCubes(stage: Stage, params: Counted): Promise<Step> {
     cube.quaternion.fromArray(rotation);
     scene.add(cube);
   });
-  const room = new three.Mesh(geometry, createMaterial({ side: three.BackSide }));
-  room.scale.setScalar(cubes.roomSize);
+  const room = new three.Mesh(
+    geometry,
+    createMaterial({ color: new three.Color(...cubes.room.color), side: three.BackSide }),
+  );
+  room.scale.setScalar(cubes.room.size);
   scene.add(room).updateMatrixWorld();
   scene.matrixWorldAutoUpdate = false;
   return loop((time) => camera.quaternion.fromArray(cubes.cameraRotationAt(time)));
@@ -91,7 +94,9 @@ export async function transformHierarchy(stage: Stage, params: ThreeParams & Tre
 
 export async function manyMaterials(stage: Stage, params: ThreeParams & { side: number }): Promise<Step> {
   const { daylight, positions, colorAt } = materialGrid(params.side);
-  const { scene, loop } = await startInDaylight(stage, params, daylight);
+  const { scene, sun, loop } = await startInDaylight(stage, params, daylight);
+  // Nothing moves, so one shadow map serves all frames.
+  Object.assign(sun.shadow, { autoUpdate: false, needsUpdate: true });
   const geometry = new three.BoxGeometry();
   const materials = positions.map((position) => {
     const cube = new three.Mesh(geometry, createMaterial());

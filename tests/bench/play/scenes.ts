@@ -22,6 +22,8 @@ function sceneOf({ id, title, start, count, calm, playing, target: [figure, time
     title,
     params: { count },
     size: [320, 180],
+    // Main times are short, and so need more frames than frame times do.
+    minFrames: figure === 'main' ? 9 : 3,
     contenders: [
       own('drawbridge', `Drawbridge, ${playing}`, start, { playing: true }),
       own('drawbridge-calm', `Drawbridge, ${calm}`, start, { playing: false }),

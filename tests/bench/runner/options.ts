@@ -14,6 +14,7 @@ export type Budget = (typeof BUDGETS)[number];
 /** No scene may become more than a tenth slower than it was at this commit. */
 const EARLIER_COMMIT = 'f741f73';
 const SCENE_IDS = [...scenes.map(({ id }) => id), ...BUDGETS];
+const USUAL_IDS = SCENE_IDS.filter((id) => !scenes.some((scene) => scene.id === id && scene.optional));
 const CONTENDER_IDS = [...new Set(scenes.flatMap(({ contenders }) => contenders.map(({ id }) => id)))];
 const GROUP_LINES = Object.entries(groups).map(
   ([name, members]) => `${name}: ${members.map(({ id }) => id).join(', ')}`,
@@ -21,9 +22,9 @@ const GROUP_LINES = Object.entries(groups).map(
 
 export const USAGE = `Usage: npm run bench -- [flags]
 
-  --scene a,b        ${['scenes, or their groups (default: all)', ...GROUP_LINES, BUDGETS.join(', ')].join(`\n${' '.repeat(23)}`)}
+  --scene a,b        ${['scenes, or their groups (default: all but the slowest)', ...GROUP_LINES, BUDGETS.join(', ')].join(`\n${' '.repeat(23)}`)}
   --only a,b         drawbridge (all its variants), earlier, peers, or contenders: ${CONTENDER_IDS.slice(1).join(', ')}
-  --all              also the slow peers that win neither figure
+  --all              also the slow peers and scenes, and every variant at the earlier commit
   --against commit   the earlier Drawbridge (default: ${EARLIER_COMMIT})
   --driver a,b       ${DRIVERS.join(', ')} (default: the first, and without --only the second where it is installed)
   --frames n         time exactly n frames of each contender (default: as many as fit a time budget)
@@ -84,12 +85,13 @@ function parseFlags(args: string[]) {
 }
 
 function chooseContenders(scene: Scene, only: string[] | undefined, all: boolean, commit?: string): Contender[] {
+  const namesOwn = only?.some((name) => name.startsWith('drawbridge'));
   return scene.contenders.flatMap((contender): Contender[] => {
     const { id, title, kind, optional, isNew } = contender;
     const group = kind === 'drawbridge' ? kind : 'peers';
     const isChosen = only?.includes(id) || ((only?.includes(group) ?? true) && (all || !optional));
-    const hasTwin =
-      commit && kind === 'drawbridge' && !isNew && (isChosen || !only?.some((name) => name.startsWith(kind)));
+    const isCompared = all || only !== undefined || contender === scene.contenders[0];
+    const hasTwin = commit && kind === 'drawbridge' && !isNew && isCompared && (isChosen || !namesOwn);
     const twin: Contender = { ...contender, id: earlierId(id), title: `${title}, at ${commit}`, kind: 'earlier' };
     return [...(isChosen ? [contender] : []), ...(hasTwin ? [twin] : [])];
   });
@@ -99,7 +101,8 @@ const missingFile = ({ needs }: Scene) => needs?.find((path) => !existsSync(join
 
 export function parseOptions(args: string[]): Options {
   const flags = parseFlags(args);
-  const names = chosen('--scene', flags.scene, [...Object.keys(groups), ...SCENE_IDS]) ?? SCENE_IDS;
+  const names =
+    chosen('--scene', flags.scene, [...Object.keys(groups), ...SCENE_IDS]) ?? (flags.all ? SCENE_IDS : USUAL_IDS);
   const sceneIds = names.flatMap((name) => groups[name]?.map(({ id }) => id) ?? name);
   const only = chosen('--only', flags.only, ['peers', 'earlier', ...CONTENDER_IDS]);
   const drivers = chosen('--driver', flags.driver, DRIVERS) ?? (only || flags.profile ? ['chromium'] : [...DRIVERS]);

@@ -9,7 +9,7 @@ import { judgeScene } from './targets.ts';
 const PEER_EFFORT: Effort = { minFrames: 3, maxFrames: 40, milliseconds: 1000 };
 /** Drawbridge, its earlier self and the limit are close, so they take turns: a machine that drifts then slows all. */
 const TURNS = 3;
-const TURN_EFFORT: Effort = { minFrames: 2, maxFrames: 20, milliseconds: 400 };
+const TURN_EFFORT: Effort = { minFrames: 1, maxFrames: 20, milliseconds: 400 };
 
 /** Base64 PNGs by contender. The second driver has no peers, and checks against those that the first has left here. */
 export type Pictures = Map<string, string>;
@@ -47,7 +47,8 @@ export async function runScene(
   const { frames } = run.options;
   const entries = contenders.map((contender) => new Entry(run, scene, contender));
   const close = entries.filter(({ row }) => !isPeer(row));
-  await runTogether(close, effortsOf(TURNS, TURN_EFFORT, frames));
+  const turn = { ...TURN_EFFORT, ...(scene.minFrames && { minFrames: scene.minFrames / TURNS }) };
+  await runTogether(close, effortsOf(TURNS, turn, frames));
   for (const entry of entries) if (isPeer(entry.row)) await runTogether([entry], effortsOf(1, PEER_EFFORT, frames));
 
   for (const { row, picture } of entries) if (picture) pictures.set(row.id, picture);

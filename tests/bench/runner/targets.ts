@@ -12,6 +12,15 @@ function time(row: Row, figure: Figure): number {
   return row.timings && row.picture?.matches !== false ? row.timings[figure].median : Infinity;
 }
 
+/** Whether the middle halves of two lists of samples overlap, once the second is multiplied by `factor`. */
+function overlap(ours: number[], theirs: number[], factor: number): boolean {
+  const [a, b] = [ours, theirs.map((sample) => sample * factor)].map((samples) => {
+    const sorted = samples.toSorted((x, y) => x - y);
+    return [sorted[sorted.length >> 2], sorted[sorted.length - 1 - (sorted.length >> 2)]];
+  });
+  return a[0] <= b[1] && b[0] <= a[1];
+}
+
 function describe(target: Target): string {
   const subject = target.of ?? 'drawbridge';
   if ('gpuMegabytes' in target) return `${subject}, GPU memory: at most ${target.gpuMegabytes} MB`;
@@ -43,10 +52,11 @@ function judge(target: Target, rows: Row[]): Outcome {
   const [ours, theirs] = [time(own, figure), time(best, figure)];
   const absent = candidates.length - rivals.length;
   const note = best.id === rival ? '' : ` (${best.id}${absent > 0 ? `; ${absent} of the peers not counted` : ''})`;
-  const figures = `${rounded(ours)} against ${rounded(theirs)} ms${note}`;
-  return 'atMost' in target
-    ? outcome(ours <= times * theirs, `${rounded(ours / theirs)}×: ${figures}`)
-    : outcome(times * ours <= theirs, `${rounded(theirs / ours)}×: ${figures}`);
+  const factor = 'atMost' in target ? times : 1 / times;
+  const isClose = overlap(own.timings[figure].samples, best.timings?.[figure].samples ?? [], factor);
+  const figures = `${rounded(ours)} against ${rounded(theirs)} ms${note}${isClose ? '; within the noise' : ''}`;
+  const ratio = 'atMost' in target ? ours / theirs : theirs / ours;
+  return outcome(ours <= factor * theirs, `${rounded(ratio)}×: ${figures}`);
 }
 
 export function judgeScene(scene: Scene, rows: Row[]): Verdict[] {

@@ -17,4 +17,8 @@ const sceneOf = (side: number, references: Contender[]): Scene => ({
   targets: [],
 });
 
-export const terrainScenes = [sceneOf(513, [wholeGrid]), sceneOf(4097, optional(wholeGrid)), sceneOf(8193, [])];
+export const terrainScenes = [
+  sceneOf(513, [wholeGrid]),
+  sceneOf(4097, optional(wholeGrid)),
+  { ...sceneOf(8193, []), optional: true },
+];

@@ -1,5 +1,5 @@
 // Who draws the town, and what Drawbridge is to reach.
-import { contendersIn, webgl, webgpu } from '../contenders.ts';
+import { contendersIn, optional, webgl, webgpu } from '../contenders.ts';
 import type { Scene } from '../contract.ts';
 import { CITY_KIT, KNIGHT } from '../corpus.ts';
 
@@ -12,12 +12,13 @@ export const townScene: Scene = {
   id: 'town',
   title: 'Town: 2,025 static models of 41 files, and 225 knights who cross-fade',
   params: { buildings: 2025, knights: 225 },
+  minFrames: 6,
   needs: [KNIGHT, ...CITY_KIT],
   contenders: [
     own('drawbridge', 'Drawbridge, a spawnModel each', 'drawbridge#models'),
     { ...detailed, isNew: true },
     each('three-webgl', 'three.js WebGL, a clone each', 'three#clones', webgl),
-    each('three-webgpu', 'three.js WebGPU, a clone each', 'three#clones', webgpu),
+    ...optional(each('three-webgpu', 'three.js WebGPU, a clone each', 'three#clones', webgpu)),
   ],
   references: ['three-webgl', 'three-webgpu'],
   // Each library filters and biases its shadows in its own way, and detail levels move outlines by a pixel.
