@@ -56,8 +56,9 @@ fn sampleTile(map: texture_2d<f32>, filters: sampler, uv: vec2f, lod: f32, tile:
 fn sampleMap(map: texture_2d<f32>, filters: sampler, in: Varyings, index: u32) -> vec4f {
   let uv = mapUv(in, index);
 #if MOVES_MAPS || MESH_TILES
-  let across = dpdx(uv);
-  let down = dpdy(uv);
+  // The slopes are taken before the transform, which lavapipe does not read for pixels beyond a triangle's edge.
+  let across = turnedUv(in, index, dpdx(in.uvs));
+  let down = turnedUv(in, index, dpdy(in.uvs));
   let tile = tileOf(map, in, index);
   if (tile.z == 0) {
     return textureSampleGrad(map, filters, uv, across, down);

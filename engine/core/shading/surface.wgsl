@@ -56,11 +56,15 @@ fn mapTransform(in: Varyings, map: u32) -> mat2x4f {
   return transform;
 }
 
+// The map's set of `uvs`, scaled and rotated.
+fn turnedUv(in: Varyings, map: u32, uvs: vec4f) -> vec2f {
+  let transform = mapTransform(in, map);
+  return mat2x2f(transform[0].xy, transform[0].zw) * select(uvs.xy, uvs.zw, transform[1].z > 0.0);
+}
+
 fn mapUv(in: Varyings, map: u32) -> vec2f {
 #if MOVES_MAPS
-  let transform = mapTransform(in, map);
-  let placing = transform[1];
-  return mat2x2f(transform[0].xy, transform[0].zw) * select(in.uvs.xy, in.uvs.zw, placing.z > 0.0) + placing.xy;
+  return turnedUv(in, map, in.uvs) + mapTransform(in, map)[1].xy;
 #else
   return in.uvs.xy;
 #endif

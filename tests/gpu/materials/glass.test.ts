@@ -1,10 +1,10 @@
 // Glass with `specularIntensity: 0` reflects nothing, so what shows through it is the product of the tints.
 import { removeEntity } from 'bitecs';
 import { box, spawn, spawnCamera, spawnLens, spawnLight, spawnMirror } from 'drawbridge-gpu';
-import { enableLighting, setFog } from 'drawbridge-gpu/lighting';
+import { enableLighting, setFog, spawnReflectionProbe } from 'drawbridge-gpu/lighting';
 import { expect, test, vi } from 'vitest';
 import { expectRule, grey, mix, scale, times } from '../lighting/optics.ts';
-import { BLACK, BLUE, inRect, RED, toLinear, WHITE } from '../picture.ts';
+import { BLACK, BLUE, inRect, Picture, RED, toLinear, WHITE } from '../picture.ts';
 import { createStage } from '../stage.ts';
 
 const CLEAR = { transmission: 1, roughness: 0, specularIntensity: 0 };
@@ -191,6 +191,22 @@ test('clear glass adds no fog, exposure or tone mapping of its own, and comes ba
   device.destroy();
   await device.lost;
   expect((await capture()).differences(tinted)).toBe(0);
+});
+
+test('the first glass of a running game, and a first probe, come in without a fault', async () => {
+  const { renderer, pane, glass, rect, capture } = await glassStage();
+  rect([0, 0, 16, 32], TEAL, { z: -1 });
+  await capture();
+  pane([8, 0, 16, 32], 0, glass(AMBER));
+  spawnReflectionProbe(renderer, { resolution: 32 });
+  const copy = new OffscreenCanvas(32, 32).getContext('2d', { willReadFrequently: true });
+  const expectSettled = () => {
+    renderer.render();
+    copy.drawImage(renderer.canvas, 0, 0);
+    new Picture(copy.getImageData(0, 0, 32, 32)).expect(12, 16, times(TEAL, AMBER));
+    expect(renderer.stats.views).toBe(1);
+  };
+  await vi.waitFor(expectSettled, { timeout: 60_000, interval: 100 });
 });
 
 test('the page shows through glass on a see-through canvas', async () => {

@@ -108,7 +108,7 @@ export class ReflectionProbes implements Feature {
       this.cubes.capture(encoder, probe, faces);
       probe.hasPicture = true;
       // What is still compiling, or being fetched, is missing from this picture.
-      probe.isStale = this.frame.batching.packetBuilder.pipelines.pending.size > 0;
+      probe.isStale = this.frame.gpu.pending.size > 0 || faces.some(({ isHeld }) => isHeld);
       this.probes.delete(probe.eid);
       this.probes.set(probe.eid, probe);
     }

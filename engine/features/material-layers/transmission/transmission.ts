@@ -16,8 +16,21 @@ import { packetOf, planGlassLayers } from './layers-of-glass.ts';
 
 export { default } from './transmission.wgsl?raw';
 
-/** Glass needs the light behind it before tone mapping, so the canvas must be drawn in half floats. */
 const READS_CANVAS: Pass[] = [{ slot: 'present', reads: ['color'], encode() {} }];
+
+/**
+ * Glass needs the light behind it before tone mapping, so the canvas must be drawn in half floats. That gives everything
+ * a new pipeline, and is a feature of its own so that it can be held back while they compile.
+ */
+const halfFloatCanvas = (isInUse: () => boolean): Feature => ({
+  name: 'half floats for glass',
+  get altersPipelines() {
+    return isInUse();
+  },
+  get passes() {
+    return isInUse() ? READS_CANVAS : undefined;
+  },
+});
 
 const hasBothSides = ({ state, form }: DrawPacket) => state.refracts && form.hasFaces && state.cullMode === 'none';
 
@@ -37,10 +50,7 @@ export class Transmission implements Feature {
     this.isInUse = isInUse;
     this.backdrop = new Backdrop(frame.gpu);
     useCompositor(frame);
-  }
-
-  get passes(): Pass[] | undefined {
-    return this.isInUse() ? READS_CANVAS : undefined;
+    frame.features.add(halfFloatCanvas(isInUse));
   }
 
   prepare(): void {
@@ -56,12 +66,28 @@ export class Transmission implements Feature {
   prepareView(view: View): void {
     const { sorted, setup } = view;
     if (!this.isInUse() || !sorted.draws.some(({ packet }, i) => i < sorted.count && packet.state.refracts)) return;
+    sorted.count = 0;
+    // The canvas itself cannot be read, so glass is left out until its stand-in is there.
+    if (setup.target !== this.frame.canvas.target) this.listLayers(view);
+    else this.list(view, 0, sorted.entities.length, (packet) => (packet.state.refracts ? undefined : packet));
+    sorted.sortedCount = sorted.count;
+  }
+
+  /** The backdrop grows at once, and shrinks only when it has long been too large for the glass in sight. */
+  openViews(draws: boolean): void {
+    const { room, wanted } = this;
+    const { frame } = this.frame.views;
+    if (!draws || wanted.width * wanted.height === 1) return;
+    if (frame - room.frame > IDLE_FRAMES || (wanted.width === room.width && wanted.height === room.height))
+      this.room = { ...wanted, frame };
+  }
+
+  private listLayers(view: View): void {
+    const { sorted, setup } = view;
     this.makeRoom(setup.target);
     view.interrupts = true;
     putContentsFirst(view);
     const layers = planGlassLayers(view);
-
-    sorted.count = 0;
     this.list(view, 0, layers[0].start, (packet) => packet);
     for (const [index, { start, area, blur }] of layers.entries()) {
       const end = layers[index + 1]?.start ?? sorted.entities.length;
@@ -74,16 +100,6 @@ export class Transmission implements Feature {
       );
       for (const first of [backs, rest]) if (first) first.before = copy;
     }
-    sorted.sortedCount = sorted.count;
-  }
-
-  /** The backdrop grows at once, and shrinks only when it has long been too large for the glass in sight. */
-  openViews(draws: boolean): void {
-    const { room, wanted } = this;
-    const { frame } = this.frame.views;
-    if (!draws || wanted.width * wanted.height === 1) return;
-    if (frame - room.frame > IDLE_FRAMES || (wanted.width === room.width && wanted.height === room.height))
-      this.room = { ...wanted, frame };
   }
 
   private makeRoom({ width, height }: { width: number; height: number }): void {

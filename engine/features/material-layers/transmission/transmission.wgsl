@@ -15,7 +15,9 @@ fn readTransmission(point: Surface, in: Varyings) -> Surface {
 
 // A cubic B-spline, from four bilinear taps: a small level would otherwise show its texels. `uv` spans the view's scissor.
 fn blurredBackdrop(uv: vec2f, level: f32) -> vec4f {
-  let size = max(floor(view.scissor.zw / exp2(level)), vec2f(1.0));
+  // The part in use, and the whole level. Lavapipe gets `textureDimensions` of a level wrong at a triangle's edge.
+  let sizes = vec4f(max(vec4u(vec2u(view.scissor.zw), textureDimensions(glassBackdrop)) >> vec4u(u32(level)), vec4u(1u)));
+  let size = sizes.xy;
   let position = uv * size - 0.5;
   let t = fract(position);
   let s = 1.0 - t;
@@ -24,7 +26,7 @@ fn blurredBackdrop(uv: vec2f, level: f32) -> vec4f {
   let lowWeight = s * s * s + nearLow;
   let highWeight = 6.0 - lowWeight;
   let taps = floor(position).xyxy + vec4f(nearLow / lowWeight - 0.5, farHigh / highWeight + 1.5);
-  let at = clamp(taps, vec4f(0.5), size.xyxy - 0.5) / vec2f(textureDimensions(glassBackdrop, u32(level))).xyxy;
+  let at = clamp(taps, vec4f(0.5), size.xyxy - 0.5) / sizes.zwzw;
   let top = mix(backdropAt(at.xy, level), backdropAt(at.zy, level), highWeight.x / 6.0);
   let bottom = mix(backdropAt(at.xw, level), backdropAt(at.zw, level), highWeight.x / 6.0);
   return mix(top, bottom, highWeight.y / 6.0);
