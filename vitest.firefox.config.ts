@@ -9,12 +9,13 @@ const IN_CI = [
   'lenses', 'portals', 'cut-aways', 'picking', 'terrain-surface', 'gltf-animation', 'stage-drawing', 'conditional',
   'sprites', 'labels', 'device-loss', 'limits', 'profile', 'webkit', 'lighting/*', 'occlusion', 'detail',
   'clusters', 'features-and-faults', 'samples', 'see-through', 'post/effects', 'texture-sources', 'texture-filtering', 'uniform-buffers',
+  'materials/glass',
 ];
 /**
- * The first two click and type, which takes a driver, and the third needs WebGL, which headless Firefox lacks. In the
+ * The first two click and type, which takes a driver, and the next two need WebGL, which headless Firefox lacks. In the
  * last, it can stop giving animation frames, which stalls the rest of the run.
  */
-const CHROMIUM_ONLY = ['profile-overlay', 'island', 'gltf-peer', 'canvas'];
+const CHROMIUM_ONLY = ['profile-overlay', 'island', 'gltf-peer', 'materials/peer', 'canvas'];
 
 const paths = (names: string[]) => names.map((name) => `tests/gpu/${name}.test.ts`);
 

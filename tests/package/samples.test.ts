@@ -9,7 +9,7 @@ import { sampleCaptions } from '../../scripts/sample-captions.ts';
 import { listScenes, root } from '../../scripts/site-camera.ts';
 
 // Between them these use most entry points. SAMPLES=all takes some minutes.
-const QUICK = ['lenses', 'ink', 'shadows', 'sprites', 'conditional', 'viewer', 'terrain', 'clusters'];
+const QUICK = ['lenses', 'ink', 'shadows', 'sprites', 'conditional', 'viewer', 'terrain', 'clusters', 'showroom'];
 let server = null;
 let browser = null;
 
