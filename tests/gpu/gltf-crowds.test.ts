@@ -1,11 +1,30 @@
 // What the GPU does for characters: attachments, posing only what is seen, merged parts; and roots that the game owns.
-import { addComponent, addEntity, entityExists, getAllEntities, hasComponent, removeEntity } from 'bitecs';
+import {
+  addComponent,
+  addEntity,
+  entityExists,
+  getAllEntities,
+  hasComponent,
+  removeComponent,
+  removeEntity,
+} from 'bitecs';
 import { getWorldMatrix, plane, spawn, spawnGroup, spawnLight } from 'drawbridge-gpu';
-import { findNode, getModelParts, loadGltf, playClip, spawnLookAt, spawnModel, unloadModel } from 'drawbridge-gpu/gltf';
+import {
+  findNode,
+  getModelParts,
+  loadGltf,
+  playClip,
+  readAnimationEvents,
+  setClipEvents,
+  spawnLookAt,
+  spawnModel,
+  unloadModel,
+} from 'drawbridge-gpu/gltf';
 import { enableLighting } from 'drawbridge-gpu/lighting';
 import { expect, test } from 'vitest';
+import { seeded } from '../random.ts';
 import { arm, corners, moved, turnZ } from './gltf/build.ts';
-import { animatorOf, expectNear, originOf } from './gltf/figure.ts';
+import { animatorOf, expectNear, originOf, randomFigure, readSkin, spawnFigure } from './gltf/figure.ts';
 import { createModelStage } from './gltf/model-stage.ts';
 import { BLACK, BLUE, GREEN, RED, WHITE } from './picture.ts';
 import { effect } from './post/post-stage.ts';
@@ -81,6 +100,58 @@ test('a crowd that fades and holds things uploads only its jobs, and the CPU pos
   expect(Transform.y[shoulder], 'nobody has asked for it').toBe(0);
   expectNear(originOf(getWorldMatrix(renderer, held[0])), [12, 5, 0], 1e-5);
   expect(Transform.y[findNode(renderer, roots[1], 'shoulder')]).toBeCloseTo(5);
+});
+
+test('a copy on the fast path does all that one off it does, whatever the game writes', async () => {
+  const stage = await createModelStage();
+  const { renderer, world, components, Transform } = stage;
+  const { Animation, CrossFade, Unanimated } = components;
+  const random = seeded(4);
+  const file = randomFigure(random, 4);
+  for (const name of 'abc') file.randomClip(name, 0.6);
+  const model = await stage.load(file);
+  setClipEvents(
+    renderer,
+    model.clips[0],
+    [0, 0.7].map((time) => ({ time, name: `${time}` })),
+  );
+  const [fast, slow] = [0, 1].map(() => spawnFigure(stage, model, file, { animation: 'a' }));
+  // An empty second layer is enough to keep it off.
+  playClip(renderer, slow.root, null, { layer: 1 });
+  const tipOf = (root) => findNode(renderer, root, 'joint3');
+  const changes = [
+    (root, n) => playClip(renderer, root, 'abc'[Math.floor(n * 3)], { fade: 0.9 }),
+    (root, n) => playClip(renderer, root, 'a', { fade: n, speed: 2 - 4 * n, loop: n < 0.5 }),
+    (root, n) => playClip(renderer, root, n < 0.5 ? null : 'b', { fade: 0.5, time: n }),
+    (root, n) => Animation.speed.fill(Math.round(n * 4) - 2, root, root + 1),
+    (root, n) => Animation.time.fill(n, root, root + 1),
+    (root, n) => Animation.weight.fill(Math.min(n * 2, 1), root, root + 1),
+    (root, n) => CrossFade.weight.fill(n, root, root + 1),
+    (root, n) => Transform.sx.fill(n < 0.5 ? 1 : 1.25, tipOf(root), tipOf(root) + 1),
+    (root, n) => (n < 0.2 ? addComponent : removeComponent)(world, tipOf(root), Unanimated),
+  ];
+  let parked = 0;
+  for (let frame = 0, time = 0; frame < 150; frame++) {
+    const [change, n] = [random.pick(changes), random.next()];
+    if (random.chance(0.3)) for (const { root } of [fast, slow]) change(root, n);
+    time += random.pick([0, 50, 130, 400]);
+    renderer.render(time);
+    parked += animatorOf(renderer).parked.actors.length;
+    const { count, entity, name } = readAnimationEvents(renderer);
+    const state = ({ root }) => [
+      Animation.time[root],
+      CrossFade.weight[root],
+      ...Object.values(Transform).map((field) => field[tipOf(root)]),
+    ];
+    const heard = ({ root }) => name.slice(0, count).filter((_, i) => entity[i] === root);
+    expectNear(state(fast), state(slow), 1e-4, `frame ${frame}`);
+    expect(heard(fast)).toEqual(heard(slow));
+    if (frame % 5 > 0) continue;
+    const skins = await Promise.all([fast, slow].map(({ root }) => readSkin(renderer, root, 4)));
+    expectNear(skins[0].flat(), skins[1].flat(), 1e-3, `the skin in frame ${frame}`);
+    if (frame % 15 === 0) await fast.read(time);
+  }
+  expect(parked).toBeGreaterThan(50);
 });
 
 test('a layered, constrained pose and its attachment show alike in picks, outlines, shadows and motion vectors', async () => {

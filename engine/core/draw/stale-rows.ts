@@ -15,6 +15,8 @@ const MAX_DESCENDANTS = 32;
 
 export class StaleRows {
   readonly store: MirroredBuffer;
+  /** Rows that a kernel moves in this frame, with all that is drawn below them. One that is also listed does no harm. */
+  carried: IdList | undefined;
   private readonly listed = new IdList();
   private readonly isListed: IdSet;
   private from = Infinity;
@@ -60,11 +62,14 @@ export class StaleRows {
     const from = Math.min(this.from, to);
     this.from = Infinity;
     this.to = 0;
-    if (from === to && listed.length === 0) return 0;
+    const carried = this.carried?.ids.subarray(0, this.carried.length) ?? [];
+    this.carried = undefined;
+    if (from === to && listed.length + carried.length === 0) return 0;
 
-    store.edit(0, HEADER_WORDS + listed.length);
+    store.edit(0, HEADER_WORDS + listed.length + carried.length);
     const { words } = store;
-    let count = 0;
+    words.set(carried, HEADER_WORDS);
+    let count = carried.length;
     for (let i = 0; i < listed.length; i++) {
       const row = listed.ids[i];
       this.isListed.set(row, false);

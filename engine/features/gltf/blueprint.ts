@@ -1,6 +1,7 @@
 // What is kept of a model once its resources are made: all that spawning and posing a copy needs.
 import type { Box, Sphere } from '../../core/geometry/bounds.ts';
 import type { MaterialHandle, MeshHandle } from '../../core/resources/handles.ts';
+import type { Scene } from '../../core/scene/scene.ts';
 import type { CameraOptions } from '../../core/scene/spawn-camera.ts';
 import type { LightOptions } from '../lights/spawn-light.ts';
 import type { Keyframes } from './animation/clip.ts';
@@ -81,6 +82,24 @@ export interface NodePlan {
   isJoint: boolean;
 }
 
+/** What `apply` may use of a copy. */
+export interface AnimatedCopy {
+  readonly entities: ReadonlySet<number>;
+  readonly nodes: ReadonlyMap<number, number>;
+  readonly parts: ReadonlyMap<number, number>;
+  materials: Map<MaterialHandle, MaterialHandle> | undefined;
+  cleanups: (() => void)[] | undefined;
+}
+
+/** A material, a light, a camera or a node's visibility that clips drive. */
+export interface Animated {
+  /** The node by which a mask takes it in or leaves it out. */
+  node: number;
+  /** Where each of its driven values is in a pose. */
+  places: [at: number, size: number][];
+  apply(scene: Scene, copy: AnimatedCopy, pose: Float32Array): void;
+}
+
 export interface Blueprint {
   /** Parents come before their children. */
   nodes: NodePlan[];
@@ -90,8 +109,8 @@ export interface Blueprint {
   /** For the mesh of each part that has variants: its own material, and then that in each variant. */
   variants: Map<MeshHandle, MaterialHandle[]>;
   clips: Keyframes[];
+  animated: Animated[];
   skins: Skin[];
-  /** Those of one skin are neighbours. */
   deformations: Deformation[];
   /** Where two stand for the same part, the larger comes first. */
   merges: Merge[];

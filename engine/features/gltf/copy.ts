@@ -1,4 +1,5 @@
 import type { Span } from '../../core/gpu/arena.ts';
+import type { MaterialHandle } from '../../core/resources/handles.ts';
 import type { Blueprint, Deformation, Merge } from './blueprint.ts';
 import type { Inheritance } from './inheritance.ts';
 import type { Model } from './model.ts';
@@ -55,6 +56,9 @@ export class Copy {
   share: Span | undefined = undefined;
   /** All morph weights, once the game has asked for some. */
   weights: Float32Array | undefined = undefined;
+  /** For each material that its clips have animated, the one of its own that its parts have instead. */
+  materials: Map<MaterialHandle, MaterialHandle> | undefined = undefined;
+  cleanups: (() => void)[] | undefined = undefined;
 
   constructor(model: Model, blueprint: Blueprint, root: number, members: number[], isStatic: boolean) {
     this.model = model;

@@ -127,7 +127,9 @@ export class Models implements Feature {
     this.owners.delete(eid);
     scene.owners.delete(eid);
     copy.forget(eid);
+    if (eid !== copy.root && copy.entities.has(copy.root)) this.animator.refresh(copy);
     if (eid === copy.root) {
+      for (const cleanup of copy.cleanups ?? []) cleanup();
       this.animator.remove(copy);
       if (copy.share) this.poses.free(copy.share);
     }

@@ -72,5 +72,7 @@ export function spawnModelCamera(
   const { models, copy, plan, entity } = open(check, renderer, root, node, ({ camera }) => camera !== undefined);
   if ('parent' in check.record('options', options))
     check.fail('unsupported-combination', 'parent is the node. Leave it out.');
-  return models.adopt(copy, spawnCamera(renderer, { ...plan.camera, ...options, parent: entity() }));
+  const eid = models.adopt(copy, spawnCamera(renderer, { ...plan.camera, ...options, parent: entity() }));
+  models.animator.wake(copy)?.animate();
+  return eid;
 }

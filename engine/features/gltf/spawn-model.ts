@@ -6,6 +6,7 @@ import { DrawbridgeError } from '../../core/gpu/errors.ts';
 import type { Scene } from '../../core/scene/scene.ts';
 import { addNode, attach, NODE_FIELDS, type NodeOptions } from '../../core/scene/spawn-node.ts';
 import type { Renderer } from '../../renderer.ts';
+import { fitBounds } from './animation/part-bounds.ts';
 import { PLAYBACK_FIELDS, type PlaybackOptions, readPlayback } from './animation/playback.ts';
 import type { ClipChoice } from './animation/repertoire.ts';
 import { Builder, PART_FIELDS, type PartOptions } from './builder.ts';
@@ -86,7 +87,7 @@ export function spawnModel(renderer: Renderer, model: Model, options: SpawnModel
     const actor = animator.actorOf(copy);
     if (request) actor.layers[0].play({ ...request, time: request.time ?? request.start });
     actor.advance(0);
-    animator.refresh(copy);
+    fitBounds(scene, actor);
   }
   return root;
 }

@@ -23,12 +23,17 @@ export const readVariant = (check: Checks, model: Model, variant: VariantChoice)
   variant === null ? 0 : 1 + choose(check, 'variant', model, model.variants, variant);
 
 /** @internal */
-export function wearVariant(scene: Scene, { blueprint, parts }: Copy, variant: number): void {
+export function wearVariant(
+  scene: Scene,
+  { blueprint, parts, materials: animated = new Map() }: Copy,
+  variant: number,
+): void {
   const { Mesh, Material } = scene.components;
   for (const eid of parts.keys()) {
     const materials = blueprint.variants.get(Mesh.id[eid] as MeshHandle);
-    if (!materials?.includes(Material.id[eid] as MaterialHandle)) continue;
-    Material.id[eid] = materials[variant];
+    const inCopy = (material: MaterialHandle) => animated.get(material) ?? material;
+    if (!materials?.some((material) => inCopy(material) === Material.id[eid])) continue;
+    Material.id[eid] = inCopy(materials[variant]);
     scene.touch(eid);
   }
 }

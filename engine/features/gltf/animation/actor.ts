@@ -1,4 +1,5 @@
 // A copy that can be posed: its layers, and all else that its pose follows from.
+import type { Animated } from '../blueprint.ts';
 import type { Copy } from '../copy.ts';
 import type { Layer } from './layer.ts';
 import { type LinkContext, Links } from './links.ts';
@@ -37,13 +38,31 @@ export class Actor implements Posed {
   hasNewRows = true;
   /** Counts the stretches of frames in which it was posed. Motion vectors start afresh with each. */
   visit = 1;
+  /** Its row in the fast path while it is parked there, or -1. */
+  row = -1;
   private readonly context: LinkContext;
+  /** Those of the blueprint's animated things that its clips drive. */
+  private driven: Set<Animated> | undefined = undefined;
   private seenVersion = -1;
 
   constructor(context: LinkContext, copy: Copy, repertoire: Repertoire) {
     this.context = context;
     this.copy = copy;
     this.repertoire = repertoire;
+  }
+
+  /** Whether the copy has other entities, or other uses for them, than its links were sorted for. */
+  get isOutdated(): boolean {
+    return this.seenVersion !== this.version;
+  }
+
+  /** Whether its pose is that of whole clips on its first layer, and needs nothing from the CPU as they go on. */
+  get isPlain(): boolean {
+    const { copy, mix, layers } = this;
+    if (layers.length > 1 || !layers[0].isPlain || this.travel || this.allConstraints.length > 0) return false;
+    if (this.overrides?.size || copy.weights || copy.blueprint.animated.length > 0) return false;
+    for (let i = 0; i < mix.count; i++) if (mix.sources[i].weight !== 1) return false;
+    return !(this.isMeasured && mix.count > 0) && !(this.hasNewRows && this.links?.mounts);
   }
 
   /** Moves the clips on, and brings the entities that the CPU follows into step. */
@@ -55,6 +74,29 @@ export class Actor implements Posed {
     if (elapsed !== 0) this.travel?.(mix);
     if (mix.isChanged) this.noteChange(mix.isRecast);
     this.follow();
+    if (this.isChanged) this.animate();
+  }
+
+  /** Writes what the clips drive beside nodes and morph weights. What they have let go of is written once more, at rest. */
+  animate(): void {
+    const { copy, mix } = this;
+    const { animated } = copy.blueprint;
+    const { rig, poser } = this.repertoire;
+    for (let i = 0; i < animated.length; i++) {
+      this.driven ??= new Set();
+      const isDriven = rig.animated[i].some((channel) => mix.drives(channel));
+      if (isDriven) this.driven.add(animated[i]);
+      else if (!this.driven.delete(animated[i])) continue;
+      poser.begin(this).channels(rig.animated[i]);
+      animated[i].apply(this.context.scene, copy, poser.pose);
+    }
+  }
+
+  /** Drops what was worked out on the CPU from the pose before. */
+  forgetPose(): void {
+    const { deformed } = this.copy;
+    if (this.links) this.links.isSettled = false;
+    for (let i = 0; i < deformed.length; i++) deformed[i].centre = undefined;
   }
 
   /** Reads the constraints' targets, which may hang from joints of any copy. */
@@ -81,15 +123,18 @@ export class Actor implements Posed {
   /** Its links, sorted for the entities that the copy has now. */
   link(): Links | undefined {
     const { copy, repertoire } = this;
-    // Both only ever rise.
-    const version = copy.version + repertoire.rig.movedByCpu.size;
-    if (version === this.seenVersion) return this.links;
-    this.seenVersion = version;
+    if (!this.isOutdated) return this.links;
+    this.seenVersion = this.version;
     if (copy.linked.length > 0 || copy.weights) this.links ??= new Links(this.context, copy, repertoire, this);
     this.links?.sort();
     this.hasNewRows = true;
     this.noteChange(true);
     return this.links;
+  }
+
+  /** Both terms only ever rise. */
+  private get version(): number {
+    return this.copy.version + this.repertoire.rig.movedByCpu.size;
   }
 
   private follow(): void {
@@ -99,6 +144,6 @@ export class Actor implements Posed {
   private noteChange(isRecast: boolean): void {
     this.isChanged = true;
     this.isRecast ||= isRecast;
-    if (this.links) this.links.isSettled = false;
+    this.forgetPose();
   }
 }

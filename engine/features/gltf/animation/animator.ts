@@ -2,13 +2,15 @@
 //
 // Before the scene is read, it moves each copy's clips on and writes its Bounds. Once the frame's views are known, it hands
 // those that have changed and that some view can see to the pose pass.
+import type { Field } from '../../../core/scene/component-fields.ts';
 import { attach } from '../../../core/scene/spawn-node.ts';
 import type { Frame } from '../../../frame/frame.ts';
 import { layerComponents } from '../components.ts';
 import type { Copy } from '../copy.ts';
 import { Actor } from './actor.ts';
 import { EventQueue } from './event-queue.ts';
-import { Layer, type LayerContext } from './layer.ts';
+import { FastPath } from './fast-path.ts';
+import { Layer, type LayerContext, type Request } from './layer.ts';
 import { Library } from './library.ts';
 import type { LinkContext } from './links.ts';
 import { fitBounds, recentre } from './part-bounds.ts';
@@ -19,6 +21,8 @@ import { Repertoire } from './repertoire.ts';
 import type { Rigged } from './retarget.ts';
 import { Riders } from './riders.ts';
 import { isInSight } from './sight.ts';
+
+const HANDED_OVER = ['clip', 'time', 'speed', 'loop', 'blendX', 'blendY'] as const;
 
 export class Animator {
   readonly events: EventQueue;
@@ -31,7 +35,8 @@ export class Animator {
   private readonly repertoires = new Map<unknown, Repertoire>();
   private readonly layers: LayerContext[] = [];
   private readonly actors = new Map<Copy, Actor>();
-  /** All but the static ones. */
+  private readonly parked: FastPath;
+  /** Those that are neither parked nor static. */
   private readonly moving = new Set<Actor>();
   private readonly constrained: Actor[] = [];
   /** Those whose pose the GPU has yet to get. A static one waits here from its spawning, and the others for a frame. */
@@ -51,6 +56,7 @@ export class Animator {
     this.events = new EventQueue(scene.problems);
     this.pass = new PosePass(gpu, scene, poses, library);
     this.riders = new Riders(scene);
+    this.parked = new FastPath(this.context, this.layerContext(0), this.pass);
   }
 
   repertoireOf(owner: Rigged): Repertoire {
@@ -59,13 +65,22 @@ export class Animator {
     return repertoire;
   }
 
-  find(copy: Copy): Actor | undefined {
-    return this.actors.get(copy);
+  /** A copy's actor, out of the fast path. Call it whenever the copy changes in a way that its row would not show. */
+  wake(copy: Copy): Actor | undefined {
+    const actor = this.actors.get(copy);
+    if (actor) this.unpark(actor);
+    return actor;
+  }
+
+  play(copy: Copy, index: number, request: Request): void {
+    // Most calls repeat the last, and leave a parked copy where it is.
+    const first = index === 0 ? this.actors.get(copy)?.layers[0] : undefined;
+    (first && !first.isChangedBy(request) ? first : this.layerOf(this.actorOf(copy), index)).play(request);
   }
 
   /** A copy that has nothing to pose has no actor, until it is given a clip or a constraint. */
   actorOf(copy: Copy): Actor {
-    let actor = this.actors.get(copy);
+    let actor = this.wake(copy);
     if (!actor) {
       actor = new Actor(this.context, copy, this.repertoireOf(copy));
       this.actors.set(copy, actor);
@@ -84,12 +99,13 @@ export class Animator {
       const { events } = this;
       const names: [string, string] = [playing.name, leaving.name];
       const arrays = { playing: scene.get(playing), leaving: scene.get(leaving) };
-      this.layers[index] = { index, names, ...arrays, events, problems: scene.problems };
+      const handedOver = HANDED_OVER.map((field): [Field, Field] => [arrays.playing[field], arrays.leaving[field]]);
+      this.layers[index] = { index, names, ...arrays, handedOver, events, problems: scene.problems };
     }
     return this.layers[index];
   }
 
-  layerOf({ layers, copy, repertoire }: Actor, index: number): Layer {
+  private layerOf({ layers, copy, repertoire }: Actor, index: number): Layer {
     for (let i = 0; i < layers.length; i++) if (layers[i].context.index === index) return layers[i];
     const layer = new Layer(this.layerContext(index), copy.root, repertoire);
     for (const definition of layerComponents(index)) attach(this.frame.scene, copy.root, definition, {});
@@ -101,8 +117,10 @@ export class Animator {
   /** Brings a copy's entities and Bounds up to date at once, after it has got new ones or handed some to the game. */
   refresh(copy: Copy): void {
     const actor = this.actors.get(copy);
-    if (!actor) return;
+    if (!actor?.isOutdated) return;
+    this.unpark(actor);
     actor.link();
+    actor.animate();
     fitBounds(this.frame.scene, actor);
   }
 
@@ -114,7 +132,7 @@ export class Animator {
   }
 
   remove(copy: Copy): void {
-    const actor = this.actors.get(copy);
+    const actor = this.wake(copy);
     if (!actor) return;
     this.actors.delete(copy);
     this.moving.delete(actor);
@@ -137,6 +155,7 @@ export class Animator {
       gone.push(...forgotten);
       for (const actor of forgotten.length > 0 ? this.actors.values() : []) {
         if (actor.repertoire !== repertoire) continue;
+        this.unpark(actor);
         for (const layer of actor.layers) layer.dropMissing();
         actor.advance(0);
       }
@@ -153,7 +172,8 @@ export class Animator {
     const buffer = this.poses.reserve();
     if (buffer !== this.posedInto) this.poseAllAgain();
     this.posedInto = buffer;
-    this.movesJoints = false;
+    this.parked.advance(elapsed, this.unpark);
+    this.movesJoints = this.parked.movesJoints;
     due.length = 0;
     for (const actor of this.moving) {
       actor.advance(actor.isFresh ? 0 : elapsed);
@@ -170,7 +190,7 @@ export class Animator {
 
   /** Once the entities are in their batches. */
   prepare(): void {
-    if (this.movesJoints) this.riders.markStale(this.frame.batching.instances.rows);
+    if (this.movesJoints) this.frame.batching.instances.rows.carried = this.riders.list();
   }
 
   encode(encoder: GPUCommandEncoder): void {
@@ -184,17 +204,30 @@ export class Animator {
       if (isSeen || actor.needsRows) this.pose(actor, isSeen);
     }
     due.length = 0;
+    this.parked.addJobs(views.active);
     pass.encode(encoder);
   }
 
   recentre(copy: Copy, part: number, sphere: Float64Array): void {
     const actor = this.actors.get(copy);
-    if (actor) recentre(actor, part, sphere);
+    if (actor) recentre(this.upToDate(actor), part, sphere);
   }
 
   private readonly settle = (eid: number): void => {
     const copy = this.riders.ownerOf(eid);
-    if (copy) this.actors.get(copy)?.link()?.settle();
+    const actor = copy && this.actors.get(copy);
+    if (actor) this.upToDate(actor).links?.settle();
+  };
+
+  private upToDate(actor: Actor): Actor {
+    if (actor.row >= 0) this.parked.sync(actor);
+    return actor;
+  }
+
+  private readonly unpark = (actor: Actor): void => {
+    if (actor.row < 0) return;
+    this.parked.release(actor);
+    this.moving.add(actor);
   };
 
   private finish(actor: Actor): void {
@@ -204,8 +237,7 @@ export class Animator {
     if (hasMounts && (actor.hasNewRows || !actor.isChanged)) links.settle();
     if (actor.isChanged && copy.share) {
       fitBounds(this.frame.scene, actor);
-      for (let i = 0; i < copy.deformed.length; i++) copy.deformed[i].centre = undefined;
-      if (actor.needsSkin) actor.visit = (actor.visit % 2 ** 24) + 1;
+      if (actor.needsSkin) actor.visit = (actor.visit & 0xffffff) + 1;
       actor.needsSkin = true;
       actor.needsRows = true;
       this.poses.revision++;
@@ -213,15 +245,12 @@ export class Animator {
     actor.isChanged = actor.isRecast = false;
     actor.needsRows &&= hasMounts;
     if (actor.needsRows) this.movesJoints = true;
-    if (copy.share && (actor.needsSkin || actor.needsRows)) this.due.push(actor);
+    if (this.parked.park(actor)) this.moving.delete(actor);
+    else if (copy.share && (actor.needsSkin || actor.needsRows)) this.due.push(actor);
   }
 
   private pose(actor: Actor, isSeen: boolean): boolean {
-    if (!this.pass.add(actor, isSeen ? actor.visit : 0)) {
-      const message = 'More copies of models are in sight than this device can pose. Some keep their last pose.';
-      this.frame.scene.problems.once('poses', 'limit-exceeded', message);
-      return false;
-    }
+    if (!this.pass.add(actor, isSeen ? actor.visit : 0)) return false;
     actor.needsSkin &&= !isSeen;
     actor.needsRows = actor.hasNewRows = false;
     return true;
@@ -229,6 +258,7 @@ export class Animator {
 
   private poseAllAgain(): void {
     for (const actor of this.actors.values()) {
+      this.unpark(actor);
       actor.needsSkin = actor.needsRows = true;
       if (actor.copy.isStatic) this.dueStatic.add(actor);
     }

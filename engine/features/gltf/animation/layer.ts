@@ -1,5 +1,6 @@
 // One layer of a copy: the clip that it plays, and what that is fading in over.
 // Reads and writes: the layer's Animation and CrossFade.
+import type { Field } from '../../../core/scene/component-fields.ts';
 import type { ArraysOf } from '../../../core/scene/components.ts';
 import type { Problems } from '../../../core/scene/problems.ts';
 import type { ANIMATION, CROSS_FADE } from '../components.ts';
@@ -18,6 +19,8 @@ export interface LayerContext {
   names: [playing: string, leaving: string];
   playing: Playback;
   leaving: ArraysOf<typeof CROSS_FADE>;
+  /** The fields that both have. */
+  handedOver: [playing: Field, leaving: Field][];
   events: EventQueue;
   problems: Problems;
 }
@@ -39,13 +42,12 @@ export interface Request {
 
 /** Of fades that keep cutting into each other, the faintest clips beyond this many are dropped. */
 const MOST_FROZEN = 8;
-const HANDED_OVER = ['clip', 'time', 'speed', 'loop', 'blendX', 'blendY'] as const;
 
 export class Layer implements Listener {
   readonly context: LayerContext;
   private readonly root: number;
   private readonly repertoire: Repertoire;
-  private readonly clock = new Clock();
+  readonly clock = new Clock();
   private style = PLAIN;
   private leavingClock: Clock | undefined = undefined;
   /** How the clip that is leaving played. Undefined if the game has written the CrossFade itself. */
@@ -59,13 +61,26 @@ export class Layer implements Listener {
     this.repertoire = repertoire;
   }
 
+  /** Whether each of its clips drives the whole model, as they are in the components. */
+  get isPlain(): boolean {
+    return this.style === PLAIN && !this.frozen && (this.left?.style ?? PLAIN) === PLAIN;
+  }
+
+  /** Whether a request needs more than the components written. */
+  isChangedBy({ clip, time, style }: Request): boolean {
+    return (
+      clip !== this.context.playing.clip[this.root] ||
+      time !== undefined ||
+      (clip !== 0 && !isSameStyle(style, this.style))
+    );
+  }
+
   play(request: Request): void {
     const { playing } = this.context;
     const { root } = this;
-    const isSameClip = request.clip === playing.clip[root];
-    const goesOn = isSameClip && request.time === undefined;
+    const goesOn = request.clip === playing.clip[root] && request.time === undefined;
     let time = goesOn ? playing.time[root] : (request.time ?? request.start);
-    if (!goesOn || (request.clip !== 0 && !isSameStyle(request.style, this.style))) {
+    if (this.isChangedBy(request)) {
       const resumed = this.fadeOut(request);
       time = resumed ?? time;
       if (!goesOn) this.clock.playable = undefined;
@@ -128,7 +143,7 @@ export class Layer implements Listener {
       leaving.clip[root] = 0;
     } else {
       this.frozen = undefined;
-      for (const field of HANDED_OVER) leaving[field][root] = playing[field][root];
+      for (const [from, to] of this.context.handedOver) to[root] = from[root];
     }
     this.left = { style: this.style, weight: unit(playing.weight[root]) };
     leaving.weight[root] = fade === 0 ? 0 : turnsBack ? 1 - share : 1;

@@ -85,7 +85,8 @@ export class Library {
     return packed;
   }
 
-  clip(clip: BoundClip): number {
+  clip(clip: BoundClip | undefined): number {
+    if (!clip) return 0;
     clip.span ??= this.packClip(clip);
     return clip.span.start;
   }

@@ -30,13 +30,13 @@ export class Links {
   /** In the library: a count, and then for so many cells the entity that stands for it, or 0. */
   mounts: Span | undefined = undefined;
   mountedCells = 0;
+  followed: Link[] = [];
   /** Whether the joints that are not followed show the pose. */
   isSettled = false;
   private readonly context: LinkContext;
   private readonly copy: Copy;
   private readonly repertoire: Repertoire;
   private readonly posed: Posed;
-  private followed: Link[] = [];
   private others: Link[] = [];
   /** The morph channels that clips drove in the last frame. */
   private drivenWeights: Set<Channel> | undefined = undefined;

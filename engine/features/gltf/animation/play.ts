@@ -47,7 +47,7 @@ export function playClip(
   const additive = adds === 'rest' ? ADDITIVE.FROM_REST : adds ? ADDITIVE.FROM_FIRST_KEY : ADDITIVE.NO;
   if (mask || adds) request.style = { mask, additive };
   request.fade = check.number('fade', options.fade ?? 0.2, 0);
-  animator.layerOf(animator.actorOf(copy), layer).play(request);
+  animator.play(copy, layer, request);
 }
 
 /** The component of a layer, which a root has once `playClip` has named that layer. Layer 0's is `Animation`. */

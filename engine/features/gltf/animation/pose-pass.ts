@@ -32,6 +32,10 @@ const SOURCE = { CLIP: 0, TIME: 1, WEIGHT: 2, SHARE: 3, MASK: 4, FLAGS: 5, WORDS
 const STARTS_LAYER = 4;
 const OVERRIDE = { SLOT: 0, VALUE: 1, WORDS: 5 };
 
+/** What a job takes from its copy, and that holds from frame to frame. */
+export const HEAD = { RIG: 0, SHARE: 1, MOUNTS: 2, UNSEEN_CELLS: 3, CELLS: 4, OUTPUTS: 5, WORDS: 6 } as const;
+const head = new Uint32Array(HEAD.WORDS);
+
 const SHARED_WGSL = [
   jobCode,
   LIBRARY_WGSL,
@@ -55,6 +59,8 @@ export class PosePass {
   private solve: Dispatch | undefined;
   private jobWords = 0;
   private blockCount = 0;
+  private mostBlocks = 0;
+  private blocksChanged = false;
   private hasConstraints = false;
 
   constructor(gpu: Gpu, scene: Scene, poses: PoseBuffer, library: Library) {
@@ -83,61 +89,94 @@ export class PosePass {
 
   begin(): void {
     this.posed = this.jobWords = this.blockCount = 0;
-    this.hasConstraints = false;
+    this.hasConstraints = this.blocksChanged = false;
+    this.mostBlocks = Math.floor(this.gpu.maxStorageBytes / BLOCK_BYTES);
   }
 
-  /** Returns false if the pass is full. */
-  add({ copy, repertoire: { rig }, mix, overrides, constraints, links }: Actor, visit: number): boolean {
-    const { jobs, blocks, library } = this;
-    const packed = library.rig(rig);
-    let cells = Math.max(visit > 0 ? rig.deformingCells : 0, links?.mountedCells ?? 0);
-    let length = JOB.WORDS + mix.count * SOURCE.WORDS + (overrides?.size ?? 0) * OVERRIDE.WORDS;
-    for (let i = 0; i < constraints.length; i++) {
-      cells = Math.max(cells, rig.cellOf(constraints[i].tip) + 1);
-      length += constraints[i].words.length;
-    }
-    const firstBlock = this.blockCount;
-    const endBlock = firstBlock + Math.ceil(Math.max(cells, visit > 0 ? packed.outputs : 0) / BLOCK);
-    if (endBlock * BLOCK_BYTES > this.gpu.maxStorageBytes) return false;
-    const job = this.jobWords;
-    this.jobWords += length;
-    this.blockCount = endBlock;
-    if (visit > 0) this.posed++;
-    if (this.jobWords > jobs.words.length) jobs.edit(0, this.jobWords);
-    if (endBlock >= blocks.words.length) blocks.edit(0, endBlock + 1);
-    for (let block = firstBlock; block < endBlock; block++) blocks.words[1 + block] = job;
+  /** Writes the words of a `HEAD` for a copy. */
+  describe({ copy, repertoire: { rig }, links, constraints }: Actor, head: Uint32Array, at: number): void {
+    const { span, outputs } = this.library.rig(rig);
+    let cells = links?.mountedCells ?? 0;
+    for (let i = 0; i < constraints.length; i++) cells = Math.max(cells, rig.cellOf(constraints[i].tip) + 1);
+    head[at + HEAD.RIG] = span.start;
+    head[at + HEAD.SHARE] = copy.share?.start ?? 0;
+    head[at + HEAD.MOUNTS] = links?.mounts?.start ?? 0;
+    head[at + HEAD.UNSEEN_CELLS] = cells;
+    head[at + HEAD.CELLS] = Math.max(cells, rig.deformingCells);
+    head[at + HEAD.OUTPUTS] = outputs;
+  }
 
-    const { words, floats } = jobs;
-    words[job + JOB.RIG] = packed.span.start;
-    words[job + JOB.SHARE] = copy.share?.start ?? 0;
+  /** Starts a job with room for so many sources, which must follow, and `more` words. False if the pass is full. */
+  open(head: Uint32Array, at: number, visit: number, sources: number, more = 0): boolean {
+    const { jobs, blocks, blockCount: firstBlock, jobWords: job } = this;
+    const cells = head[at + (visit > 0 ? HEAD.CELLS : HEAD.UNSEEN_CELLS)];
+    const endBlock =
+      firstBlock + (((Math.max(cells, visit > 0 ? head[at + HEAD.OUTPUTS] : 0) + BLOCK - 1) / BLOCK) | 0);
+    if (endBlock > this.mostBlocks) {
+      const message = 'More copies of models are in sight than this device can pose. Some keep their last pose.';
+      this.scene.problems.once('poses', 'limit-exceeded', message);
+      return false;
+    }
+    const end = job + JOB.WORDS + sources * SOURCE.WORDS + more;
+    if (end > jobs.words.length) jobs.edit(0, end);
+    if (endBlock >= blocks.words.length) blocks.edit(0, endBlock + 1);
+    for (let block = firstBlock + 1; block <= endBlock; block++) {
+      if (blocks.words[block] !== job) this.blocksChanged = true;
+      blocks.words[block] = job;
+    }
+    this.blockCount = endBlock;
+    this.jobWords = job + JOB.WORDS;
+    if (visit > 0) this.posed++;
+
+    const { words } = jobs;
+    words[job + JOB.RIG] = head[at + HEAD.RIG];
+    words[job + JOB.SHARE] = head[at + HEAD.SHARE];
     words[job + JOB.VISIT] = visit;
-    words[job + JOB.MOUNTS] = links?.mounts?.start ?? 0;
+    words[job + JOB.MOUNTS] = head[at + HEAD.MOUNTS];
     words[job + JOB.FIRST_ITEM] = firstBlock * BLOCK;
     words[job + JOB.CELLS] = cells;
-    words[job + JOB.SOURCES] = mix.count;
+    words[job + JOB.SOURCES] = sources;
+    words[job + JOB.OVERRIDES] = words[job + JOB.CONSTRAINTS] = 0;
+    return true;
+  }
+
+  addSource(clip: number, time: number, share: number, startsLayer: boolean, weight = 1, mask = 0, additive = 0): void {
+    const { words, floats } = this.jobs;
+    const at = this.jobWords;
+    this.jobWords += SOURCE.WORDS;
+    words[at + SOURCE.CLIP] = clip;
+    floats[at + SOURCE.TIME] = time;
+    floats[at + SOURCE.WEIGHT] = weight;
+    floats[at + SOURCE.SHARE] = share;
+    words[at + SOURCE.MASK] = mask;
+    words[at + SOURCE.FLAGS] = additive | (startsLayer ? STARTS_LAYER : 0);
+  }
+
+  /** A whole job. False if the pass is full. */
+  add(actor: Actor, visit: number): boolean {
+    const { jobs, library, jobWords: job } = this;
+    const { repertoire, mix, overrides, constraints } = actor;
+    const more = (overrides?.size ?? 0) * OVERRIDE.WORDS + constraints.length * (constraints[0]?.words.length ?? 0);
+    this.describe(actor, head, 0);
+    if (!this.open(head, 0, visit, mix.count, more)) return false;
+    for (let i = 0; i < mix.count; i++) {
+      const { clip, time, share, startsLayer, weight, style } = mix.sources[i];
+      const mask = style.mask ? library.mask(style.mask, repertoire.rig) : 0;
+      this.addSource(library.clip(clip), time, share, startsLayer, weight, mask, style.additive);
+    }
+    if (more === 0) return true;
+
+    const { words, floats } = jobs;
     words[job + JOB.OVERRIDES] = overrides?.size ?? 0;
     words[job + JOB.CONSTRAINTS] = constraints.length;
-    let at = job + JOB.WORDS;
-    for (let i = 0; i < mix.count; i++, at += SOURCE.WORDS) {
-      const source = mix.sources[i];
-      const { clip, style } = source;
-      words[at + SOURCE.CLIP] = clip ? library.clip(clip) : 0;
-      floats[at + SOURCE.TIME] = source.time;
-      floats[at + SOURCE.WEIGHT] = source.weight;
-      floats[at + SOURCE.SHARE] = source.share;
-      words[at + SOURCE.MASK] = style.mask ? library.mask(style.mask, rig) : 0;
-      words[at + SOURCE.FLAGS] = style.additive | (source.startsLayer ? STARTS_LAYER : 0);
+    for (const [{ slot }, value] of overrides ?? []) {
+      words[this.jobWords + OVERRIDE.SLOT] = slot;
+      floats.set(value, this.jobWords + OVERRIDE.VALUE);
+      this.jobWords += OVERRIDE.WORDS;
     }
-    if (overrides) {
-      for (const [{ slot }, value] of overrides) {
-        words[at + OVERRIDE.SLOT] = slot;
-        floats.set(value, at + OVERRIDE.VALUE);
-        at += OVERRIDE.WORDS;
-      }
-    }
-    for (let i = 0; i < constraints.length; i++) {
-      words.set(constraints[i].words, at);
-      at += constraints[i].words.length;
+    for (const constraint of constraints) {
+      words.set(constraint.words, this.jobWords);
+      this.jobWords += constraint.words.length;
       this.hasConstraints = true;
     }
     return true;
@@ -147,7 +186,7 @@ export class PosePass {
     const { jobs, blocks, blockCount, kernels } = this;
     if (blockCount === 0 || !kernels) return;
     jobs.edit(0, this.jobWords);
-    blocks.edit(0, blockCount + 1);
+    if (this.blocksChanged || blocks.words[0] !== blockCount) blocks.edit(0, blockCount + 1);
     blocks.words[0] = blockCount;
     for (const store of [jobs, blocks, this.library.store]) store.flush();
     this.locals.reserve(blockCount * BLOCK_BYTES, 1.25);

@@ -1,4 +1,5 @@
-// A pose is one array of numbers: ten for each node, as in `Transform`, and then all morph weights.
+// A pose is one array of numbers: ten for each node, as in `Transform`, then all morph weights, and then whatever else
+// clips drive.
 // Its matrices are three rows of four, which is how the GPU takes them.
 
 export const TRANSLATION = 0;

@@ -69,7 +69,7 @@ export class Repertoire {
     for (const track of tracks) {
       const channel = this.channels.get(track.at) as Channel;
       bySlot[channel.slot] = track;
-      const bit = 1 << this.rig.transforms[channel.node].indexOf(channel);
+      const bit = 1 << (this.rig.transforms[channel.node]?.indexOf(channel) ?? -1);
       // Only the CPU can move an entity to the batch for mirrored ones.
       const mirrors = bit === SCALE_BIT && track.values.some((value) => value < 0);
       const moves = bit > 0 && track.values.some((value, k) => value !== blueprint.rest[track.at + (k % track.size)]);

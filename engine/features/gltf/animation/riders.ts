@@ -1,6 +1,5 @@
 // The entities that are drawn and hang from a joint. No row of theirs changes on the CPU when the joint moves, so they
 // are kept here, to be placed again in each frame in which the pose pass moves joints.
-import type { StaleRows } from '../../../core/draw/stale-rows.ts';
 import { COLUMN } from '../../../core/scene/entity-columns.ts';
 import { MAX_DEPTH } from '../../../core/scene/hierarchy.ts';
 import { IdList, IdSet } from '../../../core/scene/id-set.ts';
@@ -14,7 +13,7 @@ export class Riders {
   private readonly owners = new Map<number, Copy>();
   private readonly scene: Scene;
   private readonly riders: IdSet;
-  private readonly list = new IdList();
+  private readonly listed = new IdList();
   private listedVersion = 0;
 
   constructor(scene: Scene) {
@@ -52,10 +51,11 @@ export class Riders {
     for (let column = 0; column < NODE_FLOATS && eid < capacity; column++) words[column * capacity + eid] = -1;
   }
 
-  markStale(rows: StaleRows): void {
-    const { riders, list } = this;
-    if (this.listedVersion !== riders.version) riders.list(list);
+  /** Good until the next call. */
+  list(): IdList {
+    const { riders, listed } = this;
+    if (this.listedVersion !== riders.version) riders.list(listed);
     this.listedVersion = riders.version;
-    for (let i = 0; i < list.length; i++) rows.add(list.ids[i]);
+    return listed;
   }
 }

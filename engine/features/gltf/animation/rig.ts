@@ -31,6 +31,8 @@ export class Rig {
   /** For each node: those of its morph weights, which lie in neighbouring slots. */
   readonly weights: Channel[][] = [];
   readonly allWeights: Channel[];
+  /** For each of the blueprint's animated things. Only the CPU poses them. */
+  readonly animated: Channel[][];
   readonly cells: Channel[][] = [];
   /** How many cells the skins and morph targets need. */
   readonly deformingCells: number;
@@ -66,6 +68,7 @@ export class Rig {
     skeleton.forEach(addNode);
     this.deformingCells = this.cells.length;
     for (const node of nodes.keys()) addNode(node);
+    this.animated = blueprint.animated.map(({ node, places }) => places.flatMap((place) => addCell(node, [place])));
   }
 
   cellOf(node: number): number {

@@ -4,7 +4,6 @@
 // track each clip has come, blended as the pose is.
 import { removeComponent } from 'bitecs';
 import { mat4, quat, vec3 } from 'gl-matrix';
-import { clamp } from '../../../core/geometry/clamp.ts';
 import { Checks, optional } from '../../../core/gpu/checks.ts';
 import type { Floats } from '../../../core/scene/component-types.ts';
 import { type ComponentDefinition, float } from '../../../core/scene/components.ts';
@@ -14,6 +13,7 @@ import type { Renderer } from '../../../renderer.ts';
 import { choose, type NodeChoice } from '../choose.ts';
 import { modelsOf } from '../models.ts';
 import { sampleTrack, type Track } from './clip.ts';
+import { commonKeys } from './common-keys.ts';
 import type { Mix, Source } from './mix.ts';
 import { modelMatrix, modelRotation } from './model-space.ts';
 import type { BoundClip } from './playable.ts';
@@ -48,9 +48,6 @@ interface Extraction {
 
 const UP = [0, 1, 0];
 const ORIGIN = [0, 0, 0];
-/** A spline or a turn is followed in straight steps of at most this many seconds, and at most so many between two keys. */
-const STEP_SECONDS = 1 / 30;
-const MOST_STEPS = 32;
 const MOST_LAPS = 256;
 
 /** Has a copy's clips play on the spot, and their travel move its root instead. `null` puts it back into the pose. */
@@ -113,8 +110,7 @@ function onTheSpot(repertoire: Repertoire, clip: BoundClip, { joint, vertical, t
   const start = vec3.transformMat4([], position, toModel);
   const unturn = quat.conjugate([], rotation);
 
-  const times = keysOf(moving, turn || moving.some((track) => track.interpolation === 'CUBICSPLINE'));
-  const interpolation = moving.every((track) => track.interpolation === 'STEP') ? 'STEP' : 'LINEAR';
+  const { times, interpolation } = commonKeys(moving, turn);
   const blank = (at: number, size: number, isRotation = false): Track => {
     return { at, size, isRotation, interpolation, times, values: new Float32Array(times.length * size) };
   };
@@ -145,16 +141,6 @@ function trunkOf({ rig: { blueprint } }: Repertoire): number[] {
   const held = nodes.map(() => 0);
   for (const node of counted) for (let at = node; at >= 0; at = nodes[at].parent) held[at]++;
   return counted.filter((node) => held[node] * 2 >= counted.length);
-}
-
-function keysOf(tracks: Track[], isCurved: boolean): Float32Array {
-  const keys = [...new Set(tracks.flatMap(({ times }) => [...times]))].sort((a, b) => a - b);
-  const leadingTo = (time: number, key: number) => {
-    const span = time - (keys[key - 1] ?? time);
-    const steps = isCurved ? clamp(Math.round(span / STEP_SECONDS), 1, MOST_STEPS) : 1;
-    return Array.from({ length: steps }, (_, i) => time - (span * (steps - 1 - i)) / steps);
-  };
-  return Float32Array.from(keys.flatMap(leadingTo));
 }
 
 // A motion is four numbers: a move, and then a turn about Y.

@@ -16,7 +16,7 @@ export function isInSight(scene: Scene, views: readonly View[], { deformed }: Co
   return false;
 }
 
-function isDrawn(scene: Scene, views: readonly View[], eid: number): boolean {
+export function isDrawn(scene: Scene, views: readonly View[], eid: number): boolean {
   const { table, components, resources } = scene;
   // An entity in a batch has a chain of parents that ends.
   if (table.word(COLUMN.batch, eid) === 0) return false;

@@ -45,11 +45,10 @@ export async function convert(
 
   const blueprint: Blueprint = {
     nodes,
-    rest,
     variants,
     ...deforming,
     scenes: scenes.map((scene) => [...new Set(scene.roots.flatMap(subtree).map(indexOf))].sort((a, b) => a - b)),
-    clips: convertClips(conversion, root.listAnimations(), nodes, indexOf),
+    ...convertClips(conversion, root, { nodes, rest }, tree, materials),
     placement,
   };
   const measured = scenes.map(({ name }, index) => ({

@@ -6,6 +6,7 @@ import { decompress } from '../decoders/decompress.ts';
 import { readContainer } from './container.ts';
 import { extensionReaders } from './extension-readers.ts';
 import type { FileChecks } from './file-checks.ts';
+import { POINTERS, resolvePointers } from './pointers.ts';
 import { ModelResources, type Supply } from './resources.ts';
 import { type Claim, checkSizes } from './sizes.ts';
 import { COMPRESSIONS, checkStructure, select } from './structure.ts';
@@ -15,6 +16,7 @@ export async function readDocument(check: FileChecks, supply: Supply): Promise<[
   const readers = usesExtensions(check, json) ? await extensionReaders.load(check) : [];
   checkExtensions(check, json, readers);
   checkStructure(check, json);
+  resolvePointers(check, json);
 
   const resources = new ModelResources(check, json, supply);
   const [lengths] = await Promise.all([resources.readBuffers(binary), resources.readImages()]);
@@ -39,7 +41,8 @@ function checkExtensions(check: FileChecks, json: GLTF.IGLTF, readers: { EXTENSI
   const required = names('extensionsRequired');
   const used = new Set([...required, ...names('extensionsUsed')]);
   for (const name of used) {
-    if (COMPRESSIONS.includes(name) || readers.some(({ EXTENSION_NAME }) => EXTENSION_NAME === name)) continue;
+    if ([...COMPRESSIONS, POINTERS].includes(name) || readers.some(({ EXTENSION_NAME }) => EXTENSION_NAME === name))
+      continue;
     if (required.includes(name)) {
       check.invalid(`it requires the extension ${show(name)}, which is not supported`, 'Export the model without it.');
     }

@@ -1,0 +1,313 @@
+// The usual copy plays one clip, or fades between two, and nothing else happens to it for many frames. Visiting its dozen
+// objects in each of them would cost several times what the work does, all in cache misses. So such a copy is *parked*: the
+// little that changes lies in one row of a flat table, and its objects rest. Anything out of the ordinary hands it back.
+import { hasComponent } from 'bitecs';
+import type { View } from '../../../frame/view.ts';
+import { UNANIMATED } from '../components.ts';
+import type { Actor } from './actor.ts';
+import { sampleTrack } from './clip.ts';
+import { Clock, type Listener } from './clock.ts';
+import { type LayerContext, unit } from './layer.ts';
+import type { LinkContext } from './links.ts';
+import type { BoundClip, Playable } from './playable.ts';
+import { NODE_FLOATS, ROTATION, SCALE, slerp } from './pose.ts';
+import { HEAD, type PosePass } from './pose-pass.ts';
+import { CELL_CHANNELS, type Rig } from './rig.ts';
+import { isDrawn, isInSight } from './sight.ts';
+
+// A row. Its times and its fade are as the components were left, so a write by the game shows as a difference.
+const ROOT = 0;
+const FLAGS = 1;
+const VISIT = 2;
+/** Frames for which it counts as seen without another test. */
+const GRACE = 3;
+/** Its deformed part, if it has just one. */
+const PART = 4;
+const FADING = 5;
+/** Three words each: the clip's id, its time, and its address in the library. */
+const PLAYING = 6;
+const LEAVING = 9;
+const JOB_HEAD = 12;
+/** A count, and then for each followed node its entity and a word: the node, two flags, and its driven channels. */
+const LINKS = JOB_HEAD + HEAD.WORDS;
+const MOST_LINKS = 6;
+const WORDS = LINKS + 2 + MOST_LINKS * 2;
+
+const IS_MOUNTED = 8;
+const IS_NAMED = 16;
+const NODE_SHIFT = 5;
+
+const NEEDS_SKIN = 1;
+const NEEDS_ROWS = 2;
+const IS_STARTING = 4;
+/** Its objects lag behind the row. */
+const HAS_MOVED = 8;
+/** Its joints' rows on the CPU lag behind the GPU's. */
+const IS_UNSETTLED = 16;
+
+/** Posing a copy for a few frames after it has left the picture is cheaper than testing all in every frame. */
+const GRACE_FRAMES = 7;
+const FIRST_FIELDS = [0, ROTATION, SCALE, NODE_FLOATS];
+
+const value = new Float32Array(4);
+const leavingValue = new Float32Array(4);
+
+export class FastPath implements Listener {
+  /** Whether the last `advance` has moved a joint that has an entity. */
+  movesJoints = false;
+  private readonly context: LinkContext;
+  private readonly layer: LayerContext;
+  private readonly pass: PosePass;
+  private words = new Uint32Array(0);
+  private floats = new Float32Array(0);
+  // By row.
+  private readonly actors: Actor[] = [];
+  private readonly rigs: Rig[] = [];
+  private readonly playing: (BoundClip | undefined)[] = [];
+  private readonly leaving: (BoundClip | undefined)[] = [];
+  /** Runs whichever row has more to do than to add. */
+  private readonly clock = new Clock();
+  private heardAt = 0;
+
+  constructor(context: LinkContext, layer: LayerContext, pass: PosePass) {
+    this.context = context;
+    this.layer = layer;
+    this.pass = pass;
+  }
+
+  /** Takes a copy whose frame is done, if it is of the usual kind. */
+  park(actor: Actor): boolean {
+    const { copy, mix, links, layers } = actor;
+    const { root, deformed } = copy;
+    const { playing, leaving } = this.layer;
+    const followed = links?.followed;
+    if (!actor.isPlain || (followed?.length ?? 0) > MOST_LINKS) return false;
+    const fading = leaving.weight[root];
+    const isFading = fading !== 0;
+    if (mix.count !== (isFading ? 2 : Math.sign(playing.clip[root]))) return false;
+    const clip = mix.count > 0 ? mix.sources[mix.count - 1].clip : undefined;
+    const left = isFading ? mix.sources[0].clip : undefined;
+    const { repertoire } = actor;
+    if (clip !== repertoire.get(playing.clip[root]) || (isFading && left !== repertoire.get(leaving.clip[root])))
+      return false;
+
+    const row = this.actors.push(actor) - 1;
+    if ((row + 1) * WORDS > this.words.length) this.grow();
+    actor.row = row;
+    this.rigs[row] = repertoire.rig;
+    this.playing[row] = clip;
+    this.leaving[row] = left;
+    const { words, floats } = this;
+    const at = row * WORDS;
+    words[at + ROOT] = root;
+    words[at + FLAGS] =
+      (actor.needsSkin && copy.share ? NEEDS_SKIN : 0) |
+      (actor.needsRows ? NEEDS_ROWS : 0) |
+      (layers[0].clock.isStarting ? IS_STARTING : 0) |
+      (links?.mounts && !links.isSettled ? IS_UNSETTLED : 0);
+    words[at + VISIT] = actor.visit;
+    words[at + GRACE] = 0;
+    words[at + PART] = deformed.length === 1 ? deformed[0].eid : 0;
+    floats[at + FADING] = fading;
+    words[at + PLAYING] = playing.clip[root];
+    floats[at + PLAYING + 1] = playing.time[root];
+    words[at + LEAVING] = leaving.clip[root];
+    floats[at + LEAVING + 1] = leaving.time[root];
+    words[at + JOB_HEAD + HEAD.SHARE] = words[at + JOB_HEAD + HEAD.MOUNTS] = 0;
+    if (copy.share) {
+      this.pass.describe(actor, words, at + JOB_HEAD);
+      words[at + PLAYING + 2] = this.context.library.clip(clip);
+      words[at + LEAVING + 2] = this.context.library.clip(left);
+    }
+    words[at + LINKS] = followed?.length ?? 0;
+    for (let i = 0; followed && i < followed.length; i++) {
+      const { eid, node, driven, isMounted, isNamed } = followed[i];
+      words[at + LINKS + 1 + i * 2] = eid;
+      words[at + LINKS + 2 + i * 2] =
+        (node << NODE_SHIFT) | (isNamed ? IS_NAMED : 0) | (isMounted ? IS_MOUNTED : 0) | driven;
+    }
+    return true;
+  }
+
+  /** Brings a parked copy's objects up to its row, for whoever wants its pose on the CPU. */
+  sync(actor: Actor): void {
+    const { words, floats } = this;
+    const at = actor.row * WORDS;
+    if (!(words[at + FLAGS] & HAS_MOVED)) return;
+    words[at + FLAGS] &= ~HAS_MOVED;
+    const { sources, count } = actor.mix;
+    const { clock } = actor.layers[0];
+    clock.isStarting = (words[at + FLAGS] & IS_STARTING) !== 0;
+    if (this.playing[actor.row]) sources[count - 1].time = clock.time = floats[at + PLAYING + 1];
+    if (this.leaving[actor.row]) sources[0].time = floats[at + LEAVING + 1];
+    if (count === 2) sources[1].share = 1 - floats[at + FADING];
+    actor.forgetPose();
+  }
+
+  release(actor: Actor): void {
+    const { words, actors } = this;
+    const { row } = actor;
+    const last = actors.length - 1;
+    this.sync(actor);
+    actor.needsSkin = (words[row * WORDS + FLAGS] & NEEDS_SKIN) !== 0;
+    actor.needsRows = (words[row * WORDS + FLAGS] & NEEDS_ROWS) !== 0;
+    actor.visit = words[row * WORDS + VISIT];
+    words.copyWithin(row * WORDS, last * WORDS, (last + 1) * WORDS);
+    actors[last].row = row;
+    actor.row = -1;
+    for (const list of [actors, this.rigs, this.playing, this.leaving] as unknown[][]) {
+      list[row] = list[last];
+      list.pop();
+    }
+  }
+
+  /** Moves all rows on, and hands each copy that needs more than that to `wake`, untouched. */
+  advance(elapsed: number, wake: (actor: Actor) => void): void {
+    const { words, floats, clock } = this;
+    const { playing, leaving } = this.layer;
+    const { scene } = this.context;
+    const manual = scene.store.allocated.has(UNANIMATED.name) ? scene.get(UNANIMATED) : undefined;
+    this.movesJoints = false;
+    for (let row = 0; row < this.actors.length; row++) {
+      const at = row * WORDS;
+      const root = words[at + ROOT];
+      const clip = this.playing[row];
+      const from = floats[at + PLAYING + 1];
+      const step = clip ? elapsed * playing.speed[root] : 0;
+      const faded = floats[at + FADING];
+      let flags = words[at + FLAGS];
+      let isUsual = playing.clip[root] === words[at + PLAYING] && leaving.weight[root] === faded;
+      if (clip) isUsual &&= playing.time[root] === from && playing.weight[root] === 1 && step - step === 0;
+      let fading = 0;
+      let leavingStep = 0;
+      if (faded !== 0) {
+        fading = unit(faded - Math.max(elapsed, 0) / leaving.duration[root]);
+        leavingStep = elapsed * leaving.speed[root];
+        isUsual &&= fading > 0 && fading <= faded && leavingStep - leavingStep === 0;
+        isUsual &&= leaving.clip[root] === words[at + LEAVING] && leaving.time[root] === floats[at + LEAVING + 1];
+      }
+      const hasEnded = clip && playing.loop[root] === 0 && from === (step > 0 ? clip.clip.duration : 0);
+      const moves = (step !== 0 && (!hasEnded || (flags & IS_STARTING) !== 0)) || (faded !== 0 && elapsed !== 0);
+      if (!moves && flags & IS_UNSETTLED) isUsual = false;
+      if (!isUsual || (words[at + LINKS] > 0 && this.isOverridden(row, manual))) {
+        wake(this.actors[row--]);
+        continue;
+      }
+
+      if (moves && faded !== 0) {
+        leaving.weight[root] = floats[at + FADING] = fading;
+        const left = this.leaving[row];
+        if (left) {
+          clock.set(left, floats[at + LEAVING + 1], false);
+          clock.advance(leavingStep, leaving.loop[root] !== 0);
+          leaving.time[root] = floats[at + LEAVING + 1] = clock.time;
+        }
+      }
+      if (clip && step !== 0 && moves) {
+        let to = from + step;
+        if (!(to > 0 && Math.fround(to) < clip.clip.duration) || clip.markers().length > 0) {
+          clock.set(clip, from, false);
+          clock.isStarting = (flags & IS_STARTING) !== 0;
+          this.heardAt = at;
+          clock.advance(step, playing.loop[root] !== 0, this);
+          to = clock.time;
+        }
+        playing.time[root] = floats[at + PLAYING + 1] = to;
+        flags &= ~IS_STARTING;
+      }
+      if (moves) {
+        if (flags & NEEDS_SKIN) words[at + VISIT] = (words[at + VISIT] & 0xffffff) + 1;
+        flags |= HAS_MOVED | (words[at + JOB_HEAD + HEAD.SHARE] > 0 ? NEEDS_SKIN : 0);
+        if (words[at + JOB_HEAD + HEAD.MOUNTS] > 0) flags |= NEEDS_ROWS | IS_UNSETTLED;
+      }
+      if (flags & NEEDS_ROWS) this.movesJoints = true;
+      words[at + FLAGS] = flags;
+      if (words[at + LINKS] > 0) this.follow(row);
+    }
+  }
+
+  hear(name: string, { clip }: Playable): void {
+    this.layer.events.push(this.words[this.heardAt + ROOT], name, clip, 0, 1 - this.floats[this.heardAt + FADING]);
+  }
+
+  addJobs(views: readonly View[]): void {
+    const { words, floats, pass, actors } = this;
+    const { scene } = this.context;
+    for (let row = 0, at = 0; row < actors.length; row++, at += WORDS) {
+      const flags = words[at + FLAGS];
+      let isSeen = (flags & NEEDS_SKIN) !== 0;
+      if (isSeen && words[at + GRACE] > 0) words[at + GRACE]--;
+      else if (isSeen) {
+        const part = words[at + PART];
+        isSeen = part > 0 ? isDrawn(scene, views, part) : isInSight(scene, views, actors[row].copy);
+        // Uneven, so that a crowd's tests spread over the frames.
+        if (isSeen) words[at + GRACE] = GRACE_FRAMES - (row & 3);
+      }
+      if (!isSeen && !(flags & NEEDS_ROWS)) continue;
+      const fading = floats[at + FADING];
+      if (!pass.open(words, at + JOB_HEAD, isSeen ? words[at + VISIT] : 0, fading === 0 ? 1 : 2)) continue;
+      if (fading !== 0) pass.addSource(words[at + LEAVING + 2], floats[at + LEAVING + 1], 1, true);
+      pass.addSource(words[at + PLAYING + 2], floats[at + PLAYING + 1], 1 - fading, fading === 0);
+      words[at + FLAGS] = flags & ~(isSeen ? NEEDS_SKIN | NEEDS_ROWS : NEEDS_ROWS);
+    }
+  }
+
+  /** Whether the game has written to a node where no clip drives it, or has taken one away from the clips. */
+  private isOverridden(row: number, manual: object | undefined): boolean {
+    const { words } = this;
+    const { transform, scene } = this.context;
+    const { rest } = this.rigs[row].blueprint;
+    for (let at = row * WORDS + LINKS + 1, left = words[at - 1]; left > 0; left--, at += 2) {
+      const eid = words[at];
+      const link = words[at + 1];
+      if (!(link & IS_NAMED)) continue;
+      if (manual && hasComponent(scene.world, eid, manual)) return true;
+      for (let channel = 0; channel < CELL_CHANNELS; channel++) {
+        if (link & (1 << channel)) continue;
+        for (let field = FIRST_FIELDS[channel]; field < FIRST_FIELDS[channel + 1]; field++)
+          if (transform[field][eid] !== rest[(link >>> NODE_SHIFT) * NODE_FLOATS + field]) return true;
+      }
+    }
+    return false;
+  }
+
+  /** As `Links.follow`, for one or two whole clips. */
+  private follow(row: number): void {
+    const { words, floats } = this;
+    const { transform, scene } = this.context;
+    const { transforms, blueprint } = this.rigs[row];
+    const start = row * WORDS;
+    const fading = floats[start + FADING];
+    for (let at = start + LINKS + 1, left = words[at - 1]; left > 0; left--, at += 2) {
+      const eid = words[at];
+      const link = words[at + 1];
+      for (let channel = 0; channel < CELL_CHANNELS; channel++) {
+        if (!(link & (1 << channel))) continue;
+        const { slot, size, isRotation, at: restAt } = transforms[link >>> NODE_SHIFT][channel];
+        const track = this.playing[row]?.tracks[slot];
+        if (track) sampleTrack(track, floats[start + PLAYING + 1], value);
+        else for (let k = 0; k < size; k++) value[k] = blueprint.rest[restAt + k];
+        if (fading !== 0) {
+          const leaving = this.leaving[row]?.tracks[slot];
+          if (leaving) sampleTrack(leaving, floats[start + LEAVING + 1], leavingValue);
+          else for (let k = 0; k < size; k++) leavingValue[k] = blueprint.rest[restAt + k];
+          if (isRotation) slerp(value, 0, leavingValue, 0, value, 0, 1 - fading);
+          else for (let k = 0; k < size; k++) value[k] += (leavingValue[k] - value[k]) * fading;
+        }
+        const { floats: table, capacity } = scene.table;
+        const isUnseen = link & IS_MOUNTED && FIRST_FIELDS[channel] !== SCALE;
+        for (let k = 0, field = FIRST_FIELDS[channel]; k < size; k++, field++) {
+          transform[field][eid] = value[k];
+          if (isUnseen) table[field * capacity + eid] = value[k];
+        }
+      }
+    }
+  }
+
+  private grow(): void {
+    const words = new Uint32Array(Math.max(64 * WORDS, this.words.length * 2));
+    words.set(this.words);
+    this.words = words;
+    this.floats = new Float32Array(words.buffer);
+  }
+}
