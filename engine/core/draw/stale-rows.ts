@@ -34,7 +34,7 @@ export class StaleRows {
   };
 
   get isEmpty(): boolean {
-    return this.listed.length === 0 && this.to === 0;
+    return !this.carried?.length && this.listed.length === 0 && this.to === 0;
   }
 
   addRange(from: number, to: number): void {
