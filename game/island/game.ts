@@ -1,11 +1,10 @@
 // Wisp Island. A frame, as a list:
 //
 //   devices ─ input ─▶ commands ─ round (fixed steps) ─▶ state ─ scenery, crowd, views, chart, hud ─▶ components
-import { loadGltf } from 'drawbridge-gpu/gltf';
 import { createFixedStep } from 'drawbridge-gpu/loop';
-import explorerUrl from '../../assets/explorer.glb?url';
 import { addLook } from '../scenery/look.ts';
 import type { SampleContext } from '../site/sample.ts';
+import { loadCast } from './character.ts';
 import { createChart } from './chart.ts';
 import { gatherCrowd } from './crowd.ts';
 import type { Command } from './explorer.ts';
@@ -22,7 +21,7 @@ const TITLE_SEED = 3;
 
 export async function startGame(context: SampleContext) {
   const { renderer, canvas, hud: overlay, isSoftware, signal } = context;
-  const model = await loadGltf(renderer, explorerUrl, { signal });
+  const cast = await loadCast(renderer, signal);
   const scenery = buildScenery(renderer, isSoftware);
   const { onGround } = scenery;
   const secondSight = renderer.createMaterial({
@@ -30,7 +29,7 @@ export async function startGame(context: SampleContext) {
     unlit: true,
     shader: { code: secondSightCode },
   });
-  const views = [0, 1].map((player) => createPlayerView({ renderer, model, secondSight, onGround }, player));
+  const views = [0, 1].map((player) => createPlayerView({ renderer, cast, secondSight, onGround }, player));
   addLook(context, {
     cameras: views.map(({ camera }) => camera),
     grade: { temperature: 0.12, contrast: 1.15, saturation: 1.04, vignette: 0.4 },
@@ -87,6 +86,7 @@ export async function startGame(context: SampleContext) {
     scenery.update(round, phase === 'title' ? 0 : round.time, delta);
     showCrowd(round);
     openGates(views.flatMap(({ show }) => show(round, alpha, delta, phase === 'title') ?? []));
+    cast.raiseDust(delta);
     showChart(round, phase !== 'title');
     hud.update(round, phase === 'playing' ? round.outcome : phase, canvas.height > canvas.width);
   }

@@ -48,6 +48,10 @@ export function maypole(color: Rgb) {
 // biome-ignore format: a table
 export const gem = () => lowPoly({ sides: 4, rings: [[0, -0.5, WHITE], [0.38, 0, WHITE], [0, 0.5, WHITE]] });
 
+/** A little cloud of dust, one unit in radius. */
+// biome-ignore format: a table
+export const puff = () => lowPoly({ sides: 6, rings: [[0, -0.6, CREAM], [1, -0.1, CREAM], [0.75, 0.5, WHITE], [0, 0.8, WHITE]] });
+
 export const CAPS: Rgb[] = [
   [0.8, 0.07, 0.04],
   [0.95, 0.4, 0.03],

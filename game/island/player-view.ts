@@ -1,9 +1,9 @@
 // One player's character, the camera that follows it, and its lens.
 import { type MaterialHandle, type Renderer, setTransform, spawnCamera, worldToScreen } from 'drawbridge-gpu';
-import { type Model, playClip, spawnModel } from 'drawbridge-gpu/gltf';
 import { aboutY, mix, smoothstep } from '../scenery/numbers.ts';
 import { createSpyglass } from '../scenery/spyglass.ts';
-import { CAMERA_DISTANCE, type Explorer, LENS_ANGLE } from './explorer.ts';
+import type { Cast } from './character.ts';
+import { CAMERA_DISTANCE, LENS_ANGLE } from './explorer.ts';
 import { HIDDEN, ownLayer, WORLD } from './layers.ts';
 import { ahead, bearing, LIGHTHOUSE, type Pose, type Spot, turnTo } from './level.ts';
 import { LAMP_HEIGHT } from './models.ts';
@@ -12,14 +12,11 @@ import type { OnGround } from './scenery.ts';
 
 export interface Stagecraft {
   renderer: Renderer;
-  model: Model;
+  cast: Cast;
   secondSight: MaterialHandle;
   onGround: OnGround;
 }
 
-const SIZE = 1.25;
-/** Metres a second at which the feet of each clip do not slide. */
-const PACES = { walk: 1.05 * SIZE, run: 2.9 * SIZE };
 const TINTS = [
   [1, 1, 1],
   [0.55, 0.8, 1.5],
@@ -28,9 +25,9 @@ const TINTS = [
 const HALF_VIEW = Math.tan(0.47);
 const NIGHT = [0.004, 0.006, 0.035];
 
-export function createPlayerView({ renderer, model, secondSight, onGround }: Stagecraft, player: number) {
+export function createPlayerView({ renderer, cast, secondSight, onGround }: Stagecraft, player: number) {
   const { Camera, Viewport, Visibility } = renderer.components;
-  const character = spawnModel(renderer, model, { scale: SIZE, tint: TINTS[player], animation: 'idle' });
+  const { root: character, animate } = cast.spawnCharacter(TINTS[player]);
   const camera = spawnCamera(renderer, { near: 0.3, far: 3000, layers: WORLD | ownLayer(player) });
   const spyglass = createSpyglass(renderer, ownLayer(player), {
     material: secondSight,
@@ -38,14 +35,6 @@ export function createPlayerView({ renderer, model, secondSight, onGround }: Sta
     clearColor: NIGHT,
   });
   let triumph = 0;
-
-  function animate({ speed, safeFor }: Explorer, round: Round): void {
-    const gait = Math.abs(speed) > 4 ? 'run' : 'walk';
-    if (round.outcome === 'won') playClip(renderer, character, 'cheer');
-    else if (Math.abs(speed) < 0.3) playClip(renderer, character, 'idle');
-    else playClip(renderer, character, gait, { speed: speed / PACES[gait] });
-    Visibility.visible[character] = safeFor % 0.25 > 0.15 ? 0 : 1;
-  }
 
   /** After a win the camera draws back, to take in the lighthouse. */
   function follow(pose: Pose): Spot {
@@ -90,7 +79,8 @@ export function createPlayerView({ renderer, model, secondSight, onGround }: Sta
       position: onGround(pose),
       rotation: aboutY(pose.heading + Math.min(1, triumph * 4) * Math.PI),
     });
-    animate(explorer, round);
+    animate(explorer, round.outcome === 'won');
+    Visibility.visible[character] = explorer.safeFor % 0.25 > 0.15 ? 0 : 1;
 
     const halfHeight = HALF_VIEW / Math.min(1, fit(round.explorers.length));
     Camera.fovY[camera] = 2 * Math.atan(halfHeight);

@@ -1,30 +1,18 @@
-// Writes assets/explorer.glb, and the same with Draco as assets/explorer-draco.glb. Run it with `npx tsx`.
+// Writes assets/explorer.glb, the same with Draco as explorer-draco.glb, and more clips as explorer-gestures.glb.
+// Run it with `npx tsx`.
 import { fileURLToPath } from 'node:url';
-import { Document, type GLTF, NodeIO, type TypedArray } from '@gltf-transform/core';
+import { NodeIO } from '@gltf-transform/core';
 import { KHRDracoMeshCompression } from '@gltf-transform/extensions';
 import draco from 'draco3dgltf';
-import { mat4, quat, vec3 } from 'gl-matrix';
+import { mat4, vec3 } from 'gl-matrix';
 import { sculptExplorer } from './explorer/body.ts';
-import { MOVES } from './explorer/moves.ts';
-import { JOINTS, jointIndex, type Point } from './explorer/skeleton.ts';
+import { createRig } from './explorer/document.ts';
+import { GESTURES, MOVES } from './explorer/moves.ts';
+import { JOINTS } from './explorer/skeleton.ts';
 
-const STEPS = 24;
-
-const document = new Document();
-const buffer = document.createBuffer();
-const accessor = (type: GLTF.AccessorType, array: TypedArray) =>
-  document.createAccessor('', buffer).setType(type).setArray(array);
-const floats = (type: GLTF.AccessorType, numbers: number[]) => accessor(type, new Float32Array(numbers));
-
-const scene = document.createScene('explorer');
-const nodes = JOINTS.map(({ name }) => document.createNode(name));
+const { document, scene, nodes, accessor, floats, addClip } = createRig();
 const skin = document.createSkin('explorer');
-for (const [index, { parent, at }] of JOINTS.entries()) {
-  const origin = parent ? JOINTS[jointIndex(parent)].at : [0, 0, 0];
-  nodes[index].setTranslation(vec3.subtract([], at, origin) as Point);
-  (parent ? nodes[jointIndex(parent)] : scene).addChild(nodes[index]);
-  skin.addJoint(nodes[index]);
-}
+for (const node of nodes) skin.addJoint(node);
 skin.setInverseBindMatrices(
   floats(
     'MAT4',
@@ -46,45 +34,17 @@ scene.addChild(
   document.createNode('body').setMesh(document.createMesh('explorer').addPrimitive(primitive)).setSkin(skin),
 );
 
-for (const { name, seconds, stanceAt } of MOVES) {
-  const animation = document.createAnimation(name);
-  const shares = Array.from({ length: STEPS + 1 }, (_, step) => step / STEPS);
-  const stances = shares.map((share) => stanceAt(share * 2 * Math.PI));
-  const times = floats(
-    'SCALAR',
-    shares.map((share) => share * seconds),
-  );
-  const addChannel = (joint: string, path: 'translation' | 'rotation', values: number[]) => {
-    const sampler = document
-      .createAnimationSampler()
-      .setInput(times)
-      .setOutput(floats(path === 'rotation' ? 'VEC4' : 'VEC3', values));
-    const channel = document
-      .createAnimationChannel()
-      .setSampler(sampler)
-      .setTargetNode(nodes[jointIndex(joint)])
-      .setTargetPath(path);
-    animation.addSampler(sampler).addChannel(channel);
-  };
-  addChannel(
-    'hips',
-    'translation',
-    stances.flatMap(({ rise }) => [0, JOINTS[0].at[1] + rise, 0]),
-  );
-  for (const joint of Object.keys(stances[0].turns)) {
-    addChannel(
-      joint,
-      'rotation',
-      stances.flatMap(({ turns }) => [...quat.fromEuler([], ...turns[joint])]),
-    );
-  }
-}
+for (const move of MOVES) addClip(move);
 
-document.getRoot().setDefaultScene(scene);
+const gestures = createRig();
+for (const gesture of GESTURES) gestures.addClip(gesture);
+
 const io = new NodeIO()
   .registerExtensions([KHRDracoMeshCompression])
   .registerDependencies({ 'draco3d.encoder': await draco.createEncoderModule() });
-const write = (name: string) => io.write(fileURLToPath(new URL(`../../assets/${name}`, import.meta.url)), document);
+const write = (name: string, written = document) =>
+  io.write(fileURLToPath(new URL(`../../assets/${name}`, import.meta.url)), written);
+await write('explorer-gestures.glb', gestures.document);
 await write('explorer.glb');
 document.createExtension(KHRDracoMeshCompression).setRequired(true);
 await write('explorer-draco.glb');

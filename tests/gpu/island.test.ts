@@ -1,11 +1,16 @@
 // The game, played through its own inputs. Time is stepped by hand, and only the frames that are looked at are drawn.
+import { getAllEntities } from 'bitecs';
+import { getWorldMatrix } from 'drawbridge-gpu';
+import { findNode } from 'drawbridge-gpu/gltf';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { userEvent } from 'vitest/browser';
+import { loadCast } from '../../game/island/character.ts';
 import { startGame } from '../../game/island/game.ts';
 import { bearing, distance, START, turnTo } from '../../game/island/level.ts';
 import island from '../../game/samples/island.ts';
 import { createPilot, reckless } from '../island-pilot.ts';
 import { hostSample } from './sample-host.ts';
+import { createStage } from './stage.ts';
 
 const [WIDTH, HEIGHT] = [160, 120];
 
@@ -141,4 +146,29 @@ test('two players split the screen, and each has keys, a gamepad, a touch pad an
   };
   expect(await moving(touch('pointerdown'))).toEqual(['moves', 'stands with lens']);
   expect(await moving(touch('pointerup'))).toEqual(['stands', 'stands']);
+});
+
+test('the explorer raises the lens while the legs run on, and each step raises dust', async () => {
+  const { renderer, world, Transform } = await createStage();
+  const cast = await loadCast(renderer, new AbortController().signal);
+  const puffs = getAllEntities(world);
+  const [plain, peering] = [0, 1].map(() => cast.spawnCharacter([1, 1, 1]));
+  const heightOf = ({ root }, joint) => getWorldMatrix(renderer, findNode(renderer, root, joint))[13];
+  let time = 0;
+  /** Returns how many puffs have risen. */
+  const play = (speed, seconds) => {
+    const risen = new Set();
+    for (const end = time + seconds * 1000; time < end; time += 50) {
+      for (const [lens, { animate }] of [plain, peering].entries()) animate({ speed, lens }, false);
+      renderer.render(time);
+      cast.raiseDust(0.05);
+      for (const puff of puffs) if (Transform.sx[puff] > 0) risen.add(puff);
+    }
+    return risen.size;
+  };
+  expect(play(0, 1)).toBe(0);
+  // Two strides of 0.6 s, by two explorers.
+  expect(play(2.9 * 1.25, 1.2)).toBe(8);
+  expect(heightOf(peering, 'hand.R')).toBeGreaterThan(heightOf(plain, 'hand.R') + 0.1);
+  expect(heightOf(peering, 'foot.L')).toBeCloseTo(heightOf(plain, 'foot.L'), 5);
 });

@@ -87,6 +87,24 @@ function cheer(phase: number): Stance {
   };
 }
 
+/** Holds a lens up in the right hand, and peers through it. It is meant for the upper body alone. */
+function peer(phase: number): Stance {
+  return {
+    rise: 0,
+    turns: {
+      chest: [6, 10 + 2 * sin(phase), 0],
+      head: [2, -14, 4 * cos(phase)],
+      'arm.R': [-108 + 2 * sin(phase), -62, 0],
+      'forearm.R': [-58, 0, 0],
+      'arm.L': [28, 0, 38],
+      'forearm.L': [-40, 0, -62],
+    },
+  };
+}
+
+/** In a file without the body, as any model with these joints can play them. */
+export const GESTURES = [{ name: 'peer', seconds: 2, stanceAt: peer }];
+
 export const MOVES = [
   { name: 'idle', seconds: 4, stanceAt: idle },
   { name: 'walk', seconds: 0.9, stanceAt: (phase: number) => stride(phase, 0) },
