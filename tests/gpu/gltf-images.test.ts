@@ -2,7 +2,7 @@
 import { loadTexture } from 'drawbridge-gpu';
 import { spawnModel, unloadModel } from 'drawbridge-gpu/gltf';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { image, solidKtx2 } from './gltf/build.ts';
+import { Gltf, image, solidKtx2 } from './gltf/build.ts';
 import { GREEN_PNG, PAGE, SQUARE, serve, textured, watchBitmaps } from './gltf/files.ts';
 import { createModelStage } from './gltf/model-stage.ts';
 import { BLUE, GREEN, RED, toLinear, WHITE } from './picture.ts';
@@ -189,6 +189,19 @@ describe('a large upload', () => {
     const picture = await stage.capture();
     for (const [i, color] of STRIPES.toReversed().entries())
       for (const y of [2, 13]) picture.expect(32, i * 16 + y, color);
+  });
+
+  test('of meshes goes mesh by mesh, and those that are there already are not sent again', async () => {
+    const stage = await createModelStage();
+    await stage.show(embedding(GREEN_PNG));
+    // Each has 6 MB of vertices, all at the origin.
+    const file = new Gltf();
+    const POSITION = file.add('accessors', { componentType: 5126, type: 'VEC3', count: MEGABYTE / 2 });
+    file.node({ mesh: file.mesh(...Array(4).fill({ mode: 0, attributes: { POSITION } })) });
+    const { loading, uploads } = await whileDrawing(stage, () => stage.load(file));
+    await loading;
+    expect(uploads.filter((size) => size > 1).map(Math.round)).toEqual([6, 6, 6, 6]);
+    await stage.expectAt(0, SQUARE);
   });
 
   test("of a model's outlives a device loss in its middle, and an abort leaves nothing", async () => {

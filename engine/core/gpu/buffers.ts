@@ -39,6 +39,20 @@ export class ScratchBuffer {
     return true;
   }
 
+  /** Grows on the GPU, keeping its contents. Nothing if there is no need, or there are none. */
+  extend(bytes: number): GPUBuffer | undefined {
+    const { gpu, current } = this;
+    if (!current || bytes <= this.bytes || this.generation !== gpu.generation) return undefined;
+    this.current = undefined;
+    this.reserve(bytes);
+    // A pass of the frame may be open, so this goes ahead of the frame.
+    const encoder = gpu.device.createCommandEncoder();
+    encoder.copyBufferToBuffer(current, 0, this.buffer, 0, current.size);
+    gpu.device.queue.submit([encoder.finish()]);
+    gpu.release(current);
+    return this.buffer;
+  }
+
   get buffer(): GPUBuffer {
     if (this.generation !== this.gpu.generation) this.reserve(this.bytes);
     return this.current as GPUBuffer;
@@ -57,6 +71,8 @@ export class MirroredBuffer {
   floats: Float32Array<ArrayBuffer>;
   /** The words from here on are not copied. */
   limit = Infinity;
+  /** Whether growing copies what is on the GPU, in place of uploading it again. Only the CPU may write to such a buffer. */
+  growsByCopy = false;
   /** Rises with each edit. */
   revision = 0;
   readonly storage: ScratchBuffer;
@@ -100,6 +116,8 @@ export class MirroredBuffer {
   flush(): GPUBuffer {
     const { dirty, gpu, words } = this;
     const length = Math.min(words.length, this.limit);
+    if (this.growsByCopy && this.limit === Infinity)
+      this.uploadedTo = this.storage.extend(length * 4) ?? this.uploadedTo;
     this.storage.reserve(length * 4);
     const { buffer } = this.storage;
     if (buffer !== this.uploadedTo) {

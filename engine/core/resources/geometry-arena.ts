@@ -16,6 +16,7 @@ export class GeometryArena {
   constructor(gpu: Gpu) {
     this.gpu = gpu;
     this.store = new MirroredBuffer(gpu, 'geometry', GPUBufferUsage.STORAGE | GPUBufferUsage.INDEX, 1 << 14);
+    this.store.growsByCopy = true;
     // Back to the size that fitted, which holds the older meshes.
     this.store.storage.onOutOfMemory = (wanted, before) => {
       this.refused = this.arena.end;

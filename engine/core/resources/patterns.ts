@@ -49,7 +49,7 @@ export class Pattern {
     // Left-over vertices of a list would join those of the next copy in a packed draw.
     this.count = this.rule.size === this.rule.step ? this.primitives * this.rule.size : sequence.count;
     this.length = sequence.count;
-    const highest = indices?.reduce((max, index) => (index === RESTART ? max : Math.max(max, index)), 0) ?? this.count;
+    const highest = indices ? highestOf(indices) : this.count;
     this.stride = 2 ** (32 - Math.clz32(highest));
     if (indices) this.spans.set('own 1', geometry.add(indices));
   }
@@ -88,6 +88,12 @@ export class Pattern {
     const sequence = { topology, count, patchSize: rule.size, indices: this.indexed ? this.read('own') : undefined };
     return form === 'edges' ? edgesOf(assemble(sequence, 'first')) : assemble(sequence, form);
   }
+}
+
+function highestOf(indices: Uint32Array): number {
+  let highest = 0;
+  for (let i = 0; i < indices.length; i++) if (indices[i] > highest && indices[i] !== RESTART) highest = indices[i];
+  return highest;
 }
 
 /** FNV-1a over words. */

@@ -32,12 +32,12 @@ export function indicesOf({ geometry }: Meshes, { batchKey: { pattern } }: Mesh)
 
 export function trianglesOf(meshes: Meshes, mesh: Mesh): Triangles {
   const { pattern, layout } = mesh.batchKey;
-  const list = assemble(
-    { topology: pattern.topology, count: pattern.count, indices: indicesOf(meshes, mesh) },
-    'first',
-  );
+  const { topology, count } = pattern;
+  const own = indicesOf(meshes, mesh);
+  const list =
+    own && topology === 'triangle-list' ? own.slice(0, count) : assemble({ topology, count, indices: own }, 'first');
   return {
-    indices: list.map((index) => index + mesh.baseVertex),
+    indices: shift(list, mesh.baseVertex),
     vertices: verticesOf(meshes, mesh).slice(),
     stride: layout.stride,
   };
@@ -45,5 +45,7 @@ export function trianglesOf(meshes: Meshes, mesh: Mesh): Triangles {
 
 /** The way back: a list of triangles as a sequence that the mesh can be drawn with. */
 export function listOf({ baseVertex }: Mesh, indices: Uint32Array): Sequence {
-  return { topology: 'triangle-list', count: indices.length, indices: indices.map((index) => index - baseVertex) };
+  return { topology: 'triangle-list', count: indices.length, indices: shift(indices, -baseVertex) };
 }
+
+const shift = (indices: Uint32Array, by: number) => (by === 0 ? indices : indices.map((index) => index + by));
