@@ -309,3 +309,31 @@ test("one of the game's entities can be the root, and outlives the model", async
   spawnModel(renderer, await loadGltf(renderer, arm().glb()), { entity: bare });
   await stage.expectAt(900, bar(-20));
 });
+
+test('where normals do not matter, a skin shares the vertices that have one place and the same joints', async () => {
+  const stage = await createModelStage();
+  const { renderer } = stage;
+  // Two squares that meet at an edge, as twelve loose corners. The right one is on the elbow, and each face has its normal.
+  const file = arm();
+  const square = (left) => [0, 1, 2, 2, 1, 3].map((i) => corners(left, 0, left + 12, 4)[i]);
+  file.json.meshes[0].primitives[0] = {
+    material: 0,
+    attributes: {
+      POSITION: file.accessor([...square(0), ...square(12)], 3),
+      NORMAL: file.accessor(
+        Array.from({ length: 12 }, (_, i) => [0, Math.floor(i / 3) / 8, 1]),
+        3,
+      ),
+      JOINTS_0: file.accessor(
+        Uint8Array.from({ length: 48 }, (_, i) => Number(i >= 24)),
+        4,
+      ),
+      WEIGHTS_0: file.accessor(Array(12).fill([1, 0, 0, 0]), 4),
+    },
+  };
+  await stage.show(file, { animation: { clip: 'bend', time: 1, loop: false } });
+  await stage.expectAt(0, [0, 0, 12, 4, RED], [8, 0, 12, 12, RED]);
+  const { geometry } = renderer.scene.resources.meshes;
+  const [{ mesh }] = renderer.frame.batching.bins.sorted;
+  expect(new Set(geometry.read(mesh.welded.indices('own'))).size).toBe(8);
+});

@@ -1,4 +1,6 @@
 // Layers, masks, additive clips, blend spaces and clips of other files: against three.js's mixer, and plain arithmetic.
+
+import { getWorldMatrix } from 'drawbridge-gpu';
 import {
   createBlendSpace,
   findNode,
@@ -12,7 +14,7 @@ import {
 import { quat, vec3 } from 'gl-matrix';
 import * as THREE from 'three';
 import { GLTFLoader } from 'three/examples/jsm/loaders/GLTFLoader.js';
-import { expect, test } from 'vitest';
+import { expect, inject, test } from 'vitest';
 import { seeded } from '../random.ts';
 import { arm, corners, Gltf, turnZ } from './gltf/build.ts';
 import { expectNear, figure, matricesOf, originOf, randomFigure, spawnFigure } from './gltf/figure.ts';
@@ -334,4 +336,39 @@ test('morph targets of another file are bound by their names', async () => {
   const { clips } = await stage.load(source);
   const root = await stage.show(face([...'fxb']), { animation: { clip: clips[0], time: 0.5 } });
   expect([...getMorphWeights(stage.renderer, root, 'face')]).toEqual([6, 0, 3]);
+});
+
+const corpus = inject('corpus');
+test.skipIf(!corpus)("KayKit's mannequin is one draw, and plays its kit's clips as three.js does", async () => {
+  const stage = await createModelStage();
+  const { renderer } = stage;
+  const urls = ['kits/mannequin/manny_med_mod.gltf', 'kits/mannequin/Med_MovementBasic.glb', 'gltf/Fox/Fox.gltf'];
+  const loadAll = (load) => Promise.all(urls.map((url) => load(`/@fs${corpus}/${url}`)));
+  const [mannequin, moves, fox] = await loadAll((url) => stage.load(url));
+  const [{ scene }, { animations }] = await loadAll((url) => new GLTFLoader().loadAsync(url));
+  const root = spawnModel(renderer, mannequin);
+  const mixer = new THREE.AnimationMixer(scene);
+  for (const [index, clip] of moves.clips.entries()) {
+    const time = clip.duration * 0.37;
+    playClip(renderer, root, clip, { ...STILL, time });
+    renderer.render(0);
+    const tracks = animations[index].tracks.filter(({ name }) => scene.getObjectByName(name.split('.')[0]));
+    mixer
+      .stopAllAction()
+      .clipAction(new THREE.AnimationClip('', -1, tracks))
+      .play().time = time;
+    mixer.update(0);
+    scene.updateMatrixWorld(true);
+    for (const joint of ['hand.l', 'toes.r', 'head']) {
+      const expected = scene.getObjectByName(joint.replace('.', '')).matrixWorld.elements;
+      expectNear(getWorldMatrix(renderer, findNode(renderer, root, joint)), expected, 2e-3, `${clip.name}, ${joint}`);
+    }
+  }
+  expect(renderer.stats.drawCalls).toBe(1);
+  expectError(() => playClip(renderer, root, 'Runing_A'), 'invalid-option', /nearest: "Rig_Medium\|Running_A"/);
+  expectError(
+    () => spawnModel(renderer, fox, { animation: moves.clips[0] }),
+    'unsupported-combination',
+    /"hips".*"b_Hip_01"/,
+  );
 });

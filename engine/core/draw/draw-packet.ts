@@ -38,7 +38,7 @@ import type { Compiled, PipelineCache } from '../shading/pipeline-cache.ts';
 import { chooseForm } from '../shading/raster-form.ts';
 import { depthSnapshot, sceneBindings } from '../shading/scene-reads.ts';
 import { IndirectArgsStruct } from '../shading/structs.ts';
-import { chooseVariant, type PipelineKey, readsParams, readsPositionsAlone } from '../shading/variant.ts';
+import { canWeld, type PipelineKey, readsParams } from '../shading/variant.ts';
 import type { Instances } from './instances.ts';
 
 export interface DrawPacket extends PipelineKey {
@@ -205,9 +205,7 @@ export class PacketBuilder {
 function patternFor(pipelineKey: PipelineKey): Pattern {
   const { pattern, welded } = pipelineKey.key.mesh;
   // An IndirectDraw's base vertex may move the indices onto other vertices, for which the welding does not hold.
-  return welded && !pipelineKey.state.indirect && readsPositionsAlone(chooseVariant(pipelineKey, true))
-    ? welded
-    : pattern;
+  return welded && !pipelineKey.state.indirect && canWeld(pipelineKey) ? welded : pattern;
 }
 
 /** Whether drawing a fragment twice differs from drawing it once, so that shared edges may not be merged. */

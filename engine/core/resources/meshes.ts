@@ -163,6 +163,16 @@ export class Meshes {
     this.noteEdit(mesh);
   }
 
+  /** For a new triangle list with a shader, which must move the vertices alike that these indices join. */
+  setWelded(mesh: Mesh, indices: Uint32Array): void {
+    if (!this.welds) return;
+    const { batchKey } = mesh;
+    const welded = this.patterns.acquire({ topology: 'triangle-list', count: indices.length, indices });
+    const key = internKey(batchKey.pattern, welded, batchKey.layout, batchKey.shader);
+    mesh.batchKey = this.batchKeys.acquire(key, () => ({ ...batchKey, welded, batches: 0 }));
+    this.batchKeys.release(batchKey);
+  }
+
   /** Gives a mesh a batch key that no other shares, and so batches of its own. Call it after appending vertices too. */
   setApart(mesh: Mesh, watcher: MeshWatcher): void {
     this.unweld(mesh, `apart ${this.version++}`);

@@ -182,8 +182,16 @@ export function chooseVariant(pipelineKey: PipelineKey, canUnclipDepth: boolean)
   return { defines, constants };
 }
 
-export const readsPositionsAlone = ({ defines }: Variant): boolean =>
-  !['PASS_NORMAL', 'PASS_TANGENT', 'PASS_UV', 'PASS_COLOR', 'CUSTOM_CODE'].some((name) => defines.has(name));
+/** Whether a draw reads nothing of a vertex but its position. A mesh has welds only if its own shader keeps them. */
+export function canWeld(given: PipelineKey): boolean {
+  const { mesh } = given.key;
+  const key = { ...given.key, mesh: { ...mesh, shader: undefined } };
+  const { defines } = chooseVariant(
+    { ...given, key, shaders: given.shaders.filter((each) => each !== mesh.shader) },
+    true,
+  );
+  return !['PASS_NORMAL', 'PASS_TANGENT', 'PASS_UV', 'PASS_COLOR', 'CUSTOM_CODE'].some((name) => defines.has(name));
+}
 
 export const needsFragmentStage = ({ defines }: Variant): boolean =>
   !defines.has('NO_COLOR') ||

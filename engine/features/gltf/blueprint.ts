@@ -41,8 +41,6 @@ export interface Part {
 
 /** A part at a node, with a skin, morph targets or both. */
 export interface Deformation {
-  /** In the blueprint's `deformations`. */
-  index: number;
   part: Part;
   skin: Skin | undefined;
   /** The node whose morph weights it takes, and where they are in a pose. */

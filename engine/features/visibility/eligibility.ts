@@ -1,7 +1,6 @@
 // Which draws can be put off to the late phase, or culled by meshlet, without a change in the picture.
 import type { Draw } from '../../core/draw/draw.ts';
 import type { DrawPacket } from '../../core/draw/draw-packet.ts';
-import { chooseVariant, readsPositionsAlone } from '../../core/shading/variant.ts';
 import type { View } from '../../frame/view.ts';
 import { TEST } from './structs.ts';
 
@@ -36,14 +35,6 @@ export function canCullMeshlets(packet: DrawPacket): boolean {
   const { form, state } = packet;
   const isPlain = form.hasFaces && !form.pulled && form.indices !== 'last';
   return isPlain && commutes(packet) && !movesVertices(packet) && !state.vertexEntry;
-}
-
-/** Whether a packet reads nothing of a vertex but its position. A mesh has welds only if its own shader keeps them. */
-export function canWeld(packet: DrawPacket): boolean {
-  const { key, shaders } = packet;
-  const rigid = { ...key, mesh: { ...key.mesh, shader: undefined } };
-  const others = shaders.filter((shader) => shader !== key.mesh.shader);
-  return readsPositionsAlone(chooseVariant({ ...packet, key: rigid, shaders: others }, true));
 }
 
 /** The largest run of neighbouring draws that may change places with each other. */

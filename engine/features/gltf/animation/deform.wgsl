@@ -24,9 +24,10 @@ fn blendJoints(first: u32, vertex: Vertex) -> mat3x4f {
 fn deform(resting: Vertex) -> Vertex {
   var vertex = resting;
   let at = u32(meshData(vertex.entity).x);
-  let record = poses[at];
 
 #if MORPH
+  let record = poses[at];
+  let first = record[FIRST_JOINT];
   let stride = record[MORPH_STRIDE];
   for (var i = 1u; i <= record[MORPH_COUNT]; i++) {
     // Where the target lies in the geometry arena, and its weight.
@@ -41,10 +42,12 @@ fn deform(resting: Vertex) -> Vertex {
       vertex.tangent += vec4f(geometryVec3(deltas + 6u) * weight, 0.0);
     }
   }
+#else
+  // The joints follow the record, which therefore need not be read.
+  let first = at + min(at, 1u);
 #endif
 
 #if SKIN
-  let first = record[FIRST_JOINT];
   if (first != 0u) {
     let rows = blendJoints(first, vertex);
     // The cofactor matrix keeps normals upright where a joint is squashed.

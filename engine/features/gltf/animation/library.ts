@@ -100,7 +100,8 @@ export class Library {
   }
 
   private packRig(rig: Rig): PackedRig {
-    const { nodes, skins, deformations, rest } = rig.blueprint;
+    const { nodes, skins, rest } = rig.blueprint;
+    const deformations = [...new Map(rig.blueprint.deformations.map((each) => [each.offset, each])).values()];
     // A joint that moves no vertex, such as a handle for the animator, needs no matrix.
     const joints = skins.flatMap((skin) =>
       [...skin.joints.keys()].filter((joint) => skin.spheres[joint * 4 + 3] >= 0).map((joint) => ({ skin, joint })),
@@ -131,7 +132,7 @@ export class Library {
       floats[at + JOINT.MIRROR] = skin.isMirrored ? -1 : 1;
       floats.set(skin.inverseBinds.subarray(matrix, matrix + MATRIX_FLOATS), at + JOINT.BIND);
     }
-    for (const { index, part, skin, node, offset } of deformations) {
+    for (const [index, { part, skin, node, offset }] of deformations.entries()) {
       const at = partsAt + index * PART.WORDS;
       words[at + PART.RECORD] = offset / 4;
       words[at + PART.IS_SKINNED] = Number(skin !== undefined);

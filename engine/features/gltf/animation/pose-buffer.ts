@@ -1,8 +1,8 @@
 // The joint matrices and morph weights of all copies of all models, in one buffer, so that no pose splits a batch.
 // Only the pose pass writes it. It is counted in vectors of four words. A copy's share holds:
 //
-//   for each skin:           three vectors a joint
-//   for each deformed part:  its record, then a vector for each morph target whose weight is not 0
+//   for each skin:          a record, which its parts without morph targets share, then three vectors a joint
+//   for each morphed part:  its record, then a vector for each morph target whose weight is not 0
 
 import { Arena, type Span } from '../../../core/gpu/arena.ts';
 import { storageBinding, VERTEX } from '../../../core/gpu/bindings.ts';

@@ -9,6 +9,7 @@ import type { NodePlan } from '../blueprint.ts';
 import { floatsOf } from './accessors.ts';
 import { type Conversion, type Converted, convertPrimitive } from './primitives.ts';
 import { fromRows, type Joints, toRows } from './skins.ts';
+import { firstAlike } from './welds.ts';
 
 /** A part at a node. */
 export interface Use {
@@ -82,7 +83,7 @@ export class Merger {
         // One part without indices gains too, as its triangles come to share their vertices.
         const gains = members.length > 1 || (members === own && own[0]?.primitive.getIndices() === null);
         const vertices = members.reduce((sum, { converted }) => sum + converted.positions.length / 3, 0);
-        if (!gains || vertices > this.room) continue;
+        if (!gains || vertices < 3 || vertices > this.room) continue;
         this.room -= vertices;
         for (const member of members) {
           if (!member.toBind) continue;
@@ -147,10 +148,12 @@ export class Merger {
         return count++;
       };
       const own = member.primitive.getIndices()?.getArray();
-      const vertices = [...Array(member.converted.positions.length / 3).keys()];
-      const placed = own ? vertices.map(add) : distinct(vertices, given, add);
-      const corners = own ?? vertices;
-      for (let i = 0; i < corners.length - (corners.length % 3); i++) indices.push(placed[corners[i]]);
+      const corners = own ?? firstAlike(member.converted.positions.length / 3, given);
+      const placed: number[] = [];
+      for (let i = 0; i < corners.length - (corners.length % 3); i++) {
+        placed[corners[i]] ??= add(corners[i]);
+        indices.push(placed[corners[i]]);
+      }
     }
 
     const template = first.getAttribute('POSITION') as Accessor;
@@ -202,15 +205,3 @@ export class Merger {
 }
 
 const semanticsOf = (primitive: Primitive) => Object.keys(SIZES).filter((name) => primitive.getAttribute(name));
-
-/** Calls `add` for each vertex that differs from those before it, and returns its answer for all of them. */
-function distinct(vertices: number[], attributes: Float32Array[], add: (vertex: number) => number): number[] {
-  const known = new Map<string, number>();
-  return vertices.map((vertex) => {
-    const sliceOf = (floats: Float32Array, size = floats.length / vertices.length) =>
-      floats.subarray(vertex * size, (vertex + 1) * size).join();
-    const key = attributes.map((floats) => sliceOf(floats)).join();
-    if (!known.has(key)) known.set(key, add(vertex));
-    return known.get(key) as number;
-  });
-}

@@ -10,6 +10,7 @@ import { readCamera, readInstances, readLight } from './attachments.ts';
 import { Merger, type Use } from './merges.ts';
 import type { Conversion, Converted } from './primitives.ts';
 import { type Joints, measureSkin, readJoints } from './skins.ts';
+import { weldSkinned } from './welds.ts';
 
 /** About what an entity costs. A small file can name a great many, as nodes × primitives × instances. */
 const ENTITY_BYTES = 256;
@@ -76,8 +77,9 @@ export function planDeformations(conversion: Conversion, root: Root, nodes: Node
   let floats = 0;
   const deform = (part: Part, node: number, skin?: Skin) => {
     const { weightsAt } = nodes[node];
-    const deformation = { index: deformations.length, part, skin, node, weightsAt, offset: floats };
-    floats += 4 * (1 + (part.morphs?.reaches.length ?? 0));
+    const offset = skin && !part.morphs ? skin.offset - 4 : floats;
+    const deformation = { part, skin, node, weightsAt, offset };
+    if (part.morphs) floats += 4 * (1 + part.morphs.reaches.length);
     deformations.push(deformation);
     return deformation;
   };
@@ -94,6 +96,7 @@ export function planDeformations(conversion: Conversion, root: Root, nodes: Node
     const { merges: made, extended } = merger.merge(place, joints, uses, plain.skin.isMirrored ? [] : rigid);
     const meshes = made.map(({ converted }) => converted);
     const whole = made.length > 0 ? measureSkin(check, place, extended, [...meshes, ...parts], rest) : plain;
+    floats += 4;
     const [skin, wholeSkin] = [plain, whole].map((each) => ({ ...each.skin, offset: floats }));
     skins.push(wholeSkin);
     floats += wholeSkin.joints.length * MATRIX_FLOATS;
@@ -112,6 +115,9 @@ export function planDeformations(conversion: Conversion, root: Root, nodes: Node
       skinnedBoxes.set(deformation, whole.boxes[i]);
     }
     mergedMeshes.push(...meshes);
+    const merged = new Set(made.flatMap(({ members }) => members.map(({ converted }) => converted)));
+    for (const each of new Set([...meshes, ...parts]))
+      if (!merged.has(each)) weldSkinned(conversion.resources.meshes, each);
     for (const [joint, node] of wholeSkin.joints.entries())
       if (wholeSkin.spheres[joint * 4 + 3] >= 0) for (let at = node; at >= 0; at = nodes[at].parent) skeleton.add(at);
   }
