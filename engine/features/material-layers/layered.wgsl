@@ -27,6 +27,23 @@ fn maxOf(color: vec3f) -> f32 {
 var<private> dielectricF0 = vec3f(0.04);
 var<private> dielectricF90 = 1.0;
 
+// Specular antialiasing. A pixel of a small or sharply curved thing spans many normals, as a rougher surface would.
+var<private> curvatureRoughness: f32;
+
+fn readCurvature(point: Surface, in: Varyings) -> Surface {
+#if PASS_NORMAL
+  let normal = (view.localToView * vec4f(safeNormalize(in.normal), 0.0)).xyz;
+  curvatureRoughness = maxOf(max(abs(dpdx(normal)), abs(dpdy(normal))));
+#endif
+  return point;
+}
+
+fn roughenCurves(given: Surface) -> Surface {
+  var point = given;
+  point.roughness += curvatureRoughness;
+  return point;
+}
+
 // glTF's base: a mix of a metal and a dielectric.
 struct BaseLobes {
   // The light that the specular lobe gathers, and the shares of it that the two reflect.

@@ -39,6 +39,7 @@ export const TRANSMISSION = {
   maps: ['transmissionMap'],
   hooks: {
     receive: 'readTransmission',
+    surface: 'noteRoughness',
     direct: 'transmitDirect',
     indirect: 'transmitIndirect',
     test: 'thinShadow',

@@ -30,7 +30,12 @@ const LAYERED: ShaderChunk = {
   key: 'layered',
   code: layeredCode,
   defines: ['LAYERED'],
-  hooks: { mapTransform: 'layerMapTransform', light: 'addSurroundings' },
+  hooks: {
+    mapTransform: 'layerMapTransform',
+    receive: 'readCurvature',
+    surface: 'roughenCurves',
+    light: 'addSurroundings',
+  },
 };
 
 class MaterialLayers implements Feature, Layering {

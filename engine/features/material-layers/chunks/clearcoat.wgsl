@@ -24,12 +24,13 @@ fn coatFresnel(toEye: vec3f) -> f32 {
 }
 
 fn clearcoatDirect(below: vec3f, point: Surface, towardsLight: vec3f, toEye: vec3f) -> vec3f {
-  return mix(below, vec3f(ggxLobe(coatNormal, coatRoughness, towardsLight, toEye)), coatFresnel(toEye));
+  return mix(below, vec3f(ggxLobe(coatNormal, coatRoughness + curvatureRoughness, towardsLight, toEye)), coatFresnel(toEye));
 }
 
 fn clearcoatIndirect(below: vec3f, point: Surface, toEye: vec3f) -> vec3f {
-  let albedo = specularAlbedo(vec3f(0.04), 1.0, dfgOf(abs(dot(coatNormal, toEye)), coatRoughness));
-  return mix(below, specularSurroundings(point, coatNormal, coatRoughness, toEye), coatCover * albedo);
+  let roughness = saturate(coatRoughness + curvatureRoughness);
+  let albedo = specularAlbedo(vec3f(0.04), 1.0, dfgOf(abs(dot(coatNormal, toEye)), roughness));
+  return mix(below, specularSurroundings(point, coatNormal, roughness, toEye), coatCover * albedo);
 }
 
 fn dimEmission(emission: vec3f, toEye: vec3f) -> vec3f {

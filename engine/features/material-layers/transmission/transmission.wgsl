@@ -3,6 +3,8 @@
 #if LIT
 var<private> glassShare: f32;
 var<private> glassIor: f32;
+// As the material and its hooks give it: curvature blurs only reflections.
+var<private> glassRoughness: f32;
 // How much of what lies behind the target itself, such as the page, still shows.
 var<private> glassClearness: f32;
 
@@ -10,6 +12,11 @@ fn readTransmission(point: Surface, in: Varyings) -> Surface {
   let own = layersOf(in);
   glassShare = own.transmission * transmissionTexel(in).r;
   glassIor = max(own.ior, 1.0);
+  return point;
+}
+
+fn noteRoughness(point: Surface) -> Surface {
+  glassRoughness = saturate(point.roughness);
   return point;
 }
 
@@ -47,7 +54,7 @@ fn refractedLight(point: Surface, toEye: vec3f, ior: f32) -> vec4f {
   let within = clamp(pixel - view.scissor.xy, vec2f(0.5), view.scissor.zw - 0.5);
   let uv = within / view.scissor.zw;
   // The same rule as `blurLevel` in layers-of-glass.ts, which decides how many levels are made.
-  let blur = log2(view.viewport.z) * saturate(point.roughness) * saturate(2.0 * glassIor - 2.0);
+  let blur = log2(view.viewport.z) * glassRoughness * saturate(2.0 * glassIor - 2.0);
   let level = min(blur, floor(log2(max(view.scissor.z, view.scissor.w) + 0.5)));
   var light = backdropAt(within / vec2f(textureDimensions(glassBackdrop)), 0.0);
   if (level >= 1.0) {
