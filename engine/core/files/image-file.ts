@@ -82,11 +82,13 @@ async function readStraight(bitmap: ImageBitmap): Promise<ExactCopy | undefined>
     texels[at + 2] = blue;
   }
   const bytesPerRow = width * 4;
-  return (queue, texture, layer, flipY) => {
-    const rows = flipY ? new Uint8Array(texels.length) : texels;
+  return (queue, texture, layer, flipY, [first, count] = [0, height]) => {
+    const top = flipY ? height - first - count : first;
+    const band = texels.subarray(top * bytesPerRow, (top + count) * bytesPerRow);
+    const rows = flipY ? new Uint8Array(band.length) : band;
     for (let at = 0; flipY && at < rows.length; at += bytesPerRow) {
-      rows.set(texels.subarray(at, at + bytesPerRow), rows.length - at - bytesPerRow);
+      rows.set(band.subarray(at, at + bytesPerRow), rows.length - at - bytesPerRow);
     }
-    queue.writeTexture({ texture, origin: [0, 0, layer] }, rows, { bytesPerRow }, [width, height]);
+    queue.writeTexture({ texture, origin: [0, first, layer] }, rows, { bytesPerRow }, [width, count]);
   };
 }

@@ -10,7 +10,10 @@ type Image = GPUCopyExternalImageSource;
  */
 export const decodedImages = new WeakMap<Image, ExactCopy | undefined>();
 
-export type ExactCopy = (queue: GPUQueue, texture: GPUTexture, layer: number, flipY?: boolean) => void;
+/** Some rows of a texture. */
+type Rows = [first: number, count: number];
+
+export type ExactCopy = (queue: GPUQueue, texture: GPUTexture, layer: number, flipY?: boolean, rows?: Rows) => void;
 
 /** What the image shows now, for a later device. Nothing if it cannot be read, which `copyImage` reports. */
 export function snapshot(image: Image): Promise<ImageBitmap | undefined> {
@@ -19,14 +22,26 @@ export function snapshot(image: Image): Promise<ImageBitmap | undefined> {
   return createImageBitmap(image, { premultiplyAlpha }).catch(() => undefined);
 }
 
-export function copyImage(gpu: Gpu, source: Image, texture: GPUTexture, layer: number, flipY?: boolean): void {
+export function copyImage(
+  gpu: Gpu,
+  source: Image,
+  texture: GPUTexture,
+  layer: number,
+  flipY?: boolean,
+  rows?: Rows,
+): void {
   const { width, height, label } = texture;
+  const [first, count] = rows ?? [0, height];
+  const origin = [0, flipY ? height - first - count : first];
   const exactCopy = texture.format.startsWith('rgba8') && decodedImages.get(source);
   const copy = (source: Image) =>
-    gpu.device.queue.copyExternalImageToTexture({ source, flipY }, { texture, origin: [0, 0, layer] }, [width, height]);
+    gpu.device.queue.copyExternalImageToTexture({ source, origin, flipY }, { texture, origin: [0, first, layer] }, [
+      width,
+      count,
+    ]);
   try {
     try {
-      if (exactCopy) exactCopy(gpu.device.queue, texture, layer, flipY);
+      if (exactCopy) exactCopy(gpu.device.queue, texture, layer, flipY, rows);
       else copy(source);
     } catch (error) {
       // Firefox takes neither ImageData nor video.

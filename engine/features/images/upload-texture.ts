@@ -1,4 +1,5 @@
-import { decodedImages } from '../../core/resources/images.ts';
+import type { Gpu } from '../../core/gpu/gpu.ts';
+import { copyImage } from '../../core/resources/images.ts';
 import { blocksInLevel, type Texture } from '../../core/resources/texture.ts';
 import type { Frame } from '../../frame/frame.ts';
 import { FRAME_BYTES, pacerOf } from './upload-pacer.ts';
@@ -16,16 +17,13 @@ interface Band {
 export async function uploadTexture(frame: Frame, texture: Texture): Promise<void> {
   const { gpu } = frame;
   const { textures } = frame.scene.resources;
-  const { images } = texture.contents;
-  // An image that the browser would not copy exactly has no bands.
-  if (images?.some((image) => image && decodedImages.get(image))) return;
   const { generation } = gpu;
   const allocation = textures.takeUpload(texture);
   for (const band of bandsOf(texture)) {
     await pacerOf(frame).admit(band.bytes);
     // The first frame on a new device uploads every texture.
     if (gpu.generation !== generation || texture.failed || texture.isGpuOnly) return;
-    copyBand(gpu.device.queue, texture, allocation, band);
+    copyBand(gpu, texture, allocation, band);
     gpu.bytesUploaded += band.bytes;
   }
   textures.markStale(texture);
@@ -44,19 +42,20 @@ function* bandsOf({ shape, block, contents }: Texture): Generator<Band> {
   }
 }
 
-function copyBand(queue: GPUQueue, { shape, block, contents }: Texture, texture: GPUTexture, band: Band): void {
+function copyBand(gpu: Gpu, { shape, block, contents }: Texture, texture: GPUTexture, band: Band): void {
   const { mipLevel, layer, first, rows } = band;
   const { images, data = [], flipY } = contents;
-  const [columns, height] = blocksInLevel(shape, block, mipLevel);
-  const destination = { texture, mipLevel, origin: [0, first * block.side, layer] };
-  const size = [columns * block.side, rows * block.side];
-  const source = images?.[layer];
-  if (source) {
-    const origin = [0, flipY ? height - first - rows : first];
-    queue.copyExternalImageToTexture({ source, origin, flipY }, destination, size);
-  } else {
-    const bytesPerRow = columns * block.bytes;
-    const offset = (layer * height + first) * bytesPerRow;
-    queue.writeTexture(destination, data[mipLevel].subarray(offset, offset + band.bytes), { bytesPerRow }, size);
+  if (images?.[layer]) {
+    copyImage(gpu, images[layer], texture, layer, flipY, [first, rows]);
+    return;
   }
+  const [columns, height] = blocksInLevel(shape, block, mipLevel);
+  const bytesPerRow = columns * block.bytes;
+  const offset = (layer * height + first) * bytesPerRow;
+  gpu.device.queue.writeTexture(
+    { texture, mipLevel, origin: [0, first * block.side, layer] },
+    data[mipLevel].subarray(offset, offset + band.bytes),
+    { bytesPerRow },
+    [columns * block.side, rows * block.side],
+  );
 }
