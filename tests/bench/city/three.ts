@@ -59,7 +59,11 @@ export async function meshes(stage: Stage, params: Params & { meshlets?: boolean
     mesh.matrixWorld.copy(mesh.matrix.copy(matrixOf(tower)));
     group.add(mesh);
   }
-  if (params.meshlets) await useMeshlets(renderer, scene.add(group), camera);
+  if (params.meshlets) {
+    // It leaves a geometry without normals to the usual pipeline.
+    for (const geometry of geometries) geometry.computeVertexNormals();
+    await useMeshlets(renderer, scene.add(group), camera);
+  }
   return step;
 }
 
