@@ -17,6 +17,7 @@ const provide = { corpus: corpusFiles && corpus, corpusFiles };
 const subpaths = [
   'bitecs/serialization',
   'hdrify/dist/hdr/readHdr.js',
+  ...['B44', 'Dwa', 'Piz', 'Pxr24', 'Rle', 'Zip'].map((codec) => `hdrify/dist/exr/decompress${codec}.js`),
   'meshoptimizer/simplifier',
   'meshoptimizer/clusterizer',
   'meshoptimizer/decoder',

@@ -1,5 +1,7 @@
 import { expect, test } from 'vitest';
 import { decodeHdr } from '../../engine/features/lighting/hdr/decode.ts';
+import { decodeExr } from '../../engine/features/lighting/hdr/decode-exr.ts';
+import { encodeExr } from '../exr-file.ts';
 import { encodeHdr } from '../hdr-file.ts';
 import { seeded } from '../random.ts';
 
@@ -44,7 +46,6 @@ test('a file that is cut short at any byte is refused', () => {
 
 test.each([
   ['\n<html>', 'invalid-file', /web page/],
-  ['v/1\x01', 'invalid-file', /OpenEXR/],
   ['GIF89a', 'invalid-file', /starts with "GIF89a"/],
   ['#?RADIANCE\nFORMAT=32-bit_rle_xyze\n\n-Y 1 +X 1\nabcd', 'invalid-file', /XYZ/],
   ['#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n+Y 1 +X 1\nabcd', 'invalid-file', /stored as \+Y \+X/],
@@ -80,4 +81,26 @@ test('mutated files decode to finite light of their stated size, or are refused 
     outcomes.decoded++;
   }
   expect(Math.min(outcomes.decoded, outcomes.refused)).toBeGreaterThan(500);
+});
+
+const lightOfExr = (channels, options) =>
+  [...decodeExr('the file', encodeExr(1, 1, channels, options)).data].map(fromHalf);
+const constants = (values) => Object.fromEntries(Object.entries(values).map(([name, value]) => [name, () => value]));
+
+test.each([
+  ['RGBA', { R: 3, G: 0.5, B: 0.25, A: 0 }, [3, 0.5, 0.25]],
+  ['grey', { Y: 2 }, [2, 2, 2]],
+  ['layers', { 'View.Combined.R': 1, 'View.Combined.G': 2, 'View.Combined.B': 3, 'View.Depth.Z': 9 }, [1, 2, 3]],
+  ['what is no light', { R: NaN, G: -2, B: Infinity }, [0, 0, 65504]],
+])('an OpenEXR panorama decodes: %s', (_, values, light) => {
+  expect(lightOfExr(constants(values))).toEqual([...light, 1]);
+});
+
+test("an OpenEXR panorama's primaries are converted", () => {
+  const chromaticities = [0.708, 0.292, 0.17, 0.797, 0.131, 0.046, 0.3127, 0.329];
+  // The red of Rec. 709 in Rec. 2020, by ITU-R BT.2087.
+  const light = lightOfExr(constants({ R: 0.6274, G: 0.0691, B: 0.0164 }), { chromaticities });
+  expect(light).toEqual([1, 0, 0, 1].map((value) => expect.closeTo(value, 2)));
+  const wide = encodeExr(8193, 1, { Y: () => 0 });
+  expect(() => decodeExr('the file', wide)).toThrowError(expect.objectContaining({ code: 'limit-exceeded' }));
 });

@@ -5,11 +5,8 @@ import { DrawbridgeError } from 'drawbridge-gpu';
 import { loadHeightmap } from 'drawbridge-gpu/terrain';
 import { decode, encode } from 'fast-png';
 import { describe, expect, inject, onTestFinished, test } from 'vitest';
+import { hgt, named, r16, rangeOf, rawOf, refusal } from '../heightmap-files.ts';
 import { seeded } from '../random.ts';
-
-const refusal = (code, message) => ({ name: 'DrawbridgeError', code, message: expect.stringMatching(message) });
-const named = (name, bytes) => new File([bytes], name);
-const rangeOf = (heights) => [heights.reduce((a, b) => Math.min(a, b)), heights.reduce((a, b) => Math.max(a, b))];
 
 function chunk(type, data) {
   const bytes = Buffer.concat([Buffer.alloc(4), Buffer.from(type), Buffer.from(data), Buffer.alloc(4)]);
@@ -18,7 +15,7 @@ function chunk(type, data) {
   return bytes;
 }
 
-function pngOf({ width, height, depth = 8, colorType = 0, interlace = 0, palette }, scanlines) {
+function pngOf({ width, height, depth = 8, colorType = 0, interlace = 0, palette, transparency }, scanlines) {
   const header = Buffer.from([0, 0, 0, 0, 0, 0, 0, 0, depth, colorType, 0, 0, interlace]);
   header.writeUInt32BE(width);
   header.writeUInt32BE(height, 4);
@@ -28,6 +25,7 @@ function pngOf({ width, height, depth = 8, colorType = 0, interlace = 0, palette
     chunk('IHDR', header),
     chunk('gAMA', [0, 0, 177, 143]),
     ...(palette ? [chunk('PLTE', palette)] : []),
+    ...(transparency ? [chunk('tRNS', transparency)] : []),
     chunk('IDAT', image.subarray(0, 5)),
     chunk('IDAT', image.subarray(5)),
     chunk('IEND', []),
@@ -63,14 +61,6 @@ function encodePng(format, pixel) {
   }
   return pngOf(format, scanlines);
 }
-
-function rawOf(values, write, bytes, littleEndian = true) {
-  const view = new DataView(new ArrayBuffer(values.length * bytes));
-  for (const [i, value] of values.entries()) view[write](i * bytes, value, littleEndian);
-  return new Uint8Array(view.buffer);
-}
-const r16 = (values, littleEndian) => rawOf(values, 'setUint16', 2, littleEndian);
-const hgt = (values) => rawOf(values, 'setInt16', 2, false);
 
 describe('PNG', () => {
   const layouts = { 0: (v) => [v], 4: (v) => [v, 1], 2: (v) => [v, v, v], 6: (v) => [v, v, v, 0], 3: (v) => [v] };
@@ -115,6 +105,53 @@ describe('PNG', () => {
     await expect(read()).rejects.toMatchObject(refusal('invalid-file', /in colour.*"terrarium"/));
   });
 
+  test('transparent pixels are voids, by alpha, by a palette and by a key', async () => {
+    // A ramp with a hole in the middle, where the mean of the neighbours is the ramp's own height.
+    const ramp = (x) => 100 + 10 * x;
+    const holed = (format, solid, hole) =>
+      encodePng({ width: 3, height: 3, depth: 8, ...format }, (x, y) => (x === 1 && y === 1 ? hole : solid(x)));
+    const middleOf = async (png, options) => (await loadHeightmap(png, options)).heights[4];
+    const greys = [
+      holed({ colorType: 4 }, (x) => [ramp(x), 255], [7, 0]),
+      holed({ colorType: 6 }, (x) => [ramp(x), ramp(x), ramp(x), 1], [7, 7, 7, 0]),
+      holed({ colorType: 0, transparency: [0, 7] }, (x) => [ramp(x)], [7]),
+      holed({ colorType: 2, transparency: [0, 7, 0, 7, 0, 7] }, (x) => Array(3).fill(ramp(x)), [7, 7, 7]),
+      holed(
+        { colorType: 3, palette: [7, 100, 110, 120].flatMap((v) => [v, v, v]), transparency: [0] },
+        (x) => [x + 1],
+        [0],
+      ),
+    ];
+    for (const png of greys) {
+      expect(await middleOf(png)).toBeCloseTo(110 / 255);
+      expect(await middleOf(png, { noData: null })).toBeCloseTo(7 / 255);
+    }
+    expect(
+      await middleOf(
+        holed({ colorType: 0 }, (x) => [ramp(x)], [0]),
+        { noData: 0 },
+      ),
+    ).toBeCloseTo(110 / 255);
+    expect(
+      await middleOf(holed({ colorType: 6 }, (x) => [ramp(x), ramp(x), ramp(x), 9], [255, 0, 255, 0])),
+    ).toBeCloseTo(110 / 255);
+
+    for (const hole of [
+      [9, 9, 9, 0],
+      [0, 0, 0, 255],
+    ]) {
+      const tile = holed({ colorType: 6 }, (x) => [128, ramp(x), 0, 255], hole);
+      expect(await middleOf(tile, { encoding: 'terrarium' })).toBe(110);
+      const mapbox = holed({ colorType: 6 }, (x) => [1, 135, ramp(x), 255], hole);
+      expect(await middleOf(mapbox, { encoding: 'terrain-rgb' })).toBeCloseTo(20.6);
+    }
+    const sea = holed({ colorType: 6 }, () => [1, 134, 160, 0], [1, 134, 160, 0]);
+    await expect(middleOf(sea, { encoding: 'terrain-rgb' })).rejects.toMatchObject(
+      refusal('invalid-file', /every sample/),
+    );
+    await expect(middleOf(sea)).rejects.toMatchObject(refusal('invalid-file', /in colour/));
+  });
+
   test('a small file that claims a huge size is refused before anything is allocated', async () => {
     const before = process.memoryUsage().arrayBuffers;
     const claiming = (width, height) => loadHeightmap(pngOf({ width, height, depth: 16, colorType: 6 }, [0, 0, 0]));
@@ -142,7 +179,7 @@ describe('PNG', () => {
       [new Uint8Array(0), /empty/],
       [Buffer.from('ffd8ffe000104a4649', 'hex'), /a JPEG/],
       [named('ground.r16', '<!doctype html><title>Game</title>'), /a web page/],
-      [named('ground.png', r16([1, 2, 3, 4])), /does not begin as a PNG/],
+      [named('ground.png', r16([1, 2, 3, 4])), /begins as no PNG does/],
     ];
     for (const [file, message] of cases)
       await expect(loadHeightmap(file)).rejects.toMatchObject(refusal('invalid-file', message));
@@ -195,8 +232,10 @@ describe('bare samples', () => {
     await expect(loadHeightmap(bytes)).rejects.toMatchObject(
       refusal('invalid-file', /ambiguous.*"r32" or 4 × 4 of "r8"/),
     );
-    const broken = named('a.r32', rawOf([0, NaN, 0, 0], 'setFloat32', 4));
-    await expect(loadHeightmap(broken)).rejects.toMatchObject(refusal('invalid-file', /sample 1 is NaN/));
+    const broken = named('a.r32', rawOf([0, 1e20, 0, 0], 'setFloat32', 4));
+    await expect(loadHeightmap(broken)).rejects.toMatchObject(
+      refusal('invalid-file', /sample 1 is .*no height.*noData/),
+    );
   });
 
   test("a .hgt file's voids are filled from their rims", async () => {

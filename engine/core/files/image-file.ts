@@ -21,6 +21,7 @@ const IMPOSTORS: [RegExp, string][] = [
   [/^(\xef\xbb\xbf)?\s*</, 'is an HTML page, which servers send in place of a missing file. Check the address.'],
   [/^version https:..git-lfs/, 'is a Git LFS pointer. Fetch the image with git lfs pull.'],
   [/^#\?(RADIANCE|RGBE)/, 'is a Radiance HDR image. Load it with loadHdr.'],
+  [/^v\/1/, 'is an OpenEXR image. Load it with loadHdr or loadHeightmap.'],
   [/^GIF8/, 'is a GIF, which is not supported. Convert it to PNG, JPEG, WebP, AVIF or KTX2.'],
 ];
 

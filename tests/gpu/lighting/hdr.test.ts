@@ -2,6 +2,7 @@ import { spawn, sphere } from 'drawbridge-gpu';
 import { loadHdr, setEnvironment } from 'drawbridge-gpu/lighting';
 import { readHdr } from 'hdrify/dist/hdr/readHdr.js';
 import { expect, inject, test } from 'vitest';
+import { encodeExr } from '../../exr-file.ts';
 import { encodeHdr } from '../../hdr-file.ts';
 import { createStage } from '../stage.ts';
 import { add, dot, expectRule, grey, look, MATTE, panoramaDirection, scale } from './optics.ts';
@@ -30,6 +31,22 @@ test('a panorama loads from bytes, a file and an address, and failures name it',
   await expect(loadHdr(renderer, url)).rejects.toMatchObject(failure('load-failed', /loadHdr: .* cannot be read/));
   await expect(loadHdr(renderer, 5)).rejects.toMatchObject(failure('invalid-option', /source is 5/));
   await expect(loadHdr(renderer, bytes, { signal: AbortSignal.abort() })).rejects.toMatchObject({ name: 'AbortError' });
+});
+
+test('an OpenEXR panorama shows as the same Radiance one does', async () => {
+  const stage = await createStage({ width: 16, height: 16, exposure: 0.25 });
+  const { renderer } = stage;
+  look(stage, { position: [0, 0, 0], lookAt: [1, 0, 0.3] });
+  const lightAt = (x, y) => [1 + x / 8, 1 + y / 4, 0.5];
+  const [R, G, B] = [0, 1, 2].map((channel) => (x, y) => lightAt(x, y)[channel]);
+  const pictures = [];
+  for (const file of [encodeHdr(16, 8, lightAt), encodeExr(16, 8, { R, G, B })]) {
+    setEnvironment(renderer, { map: await loadHdr(renderer, file), background: true });
+    pictures.push((await renderer.capture()).data);
+  }
+  const [radiance, exr] = pictures;
+  expect(new Set(exr).size).toBeGreaterThan(10);
+  expect(Math.max(...exr.map((value, i) => Math.abs(value - radiance[i])))).toBeLessThanOrEqual(2);
 });
 
 test.skipIf(!corpus).each(['venice_sunset/venice_sunset_256.hdr', 'spiaggia_di_mondello/spiaggia_di_mondello_1k.hdr'])(

@@ -1,3 +1,4 @@
+import { isExr } from '../../../core/files/exr/signature.ts';
 import { readFile } from '../../../core/files/read-file.ts';
 import { Checks } from '../../../core/gpu/checks.ts';
 import type { TextureHandle } from '../../../core/resources/handles.ts';
@@ -15,16 +16,18 @@ export interface HdrOptions {
 }
 
 /** Room for the largest image without compression. */
-const MAX_FILE_BYTES = 2 ** 28;
+const MAX_FILE_BYTES = 2 ** 29 + 2 ** 20;
 
 /**
- * Reads a Radiance `.hdr` panorama into a texture of half floats, for `setEnvironment`. `destroyTexture` frees it.
+ * Reads a Radiance `.hdr` or OpenEXR panorama into a texture of half floats, for `setEnvironment`. `destroyTexture`
+ * frees it.
  */
 export async function loadHdr(renderer: Renderer, source: HdrSource, options: HdrOptions = {}): Promise<TextureHandle> {
   const check = new Checks('loadHdr');
   sceneOf(check, renderer);
   const { name, bytes } = await readFile(check, source, check.options(options, ['signal']).signal, MAX_FILE_BYTES);
-  const panorama = decodeHdr(`loadHdr: ${name}`, bytes);
+  const decode = isExr(bytes) ? (await import('./decode-exr.ts')).decodeExr : decodeHdr;
+  const panorama = decode(`loadHdr: ${name}`, bytes);
   const label = `panorama from ${name}`;
   return renderer.scene.resources.textures.create({ ...panorama, label, format: 'rgba16float' }, check);
 }

@@ -2,16 +2,7 @@
 // here nothing is allocated until the file is seen to be large enough for the size that it claims.
 import type { Checks } from '../../../core/gpu/checks.ts';
 import { checkSize } from '../heightmap.ts';
-
-export interface Png {
-  width: number;
-  height: number;
-  /** The value of white. */
-  maximum: number;
-  hasColor: boolean;
-  /** Inflates the image. Alpha is left out, and a grey pixel has three equal channels. */
-  read(visit: (index: number, red: number, green: number, blue: number) => void): Promise<void>;
-}
+import type { Raster, Visit } from './raster.ts';
 
 interface Header {
   width: number;
@@ -54,8 +45,8 @@ export const isPng = (bytes: Uint8Array): boolean => SIGNATURE.every((byte, i) =
 const damaged = (check: Checks, cause: string): never =>
   check.fail('invalid-file', `the PNG is ${cause}. Download or export it again.`);
 
-export function openPng(check: Checks, bytes: Uint8Array): Png {
-  const { header, palette, compressed } = readChunks(check, bytes);
+export function openPng(check: Checks, bytes: Uint8Array): Raster {
+  const { header, palette, transparency, compressed } = readChunks(check, bytes);
   const { width, height, depth, colorType, channels } = header;
   const passes = passesOf(header);
   const inflatedLength = passes.reduce((sum, { rows, rowBytes }) => sum + rows * (1 + rowBytes), 0);
@@ -63,7 +54,13 @@ export function openPng(check: Checks, bytes: Uint8Array): Png {
     damaged(check, `truncated: its ${compressed.length} bytes of image cannot hold ${width} × ${height} pixels`);
   }
 
-  const read: Png['read'] = async (visit) => {
+  const hasAlpha = channels % 2 === 0;
+  // Without alpha or a palette, the transparency chunk names the one colour that is clear.
+  const key = [0, 1, 2].map((i) =>
+    transparency.length === 2 * channels ? sampleOf(transparency, i % channels, 16) : -1,
+  );
+
+  const read = async (visit: Visit) => {
     const data = await inflate(check, compressed, inflatedLength);
     const pixelBytes = Math.ceil((channels * depth) / 8);
     const [green, blue] = channels >= 3 ? [1, 2] : [0, 0];
@@ -79,15 +76,18 @@ export function openPng(check: Checks, bytes: Uint8Array): Png {
           const first = column * channels;
           const value = sampleOf(line, first, depth);
           if (colorType !== PALETTE) {
-            visit(index, value, sampleOf(line, first + green, depth), sampleOf(line, first + blue, depth));
+            const g = sampleOf(line, first + green, depth);
+            const b = sampleOf(line, first + blue, depth);
+            const isKey = value === key[0] && g === key[1] && b === key[2];
+            visit(index, value, g, b, hasAlpha ? sampleOf(line, first + channels - 1, depth) === 0 : isKey);
           } else if (3 * value + 2 < palette.length) {
-            visit(index, palette[3 * value], palette[3 * value + 1], palette[3 * value + 2]);
+            visit(index, palette[3 * value], palette[3 * value + 1], palette[3 * value + 2], transparency[value] === 0);
           } else damaged(check, `damaged: a pixel names colour ${value}, which its palette lacks`);
         }
       }
     }
   };
-  return { width, height, maximum: colorType === PALETTE ? 255 : 2 ** depth - 1, hasColor: (colorType & 2) > 0, read };
+  return { width, height, white: colorType === PALETTE ? 255 : 2 ** depth - 1, hasColor: (colorType & 2) > 0, read };
 }
 
 function readChunks(check: Checks, bytes: Uint8Array) {
@@ -95,6 +95,7 @@ function readChunks(check: Checks, bytes: Uint8Array) {
   const compressed = new Uint8Array(bytes.length);
   let header: Header | undefined;
   let palette: Uint8Array = new Uint8Array(0);
+  let transparency = palette;
   for (let at = SIGNATURE.length, length = 0; ; ) {
     const end = at + 12 > bytes.length ? Infinity : at + 8 + view.getUint32(at);
     if (end + 4 > bytes.length) damaged(check, `truncated: it ends after ${bytes.length} bytes, before its last chunk`);
@@ -103,11 +104,12 @@ function readChunks(check: Checks, bytes: Uint8Array) {
     if (!header && (type !== 'IHDR' || data.length !== 13)) damaged(check, 'damaged: it does not begin with a header');
     header ??= readHeader(check, new DataView(bytes.buffer, data.byteOffset, 13));
     // The image's data has a checksum of its own, which the inflater tests.
-    if ((type === 'IHDR' || type === 'PLTE') && crcOf(bytes.subarray(at + 4, end)) !== view.getInt32(end)) {
+    if (['IHDR', 'PLTE', 'tRNS'].includes(type) && crcOf(bytes.subarray(at + 4, end)) !== view.getInt32(end)) {
       damaged(check, `damaged: the checksum of its ${type} chunk is wrong`);
     }
-    if (type === 'IEND') return { header, palette, compressed: compressed.subarray(0, length) };
+    if (type === 'IEND') return { header, palette, transparency, compressed: compressed.subarray(0, length) };
     if (type === 'PLTE') palette = data;
+    if (type === 'tRNS') transparency = data;
     if (type === 'IDAT') {
       compressed.set(data, length);
       length += data.length;

@@ -1,16 +1,57 @@
-import type { Heightmap } from '../heightmap.ts';
+// Samples that hold no height: which they are, and how they are filled.
+import type { Checks } from '../../../core/gpu/checks.ts';
+import { type Heightmap, MAX_HEIGHT } from '../heightmap.ts';
+
+/** What a reader writes for a sample that has no height. */
+export const VOID = -Infinity;
+export const SRTM_VOID = -32768;
+
+/** What surveys write for no data, also where the file does not say so. No ground lies at these. */
+const USUAL_MARKERS = [SRTM_VOID, -32767, -9999, -99999];
+/** Floats mark no data by NaN, or by the ends of their range. */
+const FLOAT_MARKERS_FROM = 1e30;
 
 const MAX_SMOOTHING_PASSES = 64;
 /** In samples, over all passes, so that a tile which is mostly void still loads quickly. */
 const SMOOTHING_BUDGET = 4e6;
 
 /**
+ * A test for the samples that mean no data. `noData` is that of the options or else of the file, and `null` for none.
+ * Without it, the usual markers count where samples are `measured` heights and not shades of grey.
+ */
+export function voidTest(noData: number | null | undefined, measured: boolean): (sample: number) => boolean {
+  const markers = noData === undefined ? (measured ? USUAL_MARKERS : []) : noData === null ? [] : [Math.fround(noData)];
+  const [lowest, highest] = [Math.min(...markers), Math.max(...markers)];
+  return (sample) => {
+    const single = Math.fround(sample);
+    return (
+      !(Math.abs(single) < FLOAT_MARKERS_FROM) || (single >= lowest && single <= highest && markers.includes(single))
+    );
+  };
+}
+
+/** Fills the voids of a file's heights, and refuses what is left if it is not ground. */
+export function finishHeights(check: Checks, heightmap: Heightmap): Heightmap {
+  const { heights } = heightmap;
+  for (let i = 0; i < heights.length; i++) {
+    if (heights[i] === VOID || Math.abs(heights[i]) <= MAX_HEIGHT) continue;
+    check.fail(
+      'invalid-file',
+      `sample ${i} is ${heights[i]}, which is no height. If it stands for none, give it as noData.`,
+    );
+  }
+  if (!fillVoids(heightmap))
+    check.fail('invalid-file', 'every sample is a void, which has no height. Use another tile.');
+  return heightmap;
+}
+
+/**
  * Fills holes from their rims inwards, each void with the mean of the neighbours that are known by then, and then
  * smooths away the terraces that this leaves.
  * Returns false if there is no height to start from.
  */
-export function fillVoids({ width, height, heights }: Heightmap, marker: number): boolean {
-  if (!heights.includes(marker)) return true;
+function fillVoids({ width, height, heights }: Heightmap): boolean {
+  if (!heights.includes(VOID)) return true;
   const around = new Int32Array(8);
   const findAround = (at: number) => {
     const [column, row] = [at % width, Math.floor(at / width)];
@@ -24,11 +65,11 @@ export function fillVoids({ width, height, heights }: Heightmap, marker: number)
   };
 
   // NaN marks a void of the next ring, so that each joins it once.
-  const isKnown = (at: number) => heights[at] > marker;
+  const isKnown = (at: number) => heights[at] > VOID;
   let ring: number[] = [];
   const enlistAround = (at: number) => {
     for (let i = findAround(at) - 1; i >= 0; i--) {
-      if (heights[around[i]] !== marker) continue;
+      if (heights[around[i]] !== VOID) continue;
       heights[around[i]] = NaN;
       ring.push(around[i]);
     }
@@ -43,7 +84,7 @@ export function fillVoids({ width, height, heights }: Heightmap, marker: number)
     return sum / known;
   };
 
-  for (let at = heights.indexOf(marker); at >= 0; at = heights.indexOf(marker, at + 1)) {
+  for (let at = heights.indexOf(VOID); at >= 0; at = heights.indexOf(VOID, at + 1)) {
     if (Number.isNaN(meanAround(at))) continue;
     heights[at] = NaN;
     ring.push(at);
