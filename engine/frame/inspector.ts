@@ -25,7 +25,7 @@ export const emptyStats = (): RendererStats => ({
 export function countFrame({ batching, views, gpu }: Frame, stats: RendererStats): void {
   stats.frame++;
   stats.entities = batching.bins.entities;
-  stats.batches = batching.bins.sorted.length;
+  stats.batches = batching.bins.size;
   stats.views = views.active.length;
   stats.bytesUploaded = gpu.bytesUploaded;
   gpu.bytesUploaded = 0;

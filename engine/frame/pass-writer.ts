@@ -2,9 +2,9 @@
 // end the pass for a copy and take it up again.
 
 import type { Batching } from '../core/draw/batching.ts';
-import type { Segment } from '../core/draw/binned-phase.ts';
 import { type Draw, DrawEncoder } from '../core/draw/draw.ts';
 import { colorSnapshot, type DrawPacket } from '../core/draw/draw-packet.ts';
+import type { Segment } from '../core/draw/segments.ts';
 import type { Rect } from '../core/geometry/projection.ts';
 import type { BindingSet } from '../core/gpu/bindings.ts';
 import type { Attachment, Target } from '../core/resources/target.ts';
@@ -72,14 +72,14 @@ export class PassWriter {
     this.region = region;
   }
 
-  segment({ bundles, draws }: Segment): void {
+  segment({ recordings, draws }: Segment): void {
     if (draws[0].before) {
       this.breaksLeft--;
       this.interrupt(draws[0].before);
     }
     if (this.batching.gpu.isRehearsing) return;
-    if (bundles) {
-      this.pass.executeBundles(bundles());
+    if (recordings) {
+      this.pass.executeBundles(recordings.map(({ bundle }) => bundle()));
       this.draws.forget();
     } else {
       for (const draw of draws) this.draw(draw);

@@ -1,4 +1,5 @@
 import type { mat4, vec4 } from 'gl-matrix';
+import type { Batch } from '../core/draw/bins.ts';
 import type { Frustum, Rect } from '../core/geometry/projection.ts';
 import { intersect, isEmpty } from '../core/geometry/projection.ts';
 import type { Material } from '../core/resources/materials.ts';
@@ -47,6 +48,8 @@ export interface ViewSetup {
   maxDepth: number;
 
   layers: number;
+  /** The only batches that can have a member in sight, where a feature knows that. They are drawn in this order. */
+  batches?: Batch[];
   clearColor: ArrayLike<number>;
   /** Whether its camera starts afresh, and does not draw over what earlier ones left. */
   clearsColor?: boolean;

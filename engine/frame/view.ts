@@ -101,7 +101,7 @@ export class View {
     this.innerViews.length = 0;
     matrices.update(setup, setup.jitter);
     if (!this.contextHolds(chunks)) this.context = this.makeContext(chunks);
-    binned.update(this.context, setup.layers, visibilityPasses);
+    binned.update(this.context, setup.layers, visibilityPasses, setup.batches);
     matrices.planesAround(frustum, setup.scissor, binned.widest / 2);
     if (binned.clampsDepth) frustum.fill(0, 16);
     sorted.update(this.context, binned, {

@@ -26,7 +26,7 @@ const STRETCH = `fn deform(given: Vertex) -> Vertex {
 }`;
 
 async function createPlay(seed, features) {
-  const stage = await createStage({ width: 72, height: 72, features });
+  const stage = await createStage({ width: 72, height: 72, features: { ...features, sharedPatterns: false } });
   const { renderer, world, components, Transform, Visibility, Mesh, Material, Static } = stage;
   const random = seeded(seed);
   const { range, pick, chance } = random;
@@ -61,7 +61,15 @@ async function createPlay(seed, features) {
   const [cube, ball] = [box(), sphere({ radius: 0.8 })].map((shape) => renderer.createMesh(shape));
   await generateDetailLevels(renderer, ball);
   spawn(renderer, { mesh: renderer.createMesh(plane({ size: [60, 60], facing: 'y' })) });
-  spawn(renderer, { mesh: stretched, position: [-5, 1, 0] });
+  if (seed % 2 === 1) spawn(renderer, { mesh: stretched, position: [-5, 1, 0] });
+  const loadChunk = () => {
+    const mesh = renderer.createMesh(box({ size: [range(0.2, 1.5), 0.2, range(0.2, 1.5)] }));
+    return {
+      mesh,
+      eid: spawn(renderer, { mesh, material: pick(materials.slice(0, 2)), position: place(), static: chance(0.5) }),
+    };
+  };
+  const chunks = Array.from({ length: 130 }, loadChunk);
 
   const things = [];
   const add = (mesh = pick([cube, cube, ball]), material = pick(materials)) => {
@@ -88,7 +96,6 @@ async function createPlay(seed, features) {
       eid = eid ? 0 : make();
     };
   };
-  let streamed = null;
   let time = 0;
 
   const often = [
@@ -106,12 +113,16 @@ async function createPlay(seed, features) {
       addComponent(world, eid, components.Shadow);
       write(eid, { cast: Number(chance(0.5)) }, components.Shadow);
     },
-    () => {
-      if (streamed) removeEntity(world, streamed.eid);
-      if (streamed) renderer.destroyMesh(streamed.mesh);
-      const mesh = renderer.createMesh(sphere({ segments: 3 + random.int(6), rings: 2 + random.int(3), radius: 1.2 }));
-      streamed = { mesh, eid: spawn(renderer, { mesh, material: pick(materials.slice(0, 2)), position: place() }) };
-    },
+    ...Array(5).fill(() => {
+      const [{ mesh, eid }] = chunks.splice(random.int(chunks.length), 1);
+      removeEntity(world, eid);
+      renderer.destroyMesh(mesh);
+      chunks.push(loadChunk());
+    }),
+    () => move(pick(chunks).eid, place()),
+    () =>
+      renderer.updateMesh(pick(chunks).mesh, sphere({ segments: 3 + random.int(6), rings: 3, radius: range(0.3, 2) })),
+    () => write(pick(chunks).eid, { id: pick(materials) }, Material),
     () => renderer.updateMeshVertices(cube, { positions: box({ size: [1, range(0.5, 1.5), 1] }).positions }),
     () => renderer.updateTexture(textures[1], { width: 4, height: 4, data: noise() }),
     () => renderer.updateMaterial(masked, { alphaCutoff: pick([0.1, 0.5]) }),

@@ -1,22 +1,17 @@
 // A view's binned phase: one indirect draw for each batch that needs no sorting, culled on the GPU and replayed from
-// render bundles. A batch's draw is built again only when that batch or the view's context changes.
+// render bundles. It is put together from a page for each run of batches, and only pages that have changed are new.
 
-import type { Span } from '../gpu/arena.ts';
 import { sameItems } from '../gpu/same-items.ts';
-import { type DrawContext, overridden } from '../shading/draw-state.ts';
-import type { Compiled } from '../shading/pipeline-cache.ts';
+import type { DrawContext } from '../shading/draw-state.ts';
+import type { Page } from './batch-draws.ts';
+import { BatchDraws, TRAIT } from './batch-draws.ts';
+import type { Run } from './batch-runs.ts';
 import type { Batching } from './batching.ts';
 import type { Batch } from './bins.ts';
-import { Bundles } from './bundles.ts';
 import type { Draw } from './draw.ts';
-import { type DrawPacket, packingFor } from './draw-packet.ts';
-
-/** Neighbouring draws of one `order` that are all bundled or all direct. */
-export interface Segment {
-  order: number;
-  draws: Draw[];
-  bundles: (() => GPURenderBundle[]) | undefined;
-}
+import type { DrawPacket } from './draw-packet.ts';
+import type { Segment } from './segments.ts';
+import { countSwitches, joinSegments, Segmenter } from './segments.ts';
 
 /** Follows frustum culling in one view. It reads some batches' visible lists, and replaces their draws with its own. */
 export interface VisibilityPass {
@@ -29,28 +24,11 @@ export interface VisibilityPass {
   destroy(): void;
 }
 
-/** What a view keeps of one batch. */
-interface Entry {
-  batch: Batch;
-  revision: number;
-  packing: number;
-  packet: DrawPacket | undefined;
-  draw: Draw | undefined;
-  traits: number;
-  /** Of its lines or points. */
-  width: number;
-}
-
-const SORTED = 1;
-const SORTED_BY_OVERRIDE = 2;
-const CLAMPS_DEPTH = 4;
-const READS_SNAPSHOTS = 8;
-const WRITES_STENCIL = 16;
+/** A list of only some batches is seldom drawn twice. Up to this many draws, it is not worth recording. */
+const MAX_UNRECORDED = 64;
 
 export class BinnedPhase {
   visibilityPasses: readonly VisibilityPass[] = [];
-  /** The draw packet of each batch that the view shows, by slot. Those of the sorted phase are here too. */
-  readonly packetOfSlot: (DrawPacket | undefined)[] = [];
   segments: Segment[] = [];
   /** Which entities the CPU must sort: none, those of ordered batches, or all, when a lens's override blends them. */
   sorting: 'none' | 'ordered' | 'all' = 'none';
@@ -68,20 +46,19 @@ export class BinnedPhase {
   version = 0;
 
   private readonly batching: Batching;
-  private readonly bundles: Bundles;
-  private readonly entries: (Entry | undefined)[] = [];
-  private argsSpan: Span | undefined;
+  private readonly own: BatchDraws;
+  /** For the draws of all batches that visibility passes have left, and for those of only some. */
+  private readonly segmenters: Record<'all' | 'some', Segmenter>;
+  private readonly ofRuns = new WeakMap<Run<Batch>, { segmenter: Segmenter; page?: Page; segments: Segment[] }>();
   /** The last answer of `covers`, which holds until either view has new segments. */
   private cover: { outer: Segment[]; inner: Segment[]; holds: boolean } | undefined;
-  private layers = 0;
-  private context: DrawContext | undefined;
   private seenLayout = -1;
   private seenCounts = -1;
-  private seenPipelines = -1;
 
   constructor(batching: Batching) {
     this.batching = batching;
-    this.bundles = new Bundles(batching);
+    this.own = new BatchDraws(batching);
+    this.segmenters = { all: new Segmenter(batching), some: new Segmenter(batching) };
   }
 
   /** The part of the view's visible list that the GPU writes. */
@@ -89,45 +66,50 @@ export class BinnedPhase {
     return this.visibilityPasses.reduce((length, { listLength }) => length + listLength, this.batching.bins.listLength);
   }
 
-  /** Where its indirect arguments begin. There is one set for each batch slot. */
   get firstArgs(): number {
-    return this.argsSpan?.start ?? 0;
+    return this.own.firstArgs;
   }
 
-  /** Contexts are immutable, so a change is told by identity. */
-  update(context: DrawContext, layers: number, visibilityPasses: readonly VisibilityPass[]): void {
-    const { bins, packetBuilder } = this.batching;
-    const { version } = packetBuilder.pipelines;
-    const rewritesAll = context !== this.context || layers !== this.layers || version !== this.seenPipelines;
-    if (context !== this.context) this.entries.length = 0;
-    this.context = context;
-    this.layers = layers;
-    this.seenPipelines = version;
+  get packetOfSlot(): (DrawPacket | undefined)[] {
+    return this.own.packetOfSlot;
+  }
+
+  /** With `only`, the caller answers for it that culling finds no member of another batch. */
+  update(context: DrawContext, layers: number, visibilityPasses: readonly VisibilityPass[], only?: Batch[]): void {
+    const { bins } = this.batching;
+    const { own, totals } = this;
     if (!sameItems(visibilityPasses, this.visibilityPasses)) {
       for (const visibilityPass of this.visibilityPasses)
         if (!visibilityPasses.includes(visibilityPass)) visibilityPass.destroy();
       this.visibilityPasses = visibilityPasses;
       this.seenLayout = -1;
     }
-    if (rewritesAll || this.seenLayout !== bins.layoutVersion) {
-      this.seenLayout = bins.layoutVersion;
-      this.buildSegments(context, this.buildDraws(context, layers, rewritesAll));
-      this.seenCounts = -1;
-      this.version++;
-    }
-    if (this.seenCounts !== bins.countVersion) {
-      this.seenCounts = bins.countVersion;
-      this.count();
-    }
+    const isNew = own.begin(context, layers) || only !== undefined || this.seenLayout !== bins.layoutVersion;
+    if (!isNew && this.seenCounts === bins.countVersion) return;
+    this.seenLayout = only ? -1 : bins.layoutVersion;
+    this.seenCounts = bins.countVersion;
+
+    const runs = only ? [{ items: only, revision: 0, countRevision: 0 }] : bins.runs.list;
+    const pages = runs.map((run) => own.pageOf(run));
+    totals.instances = pages.reduce((sum, { instances }) => sum + instances, 0);
+    totals.triangles = pages.reduce((sum, { triangles }) => sum + triangles, 0);
+    if (!isNew) return;
+    this.sumUp(pages);
+    const isByRun = visibilityPasses.length === 0 && !only;
+    this.segments = isByRun
+      ? joinSegments(runs.flatMap((run, index) => this.segmentsOf(run, pages[index], context)))
+      : this.segmentsAfterPasses(pages, context, only ? 'some' : 'all');
+    this.interrupts = this.segments.some(({ draws }) => draws[0].before);
+    totals.drawCalls = this.segments.reduce((sum, { draws }) => sum + draws.length, 0);
+    totals.pipelineSwitches = countSwitches(this.segments);
+    this.version++;
   }
 
   /** Whether it lists every batch that `inner` does, and culls by the near and far planes only if that does. */
   covers(inner: BinnedPhase): boolean {
     if (inner.clampsDepth && !this.clampsDepth) return false;
     if (inner.cover?.outer !== this.segments || inner.cover.inner !== inner.segments) {
-      const holds = this.batching.bins.sorted.every(
-        ({ slot }) => this.entries[slot]?.draw || !inner.entries[slot]?.draw,
-      );
+      const holds = this.batching.bins.sorted.every((batch) => this.own.lists(batch) || !inner.own.lists(batch));
       inner.cover = { outer: this.segments, inner: inner.segments, holds };
     }
     return inner.cover.holds;
@@ -135,109 +117,35 @@ export class BinnedPhase {
 
   destroy(): void {
     for (const visibilityPass of this.visibilityPasses) visibilityPass.destroy();
-    this.batching.indirect.reallocate(this.argsSpan, 0);
+    this.own.destroy();
   }
 
-  private buildDraws(context: DrawContext, layers: number, rewritesAll: boolean): Draw[] {
-    const { bins, indirect } = this.batching;
-    const { entries } = this;
-    const slots = bins.batches.length;
-    const room = this.argsSpan?.length ?? 0;
-    const isMoved = slots > room || slots * 4 < room - 32;
-    if (isMoved) this.argsSpan = indirect.reallocate(this.argsSpan, slots + (slots >> 2));
-    while (entries.length < slots) entries.push(undefined);
-    entries.length = slots;
-
-    const draws: Draw[] = [];
-    let traits = 0;
-    let widest = 0;
-    let rank: number | undefined;
-    this.hasRanks = false;
-    for (const batch of bins.sorted) {
-      let entry = entries[batch.slot];
-      if (entry?.revision !== batch.revision || isMoved || rewritesAll) entry = this.enter(batch, context, layers);
-      if (entry.draw) draws.push(entry.draw);
-      traits |= entry.traits;
-      widest = Math.max(widest, entry.width);
-      if (!(entry.traits & SORTED)) continue;
-      rank ??= entry.packet?.rank;
-      this.hasRanks ||= rank !== entry.packet?.rank;
-    }
-    this.widest = widest;
-    this.sorting = traits & SORTED_BY_OVERRIDE ? 'all' : traits & SORTED ? 'ordered' : 'none';
-    this.clampsDepth = (traits & CLAMPS_DEPTH) !== 0;
-    this.readsSnapshots = (traits & READS_SNAPSHOTS) !== 0;
-    this.writesStencil = (traits & WRITES_STENCIL) !== 0;
-    return draws;
+  private sumUp(pages: Page[]): void {
+    const traits = pages.reduce((all, page) => all | page.traits, 0);
+    this.widest = pages.reduce((most, { widest }) => Math.max(most, widest), 0);
+    this.hasRanks = new Set(pages.flatMap(({ ranks }) => ranks)).size > 1;
+    this.sorting = traits & TRAIT.sortedByOverride ? 'all' : traits & TRAIT.sorted ? 'ordered' : 'none';
+    this.clampsDepth = (traits & TRAIT.clampsDepth) !== 0;
+    this.readsSnapshots = (traits & TRAIT.readsSnapshots) !== 0;
+    this.writesStencil = (traits & TRAIT.writesStencil) !== 0;
   }
 
-  /** Brings one batch's packet, draw and indirect arguments up to date. */
-  private enter(batch: Batch, context: DrawContext, layers: number): Entry {
-    const { packetBuilder, indirect } = this.batching;
-    const { slot, revision } = batch;
-    const known = this.entries[slot];
-    const packing = packingFor(batch.capacity);
-    const isKnown = known?.batch === batch && known.packing === packing;
-    const packet = isKnown ? known.packet : packetBuilder.build(overridden(batch, context), context, packing);
-    const shown = packet?.compiled.pipeline && batch.layers & layers ? packet : undefined;
-    const argsIndex = this.firstArgs + slot;
-    const entry: Entry = { batch, revision, packing, packet, draw: undefined, traits: 0, width: 0 };
-    this.entries[slot] = entry;
-    this.packetOfSlot[slot] = shown;
-    if (shown && !shown.ordered) {
-      indirect.writeBinned(argsIndex, shown, batch.list);
-      entry.draw = { packet: shown, batch, argsIndex, argsCount: 1, entity: 0, count: 0 };
-    } else {
-      indirect.clear(argsIndex, 1);
-    }
-    if (!shown) return entry;
-    entry.width = shown.form.hasFaces ? 0 : shown.form.size;
-    entry.traits =
-      (shown.ordered ? SORTED | (batch.ordered ? 0 : SORTED_BY_OVERRIDE) : 0) |
-      (shown.state.unclippedDepth ? CLAMPS_DEPTH : 0) |
-      (shown.readsColors.length > 0 || shown.readsDepth ? READS_SNAPSHOTS : 0) |
-      (shown.key.pipeline.state.stencil ? WRITES_STENCIL : 0);
-    return entry;
+  private segmentsOf(run: Run<Batch>, page: Page, { target }: DrawContext): Segment[] {
+    const known = this.ofRuns.get(run) ?? { segmenter: new Segmenter(this.batching), segments: [] };
+    if (known.page === page) return known.segments;
+    this.ofRuns.set(run, known);
+    known.page = page;
+    known.segments = known.segmenter.cut(page.draws, target);
+    return known.segments;
   }
 
-  private buildSegments({ target }: DrawContext, own: Draw[]): void {
-    let draws = own;
+  private segmentsAfterPasses(pages: Page[], { target }: DrawContext, which: 'all' | 'some'): Segment[] {
+    let draws = ([] as Draw[]).concat(...pages.map((page) => page.draws));
     let { listLength } = this.batching.bins;
     for (const visibilityPass of this.visibilityPasses) {
       draws = visibilityPass.replaceDraws(draws, listLength);
       listLength += visibilityPass.listLength;
     }
-
-    const { totals, bundles } = this;
-    totals.drawCalls = draws.length;
-    totals.pipelineSwitches = 0;
-    this.segments = [];
-    bundles.begin();
-    for (let start = 0, end = 0, last: Compiled | undefined; start < draws.length; start = end) {
-      const {
-        direct,
-        state: { order },
-      } = draws[start].packet;
-      for (; end < draws.length; end++) {
-        const { packet, before } = draws[end];
-        if (end > start && (packet.state.order !== order || packet.direct !== direct || before)) break;
-        if (packet.compiled !== last) totals.pipelineSwitches++;
-        last = packet.compiled;
-      }
-      const run = draws.slice(start, end);
-      this.segments.push({ order, draws: run, bundles: direct ? undefined : bundles.record(target, run) });
-    }
-    this.interrupts = this.segments.some(({ draws }) => draws[0].before);
-  }
-
-  private count(): void {
-    let instances = 0;
-    let triangles = 0;
-    for (const { slot, count } of this.batching.bins.sorted) {
-      const packet = this.packetOfSlot[slot];
-      instances += packet ? count : 0;
-      triangles += (packet?.triangles ?? 0) * count;
-    }
-    Object.assign(this.totals, { instances, triangles });
+    return this.segmenters[which].cut(draws, which === 'all' || draws.length > MAX_UNRECORDED ? target : undefined);
   }
 }

@@ -1,28 +1,21 @@
 // Keeps every drawn entity in a batch, between frames. Reads: the entities whose batch key may have changed. Writes:
 // the entity table's batch column. A batch is a key and its members; the GPU decides which of them are visible.
-//
-// Batches are drawn in this order:
-//
-//   order | pipeline | material key | mesh key | mirrored | dynamic state
-//   └─ correctness ─┘ └───────── speed: fewest state changes ──────────┘
-//
-// A game that writes the stencil with one pipeline and tests it with another relies on the first two.
 
 import type { Gpu } from '../gpu/gpu.ts';
-import { SLOT_MASK } from '../resources/handles.ts';
 import { COLUMN } from '../scene/entity-columns.ts';
 import { IdSet } from '../scene/id-set.ts';
 import type { Scene } from '../scene/scene.ts';
 import { type DrawKey, isOrdered, resolveState } from '../shading/draw-state.ts';
+import type { InRun, Run } from './batch-runs.ts';
+import { BatchRuns } from './batch-runs.ts';
 import type { EntityHooks } from './entity-state.ts';
 import { EntityStates } from './entity-state.ts';
 import { type MemberList, Members } from './members.ts';
 import { StillGroups } from './still-groups.ts';
 
-export interface Batch extends DrawKey, MemberList {
+export interface Batch extends InRun<Batch>, MemberList {
   /** Its value in the batch column, and the index of its indirect arguments among each view's. Never 0. */
   readonly slot: number;
-  readonly key: string;
   readonly ordered: boolean;
   /** Of the first entity, for the inspector. */
   readonly meshName: string;
@@ -42,8 +35,7 @@ const withHeadroom = (count: number) => count + (count >> 3) + 2;
 export class Bins {
   /** By slot. */
   readonly batches: (Batch | undefined)[] = [undefined];
-  /** In drawing order. */
-  sorted: Batch[] = [];
+  readonly runs = new BatchRuns<Batch>();
   /** The entities of the batches that the CPU must sort. */
   readonly ordered: IdSet;
   readonly states: EntityStates;
@@ -59,7 +51,6 @@ export class Bins {
 
   private readonly scene: Scene;
   private readonly byKey = new Map<string, Batch>();
-  private readonly added: Batch[] = [];
   private readonly resized = new Set<Batch>();
   private readonly mayLoseLayers = new Set<Batch>();
   /**
@@ -76,6 +67,15 @@ export class Bins {
     this.scene = scene;
     this.states = new EntityStates(scene, features);
     this.ordered = new IdSet(scene.store.capacity);
+  }
+
+  /** In drawing order. */
+  get sorted(): readonly Batch[] {
+    return this.runs.all;
+  }
+
+  get size(): number {
+    return this.byKey.size;
   }
 
   get listLength(): number {
@@ -100,7 +100,6 @@ export class Bins {
     // Lists that end go first, so that new ones take their room.
     for (const batch of resized) if (batch.count === 0) this.resize(batch);
     for (const batch of resized) if (batch.count > 0) this.resize(batch);
-    if (resized.size > 0) this.sort();
     members.insertArrivals();
     for (const batch of mayLoseLayers) this.setLayers(batch, members.layersOf(batch, batch.layers));
     resized.clear();
@@ -122,6 +121,8 @@ export class Bins {
     if (!before && this.onAppear.size > 0) for (const listener of this.onAppear) listener(eid);
     this.entities += (after ? 1 : 0) - (before ? 1 : 0);
     this.countVersion++;
+    if (before?.run) before.run.countRevision++;
+    if (after?.run) after.run.countRevision++;
     this.ordered.set(eid, after?.ordered ?? false);
     table.write(COLUMN.batch, eid, after?.slot ?? 0);
   };
@@ -180,11 +181,11 @@ export class Bins {
     const list = { start: 0, length: 0 };
     const { mesh, material, pipeline, mirrored, dynamic } = drawKey;
     // biome-ignore format: a list
-    const batch = {
+    const batch: Batch = {
       mesh, material, pipeline, mirrored, dynamic, slot, key, ordered, meshName, materialName,
-      count: 0, capacity: 0, layers: 0, revision: 0, list, listed: 0,
+      count: 0, capacity: 0, layers: 0, revision: 0, list, listed: 0, run: undefined,
     };
-    this.added.push(batch);
+    this.runs.add(batch);
     mesh.batches++;
     batches[slot] = batch;
     this.byKey.set(key, batch);
@@ -197,48 +198,26 @@ export class Bins {
     while (batches.length > 1 && !batches[batches.length - 1]) batches.pop();
     this.freeSlotsFrom = Math.min(this.freeSlotsFrom, batch.slot, batches.length);
     this.byKey.delete(batch.key);
+    this.runs.remove(batch);
     batch.mesh.batches--;
     this.recent = undefined;
   }
 
   private resize(batch: Batch): void {
     batch.capacity = batch.count > 0 ? withHeadroom(batch.count) : 0;
-    batch.revision = ++this.layoutVersion;
+    this.revise(batch);
     this.members.resize(batch, batch.capacity);
     if (batch.count === 0) this.remove(batch);
+  }
+
+  private revise(batch: Batch): void {
+    batch.revision = ++this.layoutVersion;
+    (batch.run as Run<Batch>).revision++;
   }
 
   private setLayers(batch: Batch, layers: number): void {
     if (layers === batch.layers) return;
     batch.layers = layers;
-    batch.revision = ++this.layoutVersion;
+    this.revise(batch);
   }
-
-  /** Brings `sorted` up to date. A few newcomers are put in their places, which spares comparing all batches. */
-  private sort(): void {
-    const { added } = this;
-    const sorted = this.sorted.filter(({ count }) => count > 0);
-    const isFew = added.length < 16;
-    for (const batch of isFew ? added : []) {
-      let low = 0;
-      for (let high = sorted.length; low < high; ) {
-        const middle = (low + high) >> 1;
-        if (drawingOrder(sorted[middle], batch) < 0) low = middle + 1;
-        else high = middle;
-      }
-      sorted.splice(low, 0, batch);
-    }
-    this.sorted = isFew ? sorted : sorted.concat(added).sort(drawingOrder);
-    added.length = 0;
-  }
-}
-
-function drawingOrder(a: Batch, b: Batch): number {
-  return (
-    a.pipeline.state.order - b.pipeline.state.order ||
-    (a.pipeline.handle & SLOT_MASK) - (b.pipeline.handle & SLOT_MASK) ||
-    a.material.id - b.material.id ||
-    a.mesh.id - b.mesh.id ||
-    (a.key < b.key ? -1 : 1)
-  );
 }

@@ -62,12 +62,10 @@ export class Instances {
     return this.scene.optional[name]?.table.buffer ?? gpu.shared('empty table', empty);
   }
 
-  /** Whether the coming `upload` may find stale rows beyond those of its tables' patches. */
-  get hasUnlistedChanges(): boolean {
-    const { mirrored, resources } = this.scene;
-    const edits = resources.meshes.edited.size + resources.materials.edited.size;
+  /** Whether its tables have changed in ways that their patches do not list. */
+  get hasDenseChanges(): boolean {
     const isDense = (table: ColumnTable) => !table.listsChanges || table.changedTo > 0;
-    return edits > 0 || !this.rows.isEmpty || this.seenComponents !== mirrored.length || this.tables.some(isDense);
+    return this.seenComponents !== this.scene.mirrored.length || this.tables.some(isDense);
   }
 
   upload(): void {

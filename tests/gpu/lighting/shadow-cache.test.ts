@@ -77,6 +77,27 @@ test('a shader that reads the time redraws its own casters, and only while time 
   expect(redrawn).toBeLessThanOrEqual(25);
 });
 
+test('a change opens only the maps that it reaches, and issues only the draws near it', async () => {
+  const stage = await createStage({ features: { sharedPatterns: false } });
+  const { renderer, Transform, capture } = stage;
+  enableLighting(renderer);
+  spawnCamera(renderer, { position: [0, 45, 0], lookAt: [0, 0, 0] });
+  spawnLight(renderer, { direction: [0, -1, 0], shadows: { size: 512, distance: 50, cascades: 1 } });
+  spawnLight(renderer, { type: 'point', position: [15, 3, 15], range: 5, shadows: { size: 64 } });
+  const [first] = Array.from({ length: SIDE ** 2 }, (_, i) =>
+    spawn(renderer, {
+      mesh: renderer.createMesh(box()),
+      position: [2 * (i % SIDE) - SIDE, 1, 2 * Math.floor(i / SIDE) - SIDE],
+    }),
+  );
+  for (let frame = 0; frame < 3; frame++) await capture();
+  Transform.y[first]++;
+  await capture();
+  expect(renderer.stats.views).toBe(2);
+  expect(renderer.stats.drawCalls - SIDE ** 2).toBeGreaterThan(0);
+  expect(renderer.stats.drawCalls - SIDE ** 2).toBeLessThanOrEqual(25);
+});
+
 test('opaque casters share a draw, whatever their textures', async () => {
   const materials = [];
   const { renderer, castersDrawn } = await grid(({ renderer }, i) => {

@@ -21,7 +21,9 @@ const areAlike = ({ packet: a }: Draw, { packet: b }: Draw) =>
 class MergedCasters implements VisibilityPass {
   listLength = 0;
   private readonly view: View;
-  private merged = new Set<Draw>();
+  /** The draws whose arguments point at a shared list, or did when the view last had them. */
+  private readonly redirected = new WeakSet<Draw>();
+  private hasMerged = false;
 
   constructor(view: View) {
     this.view = view;
@@ -29,9 +31,8 @@ class MergedCasters implements VisibilityPass {
 
   replaceDraws(draws: Draw[], listStart: number): Draw[] {
     const { indirect } = this.view.batching;
-    const before = this.merged;
     const leaders = new Map<Draw, Draw>();
-    this.merged = new Set();
+    const merged = new Set<Draw>();
     this.listLength = 0;
     for (const alike of this.findAlike(draws as BatchDraw[])) {
       // The largest batch has the packet that packs most entities into an instance.
@@ -43,13 +44,16 @@ class MergedCasters implements VisibilityPass {
         indirect.store.words[draw.argsIndex * ARGS_WORDS + at.listStart] = start;
         indirect.store.words[draw.argsIndex * ARGS_WORDS + at.drawnBy] = leader.argsIndex;
         this.listLength += draw.batch.list.length;
-        this.merged.add(draw);
+        merged.add(draw);
+        this.redirected.add(draw);
       }
     }
-    if (before.size + this.merged.size === 0) return draws;
+    this.hasMerged ||= merged.size > 0;
+    if (!this.hasMerged) return draws;
     return draws.flatMap((draw) => {
-      if (this.merged.has(draw)) return leaders.get(draw) ?? [];
-      if (before.has(draw)) indirect.writeBinned(draw.argsIndex, draw.packet, (draw as BatchDraw).batch.list);
+      if (merged.has(draw)) return leaders.get(draw) ?? [];
+      if (this.redirected.delete(draw))
+        indirect.writeBinned(draw.argsIndex, draw.packet, (draw as BatchDraw).batch.list);
       return draw;
     });
   }

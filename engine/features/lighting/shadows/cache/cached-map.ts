@@ -1,25 +1,26 @@
 // The CPU's side of one shadow map: whether what it holds still fits its light, and which cells may be stale.
 
+import type { Rect } from '../../../../core/geometry/projection.ts';
 import { ViewMatrices } from '../../../../frame/view-matrices.ts';
 import type { ViewSetup } from '../../../../frame/view-setup.ts';
+import { CellGrid } from './cells.ts';
 import { CELLS } from './structs.ts';
+
+const ALL_CELLS = { columns: -1, firstRow: 0, endRow: CELLS };
 
 export class CachedMap {
   setup!: ViewSetup;
   readonly matrices = new ViewMatrices();
-  /** The cells that a receiver in sight can look up, a word for each row. */
-  readonly wanted = new Int32Array(CELLS);
+  /** The cells to look at in this frame, a word for each row: those that are both `wanted` and `suspect`. */
+  readonly due = new Int32Array(CELLS);
   /** Until it is next drawn. */
   isLost = true;
+  /** The cells that a receiver in sight can look up. */
+  private readonly wanted = new Int32Array(CELLS);
+  private readonly grid = new CellGrid();
   private readonly suspect = new Int32Array(CELLS);
   private readonly drawnWith: unknown[] = [];
   private compared = 0;
-
-  get needsDrawing(): boolean {
-    const { wanted, suspect } = this;
-    for (let row = 0; row < CELLS; row++) if (wanted[row] & suspect[row]) return true;
-    return this.isLost;
-  }
 
   /** `pipelines` rises when a caster's pipeline arrives. */
   place(setup: ViewSetup, pipelines: number): void {
@@ -33,7 +34,10 @@ export class CachedMap {
       this.compare(value);
     for (const value of [layers, target.depth.texture, pipelines, clipping.length]) this.compare(value);
     for (const { plane, layers } of clipping) for (const value of [...plane, layers]) this.compare(value);
-    if (this.isLost) this.matrices.update(setup);
+    if (this.isLost) {
+      this.matrices.update(setup);
+      this.grid.set(this.matrices);
+    }
     this.isLost ||= wasLost;
     this.wanted.fill(-1);
   }
@@ -60,14 +64,39 @@ export class CachedMap {
     }
   }
 
-  /** Some caster may have changed. Only the GPU will know where. */
-  doubt(): void {
-    this.suspect.fill(-1);
+  /** Puts the cells that a sphere reaches in doubt, or all. Only the GPU will know which are really stale. */
+  doubt(sphere?: number[]): void {
+    const { columns, firstRow, endRow } = sphere ? this.grid.cellsOf(sphere) : ALL_CELLS;
+    for (let row = firstRow; row < endRow; row++) this.suspect[row] |= columns;
   }
 
-  noteDrawn(): void {
+  /** Finds the cells that are `due`, and returns the rectangle of the atlas around them, if there are any. */
+  findDue(): Rect | undefined {
+    const { due, wanted, suspect } = this;
     if (this.isLost) this.doubt();
-    for (let row = 0; row < CELLS; row++) this.suspect[row] &= ~this.wanted[row];
+    let [columns, top, bottom] = [0, CELLS, 0];
+    for (let row = 0; row < CELLS; row++) {
+      due[row] = wanted[row] & suspect[row];
+      if (due[row] === 0) continue;
+      columns |= due[row];
+      top = Math.min(top, row);
+      bottom = row + 1;
+    }
+    if (columns === 0) return undefined;
+    const { x, y, width } = this.setup.viewport;
+    const cell = width / CELLS;
+    const [left, right] = [31 - Math.clz32(columns & -columns), 32 - Math.clz32(columns)];
+    return { x: x + left * cell, y: y + top * cell, width: (right - left) * cell, height: (bottom - top) * cell };
+  }
+
+  readonly reachesDue = (spheres: Float64Array, at: number): boolean => {
+    const { columns, firstRow, endRow } = this.grid.cellsOf(spheres, at);
+    for (let row = firstRow; row < endRow; row++) if (this.due[row] & columns) return true;
+    return false;
+  };
+
+  noteDrawn(): void {
+    for (let row = 0; row < CELLS; row++) this.suspect[row] &= ~this.due[row];
     this.isLost = false;
   }
 

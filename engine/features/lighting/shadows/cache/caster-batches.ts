@@ -38,6 +38,8 @@ export class CasterBatches {
   readonly store: MirroredBuffer;
   /** The batches whose members must be compared with their records, whether their rows are stale or not. */
   readonly restamped = new Set<Batch>();
+  /** Whether some caster may reach past its sphere, so that no part of a map can be culled by itself. */
+  hasUnbounded = false;
   private readonly frame: Frame;
   private readonly known: (Batch | undefined)[] = [];
   private readonly watched = new Map<Batch, Watched>();
@@ -55,12 +57,17 @@ export class CasterBatches {
     return this.store.words[STAMPS_AT + slot] !== 0;
   }
 
+  keepsToSpheres(slot: number): boolean {
+    return this.casts(slot) && (this.store.words[STAMPS_AT + slot] & (UNBOUNDED | ANYWHERE)) === 0;
+  }
+
   update(): void {
     const { clock, frame } = this;
     const { layoutVersion } = frame.batching.bins;
     const isNewLayout = this.seenLayout !== layoutVersion;
     this.seenLayout = layoutVersion;
     if (isNewLayout) this.follow();
+    if (this.watched.size === 0) this.hasUnbounded = false;
     if (this.watched.size === 0) return;
     this.findUnbounded(isNewLayout);
     if (clock.time !== frame.settings.time) clock.ticks++;
@@ -128,6 +135,7 @@ export class CasterBatches {
     this.seenResources = resources;
     const isDisplaced = ({ material }: Batch) => material.shaders.some((each) => isGames(each) && each.hooks.vertex);
     const moved = [...this.watched.keys()].filter((batch) => isGames(batch.mesh.shader) || isDisplaced(batch));
+    this.hasUnbounded = false;
     if (moved.length === 0) return;
     const unbounded = new Set<object>();
     for (const { batchKey, givenBounds } of meshes.registry.all()) if (!givenBounds) unbounded.add(batchKey);
@@ -138,6 +146,7 @@ export class CasterBatches {
         (isGames(batch.mesh.shader) && unbounded.has(batch.mesh)) ||
         (isDisplaced(batch) && unbounded.has(batch.material));
       const flags = this.flagsOf(batch);
+      this.hasUnbounded ||= isUnbounded;
       if (isUnbounded !== Boolean(flags & UNBOUNDED)) this.restamp(batch, flags ^ UNBOUNDED);
     }
   }

@@ -1,4 +1,4 @@
-// Finds where casters have changed. The GPU does that exactly; the CPU only knows whether any may have.
+// Finds on the GPU exactly which casters have changed, and where they were and are.
 
 import type { Batching } from '../../../../core/draw/batching.ts';
 import { STALE_ROWS_WGSL } from '../../../../core/draw/stale-rows.ts';
@@ -7,7 +7,7 @@ import { type Dispatch, Kernel } from '../../../../core/gpu/kernel.ts';
 import { preprocess } from '../../../../core/gpu/wgsl.ts';
 import { SLOT_MASK } from '../../../../core/resources/handles.ts';
 import { MeshStruct } from '../../../../core/resources/meshes.ts';
-import { COLUMN, COLUMNS_WGSL } from '../../../../core/scene/entity-columns.ts';
+import { COLUMNS_WGSL } from '../../../../core/scene/entity-columns.ts';
 import { type CasterBatches, STAMPS_WGSL } from './caster-batches.ts';
 import code from './find-changes.wgsl?raw';
 import { CELLS_WGSL, MAPS_WGSL } from './structs.ts';
@@ -45,20 +45,6 @@ export class CasterChanges {
     this.inBatches = bind(preprocess(code, new Set()), bins.members.store);
   }
 
-  /** Reads the changes that are about to be uploaded. A camera or a light that moves is no reason to look. */
-  get areLikely(): boolean {
-    const { scene, instances } = this.batching;
-    if (this.batches.restamped.size > 0 || instances.hasUnlistedChanges) return true;
-    return instances.tables.some((table) => {
-      const { patches, capacity } = table;
-      for (let i = 0; i < patches.length; i++) {
-        const changesBatch = table === scene.table && patches.ids[i] >= COLUMN.batch * capacity;
-        if (changesBatch || this.movesCasters(patches.ids[i] % capacity)) return true;
-      }
-      return false;
-    });
-  }
-
   /** Returns whether the records have been lost, and with them all knowledge of what the maps hold. */
   reserve(): boolean {
     const isNew = this.records.reserve(this.batching.scene.table.capacity * RECORD_BYTES);
@@ -76,13 +62,5 @@ export class CasterChanges {
   /** Gives the memory back. The next use takes it again. */
   destroy(): void {
     this.records.destroy();
-  }
-
-  private movesCasters(row: number): boolean {
-    const { table, hierarchy } = this.batching.scene;
-    return (
-      (row < table.capacity && this.batches.casts(table.word(COLUMN.batch, row))) ||
-      hierarchy.childrenOf(row) !== undefined
-    );
   }
 }

@@ -2,7 +2,7 @@
 //
 //   changed casters ─ find (compute) ─▶ stale cells ─ those in sight ─▶ clear them ─ cull to them ─▶ draw casters
 //
-// A map whose light has not moved, in a frame in which no caster may have changed, opens no view at all.
+// The CPU first narrows down where that can be. A map with no cell in doubt opens no view at all.
 
 import { cullingKernel } from '../../../../core/draw/frustum-culler.ts';
 import { MirroredBuffer, ScratchBuffer } from '../../../../core/gpu/buffers.ts';
@@ -15,6 +15,7 @@ import type { ViewSetup } from '../../../../frame/view-setup.ts';
 import { CachedMap } from './cached-map.ts';
 import { CasterBatches, STAMPS_WGSL } from './caster-batches.ts';
 import { CasterChanges } from './caster-changes.ts';
+import { CasterSpheres } from './caster-spheres.ts';
 import { CellClears } from './cell-clears.ts';
 import keepCode from './keep-casters.wgsl?raw';
 import { CachedMapStruct, CELLS, CELLS_WGSL, MAP_CELLS_BYTES, MAPS_HEADER, MAX_MAPS } from './structs.ts';
@@ -31,6 +32,7 @@ export class MapCache {
   private readonly cells: ScratchBuffer;
   private readonly batches: CasterBatches;
   private readonly changes: CasterChanges;
+  private readonly spheres: CasterSpheres;
   private readonly clears: CellClears;
   private readonly cull: Kernel;
 
@@ -43,6 +45,7 @@ export class MapCache {
     this.cells = new ScratchBuffer(gpu, 'shadow cells', STORAGE | UNIFORM);
     this.batches = new CasterBatches(frame);
     this.changes = new CasterChanges(batching, this.batches, this.table, this.cells);
+    this.spheres = new CasterSpheres(batching, this.batches);
     this.clears = new CellClears(gpu, this.table, this.cells);
     this.cull = cullingKernel(gpu, 'cull casters', keepCode + CELLS_WGSL + STAMPS_WGSL);
   }
@@ -67,18 +70,22 @@ export class MapCache {
     maps.length = this.count;
     if (maps.length === 0) {
       for (const owned of [changes, this.clears, this.cells, this.table]) owned.destroy();
+      this.spheres.forget();
       return;
     }
     this.cells.reserve(MAX_MAPS * MAP_CELLS_BYTES);
     this.batches.update();
     const areLost = !gpu.features.shadowCache || changes.reserve();
-    const areInDoubt = !areLost && changes.areLikely;
+    const changed = this.spheres.findChanges(maps.length);
     for (const [index, map] of maps.entries()) {
       map.isLost ||= areLost;
-      if (areInDoubt) map.doubt();
+      for (const sphere of changed ?? [undefined]) map.doubt(sphere);
       views.retain(map.setup.name);
-      if (!draws || !(map.needsDrawing || gpu.isRehearsing)) continue;
-      const view = views.open(map.setup);
+      const due = map.findDue();
+      if (!draws || !(due || map.isLost || gpu.isRehearsing)) continue;
+      const batches = map.isLost || gpu.isRehearsing ? undefined : this.spheres.select(map.reachesDue);
+      const scissor = due && !this.batches.hasUnbounded ? due : map.setup.scissor;
+      const view = views.open({ ...map.setup, scissor, batches });
       view.culler.appendWith(this.cull, () => [
         view.visible.buffer,
         { buffer: this.cells.buffer, offset: index * MAP_CELLS_BYTES, size: CELLS * 4 },
@@ -121,7 +128,7 @@ export class MapCache {
     const { at, words } = CachedMapStruct;
     table.edit(0, MAPS_HEADER + maps.length * words);
     table.words[0] = maps.length;
-    for (const [index, { setup, matrices, isLost, wanted }] of maps.entries()) {
+    for (const [index, { setup, matrices, isLost, due }] of maps.entries()) {
       const start = MAPS_HEADER + index * words;
       const { target, viewport } = setup;
       const [across, down] = [2 / target.width, -2 / target.height];
@@ -131,7 +138,7 @@ export class MapCache {
       table.floats.set([viewport.x * across - 1, viewport.y * down + 1, cell * across, cell * down], start + at.tile);
       table.words[start + at.isLost] = Number(isLost);
       table.words[start + at.atlas] = this.atlases.indexOf(target);
-      if (this.opened.has(index)) table.words.set(wanted, start + at.wanted);
+      if (this.opened.has(index)) table.words.set(due, start + at.wanted);
       else table.words.fill(0, start + at.wanted, start + at.wanted + CELLS);
     }
     table.flush();
