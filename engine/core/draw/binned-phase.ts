@@ -25,7 +25,7 @@ export interface VisibilityPass {
 }
 
 /** A list of only some batches is seldom drawn twice. Up to this many draws, it is not worth recording. */
-const MAX_UNRECORDED = 64;
+const MAX_UNRECORDED = 256;
 
 export class BinnedPhase {
   visibilityPasses: readonly VisibilityPass[] = [];

@@ -43,6 +43,8 @@ export class Bins {
   readonly groups: StillGroups | undefined;
   /** Called with each entity that is drawn now and was not before. */
   readonly onAppear = new Set<(eid: number) => void>();
+  /** Called with each slot that gets or loses a batch. */
+  readonly onSlotChange = new Set<(slot: number) => void>();
   entities = 0;
   /** Rises when batches come, go, move in the list or change layers. */
   layoutVersion = 0;
@@ -189,6 +191,7 @@ export class Bins {
     mesh.batches++;
     batches[slot] = batch;
     this.byKey.set(key, batch);
+    for (const listener of this.onSlotChange) listener(slot);
     return batch;
   }
 
@@ -199,6 +202,7 @@ export class Bins {
     this.freeSlotsFrom = Math.min(this.freeSlotsFrom, batch.slot, batches.length);
     this.byKey.delete(batch.key);
     this.runs.remove(batch);
+    for (const listener of this.onSlotChange) listener(batch.slot);
     batch.mesh.batches--;
     this.recent = undefined;
   }

@@ -15,6 +15,7 @@ import {
 import { DrawbridgeError } from '../gpu/errors.ts';
 import { withoutSrgb } from '../gpu/formats.ts';
 import type { Gpu } from '../gpu/gpu.ts';
+import { onePer } from '../gpu/one-per.ts';
 import { viewOf } from '../gpu/texture-views.ts';
 import { limitUniforms } from '../gpu/uniform-limit.ts';
 import type { Pattern } from '../resources/patterns.ts';
@@ -62,6 +63,12 @@ export interface DrawPacket extends PipelineKey {
   /** The words of its indirect arguments that stay the same from frame to frame. */
   staticArgs: Uint32Array;
 }
+
+type Program = Pick<DrawPacket, 'shaders' | 'groups' | 'compiled'> & { welds: boolean };
+
+const programsOf = onePer((_: DrawContext) =>
+  onePer((_: DrawKey['pipeline']) => onePer((_: DrawKey['material']) => new Map<string, Program>())),
+);
 
 /** A packed instance holds up to this many entities, and indices. More gained nothing when measured. */
 const MAX_COPIES = 128;
@@ -139,8 +146,9 @@ export class PacketBuilder {
 
   private complete(given: PipelineKey, packing: number): DrawPacket {
     const { key, state, form, masked } = given;
-    const { pipelineKey, groups } = this.bind(given);
-    const pattern = patternFor(pipelineKey);
+    const { shaders, groups, compiled, welds } = this.programFor(given);
+    const pipelineKey = { ...given, shaders };
+    const pattern = (welds && key.mesh.welded) || key.mesh.pattern;
     const solo = isSolo(state);
     const ownElements = state.indirect ? pattern.length : pattern.count;
     const elements = form.indices === 'own' ? ownElements : pattern.primitives * form.elementsPerPrimitive;
@@ -159,7 +167,7 @@ export class PacketBuilder {
     const readsDepth = state.depthBounds !== undefined || masked;
     return {
       ...pipelineKey,
-      compiled: this.pipelines.get(pipelineKey, groups),
+      compiled,
       groups,
       ordered: isOrdered(state),
       solo,
@@ -173,6 +181,25 @@ export class PacketBuilder {
       triangles: form.hasFaces ? pattern.primitives : 0,
       staticArgs: staticArgsOf(pipelineKey, pattern, run?.start ?? 0, copies, elements),
     };
+  }
+
+  /** Meshes that differ only in their indices share one, which makes a streamed mesh's packet cheap. */
+  private programFor(given: PipelineKey): Program {
+    const { mesh, material, pipeline, mirrored, dynamic } = given.key;
+    const { topology, indexed } = mesh.pattern;
+    const alike = programsOf(given.context)(pipeline)(material);
+    const name = !dynamic && !mesh.shader && `${topology} ${indexed} ${mirrored} ${given.state.cullMode} ${JSON.stringify(mesh.layout)}`;
+    const known = name && alike.get(name);
+    if (known) return known;
+    const { pipelineKey, groups } = this.bind(given);
+    // An IndirectDraw's base vertex may move the indices onto other vertices, for which the welding does not hold.
+    const welds = !given.state.indirect && canWeld(pipelineKey);
+    const program = {
+      shaders: pipelineKey.shaders,
+      groups, welds, compiled: this.pipelines.get(pipelineKey, groups),
+    };
+    if (name) alike.set(name, program);
+    return program;
   }
 
   /** Makes the bind groups (view, material, the rest), and adds to the key the shaders that the technique derives. */
@@ -200,12 +227,6 @@ export class PacketBuilder {
     if (own.length > 0) groups.push(new BindingSet(gpu, key.pipeline.name, own));
     return { pipelineKey: { ...pipelineKey, shaders: [...shaders, ...derived] }, groups: limitUniforms(gpu, groups) };
   }
-}
-
-function patternFor(pipelineKey: PipelineKey): Pattern {
-  const { pattern, welded } = pipelineKey.key.mesh;
-  // An IndirectDraw's base vertex may move the indices onto other vertices, for which the welding does not hold.
-  return welded && !pipelineKey.state.indirect && canWeld(pipelineKey) ? welded : pattern;
 }
 
 /** Whether drawing a fragment twice differs from drawing it once, so that shared edges may not be merged. */

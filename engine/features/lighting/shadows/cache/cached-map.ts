@@ -21,6 +21,7 @@ export class CachedMap {
   private readonly suspect = new Int32Array(CELLS);
   private readonly drawnWith: unknown[] = [];
   private compared = 0;
+  private dueColumns = 0;
 
   /** `pipelines` rises when a caster's pipeline arrives. */
   place(setup: ViewSetup, pipelines: number): void {
@@ -82,6 +83,7 @@ export class CachedMap {
       top = Math.min(top, row);
       bottom = row + 1;
     }
+    this.dueColumns = columns;
     if (columns === 0) return undefined;
     const { x, y, width } = this.setup.viewport;
     const cell = width / CELLS;
@@ -89,11 +91,12 @@ export class CachedMap {
     return { x: x + left * cell, y: y + top * cell, width: (right - left) * cell, height: (bottom - top) * cell };
   }
 
-  readonly reachesDue = (spheres: Float64Array, at: number): boolean => {
+  reachesDue(spheres: Float64Array, at: number): boolean {
+    if (!this.grid.mayReach(this.dueColumns, spheres, at)) return false;
     const { columns, firstRow, endRow } = this.grid.cellsOf(spheres, at);
     for (let row = firstRow; row < endRow; row++) if (this.due[row] & columns) return true;
     return false;
-  };
+  }
 
   noteDrawn(): void {
     for (let row = 0; row < CELLS; row++) this.suspect[row] &= ~this.due[row];

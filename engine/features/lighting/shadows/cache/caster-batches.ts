@@ -45,12 +45,15 @@ export class CasterBatches {
   private readonly watched = new Map<Batch, Watched>();
   private readonly clock = { time: 0, ticks: 0 };
   private serial = 0;
-  private seenLayout = -1;
+  private readonly changedSlots: Set<number>;
   private seenResources = -1;
 
   constructor(frame: Frame) {
     this.frame = frame;
     this.store = new MirroredBuffer(frame.gpu, 'caster stamps', GPUBufferUsage.STORAGE);
+    const { batches, onSlotChange } = frame.batching.bins;
+    this.changedSlots = new Set(batches.keys());
+    onSlotChange.add((slot) => this.changedSlots.add(slot));
   }
 
   casts(slot: number): boolean {
@@ -63,9 +66,7 @@ export class CasterBatches {
 
   update(): void {
     const { clock, frame } = this;
-    const { layoutVersion } = frame.batching.bins;
-    const isNewLayout = this.seenLayout !== layoutVersion;
-    this.seenLayout = layoutVersion;
+    const isNewLayout = this.changedSlots.size > 0;
     if (isNewLayout) this.follow();
     if (this.watched.size === 0) this.hasUnbounded = false;
     if (this.watched.size === 0) return;
@@ -98,10 +99,8 @@ export class CasterBatches {
   private follow(): void {
     const { known, store } = this;
     const { batches } = this.frame.batching.bins;
-    for (let slot = 0; slot < Math.max(known.length, batches.length); slot++) {
-      const before = known[slot];
-      const batch = batches[slot];
-      if (before === batch && slot < known.length) continue;
+    for (const slot of this.changedSlots) {
+      const [before, batch] = [known[slot], batches[slot]];
       if (before) for (const set of [this.watched, this.restamped]) set.delete(before);
       known[slot] = batch;
       store.edit(STAMPS_AT + slot, 1);
@@ -109,6 +108,7 @@ export class CasterBatches {
       if (batch && casts(resolveState(batch), batch)) this.add(batch);
     }
     known.length = batches.length;
+    this.changedSlots.clear();
   }
 
   private add(batch: Batch): void {

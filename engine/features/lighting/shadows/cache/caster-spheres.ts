@@ -6,6 +6,7 @@ import type { Batching } from '../../../../core/draw/batching.ts';
 import type { Batch } from '../../../../core/draw/bins.ts';
 import { COLUMN } from '../../../../core/scene/entity-columns.ts';
 import { worldSphere } from '../../../../core/scene/world-sphere.ts';
+import type { CachedMap } from './cached-map.ts';
 import type { CasterBatches } from './caster-batches.ts';
 
 /** Placing more changes than this in all maps costs more than opening all of them. */
@@ -61,14 +62,15 @@ export class CasterSpheres {
     return isWhole ? spheres : undefined;
   }
 
-  /** The batches that are not ruled out by `reaches`. Nothing where that saves too little. */
-  select(reaches: (spheres: Float64Array, at: number) => boolean): Batch[] | undefined {
+  /** The batches that may reach a map's due cells. Nothing where that saves too little. */
+  select(map: CachedMap): Batch[] | undefined {
     const { ofLoners } = this;
     const { batches, size } = this.batching.bins;
     if (!this.hasLoners) return undefined;
     const selected: Batch[] = [];
     for (let slot = 1; slot < batches.length; slot++) {
-      const isRuledOut = slot * 4 < ofLoners.length && ofLoners[slot * 4 + 3] > 0 && !reaches(ofLoners, slot * 4);
+      const isRuledOut =
+        slot * 4 < ofLoners.length && ofLoners[slot * 4 + 3] > 0 && !map.reachesDue(ofLoners, slot * 4);
       const batch = isRuledOut ? undefined : batches[slot];
       if (batch && selected.push(batch) > size / 2) return undefined;
     }

@@ -14,10 +14,24 @@ const cellAt = (coordinate: number) => Math.floor(clamp((coordinate + 1) * (CELL
 export class CellGrid {
   private readonly matrix = new Float64Array(16);
   private readonly scales = new Float64Array(4);
+  /** All margins for a sphere near the map, in device coordinates. */
+  private slack = 0;
 
-  set({ viewProjection: m }: ViewMatrices): void {
+  set({ viewProjection: m, eye }: ViewMatrices): void {
     this.matrix.set(m as Float64Array);
     for (let row = 0; row < 4; row++) this.scales[row] = Math.hypot(m[row], m[4 + row], m[8 + row]);
+    // Casters may stand far towards the sun, where their coordinates are rounded more.
+    this.slack = MARGIN + (Math.hypot(...eye) + 1 / this.scales[2]) * 2 ** -18 * this.scales[0];
+  }
+
+  /** Whether a sphere can reach one of these columns of an orthographic map. A quick test, to go before `cellsOf`. */
+  mayReach(columns: number, spheres: Float64Array, at: number): boolean {
+    const { matrix: m, scales } = this;
+    if (scales[3] !== 0) return true;
+    const across = (m[0] * spheres[at] + m[4] * spheres[at + 1] + m[8] * spheres[at + 2] + m[12] + 1) * (CELLS / 2);
+    const reach = (spheres[at + 3] * 1.01 * scales[0] + this.slack) * (CELLS / 2);
+    if (across + reach < 0 || across - reach >= CELLS) return false;
+    return (columns & (-1 << Math.max(across - reach, 0)) & (-1 >>> Math.max(CELLS - across - reach, 0))) !== 0;
   }
 
   /** The cells that the sphere from `at` on can reach. Good until the next call. */

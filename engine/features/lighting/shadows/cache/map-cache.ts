@@ -83,7 +83,7 @@ export class MapCache {
       views.retain(map.setup.name);
       const due = map.findDue();
       if (!draws || !(due || map.isLost || gpu.isRehearsing)) continue;
-      const batches = map.isLost || gpu.isRehearsing ? undefined : this.spheres.select(map.reachesDue);
+      const batches = map.isLost || gpu.isRehearsing ? undefined : this.spheres.select(map);
       const scissor = due && !this.batches.hasUnbounded ? due : map.setup.scissor;
       const view = views.open({ ...map.setup, scissor, batches });
       view.culler.appendWith(this.cull, () => [
