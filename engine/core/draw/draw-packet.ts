@@ -188,7 +188,10 @@ export class PacketBuilder {
     const { mesh, material, pipeline, mirrored, dynamic } = given.key;
     const { topology, indexed } = mesh.pattern;
     const alike = programsOf(given.context)(pipeline)(material);
-    const name = !dynamic && !mesh.shader && `${topology} ${indexed} ${mirrored} ${given.state.cullMode} ${JSON.stringify(mesh.layout)}`;
+    const name =
+      !dynamic &&
+      !mesh.shader &&
+      `${topology} ${indexed} ${mirrored} ${given.state.cullMode} ${JSON.stringify(mesh.layout)}`;
     const known = name && alike.get(name);
     if (known) return known;
     const { pipelineKey, groups } = this.bind(given);

@@ -93,8 +93,9 @@ export class Meshes {
   readonly rekeyed = new Set<number>();
   /** Meshes whose vertices have changed since the last frame: their entities must be placed again. */
   readonly edited = new Set<number>();
-  /** Rises with each such change. */
+  /** Rises when the bounds or the address of a mesh that may be in use change. */
   version = 0;
+  private revisions = 0;
   private readonly batchKeys = new Interner<Omit<MeshBatchKey, keyof Interned>>();
   readonly patterns: Patterns;
   private readonly shaders: Shaders;
@@ -133,6 +134,7 @@ export class Meshes {
     if (contents.batchKey !== mesh.batchKey) this.rekeyed.add(handle);
     this.discard(mesh);
     this.measure(Object.assign(mesh, contents, { name }));
+    this.version++;
     this.noteEdit(mesh);
   }
 
@@ -157,7 +159,10 @@ export class Meshes {
     if (data.positions) {
       if (mesh.batchKey.welded)
         this.unweld(mesh, internKey(mesh.batchKey.pattern, undefined, layout, mesh.batchKey.shader));
-      if (!mesh.givenBounds) this.measure(mesh);
+      if (!mesh.givenBounds) {
+        this.measure(mesh);
+        this.version++;
+      }
       for (const watcher of mesh.watchers) watcher.moved?.();
     }
     this.noteEdit(mesh);
@@ -194,7 +199,7 @@ export class Meshes {
     this.edited.add(mesh.handle);
     const at = (mesh.handle & SLOT_MASK) * MeshStruct.words + MeshStruct.at.revision;
     this.table.edit(at, 1);
-    this.table.words[at] = ++this.version;
+    this.table.words[at] = ++this.revisions;
   }
 
   private unweld(mesh: Mesh, key: string): void {

@@ -9,6 +9,7 @@ import { ColumnTable } from './column-table.ts';
 import type { CoreComponents } from './component-types.ts';
 import type { ArraysOf, ComponentDefinition } from './components.ts';
 import { type ComponentStore, isCore, type StoreListener } from './components.ts';
+import { type DrawnAs, drawnAs } from './drawn-as.ts';
 import { COLUMN, CORE_COLUMNS, defaultRow, GPU_COLUMNS } from './entity-columns.ts';
 import { Hierarchy, MAX_DEPTH, REMOVED_ENTITY } from './hierarchy.ts';
 import { IdList, IdSet } from './id-set.ts';
@@ -25,9 +26,6 @@ const REKEYED = 16;
 const REPORTS_CHANGES = 32;
 
 type Visit = (eid: number) => void;
-
-/** Whether an entity is hidden or mirrored, once its ancestors' visibility and scales are counted in. */
-export type DrawnAs = 'upright' | 'mirrored' | 'hidden';
 
 export class Scene {
   readonly world: World;
@@ -64,7 +62,7 @@ export class Scene {
   private readonly queued = new IdList();
   private readonly rekeyed = new IdList();
   /** Entities that are hidden for NaN or Infinity in their Transform. */
-  private readonly nonFinite = new Set<number>();
+  readonly nonFinite = new Set<number>();
   private readonly referrers: OptionalComponent[] = [];
   /** Each starts observers, which `resetWorld` drops. */
   private readonly subscriptions: (() => void)[] = [];
@@ -227,41 +225,8 @@ export class Scene {
     rekeyed.clear(true);
   }
 
-  /** Walks up from an entity. Whatever is wrong on the way is reported, and hides it. */
   drawnAs(eid: number): DrawnAs {
-    const { table, problems } = this;
-    const { floats, capacity } = table;
-    if (!this.hasTransform(eid)) return 'hidden';
-    let mirrored = false;
-    for (let depth = 0, at = eid; depth < MAX_DEPTH; depth++) {
-      if (table.word(COLUMN.visible, at) === 0) return 'hidden';
-      let zeroIfFinite = 0;
-      for (let column = 0; column < COLUMN.parent; column++) zeroIfFinite += floats[column * capacity + at] * 0;
-      if (zeroIfFinite !== 0) {
-        this.nonFinite.add(at);
-        problems.entity(at, 'finite', 'has NaN or Infinity in its Transform, and is not drawn. Write finite numbers.');
-        return 'hidden';
-      }
-      const signs = table.word(COLUMN.scale, at) ^ table.word(COLUMN.scale + 1, at) ^ table.word(COLUMN.scale + 2, at);
-      if (signs < 0) mirrored = !mirrored;
-
-      const parent = table.word(COLUMN.parent, at);
-      if (parent === 0) return mirrored ? 'mirrored' : 'upright';
-      if (!this.hasTransform(parent)) {
-        if (hasComponent(this.world, parent, Prefab)) return 'hidden';
-        const cause =
-          parent === REMOVED_ENTITY ? 'a parent that was removed' : `parent ${parent}, which has no Transform`;
-        problems.entity(
-          at,
-          'parent',
-          `has ${cause}, and is not drawn. Write another Parent.id or 0, or use removeTree.`,
-        );
-        return 'hidden';
-      }
-      at = parent;
-    }
-    this.reportEndlessChain(eid);
-    return 'hidden';
+    return drawnAs(this, eid);
   }
 
   destroy(): void {
@@ -371,21 +336,6 @@ export class Scene {
     for (const child of hierarchy.childrenOf(eid) ?? NOBODY) {
       if (Parent.id[child] === eid) Parent.id[child] = REMOVED_ENTITY;
       this.touch(child);
-    }
-  }
-
-  /** Blames the cycle's lowest id, so that it is reported once however many entities hang from it. */
-  private reportEndlessChain(eid: number): void {
-    const seen = new Set<number>();
-    let at = eid;
-    for (; this.hasTransform(at) && !seen.has(at); at = this.table.word(COLUMN.parent, at)) seen.add(at);
-    const chain = [...seen];
-    if (seen.has(at)) {
-      const lowest = chain.slice(chain.indexOf(at)).reduce((a, b) => Math.min(a, b));
-      this.problems.entity(lowest, 'cycle', 'is its own ancestor, and is not drawn. Break the cycle in Parent.id.');
-    } else {
-      const message = `has a hierarchy more than ${MAX_DEPTH} deep below it; the rest is not drawn. Make it flatter.`;
-      this.problems.entity(chain[chain.length - 1], 'depth', message, 'limit-exceeded');
     }
   }
 }
