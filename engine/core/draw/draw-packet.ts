@@ -199,7 +199,9 @@ export class PacketBuilder {
     const welds = !given.state.indirect && canWeld(pipelineKey);
     const program = {
       shaders: pipelineKey.shaders,
-      groups, welds, compiled: this.pipelines.get(pipelineKey, groups),
+      groups,
+      welds,
+      compiled: this.pipelines.get(pipelineKey, groups),
     };
     if (name) alike.set(name, program);
     return program;
