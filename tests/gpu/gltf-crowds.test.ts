@@ -193,6 +193,26 @@ test('a layered, constrained pose and its attachment show alike in picks, outlin
   }
 });
 
+test('the shadows of a copy that just plays, and of what it holds, move on from frame to frame', async () => {
+  const stage = await createModelStage();
+  const { renderer } = stage;
+  const root = await stage.show(arm(), { position: [0, -10, 0], animation: 'lift' });
+  hang(stage, findNode(renderer, root, 'elbow'), [0, 8, 0]);
+  enableLighting(renderer);
+  spawn(renderer, stage.over([0, 0, 64, 64], -20));
+  spawnLight(renderer, { direction: [-1, 0, -1], shadows: { size: 512, cascades: 1 } });
+  await renderer.compile();
+  for (const time of [0, 50, 100]) renderer.render(time);
+  for (const time of [300, 600, 900]) {
+    renderer.render(time);
+    const picture = await stage.capture(time);
+    const y = 42 - time / 50;
+    for (const above of [0, 8]) picture.expect(24, y - above, BLACK);
+    expect(picture.bytes(24, y + 5)[0]).toBeGreaterThan(150);
+    expect(picture.bytes(24, y - 4)[0]).toBeGreaterThan(150);
+  }
+});
+
 test('only copies that a view or a shadow can see are posed, and the others are right when they appear', async () => {
   const stage = await createModelStage();
   const { renderer, Transform, Visibility } = stage;

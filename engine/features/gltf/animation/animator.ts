@@ -174,6 +174,7 @@ export class Animator {
     this.posedInto = buffer;
     this.parked.advance(elapsed, this.unpark);
     this.movesJoints = this.parked.movesJoints;
+    if (this.parked.movesSkins) this.poses.revision++;
     due.length = 0;
     for (const actor of this.moving) {
       actor.advance(actor.isFresh ? 0 : elapsed);

@@ -53,7 +53,8 @@ const value = new Float32Array(4);
 const leavingValue = new Float32Array(4);
 
 export class FastPath implements Listener {
-  /** Whether the last `advance` has moved a joint that has an entity. */
+  /** Whether the last `advance` has moved a skin, and a joint that has an entity. */
+  movesSkins = false;
   movesJoints = false;
   private readonly context: LinkContext;
   private readonly layer: LayerContext;
@@ -167,7 +168,7 @@ export class FastPath implements Listener {
     const { playing, leaving } = this.layer;
     const { scene } = this.context;
     const manual = scene.store.allocated.has(UNANIMATED.name) ? scene.get(UNANIMATED) : undefined;
-    this.movesJoints = false;
+    this.movesSkins = this.movesJoints = false;
     for (let row = 0; row < this.actors.length; row++) {
       const at = row * WORDS;
       const root = words[at + ROOT];
@@ -217,7 +218,9 @@ export class FastPath implements Listener {
       }
       if (moves) {
         if (flags & NEEDS_SKIN) words[at + VISIT] = (words[at + VISIT] & 0xffffff) + 1;
-        flags |= HAS_MOVED | (words[at + JOB_HEAD + HEAD.SHARE] > 0 ? NEEDS_SKIN : 0);
+        const isDeformed = words[at + JOB_HEAD + HEAD.SHARE] > 0;
+        flags |= HAS_MOVED | (isDeformed ? NEEDS_SKIN : 0);
+        this.movesSkins ||= isDeformed;
         if (words[at + JOB_HEAD + HEAD.MOUNTS] > 0) flags |= NEEDS_ROWS | IS_UNSETTLED;
       }
       if (flags & NEEDS_ROWS) this.movesJoints = true;
