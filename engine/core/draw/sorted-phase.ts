@@ -75,7 +75,7 @@ export class SortedPhase {
     let visible = sort(this.candidates);
     this.gpuBatch = large;
     if (large) this.gpuSort ??= new GpuSort(this.batching, this.view);
-    if (large && visible.length > MAX_BETWEEN_PARTS) {
+    if (large && (visible.length > MAX_BETWEEN_PARTS || this.hasGlass(visible, binned))) {
       this.gpuBatch = undefined;
       if (this.seenOrdered !== bins.ordered.version) bins.ordered.list(this.allOrdered);
       this.seenOrdered = bins.ordered.version;
@@ -178,6 +178,12 @@ export class SortedPhase {
     return fault ? 0 : indirect.count;
   }
 
+  /** Glass is drawn in layers, which the CPU plans from the whole order. */
+  private hasGlass({ ids, length }: IdList, { packetOfSlot }: BinnedPhase): boolean {
+    const { table } = this.batching.scene;
+    return ids.subarray(0, length).some((eid) => packetOfSlot[table.word(COLUMN.batch, eid)]?.state.refracts);
+  }
+
   private addSorted({ packetOfSlot }: BinnedPhase, sortView: SortView): void {
     const { scene, bins, sorter } = this.batching;
     const { gpuBatch } = this;
@@ -221,11 +227,8 @@ export class SortedPhase {
     const shown = bins.sorted.filter(({ slot }) => packetOfSlot[slot]?.ordered);
     const large = shown.reduce((most, batch) => (batch.count > most.count ? batch : most));
     const others = shown.reduce((sum, { count }) => sum + count, -large.count);
-    // Glass is drawn in layers, which the CPU plans from the whole order.
-    const hasGlass = shown.some(({ slot }) => packetOfSlot[slot]?.state.refracts);
     if (
       gpu.features.gpuSort &&
-      !hasGlass &&
       large.count >= MIN_GPU_SORTED &&
       others < large.count / 8 &&
       canSortOnGpu(packetOfSlot[large.slot] as DrawPacket)
@@ -244,4 +247,4 @@ export class SortedPhase {
 
 /** The GPU sorts by the centre of the bounds, back to front. A skin's centre moves, and only the CPU knows where to. */
 const canSortOnGpu = ({ solo, rank, state, key }: DrawPacket) =>
-  !solo && rank !== state.order && !key.mesh.shader?.bindings.some(isVertexStorage);
+  !solo && rank !== state.order && !state.refracts && !key.mesh.shader?.bindings.some(isVertexStorage);

@@ -1,5 +1,4 @@
 // Decodes a TIFF's strips or tiles with the geotiff package, around two faults of it.
-import { type GeoTIFFImage, getDecoder, type Pool } from 'geotiff';
 
 type DecoderParameters = Parameters<typeof getDecoder>[1];
 
