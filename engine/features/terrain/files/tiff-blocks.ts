@@ -1,4 +1,5 @@
 // Decodes a TIFF's strips or tiles with the geotiff package, around two faults of it.
+import { type GeoTIFFImage, getDecoder, type Pool } from 'geotiff';
 
 type DecoderParameters = Parameters<typeof getDecoder>[1];
 

@@ -1,4 +1,5 @@
 // TIFF and GeoTIFF files: what the samples of their first image mean.
+import { fromArrayBuffer, type GeoTIFFImage } from 'geotiff';
 import type { Checks } from '../../../core/gpu/checks.ts';
 import { DrawbridgeError, messageOf } from '../../../core/gpu/errors.ts';
 import { checkSize } from '../heightmap.ts';
