@@ -1,26 +1,40 @@
 // How the built library is cut into files, for the sake of the bundle that a game makes of them.
 import { readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { normalizePath, type Plugin, type Rolldown } from 'vite';
 import { libraryEntries } from './library-entries.ts';
 
-const coreModules = new Set<string>();
+const gltf = (name: string) => fileURLToPath(new URL(`../engine/features/gltf/${name}.ts`, import.meta.url));
 
-/** Finds the modules that the main entry point imports statically. */
+let coreModules = new Set<string>();
+let modelModules = new Set<string>();
+
+/** Finds the modules that the main entry point imports statically, and those that `loadGltf` and `spawnModel` do. */
 export const findCoreModules: Plugin = {
   name: 'find-core-modules',
   buildEnd() {
-    coreModules.clear();
-    coreModules.add(normalizePath(libraryEntries[0].source));
-    for (const id of coreModules) for (const each of this.getModuleInfo(id)?.importedIds ?? []) coreModules.add(each);
+    const importedBy = (...roots: string[]) => {
+      const found = new Set(roots.map(normalizePath));
+      for (const id of found) for (const each of this.getModuleInfo(id)?.importedIds ?? []) found.add(each);
+      return found;
+    };
+    coreModules = importedBy(libraryEntries[0].source);
+    modelModules = importedBy(gltf('load'), gltf('spawn-model'));
   },
 };
 
-/** The core is one file, and its shaders another: gzip looks back only 32 kB, so like text should lie together. */
+/**
+ * The core is one file, and its shaders another: gzip looks back only 32 kB, so like text should lie together. A game's
+ * bundler loads all that is used of a file as soon as any of it is needed, so what models need at once is apart too.
+ */
 export const coreChunks: Rolldown.CodeSplittingOptions = {
   groups: [
     { name: 'core-shaders', test: (id) => coreModules.has(id) && id.includes('.wgsl') },
     { name: 'core', test: (id) => coreModules.has(id) },
+    // Other features use these too, and must not get the models' code with them.
+    { name: 'helpers', test: (id) => modelModules.has(id) && !id.includes('/features/gltf/') },
+    { name: 'models', test: (id) => modelModules.has(id) },
   ],
 };
 

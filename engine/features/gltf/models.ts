@@ -8,7 +8,7 @@ import type { Feature, Pass } from '../../frame/feature.ts';
 import type { Frame } from '../../frame/frame.ts';
 import type { FrameSettings } from '../../frame/view.ts';
 import type { Renderer } from '../../renderer.ts';
-import { Animator } from './animation/animator.ts';
+import type { Animator } from './animation/animator.ts';
 import { PoseBuffer } from './animation/pose-buffer.ts';
 import type { Blueprint } from './blueprint.ts';
 import { ANIMATION, CROSS_FADE, POSE, UNANIMATED } from './components.ts';
@@ -25,10 +25,11 @@ export interface Loaded {
 export class Models implements Feature {
   readonly name = 'animation';
   readonly components = [ANIMATION, CROSS_FADE, UNANIMATED, POSE];
-  readonly passes: Pass[] = [{ slot: 'upload', encode: ({ encoder }) => this.animator.encode(encoder) }];
+  readonly passes: Pass[] = [{ slot: 'upload', encode: ({ encoder }) => this.animator?.encode(encoder) }];
   readonly frame: Frame;
   readonly poses: PoseBuffer;
-  readonly animator: Animator;
+  /** Made by `startAnimator`, at the latest for the first model, so that its code can load with the reader's. */
+  animator!: Animator;
   readonly loaded = new Map<Model, Loaded>();
   /** Set by `loadGltf` for a model with point or spot lights, unless lighting is on. Other games never load it. */
   enableLighting: ((renderer: Renderer) => void) | undefined;
@@ -39,7 +40,6 @@ export class Models implements Feature {
   constructor(frame: Frame) {
     this.frame = frame;
     this.poses = new PoseBuffer(frame.gpu);
-    this.animator = new Animator(frame, this.poses, this.loaded);
   }
 
   requireModel(check: Checks, model: Model): Loaded {
@@ -86,7 +86,7 @@ export class Models implements Feature {
   }
 
   update({ time }: FrameSettings): void {
-    this.animator.update(time);
+    this.animator?.update(time);
   }
 
   prepareCameras(): void {
@@ -97,11 +97,11 @@ export class Models implements Feature {
   }
 
   batchState(eid: number): undefined {
-    this.animator.riders.review(eid);
+    this.animator?.riders.review(eid);
   }
 
   prepare(): void {
-    this.animator.prepare();
+    this.animator?.prepare();
   }
 
   sortCentre(eid: number, sphere: Float64Array): void {
@@ -116,7 +116,7 @@ export class Models implements Feature {
 
   entityRemoved(eid: number): void {
     const copy = this.owners.get(eid);
-    this.animator.riders.remove(eid);
+    this.animator?.riders.remove(eid);
     if (copy) this.release(copy, eid);
   }
 

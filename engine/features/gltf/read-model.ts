@@ -24,6 +24,7 @@ import type { Supply } from './files/resources.ts';
 import { SharedDownloads } from './files/shared-downloads.ts';
 import type { Model } from './model.ts';
 import type { Models } from './models.ts';
+import { startAnimator } from './start-animator.ts';
 
 const lighting = new OnDemand('code for point and spot lights', async () => {
   const { enableLighting } = await import('./lighting.ts');
@@ -71,6 +72,7 @@ export async function readModel(
     ]),
   );
 
+  startAnimator(models);
   const conversion = { check, claim, holdings, resources: scene.resources, poses };
   const pace = (bytes: number) => step(pacerOf(frame).admit(bytes));
   const [contents, blueprint, meshes] = await convert(conversion, document, images, pace).catch(blame);

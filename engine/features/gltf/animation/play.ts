@@ -4,6 +4,7 @@ import type { Renderer } from '../../../renderer.ts';
 import type { AnimationLayer } from '../components.ts';
 import type { Model } from '../model.ts';
 import { modelsOf } from '../models.ts';
+import { startAnimator } from '../start-animator.ts';
 import { type MaskChoice, readMask } from './mask.ts';
 import { ADDITIVE } from './mix.ts';
 import { PLAYBACK_FIELDS, type PlaybackOptions, readPlayback } from './playback.ts';
@@ -53,7 +54,7 @@ export function playClip(
 /** The component of a layer, which a root has once `playClip` has named that layer. Layer 0's is `Animation`. */
 export function getAnimationLayer(renderer: Renderer, layer: number): AnimationLayer {
   const check = new Checks('getAnimationLayer');
-  return modelsOf(check, renderer).animator.layerContext(check.integer('layer', layer, 0, LAST_LAYER)).playing;
+  return startAnimator(modelsOf(check, renderer)).layerContext(check.integer('layer', layer, 0, LAST_LAYER)).playing;
 }
 
 /** What a layer's `clip` field holds when a copy of `model` plays this clip, which may be another model's. */
