@@ -1,6 +1,7 @@
 import type { CoreComponents, Floats, Rgba, Words } from './core/scene/component-types.ts';
 import type { ComponentDefinition } from './core/scene/components.ts';
 import { CLIP_PLANE } from './features/clip-planes/components.ts';
+import { DECAL } from './features/decals/components.ts';
 import { ANIMATION, type AnimationLayer, CROSS_FADE, type Playback, UNANIMATED } from './features/gltf/components.ts';
 import { LENS } from './features/lenses/components.ts';
 import { REFLECTION_PROBE } from './features/lighting/probes/components.ts';
@@ -32,6 +33,11 @@ export interface Components extends CoreComponents {
     Floats<'near' | 'magnification' | 'order' | 'clearR' | 'clearG' | 'clearB' | 'clearA'>;
   /** See `ClipPlaneOptions`. It cuts its own `Visibility.layers`, and caps with its own `Material.id`. */
   readonly ClipPlane: Words<'cap' | 'nearPlane'>;
+  /** See `DecalOptions`. It marks its own `Visibility.layers`. A `roughness` or `metallic` below 0 leaves the surface's. */
+  readonly Decal: Rgba &
+    Floats<'width' | 'height' | 'depth' | 'colorStrength' | 'emissiveR' | 'emissiveG' | 'emissiveB'> &
+    Floats<'roughness' | 'metallic' | 'normalScale' | 'u' | 'v' | 'uSize' | 'vSize' | 'maxAngle' | 'fade' | 'order'> &
+    Words<'colorMap' | 'normalMap' | 'metallicRoughnessMap'>;
   /** Draws a line of `width` pixels around the entity and all below it. */
   readonly Outline: Rgba & Floats<'width'>;
   /** See `PlacementOptions`; labels have it too. `facing` is 0 for `'camera'`, 1 for `'upright'` and 2 for `'fixed'`. */
@@ -47,6 +53,7 @@ export const PUBLIC_COMPONENTS: ComponentDefinition[] = [
   REFLECTION_PROBE,
   LENS,
   CLIP_PLANE,
+  DECAL,
   OUTLINE,
   SPRITE,
 ];

@@ -1,0 +1,1 @@
+export { type DecalOptions, enableDecals, spawnDecal } from './spawn-decal.ts';
