@@ -305,6 +305,22 @@ test('parts that share a material are one draw, until the game asks for one of t
   await stage.expectAt(0, ...arm, cape, sword, badge);
 });
 
+test('merged parts keep their draw under detail levels, and give way when the game edits the mesh of one', async () => {
+  const stage = await createModelStage();
+  const { renderer } = stage;
+  const model = await stage.load(knight(), { detail: true });
+  spawnModel(renderer, model, { animation: { clip: 'lift', loop: false } });
+  (await stage.capture(0)).expect(34, 40, RED);
+  expect(renderer.stats.entities).toBe(2);
+  const [cape] = model.nodes.find(({ name }) => name === 'cape').parts;
+  const positions = [0, 1, 2, 2, 1, 3].flatMap((i) => corners(-8, -10, -4, -6)[i]);
+  renderer.updateMeshVertices(cape.mesh, { positions: Float32Array.from(positions) });
+  const picture = await stage.capture(500);
+  picture.expect(34, 30, BLACK);
+  picture.expect(26, 30, RED);
+  picture.expect(50, 22, RED);
+});
+
 test("one of the game's entities can be the root, and outlives the model", async () => {
   const stage = await createModelStage();
   const { renderer, world, components, Transform } = stage;

@@ -309,6 +309,12 @@ test("a clip of another file is bound by name, and keeps the model's own proport
   expectNear((await read()).flatMap(originOf), bowed, 0.01);
   expect([components.Animation.clip[root], getClipId(renderer, model, bow.name)]).toEqual([2, 2]);
 
+  const bare = new Gltf();
+  bare.clip('nod', [bare.node({ name: 'mixamorig1:Head' }), 'translation', [0, 1], [0, 1, 0, 0, 1, 2]]);
+  playClip(renderer, root, (await stage.load(bare)).clips[0], { ...STILL, time: 1, layer: 1 });
+  expectNear(originOf((await read())[2]), [-3, 9, 2], 0.01, 'from a file whose nodes have no places');
+  playClip(renderer, root, null, { layer: 1, fade: 0 });
+
   const other = spawnModel(renderer, stranger);
   const differ =
     /"Armature\|Bow_Deep".*fits no joint.*moves "mixamorig:Tail", "mixamorig:Hips".*has "shoulder", "elbow"/;

@@ -79,7 +79,7 @@ export class Builder {
     copy.nodes.set(node, eid);
     if (isLoose) return eid;
     const isMounted = isJoint && !copy.isStatic;
-    if (isMounted) this.models.animator.mount(copy, eid);
+    if (isMounted) this.models.animator?.mount(copy, eid);
     copy.linked.push({ node, eid, isMounted, isNamed: false, isShown: false, driven: 0, written: 0 });
     copy.version++;
     return eid;

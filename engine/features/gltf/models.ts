@@ -1,12 +1,11 @@
-// A renderer's models and their copies. It poses the copies before the world is read.
+// A renderer's models and their copies.
 
 import { removeEntity } from 'bitecs';
 import type { Checks } from '../../core/gpu/checks.ts';
 import { onePer } from '../../core/gpu/one-per.ts';
 import { sceneOf } from '../../core/scene/spawn-node.ts';
-import type { Feature, Pass } from '../../frame/feature.ts';
+import type { Feature } from '../../frame/feature.ts';
 import type { Frame } from '../../frame/frame.ts';
-import type { FrameSettings } from '../../frame/view.ts';
 import type { Renderer } from '../../renderer.ts';
 import type { Animator } from './animation/animator.ts';
 import { PoseBuffer } from './animation/pose-buffer.ts';
@@ -23,14 +22,13 @@ export interface Loaded {
 }
 
 export class Models implements Feature {
-  readonly name = 'animation';
+  readonly name = 'models';
   readonly components = [ANIMATION, CROSS_FADE, UNANIMATED, POSE];
-  readonly passes: Pass[] = [{ slot: 'upload', encode: ({ encoder }) => this.animator?.encode(encoder) }];
   readonly frame: Frame;
   readonly poses: PoseBuffer;
-  /** Made by `startAnimator`, at the latest for the first model, so that its code can load with the reader's. */
-  animator!: Animator;
   readonly loaded = new Map<Model, Loaded>();
+  /** There from the first model that has clips, a skin or morph targets. Other games never load its code. */
+  animator: Animator | undefined;
   /** Set by `loadGltf` for a model with point or spot lights, unless lighting is on. Other games never load it. */
   enableLighting: ((renderer: Renderer) => void) | undefined;
   /** The copy that each entity belongs to, roots included. */
@@ -59,6 +57,10 @@ export class Models implements Feature {
     return copy;
   }
 
+  copiesOf(model: Model): Copy[] {
+    return [...new Set(this.owners.values())].filter((copy) => copy.model === model);
+  }
+
   isOwned(eid: number): boolean {
     return this.owners.has(eid);
   }
@@ -79,14 +81,10 @@ export class Models implements Feature {
 
   unload(loaded: Loaded): void {
     const { model, holdings } = loaded;
-    for (const [eid, copy] of this.owners) if (copy.model === model && copy.root === eid) this.dismiss(copy);
+    for (const copy of this.copiesOf(model)) if (this.owners.get(copy.root) === copy) this.dismiss(copy);
     this.loaded.delete(model);
-    this.animator.unload(loaded);
+    this.animator?.unload(loaded);
     holdings.release();
-  }
-
-  update({ time }: FrameSettings): void {
-    this.animator?.update(time);
   }
 
   prepareCameras(): void {
@@ -96,17 +94,9 @@ export class Models implements Feature {
     changed.clear();
   }
 
-  batchState(eid: number): undefined {
-    this.animator?.riders.review(eid);
-  }
-
-  prepare(): void {
-    this.animator?.prepare();
-  }
-
   sortCentre(eid: number, sphere: Float64Array): void {
     const copy = this.owners.get(eid);
-    if (copy) this.animator.recentre(copy, eid, sphere);
+    if (copy) this.animator?.recentre(copy, eid, sphere);
   }
 
   destroy(): void {
@@ -116,7 +106,6 @@ export class Models implements Feature {
 
   entityRemoved(eid: number): void {
     const copy = this.owners.get(eid);
-    this.animator?.riders.remove(eid);
     if (copy) this.release(copy, eid);
   }
 
@@ -127,10 +116,10 @@ export class Models implements Feature {
     this.owners.delete(eid);
     scene.owners.delete(eid);
     copy.forget(eid);
-    if (eid !== copy.root && copy.entities.has(copy.root)) this.animator.refresh(copy);
+    if (eid !== copy.root && copy.entities.has(copy.root)) this.animator?.refresh(copy);
     if (eid === copy.root) {
       for (const cleanup of copy.cleanups ?? []) cleanup();
-      this.animator.remove(copy);
+      this.animator?.remove(copy);
       if (copy.share) this.poses.free(copy.share);
     }
     // Children first, so that none is ever without its parent.

@@ -22,7 +22,7 @@ function open(check: Checks, renderer: Renderer, root: number, choice: NodeChoic
     builder.separate((other) => (nodes[other].isLoose ? other === node : isBelow(other)));
     const eid = builder.entityOf(node);
     copy.name(eid);
-    models.animator.refresh(copy);
+    models.animator?.refresh(copy);
     return eid;
   };
   return { models, copy, plan: nodes[node], entity };
@@ -41,9 +41,9 @@ export function getModelParts(renderer: Renderer, root: number): number[] {
   const { parts, blueprint } = copy;
   new Builder(renderer, models, copy).separate(() => true);
   for (const { eid, isMounted } of copy.linked) if (isMounted && parts.has(eid)) copy.name(eid);
-  models.animator.refresh(copy);
+  models.animator?.refresh(copy);
   // In the file's order, however late each was separated.
-  const sorted = blueprint.merges.length > 0 ? [...parts].sort((a, b) => a[1] - b[1]) : [...parts];
+  const sorted = blueprint.skins.length > 0 ? [...parts].sort((a, b) => a[1] - b[1]) : [...parts];
   return sorted.map(([eid]) => eid);
 }
 
@@ -56,7 +56,7 @@ export function getMorphWeights(renderer: Renderer, root: number, node: NodeChoi
   if (!copy.weights) {
     copy.weights = copy.blueprint.rest.slice(first);
     copy.version++;
-    models.animator.actorOf(copy).link()?.follow();
+    models.animator?.actorOf(copy).link()?.follow();
   }
   return copy.weights.subarray(plan.weightsAt - first, plan.weightsAt - first + plan.weightCount);
 }
@@ -73,6 +73,6 @@ export function spawnModelCamera(
   if ('parent' in check.record('options', options))
     check.fail('unsupported-combination', 'parent is the node. Leave it out.');
   const eid = models.adopt(copy, spawnCamera(renderer, { ...plan.camera, ...options, parent: entity() }));
-  models.animator.wake(copy)?.animate();
+  models.animator?.wake(copy)?.animate();
   return eid;
 }

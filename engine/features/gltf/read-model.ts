@@ -2,6 +2,7 @@
 //
 //   bytes ─ read, check, decompress ─▶ glTF Transform document ─ images, tangents ─ convert ─▶ resources and a blueprint
 
+import type { Document, Mesh } from '@gltf-transform/core';
 import { untilAborted } from '../../core/files/abort.ts';
 import { OnDemand } from '../../core/files/decoders/on-demand.ts';
 import { Checks } from '../../core/gpu/checks.ts';
@@ -24,16 +25,23 @@ import type { Supply } from './files/resources.ts';
 import { SharedDownloads } from './files/shared-downloads.ts';
 import type { Model } from './model.ts';
 import type { Models } from './models.ts';
-import { startAnimator } from './start-animator.ts';
 
 const lighting = new OnDemand('code for point and spot lights', async () => {
   const { enableLighting } = await import('./lighting.ts');
   return enableLighting;
 });
 
+const animation = new OnDemand('code for animation', () => import('./animation/on-demand.ts'));
+
 const detailCode = new OnDemand('code for detail levels', () => import('./detail.ts'));
 
 const sharedBy = onePer((frame: Frame) => ({ downloads: new SharedDownloads(), images: new SharedImages(frame) }));
+
+function canMove(document: Document): boolean {
+  const root = document.getRoot();
+  const morphs = (mesh: Mesh) => mesh.listPrimitives().some((primitive) => primitive.listTargets().length > 0);
+  return root.listAnimations().length + root.listSkins().length > 0 || root.listMeshes().some(morphs);
+}
 
 /** All that it takes goes into the supply's `holdings`. */
 export async function readModel(
@@ -63,8 +71,9 @@ export async function readModel(
     ]),
   );
   const lights = lightsOf(document);
-  const [enableLighting, { images, uploads }] = await step(
+  const [animating, enableLighting, { images, uploads }] = await step(
     Promise.all([
+      canMove(document) ? animation.load(check) : undefined,
       lights.some(isLocal) && !fullLighting.has(scene) ? lighting.load(check) : undefined,
       decodeImages(check, gpu, shared.images, document, holdings),
       provideTangents(check, claim, document),
@@ -72,11 +81,13 @@ export async function readModel(
     ]),
   );
 
-  startAnimator(models);
   const conversion = { check, claim, holdings, resources: scene.resources, poses };
   const pace = (bytes: number) => step(pacerOf(frame).admit(bytes));
   const [contents, blueprint, meshes] = await convert(conversion, document, images, pace).catch(blame);
   await step(Promise.all([simplify?.(check, renderer, meshes), ...uploads]));
+  // Detail levels have had the meshes measured again. A box that differs from now on shows an edit by the game.
+  for (const { part } of meshes) part.box = scene.resources.meshes.registry.get(part.mesh)?.box ?? part.box;
+  animating?.animatorOf(models);
   warnOfGlare(check, lights, renderer.exposure);
   const model: Model = { name: source.name, ...contents, warnings: [...check.warnings] };
   return { model, blueprint, enableLighting };

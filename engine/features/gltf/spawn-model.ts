@@ -1,18 +1,19 @@
 // Makes a copy of a model, under a new root or one of the game's own entities.
 
 import { addComponent, entityExists, hasComponent, Prefab, removeComponent, removeEntity } from 'bitecs';
+import { isObject } from '../../core/files/json.ts';
 import { Checks, optional } from '../../core/gpu/checks.ts';
 import { DrawbridgeError } from '../../core/gpu/errors.ts';
 import type { Scene } from '../../core/scene/scene.ts';
 import { addNode, attach, NODE_FIELDS, type NodeOptions } from '../../core/scene/spawn-node.ts';
 import type { Renderer } from '../../renderer.ts';
-import { fitBounds } from './animation/part-bounds.ts';
-import { PLAYBACK_FIELDS, type PlaybackOptions, readPlayback } from './animation/playback.ts';
+import type { PlaybackOptions } from './animation/playback.ts';
 import type { ClipChoice } from './animation/repertoire.ts';
 import { Builder, PART_FIELDS, type PartOptions } from './builder.ts';
 import { choose } from './choose.ts';
 import { Copy } from './copy.ts';
 import { Inheritance } from './inheritance.ts';
+import { guardMerges } from './merge-guard.ts';
 import type { Model } from './model.ts';
 import { type Models, modelsOf } from './models.ts';
 import { readVariant, type VariantChoice, wearVariant } from './variants.ts';
@@ -46,11 +47,9 @@ export function spawnModel(renderer: Renderer, model: Model, options: SpawnModel
   check.options(options, FIELDS);
   const shown = optional(options.scene, (choice) => choose(check, 'scene', model, model.scenes, choice));
   const request = optional(options.animation, (animation) => {
-    const repertoire = animator.repertoireOf(loaded);
-    if (typeof animation !== 'object' || animation === null || !('clip' in animation))
-      return readPlayback(check, repertoire, animation, {});
-    check.options(animation, ['clip', ...PLAYBACK_FIELDS], 'animation');
-    return readPlayback(check, repertoire, animation.clip, animation);
+    if (animator) return animator.readAnimation(check, loaded, animation);
+    const clip = isObject(animation) && 'clip' in animation ? animation.clip : animation;
+    if (clip !== null) choose(check, 'clip', model, [], String(clip));
   });
   const variant = readVariant(check, model, options.variant ?? null);
   if (variant && options.material)
@@ -78,17 +77,13 @@ export function spawnModel(renderer: Renderer, model: Model, options: SpawnModel
     if (error instanceof DrawbridgeError) check.fail(error.code, error.message.replace(/^\w+: /, ''));
     throw error;
   }
+  if (copy.merges.length > 0) guardMerges(renderer);
   if (copy.isGuest) placeGuest(scene, root, options);
   if (tint) attach(scene, root, 'Tint', { r: tint[0], g: tint[1], b: tint[2], a: tint[3] });
   if (variant) wearVariant(scene, copy, variant);
   copy.inheritance = new Inheritance(scene, root, copy.parts);
   if (copy.isGuest) for (const eid of copy.parts.keys()) copy.inheritance.welcome(eid);
-  if (request || copy.share || blueprint.clips.length > 0) {
-    const actor = animator.actorOf(copy);
-    if (request) actor.layers[0].play({ ...request, time: request.time ?? request.start });
-    actor.advance(0);
-    fitBounds(scene, actor);
-  }
+  if (request || copy.share || blueprint.clips.length > 0) animator?.start(copy, request);
   return root;
 }
 

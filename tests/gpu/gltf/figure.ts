@@ -7,7 +7,7 @@ import { RED } from '../picture.ts';
 import { readWords } from '../read-words.ts';
 import { Gltf } from './build.ts';
 
-export const animatorOf = (renderer) => renderer.frame.features.list.find(({ animator }) => animator).animator;
+export const animatorOf = (renderer) => renderer.frame.features.list.find(({ name }) => name === 'animation');
 
 /** Where each joint holds its one vertex, in its own space. */
 export const HELD = [1, 2, 0.5];

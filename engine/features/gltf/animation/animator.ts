@@ -2,19 +2,22 @@
 //
 // Before the scene is read, it moves each copy's clips on and writes its Bounds. Once the frame's views are known, it hands
 // those that have changed and that some view can see to the pose pass.
-import type { Field } from '../../../core/scene/component-fields.ts';
+import type { Checks } from '../../../core/gpu/checks.ts';
 import { attach } from '../../../core/scene/spawn-node.ts';
+import type { Feature, Pass } from '../../../frame/feature.ts';
 import type { Frame } from '../../../frame/frame.ts';
+import type { FrameSettings } from '../../../frame/view.ts';
 import { layerComponents } from '../components.ts';
 import type { Copy } from '../copy.ts';
 import { Actor } from './actor.ts';
 import { EventQueue } from './event-queue.ts';
 import { FastPath } from './fast-path.ts';
-import { Layer, type LayerContext, type Request } from './layer.ts';
+import { createLayerContext, Layer, type LayerContext, type Request } from './layer.ts';
 import { Library } from './library.ts';
 import type { LinkContext } from './links.ts';
 import { fitBounds, recentre } from './part-bounds.ts';
 import { BoundClip } from './playable.ts';
+import { readAnimation, type StartingClip } from './playback.ts';
 import type { PoseBuffer } from './pose-buffer.ts';
 import { PosePass } from './pose-pass.ts';
 import { Repertoire } from './repertoire.ts';
@@ -22,12 +25,25 @@ import type { Rigged } from './retarget.ts';
 import { Riders } from './riders.ts';
 import { isInSight } from './sight.ts';
 
-const HANDED_OVER = ['clip', 'time', 'speed', 'loop', 'blendX', 'blendY'] as const;
+/** What the animator needs of a renderer's models. */
+interface Cast {
+  readonly frame: Frame;
+  readonly poses: PoseBuffer;
+  readonly loaded: ReadonlyMap<unknown, Rigged>;
+  animator: Animator | undefined;
+}
 
-export class Animator {
+export function animatorOf(models: Cast): Animator {
+  models.animator ??= models.frame.features.add(new Animator(models));
+  return models.animator;
+}
+
+export class Animator implements Feature {
+  readonly name = 'animation';
+  readonly passes: Pass[] = [{ slot: 'upload', encode: ({ encoder }) => this.encode(encoder) }];
   readonly events: EventQueue;
   readonly pass: PosePass;
-  readonly riders: Riders;
+  private readonly riders: Riders;
   private readonly frame: Frame;
   private readonly poses: PoseBuffer;
   private readonly loaded: ReadonlyMap<unknown, Rigged>;
@@ -46,7 +62,7 @@ export class Animator {
   private posedInto: GPUBuffer | undefined;
   private lastTime: number | undefined;
 
-  constructor(frame: Frame, poses: PoseBuffer, loaded: ReadonlyMap<unknown, Rigged>) {
+  constructor({ frame, poses, loaded }: Cast) {
     const { gpu, scene } = frame;
     const library = new Library(gpu);
     this.frame = frame;
@@ -72,6 +88,19 @@ export class Animator {
     return actor;
   }
 
+  /** Checks `spawnModel`'s option. */
+  readAnimation(check: Checks, owner: Rigged, animation: StartingClip): Request {
+    return readAnimation(check, this.repertoireOf(owner), animation);
+  }
+
+  /** Poses a new copy's entities and Bounds. */
+  start(copy: Copy, request: Request | undefined): void {
+    const actor = this.actorOf(copy);
+    if (request) actor.layers[0].play({ ...request, time: request.time ?? request.start });
+    actor.advance(0);
+    fitBounds(this.frame.scene, actor);
+  }
+
   play(copy: Copy, index: number, request: Request): void {
     // Most calls repeat the last, and leave a parked copy where it is.
     const first = index === 0 ? this.actors.get(copy)?.layers[0] : undefined;
@@ -92,16 +121,7 @@ export class Animator {
   }
 
   layerContext(index: number): LayerContext {
-    const { scene } = this.frame;
-    if (!this.layers[index]) {
-      const [playing, leaving] = layerComponents(index);
-      for (const definition of [playing, leaving]) scene.store.define(definition);
-      const { events } = this;
-      const names: [string, string] = [playing.name, leaving.name];
-      const arrays = { playing: scene.get(playing), leaving: scene.get(leaving) };
-      const handedOver = HANDED_OVER.map((field): [Field, Field] => [arrays.playing[field], arrays.leaving[field]]);
-      this.layers[index] = { index, names, ...arrays, handedOver, events, problems: scene.problems };
-    }
+    this.layers[index] ??= createLayerContext(this.frame.scene, this.events, index);
     return this.layers[index];
   }
 
@@ -165,7 +185,7 @@ export class Animator {
     if (own) library.freeRig(own.rig);
   }
 
-  update(time: number): void {
+  update({ time }: FrameSettings): void {
     const { constrained, due } = this;
     const elapsed = time - (this.lastTime ?? time);
     this.lastTime = time;
@@ -189,12 +209,19 @@ export class Animator {
     constrained.length = 0;
   }
 
-  /** Once the entities are in their batches. */
   prepare(): void {
     if (this.movesJoints) this.frame.batching.instances.rows.carried = this.riders.list();
   }
 
-  encode(encoder: GPUCommandEncoder): void {
+  batchState(eid: number): undefined {
+    this.riders.review(eid);
+  }
+
+  entityRemoved(eid: number): void {
+    this.riders.remove(eid);
+  }
+
+  private encode(encoder: GPUCommandEncoder): void {
     const { pass, due, dueStatic } = this;
     const { scene, views } = this.frame;
     pass.begin();

@@ -6,6 +6,7 @@ import { Checks } from '../../../core/gpu/checks.ts';
 import type { Renderer } from '../../../renderer.ts';
 import type { Model } from '../model.ts';
 import { modelsOf } from '../models.ts';
+import { animatorOf } from './animator.ts';
 import type { Clip } from './clip.ts';
 import { BoundClip, type ClipSink, type Marker, type Playable, type Playhead, timelineOf } from './playable.ts';
 import { readPlace } from './playback.ts';
@@ -140,7 +141,7 @@ export function createBlendSpace(
 ): Clip {
   const check: Checks = new Checks('createBlendSpace');
   const models = modelsOf(check, renderer);
-  const repertoire = models.animator.repertoireOf(models.requireModel(check, model));
+  const repertoire = animatorOf(models).repertoireOf(models.requireModel(check, model));
   const name = check.text('name', check.options(options, ['name']).name ?? '');
   if (!Array.isArray(points) || points.length === 0 || points.length > MOST_POINTS)
     check.reject('points', points, `an array of 1 to ${MOST_POINTS} clips, each as { clip, at }`);

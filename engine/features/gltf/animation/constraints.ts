@@ -13,6 +13,7 @@ import type { Renderer } from '../../../renderer.ts';
 import { choose, type NodeChoice } from '../choose.ts';
 import type { Copy } from '../copy.ts';
 import { modelsOf } from '../models.ts';
+import { animatorOf } from './animator.ts';
 import code from './constraints.wgsl?raw';
 import { unit } from './layer.ts';
 import { modelRotation } from './model-space.ts';
@@ -147,7 +148,8 @@ function spawnTarget(
   nodes: number[],
 ) {
   const models = modelsOf(check, renderer);
-  const { animator, frame } = models;
+  const { frame } = models;
+  const animator = animatorOf(models);
   const weight = check.number('weight', options.weight ?? 1, 0, 1);
   const eid = addNode(check, frame.scene, options);
   const component = getIk(renderer);

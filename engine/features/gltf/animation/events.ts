@@ -2,7 +2,7 @@
 import { Checks } from '../../../core/gpu/checks.ts';
 import type { Renderer } from '../../../renderer.ts';
 import { modelsOf } from '../models.ts';
-import { startAnimator } from '../start-animator.ts';
+import { animatorOf } from './animator.ts';
 import type { Clip } from './clip.ts';
 import type { AnimationEvents } from './event-queue.ts';
 import { timelineOf } from './playable.ts';
@@ -34,5 +34,5 @@ export function setClipEvents(renderer: Renderer, clip: Clip, events: readonly C
 
 /** Takes the events of all living copies since the last call. The result is good until the next. */
 export function readAnimationEvents(renderer: Renderer): AnimationEvents {
-  return startAnimator(modelsOf(new Checks('readAnimationEvents'), renderer)).events.take();
+  return animatorOf(modelsOf(new Checks('readAnimationEvents'), renderer)).events.take();
 }

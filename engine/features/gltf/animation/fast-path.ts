@@ -1,18 +1,16 @@
 // The usual copy plays one clip, or fades between two, and nothing else happens to it for many frames. Visiting its dozen
 // objects in each of them would cost several times what the work does, all in cache misses. So such a copy is *parked*: the
 // little that changes lies in one row of a flat table, and its objects rest. Anything out of the ordinary hands it back.
-import { hasComponent } from 'bitecs';
 import type { View } from '../../../frame/view.ts';
 import { UNANIMATED } from '../components.ts';
 import type { Actor } from './actor.ts';
-import { sampleTrack } from './clip.ts';
 import { Clock, type Listener } from './clock.ts';
 import { type LayerContext, unit } from './layer.ts';
 import type { LinkContext } from './links.ts';
+import { followLinks, isOverridden, LINK_WORDS, MOST_LINKS, packLinks, type TwoClips } from './parked-links.ts';
 import type { BoundClip, Playable } from './playable.ts';
-import { NODE_FLOATS, ROTATION, SCALE, slerp } from './pose.ts';
 import { HEAD, type PosePass } from './pose-pass.ts';
-import { CELL_CHANNELS, type Rig } from './rig.ts';
+import type { Rig } from './rig.ts';
 import { isDrawn, isInSight } from './sight.ts';
 
 // A row. Its times and its fade are as the components were left, so a write by the game shows as a difference.
@@ -28,14 +26,8 @@ const FADING = 5;
 const PLAYING = 6;
 const LEAVING = 9;
 const JOB_HEAD = 12;
-/** A count, and then for each followed node its entity and a word: the node, two flags, and its driven channels. */
 const LINKS = JOB_HEAD + HEAD.WORDS;
-const MOST_LINKS = 6;
-const WORDS = LINKS + 2 + MOST_LINKS * 2;
-
-const IS_MOUNTED = 8;
-const IS_NAMED = 16;
-const NODE_SHIFT = 5;
+const WORDS = LINKS + LINK_WORDS;
 
 const NEEDS_SKIN = 1;
 const NEEDS_ROWS = 2;
@@ -47,10 +39,6 @@ const IS_UNSETTLED = 16;
 
 /** Posing a copy for a few frames after it has left the picture is cheaper than testing all in every frame. */
 const GRACE_FRAMES = 7;
-const FIRST_FIELDS = [0, ROTATION, SCALE, NODE_FLOATS];
-
-const value = new Float32Array(4);
-const leavingValue = new Float32Array(4);
 
 export class FastPath implements Listener {
   /** Whether the last `advance` has moved a skin, and a joint that has an entity. */
@@ -68,6 +56,7 @@ export class FastPath implements Listener {
   private readonly leaving: (BoundClip | undefined)[] = [];
   /** Runs whichever row has more to do than to add. */
   private readonly clock = new Clock();
+  private readonly blend: TwoClips = { clip: undefined, time: 0, leaving: undefined, leavingTime: 0, fading: 0 };
   private heardAt = 0;
 
   constructor(context: LinkContext, layer: LayerContext, pass: PosePass) {
@@ -120,13 +109,7 @@ export class FastPath implements Listener {
       words[at + PLAYING + 2] = this.context.library.clip(clip);
       words[at + LEAVING + 2] = this.context.library.clip(left);
     }
-    words[at + LINKS] = followed?.length ?? 0;
-    for (let i = 0; followed && i < followed.length; i++) {
-      const { eid, node, driven, isMounted, isNamed } = followed[i];
-      words[at + LINKS + 1 + i * 2] = eid;
-      words[at + LINKS + 2 + i * 2] =
-        (node << NODE_SHIFT) | (isNamed ? IS_NAMED : 0) | (isMounted ? IS_MOUNTED : 0) | driven;
-    }
+    packLinks(words, at + LINKS, followed);
     return true;
   }
 
@@ -164,9 +147,9 @@ export class FastPath implements Listener {
 
   /** Moves all rows on, and hands each copy that needs more than that to `wake`, untouched. */
   advance(elapsed: number, wake: (actor: Actor) => void): void {
-    const { words, floats, clock } = this;
+    const { words, floats, clock, blend, context } = this;
     const { playing, leaving } = this.layer;
-    const { scene } = this.context;
+    const { scene } = context;
     const manual = scene.store.allocated.has(UNANIMATED.name) ? scene.get(UNANIMATED) : undefined;
     this.movesSkins = this.movesJoints = false;
     for (let row = 0; row < this.actors.length; row++) {
@@ -190,7 +173,7 @@ export class FastPath implements Listener {
       const hasEnded = clip && playing.loop[root] === 0 && from === (step > 0 ? clip.clip.duration : 0);
       const moves = (step !== 0 && (!hasEnded || (flags & IS_STARTING) !== 0)) || (faded !== 0 && elapsed !== 0);
       if (!moves && flags & IS_UNSETTLED) isUsual = false;
-      if (!isUsual || (words[at + LINKS] > 0 && this.isOverridden(row, manual))) {
+      if (!isUsual || (words[at + LINKS] > 0 && isOverridden(context, this.rigs[row], words, at + LINKS, manual))) {
         wake(this.actors[row--]);
         continue;
       }
@@ -198,11 +181,13 @@ export class FastPath implements Listener {
       if (moves && faded !== 0) {
         leaving.weight[root] = floats[at + FADING] = fading;
         const left = this.leaving[row];
-        if (left) {
+        let to = floats[at + LEAVING + 1] + leavingStep;
+        if (left && !(to > 0 && to < left.clip.duration)) {
           clock.set(left, floats[at + LEAVING + 1], false);
           clock.advance(leavingStep, leaving.loop[root] !== 0);
-          leaving.time[root] = floats[at + LEAVING + 1] = clock.time;
+          to = clock.time;
         }
+        if (left) leaving.time[root] = floats[at + LEAVING + 1] = to;
       }
       if (clip && step !== 0 && moves) {
         let to = from + step;
@@ -225,7 +210,13 @@ export class FastPath implements Listener {
       }
       if (flags & NEEDS_ROWS) this.movesJoints = true;
       words[at + FLAGS] = flags;
-      if (words[at + LINKS] > 0) this.follow(row);
+      if (words[at + LINKS] === 0) continue;
+      blend.clip = clip;
+      blend.time = floats[at + PLAYING + 1];
+      blend.leaving = this.leaving[row];
+      blend.leavingTime = floats[at + LEAVING + 1];
+      blend.fading = floats[at + FADING];
+      followLinks(context, this.rigs[row], words, at + LINKS, blend);
     }
   }
 
@@ -252,58 +243,6 @@ export class FastPath implements Listener {
       if (fading !== 0) pass.addSource(words[at + LEAVING + 2], floats[at + LEAVING + 1], 1, true);
       pass.addSource(words[at + PLAYING + 2], floats[at + PLAYING + 1], 1 - fading, fading === 0);
       words[at + FLAGS] = flags & ~(isSeen ? NEEDS_SKIN | NEEDS_ROWS : NEEDS_ROWS);
-    }
-  }
-
-  /** Whether the game has written to a node where no clip drives it, or has taken one away from the clips. */
-  private isOverridden(row: number, manual: object | undefined): boolean {
-    const { words } = this;
-    const { transform, scene } = this.context;
-    const { rest } = this.rigs[row].blueprint;
-    for (let at = row * WORDS + LINKS + 1, left = words[at - 1]; left > 0; left--, at += 2) {
-      const eid = words[at];
-      const link = words[at + 1];
-      if (!(link & IS_NAMED)) continue;
-      if (manual && hasComponent(scene.world, eid, manual)) return true;
-      for (let channel = 0; channel < CELL_CHANNELS; channel++) {
-        if (link & (1 << channel)) continue;
-        for (let field = FIRST_FIELDS[channel]; field < FIRST_FIELDS[channel + 1]; field++)
-          if (transform[field][eid] !== rest[(link >>> NODE_SHIFT) * NODE_FLOATS + field]) return true;
-      }
-    }
-    return false;
-  }
-
-  /** As `Links.follow`, for one or two whole clips. */
-  private follow(row: number): void {
-    const { words, floats } = this;
-    const { transform, scene } = this.context;
-    const { transforms, blueprint } = this.rigs[row];
-    const start = row * WORDS;
-    const fading = floats[start + FADING];
-    for (let at = start + LINKS + 1, left = words[at - 1]; left > 0; left--, at += 2) {
-      const eid = words[at];
-      const link = words[at + 1];
-      for (let channel = 0; channel < CELL_CHANNELS; channel++) {
-        if (!(link & (1 << channel))) continue;
-        const { slot, size, isRotation, at: restAt } = transforms[link >>> NODE_SHIFT][channel];
-        const track = this.playing[row]?.tracks[slot];
-        if (track) sampleTrack(track, floats[start + PLAYING + 1], value);
-        else for (let k = 0; k < size; k++) value[k] = blueprint.rest[restAt + k];
-        if (fading !== 0) {
-          const leaving = this.leaving[row]?.tracks[slot];
-          if (leaving) sampleTrack(leaving, floats[start + LEAVING + 1], leavingValue);
-          else for (let k = 0; k < size; k++) leavingValue[k] = blueprint.rest[restAt + k];
-          if (isRotation) slerp(value, 0, leavingValue, 0, value, 0, 1 - fading);
-          else for (let k = 0; k < size; k++) value[k] += (leavingValue[k] - value[k]) * fading;
-        }
-        const { floats: table, capacity } = scene.table;
-        const isUnseen = link & IS_MOUNTED && FIRST_FIELDS[channel] !== SCALE;
-        for (let k = 0, field = FIRST_FIELDS[channel]; k < size; k++, field++) {
-          transform[field][eid] = value[k];
-          if (isUnseen) table[field * capacity + eid] = value[k];
-        }
-      }
     }
   }
 

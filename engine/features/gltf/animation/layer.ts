@@ -3,7 +3,8 @@
 import type { Field } from '../../../core/scene/component-fields.ts';
 import type { ArraysOf } from '../../../core/scene/components.ts';
 import type { Problems } from '../../../core/scene/problems.ts';
-import type { ANIMATION, CROSS_FADE } from '../components.ts';
+import type { Scene } from '../../../core/scene/scene.ts';
+import { type ANIMATION, type CROSS_FADE, layerComponents } from '../components.ts';
 import { Clock, type Listener } from './clock.ts';
 import type { EventQueue } from './event-queue.ts';
 import { Mix, PLAIN, type Source, type Style } from './mix.ts';
@@ -23,6 +24,17 @@ export interface LayerContext {
   handedOver: [playing: Field, leaving: Field][];
   events: EventQueue;
   problems: Problems;
+}
+
+const HANDED_OVER = ['clip', 'time', 'speed', 'loop', 'blendX', 'blendY'] as const;
+
+export function createLayerContext(scene: Scene, events: EventQueue, index: number): LayerContext {
+  const definitions = layerComponents(index);
+  for (const definition of definitions) scene.store.define(definition);
+  const [playing, leaving] = [scene.get(definitions[0]), scene.get(definitions[1])];
+  const handedOver = HANDED_OVER.map((field): [Field, Field] => [playing[field], leaving[field]]);
+  const names: LayerContext['names'] = [definitions[0].name, definitions[1].name];
+  return { index, names, playing, leaving, handedOver, events, problems: scene.problems };
 }
 
 /** What `playClip` asks of a layer. */

@@ -4,10 +4,10 @@ import type { Renderer } from '../../../renderer.ts';
 import type { AnimationLayer } from '../components.ts';
 import type { Model } from '../model.ts';
 import { modelsOf } from '../models.ts';
-import { startAnimator } from '../start-animator.ts';
+import { animatorOf } from './animator.ts';
 import { type MaskChoice, readMask } from './mask.ts';
 import { ADDITIVE } from './mix.ts';
-import { PLAYBACK_FIELDS, type PlaybackOptions, readPlayback } from './playback.ts';
+import { type PlaybackOptions, readPlayback } from './playback.ts';
 import type { ClipChoice } from './repertoire.ts';
 
 /** Options of `playClip`. */
@@ -23,7 +23,7 @@ export interface PlayClipOptions extends PlaybackOptions {
 }
 
 const LAST_LAYER = 7;
-const OPTIONS = [...PLAYBACK_FIELDS, 'fade', 'layer', 'mask', 'additive'] as const;
+const OPTIONS = ['time', 'speed', 'loop', 'weight', 'blend', 'fade', 'layer', 'mask', 'additive'] as const;
 const ADDITIVES = [false, true, 'rest'] as const;
 const check: Checks = new Checks('playClip');
 
@@ -38,7 +38,7 @@ export function playClip(
   options: PlayClipOptions = {},
 ): void {
   const models = modelsOf(check, renderer);
-  const { animator } = models;
+  const animator = animatorOf(models);
   const copy = models.requireMovingCopy(check, root);
   const repertoire = animator.repertoireOf(copy);
   const request = readPlayback(check, repertoire, clip, check.options(options, OPTIONS));
@@ -54,12 +54,12 @@ export function playClip(
 /** The component of a layer, which a root has once `playClip` has named that layer. Layer 0's is `Animation`. */
 export function getAnimationLayer(renderer: Renderer, layer: number): AnimationLayer {
   const check = new Checks('getAnimationLayer');
-  return startAnimator(modelsOf(check, renderer)).layerContext(check.integer('layer', layer, 0, LAST_LAYER)).playing;
+  return animatorOf(modelsOf(check, renderer)).layerContext(check.integer('layer', layer, 0, LAST_LAYER)).playing;
 }
 
 /** What a layer's `clip` field holds when a copy of `model` plays this clip, which may be another model's. */
 export function getClipId(renderer: Renderer, model: Model, clip: ClipChoice): number {
   const check = new Checks('getClipId');
   const models = modelsOf(check, renderer);
-  return models.animator.repertoireOf(models.requireModel(check, model)).idOf(check, clip);
+  return animatorOf(models).repertoireOf(models.requireModel(check, model)).idOf(check, clip);
 }

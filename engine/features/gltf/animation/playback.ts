@@ -19,9 +19,6 @@ export interface PlaybackOptions {
 }
 
 /** @internal */
-export const PLAYBACK_FIELDS = ['time', 'speed', 'loop', 'weight', 'blend'] as const;
-
-/** @internal */
 export const readPlace = (check: Checks, field: string, place: number | ArrayLike<number>): ArrayLike<number> =>
   typeof place === 'number' ? [check.number(field, place), 0] : check.vector(field, place, 2);
 
@@ -48,4 +45,15 @@ export function readPlayback(
     blend: optional(options.blend, (place) => readPlace(check, 'blend', place)),
     fade: 0,
   };
+}
+
+/** @internal `spawnModel`'s option. */
+export type StartingClip = ClipChoice | (PlaybackOptions & { clip: ClipChoice });
+
+/** @internal */
+export function readAnimation(check: Checks, repertoire: Repertoire, animation: StartingClip): Request {
+  if (typeof animation !== 'object' || animation === null || !('clip' in animation))
+    return readPlayback(check, repertoire, animation, {});
+  check.options(animation, ['clip', 'time', 'speed', 'loop', 'weight', 'blend'], 'animation');
+  return readPlayback(check, repertoire, animation.clip, animation);
 }

@@ -35,12 +35,16 @@ export class Repertoire {
     this.poser = new Poser(this.rig);
     this.envelopes = new Envelopes(this.rig);
     this.channels = new Map(this.rig.cells.flat().map((channel) => [channel.at, channel]));
-    for (const [index, clip] of owner.model.clips.entries())
-      this.add(this.bind(clip, owner.blueprint.clips[index].tracks));
+    for (const clip of owner.model.clips) this.ids.set(clip, this.playables.push(undefined) - 1);
   }
 
   get(id: number): Playable | undefined {
-    return id < this.playables.length ? this.playables[id] : undefined;
+    const { playables, owner } = this;
+    if (id === 0 || id >= playables.length) return undefined;
+    // A file may have a clip for each of a thousand nodes, so its own are bound when they are first played.
+    if (!playables[id] && id <= owner.model.clips.length)
+      playables[id] = this.bind(owner.model.clips[id - 1], owner.blueprint.clips[id - 1].tracks);
+    return playables[id];
   }
 
   holds({ clip }: Playable): boolean {
@@ -48,7 +52,7 @@ export class Repertoire {
   }
 
   get nextId(): number {
-    const free = this.playables.indexOf(undefined, 1);
+    const free = this.playables.indexOf(undefined, this.owner.model.clips.length + 1);
     return free < 0 ? this.playables.length : free;
   }
 
@@ -86,7 +90,8 @@ export class Repertoire {
       forgotten.push(playable);
       this.playables[id] = undefined;
     }
-    for (const [choice, id] of this.ids) if (!this.playables[id]) this.ids.delete(choice);
+    const ownClips = this.owner.model.clips.length;
+    for (const [choice, id] of this.ids) if (id > ownClips && !this.playables[id]) this.ids.delete(choice);
     return forgotten;
   }
 
@@ -104,7 +109,7 @@ export class Repertoire {
   /** The model's own clips go first, then those that it has played, and then any that fit it. */
   private named(check: Checks, name: string): Clip {
     const { owner } = this;
-    const known = this.all.map(({ clip }) => clip);
+    const known = [...owner.model.clips, ...this.all.map(({ clip }) => clip)];
     const found = known.find((clip) => clip.name === name);
     if (found) return found;
     const others = [...this.loaded.values()].flatMap((other) =>

@@ -15,6 +15,8 @@ export interface Rigged {
 /** A bone that is shorter than this share of the mean says nothing about proportions. */
 const NO_LENGTH = 1e-3;
 
+const lengthAt = (numbers: Float32Array) => Math.hypot(numbers[0], numbers[1], numbers[2]);
+
 /** Mixamo numbers its prefix in some files, and exporters differ over the colon. */
 const keyOf = (name: string) => name.replace(/^mixamorig\d*[:_]?/, 'mixamorig');
 
@@ -74,10 +76,13 @@ export function retarget(check: Checks, clip: Keyframes, from: Rigged, to: Rigge
     }
     // What the clip adds to its own rig's rest pose is added to the other's, in proportion.
     const ratio = ratioAt(node);
+    // A file of bare nodes has its bones' lengths only in its keys.
+    const isBare = field === TRANSLATION && lengthAt(was) === 0 && lengthAt(is) > 0;
+    const start = isBare ? track.values.subarray(isTangent(track, 0) ? 3 : 0) : was;
     const values = track.values.map((value, i) => {
       const k = i % 3;
       if (field === SCALE) return was[k] === 0 ? value : (value * is[k]) / was[k];
-      return isTangent(track, i) ? value * ratio : is[k] + (value - was[k]) * ratio;
+      return isTangent(track, i) ? value * ratio : is[k] + (value - start[k]) * ratio;
     });
     return [{ ...track, at, values }];
   });
@@ -86,8 +91,7 @@ export function retarget(check: Checks, clip: Keyframes, from: Rigged, to: Rigge
 
 /** Gives, for a node, how much longer its bone is in `to`; for one without a length, how much larger that rig is. */
 function proportions(from: Blueprint, to: Blueprint, matches: number[]): (node: number) => number {
-  const lengthIn = ({ rest }: Blueprint, node: number) =>
-    Math.hypot(...rest.subarray(node * NODE_FLOATS + TRANSLATION, node * NODE_FLOATS + TRANSLATION + 3));
+  const lengthIn = ({ rest }: Blueprint, node: number) => lengthAt(rest.subarray(node * NODE_FLOATS + TRANSLATION));
   const bones = [...matches.keys()].filter((node) => matches[node] >= 0 && from.nodes[node].parent >= 0);
   const before = bones.reduce((sum, node) => sum + lengthIn(from, node), 0);
   const after = bones.reduce((sum, node) => sum + lengthIn(to, matches[node]), 0);

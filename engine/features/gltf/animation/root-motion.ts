@@ -12,6 +12,7 @@ import { attach } from '../../../core/scene/spawn-node.ts';
 import type { Renderer } from '../../../renderer.ts';
 import { choose, type NodeChoice } from '../choose.ts';
 import { modelsOf } from '../models.ts';
+import { animatorOf } from './animator.ts';
 import { sampleTrack, type Track } from './clip.ts';
 import { commonKeys } from './common-keys.ts';
 import type { Mix, Source } from './mix.ts';
@@ -65,7 +66,7 @@ export function setRootMotion(renderer: Renderer, root: number, options: RootMot
   };
   const { scene } = renderer;
   const component = getRootMotion(renderer);
-  const actor = models.animator.actorOf(copy);
+  const actor = animatorOf(models).actorOf(copy);
   if (options && !applies) attach(scene, root, ROOT_MOTION, {});
   else removeComponent(scene.world, root, component);
   actor.mix.substitute = actor.travel = undefined;
