@@ -1,6 +1,8 @@
 // A decoder, or other code that few files need, is a chunk of its own in the game's bundle, fetched on first use.
+
 import type { Checks } from '../../gpu/checks.ts';
 import { DrawbridgeError, messageOf } from '../../gpu/errors.ts';
+import { warnIfSlow } from '../slow-import.ts';
 
 export class OnDemand<Decoder> {
   private readonly name: string;
@@ -13,7 +15,7 @@ export class OnDemand<Decoder> {
   }
 
   load(check: Checks): Promise<Decoder> {
-    this.started ??= this.start();
+    this.started ??= warnIfSlow(this.start());
     return this.started.catch((cause) => {
       this.forget();
       const cure = "Check the network, and that the page's Content Security Policy allows it.";
