@@ -9,7 +9,8 @@ import code from './stale-rows.wgsl?raw';
 
 export const STALE_ROWS_WGSL = code;
 
-const HEADER_WORDS = 3;
+/** The range's first row and its length, and how many rows are listed. */
+export const HEADER_WORDS = 3;
 /** Beyond this many descendants for each listed row, finding them costs more than updating every child in the world. */
 const MAX_DESCENDANTS = 32;
 

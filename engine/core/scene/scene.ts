@@ -304,7 +304,13 @@ export class Scene {
   private withdraw(eid: number): void {
     if (this.flags[eid] & ~(QUEUED | REKEYED)) this.touch(eid);
     this.flags[eid] &= QUEUED | REKEYED;
+    this.dropMesh(eid);
     for (const name of this.store.allocated) this.optional[name]?.withdraw(eid);
+  }
+
+  /** What reads the table before the next frame must not take the row for that of the id's next owner. */
+  private dropMesh(eid: number): void {
+    if (eid < this.table.capacity) this.table.write(COLUMN.mesh, eid, 0);
   }
 
   /** Ends every entity of a world that was reset, and follows the new one. */
@@ -329,6 +335,7 @@ export class Scene {
     for (const component of this.referrers) component.release(eid);
     if (this.onEntityRemoved.size > 0) for (const listener of this.onEntityRemoved) listener(eid);
     this.tracker.resetFields(eid);
+    this.dropMesh(eid);
     this.problems.forget(eid);
     if (hierarchy.isFlat) return;
     hierarchy.link(eid, 0);

@@ -61,6 +61,10 @@ export class Models implements Feature {
     return [...new Set(this.owners.values())].filter((copy) => copy.model === model);
   }
 
+  copyOf(eid: number): Copy | undefined {
+    return this.owners.get(eid);
+  }
+
   isOwned(eid: number): boolean {
     return this.owners.has(eid);
   }

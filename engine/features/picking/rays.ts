@@ -14,7 +14,7 @@ export interface Ray {
 
 type CanvasOwner = SceneOwner & { readonly canvas: { width: number; height: number } };
 
-function read(check: Checks, renderer: CanvasOwner, camera: number) {
+export function readCamera(check: Checks, renderer: CanvasOwner, camera: number) {
   const scene = sceneOf(check, renderer);
   if (!scene.optional.Camera?.has(requireNode(check, scene, 'camera', camera))) {
     check.reject('camera', camera, 'an entity from spawnCamera', 'invalid-entity');
@@ -28,7 +28,7 @@ function read(check: Checks, renderer: CanvasOwner, camera: number) {
 /** The ray through a point of the camera's target, in pixels from its top left. It starts on the near plane. */
 export function screenToRay(renderer: CanvasOwner, camera: number, x: number, y: number): Ray {
   const check = new Checks('screenToRay');
-  const { viewport, pose, frustum } = read(check, renderer, camera);
+  const { viewport, pose, frustum } = readCamera(check, renderer, camera);
   const right = ((2 * (check.number('x', x) - viewport.x)) / viewport.width - 1) * frustum.halfHeight * frustum.aspect;
   const up = (1 - (2 * (check.number('y', y) - viewport.y)) / viewport.height) * frustum.halfHeight;
   const atDepth = (depth: number) => {
@@ -43,7 +43,7 @@ export function screenToRay(renderer: CanvasOwner, camera: number, x: number, y:
 /** Where a point lands on the camera's target, in pixels, and its distance along the view. Nothing if it is behind. */
 export function worldToScreen(renderer: CanvasOwner, camera: number, point: Vector3) {
   const check = new Checks('worldToScreen');
-  const { viewport, pose, frustum } = read(check, renderer, camera);
+  const { viewport, pose, frustum } = readCamera(check, renderer, camera);
   check.vector('point', point, 3);
   const inView = vec4.transformMat4([0, 0, 0, 0], [point[0], point[1], point[2], 1], mat4.invert(pose, pose) ?? pose);
   const [x, y, , w] = vec4.transformMat4([0, 0, 0, 0], inView, project(createMatrix(), frustum));

@@ -12,7 +12,7 @@ import type { Renderer } from '../../renderer.ts';
 import { CHUNK } from './components.ts';
 import type { Terrain } from './terrain.ts';
 
-class Terrains implements Feature {
+export class Terrains implements Feature {
   readonly name = 'terrain';
   /** They decide which cameras draw, and from where. */
   readonly after = ['inspector', 'lenses'];

@@ -20,6 +20,7 @@ import { BoundClip } from './playable.ts';
 import { readAnimation, type StartingClip } from './playback.ts';
 import type { PoseBuffer } from './pose-buffer.ts';
 import { PosePass } from './pose-pass.ts';
+import type { Poser } from './poser.ts';
 import { Repertoire } from './repertoire.ts';
 import type { Rigged } from './retarget.ts';
 import { Riders } from './riders.ts';
@@ -239,6 +240,12 @@ export class Animator implements Feature {
   recentre(copy: Copy, part: number, sphere: Float64Array): void {
     const actor = this.actors.get(copy);
     if (actor) recentre(this.upToDate(actor), part, sphere);
+  }
+
+  /** Ready to work out a copy's pose on the CPU. It is good until another copy is posed. */
+  poserOf(copy: Copy): Poser | undefined {
+    const actor = this.actors.get(copy);
+    return actor?.repertoire.poser.begin(this.upToDate(actor));
   }
 
   private readonly settle = (eid: number): void => {
