@@ -41,7 +41,9 @@ export async function smoke(stage: Stage, { count, playing }: PlayParams): Promi
 export async function flipbook(stage: Stage, { count, playing }: PlayParams): Promise<Step> {
   const { renderer } = await startDrawbridge(stage);
   spawnCamera(renderer, { position: [0, 0, 130] });
-  const texture = renderer.createTexture(discs(FRAMES));
+  // As for pixel art. Filtered, the frames bled into each other at the earlier commit, which would spoil the comparison.
+  const sampler = { magFilter: 'nearest', minFilter: 'nearest' } as const;
+  const texture = renderer.createTexture({ ...discs(FRAMES), sampler, mipmaps: false });
   const sheet = createSpriteSheet(renderer, { texture, columns: FRAMES, alphaMode: 'mask' });
   const { range } = seeded(1);
   const sprites = Array.from({ length: count }, () =>

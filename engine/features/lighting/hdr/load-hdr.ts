@@ -1,3 +1,4 @@
+import { OnDemand } from '../../../core/files/decoders/on-demand.ts';
 import { isExr } from '../../../core/files/exr/signature.ts';
 import { readFile } from '../../../core/files/read-file.ts';
 import { Checks } from '../../../core/gpu/checks.ts';
@@ -18,6 +19,8 @@ export interface HdrOptions {
 /** Room for the largest image without compression. */
 const MAX_FILE_BYTES = 2 ** 29 + 2 ** 20;
 
+const exrReader = /* @__PURE__ */ new OnDemand('OpenEXR reader', () => import('./decode-exr.ts'));
+
 /**
  * Reads a Radiance `.hdr` or OpenEXR panorama into a texture of half floats, for `setEnvironment`. `destroyTexture`
  * frees it.
@@ -26,7 +29,7 @@ export async function loadHdr(renderer: Renderer, source: HdrSource, options: Hd
   const check = new Checks('loadHdr');
   sceneOf(check, renderer);
   const { name, bytes } = await readFile(check, source, check.options(options, ['signal']).signal, MAX_FILE_BYTES);
-  const decode = isExr(bytes) ? (await import('./decode-exr.ts')).decodeExr : decodeHdr;
+  const decode = isExr(bytes) ? (await exrReader.load(check)).decodeExr : decodeHdr;
   const panorama = decode(`loadHdr: ${name}`, bytes);
   const label = `panorama from ${name}`;
   return renderer.scene.resources.textures.create({ ...panorama, label, format: 'rgba16float' }, check);

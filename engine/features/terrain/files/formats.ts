@@ -1,4 +1,5 @@
 // Tells a file's format by its first bytes: those that are read, and those that people give in their place.
+import { OnDemand } from '../../../core/files/decoders/on-demand.ts';
 import { isExr } from '../../../core/files/exr/signature.ts';
 import { encodingOf } from '../../../core/files/json.ts';
 import { isPng, openPng } from './png.ts';
@@ -9,7 +10,7 @@ export interface Format {
   extensions: string[];
   matches(bytes: Uint8Array): boolean;
   /** All but PNG are fetched on first use. */
-  load(): Promise<{ open: OpenRaster }>;
+  reader: OnDemand<{ open: OpenRaster }>;
 }
 
 /** One character for each byte. */
@@ -17,19 +18,29 @@ const headOf = (bytes: Uint8Array) => String.fromCharCode(...bytes.subarray(0, 1
 const textOf = (bytes: Uint8Array) => new TextDecoder(encodingOf(bytes)).decode(bytes.subarray(0, 65536));
 
 export const FORMATS: Format[] = [
-  { name: 'PNG', extensions: ['png'], matches: isPng, load: async () => ({ open: openPng }) },
+  {
+    name: 'PNG',
+    extensions: ['png'],
+    matches: isPng,
+    reader: /* @__PURE__ */ new OnDemand('PNG reader', async () => ({ open: openPng })),
+  },
   {
     name: 'TIFF',
     extensions: ['tif', 'tiff'],
     matches: (bytes) => /^(II[*+]\0|MM\0[*+])/.test(headOf(bytes)),
-    load: () => import('./tiff.ts'),
+    reader: /* @__PURE__ */ new OnDemand('TIFF reader', () => import('./tiff.ts')),
   },
-  { name: 'OpenEXR image', extensions: ['exr'], matches: isExr, load: () => import('./exr.ts') },
+  {
+    name: 'OpenEXR image',
+    extensions: ['exr'],
+    matches: isExr,
+    reader: /* @__PURE__ */ new OnDemand('OpenEXR reader', () => import('./exr.ts')),
+  },
   {
     name: 'ESRI ASCII grid',
     extensions: ['asc'],
     matches: (bytes) => /^[ \t]*n(cols|rows)[\s;]/im.test(textOf(bytes.subarray(0, 2048))),
-    load: () => import('./ascii-grid.ts'),
+    reader: /* @__PURE__ */ new OnDemand('ASCII grid reader', () => import('./ascii-grid.ts')),
   },
 ];
 

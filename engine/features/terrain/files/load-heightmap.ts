@@ -71,7 +71,7 @@ async function decode(check: Checks, { extension, bytes }: SourceFile, options: 
     const reason = `because the ${format.name} says how it is stored`;
     if (raw) check.reject('encoding', raw, `one of ${IMAGE_ENCODINGS.join(', ')} or none, ${reason}`);
     if (options.byteOrder) check.reject('byteOrder', options.byteOrder, `none, ${reason}`);
-    const { open } = await format.load();
+    const { open } = await format.reader.load(check);
     return readImage(check, format.name, await open(check, bytes), { ...options, encoding: image });
   }
 
