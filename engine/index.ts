@@ -2,6 +2,7 @@
 export type * from '#webgpu-types';
 export type { Components } from './components.ts';
 export type { Box, Vector3 } from './core/geometry/bounds.ts';
+export { eulerRotation } from './core/geometry/euler-rotation.ts';
 export type { Geometry, VertexData } from './core/geometry/geometry.ts';
 export type { Rect } from './core/geometry/projection.ts';
 export { box, capsule, cone, cylinder, disc, plane, type Shape, sphere, torus } from './core/geometry/shapes.ts';
@@ -25,6 +26,7 @@ export type { ColorTargetOptions, PipelineOptions, PipelineShaderOptions } from 
 export type { RenderTargetOptions } from './core/resources/render-targets.ts';
 export type { SamplerOptions } from './core/resources/samplers.ts';
 export type { ShaderOptions } from './core/resources/shaders.ts';
+export { srgb } from './core/resources/srgb.ts';
 export type { TextureOptions, TexturePixels } from './core/resources/texture-options.ts';
 export type { TextureRegion } from './core/resources/textures.ts';
 export { setTransform, type TransformOptions } from './core/scene/set-transform.ts';

@@ -4,6 +4,14 @@ import { DrawbridgeError, type ErrorCode, show } from './errors.ts';
 /** Finite on the GPU too: WebGPU throws for a number that overflows 32 bits. */
 const isFloat = (value: unknown): value is number => typeof value === 'number' && Number.isFinite(Math.fround(value));
 
+const USE_SRGB = 'srgb() makes one from a hex number, a CSS colour or bytes';
+const warnedOf = new Set<string>();
+
+function looksLikeBytes(color: ArrayLike<number>): boolean {
+  const brightest = Math.max(color[0], color[1], color[2]);
+  return brightest >= 32 && brightest <= 255 && [0, 1, 2].every((i) => Number.isInteger(color[i]));
+}
+
 export class Checks {
   readonly call: string;
 
@@ -85,9 +93,23 @@ export class Checks {
 
   /** A linear colour as RGBA; alpha may be left out. */
   color(field: string, value: unknown): [number, number, number, number] {
-    const length = (value as ArrayLike<number> | undefined)?.length === 3 ? 3 : 4;
+    if (typeof value !== 'object') this.reject(field, value, `a linear colour [r, g, b] from 0 to 1. ${USE_SRGB}`);
+    const length = (value as ArrayLike<number> | null)?.length === 3 ? 3 : 4;
     const color = this.vector(field, value, length);
+    if (looksLikeBytes(color) && !field.endsWith('emissive')) this.warnOfBytes(field, color);
     return [color[0], color[1], color[2], length === 4 ? color[3] : 1];
+  }
+
+  rotation(field: string, value: unknown): ArrayLike<number> {
+    if ((value as ArrayLike<number> | undefined)?.length !== 3) return this.vector(field, value, 4);
+    this.reject(field, value, 'a quaternion [x, y, z, w]. eulerRotation makes one from three angles');
+  }
+
+  /** No error, as a colour may be that bright on purpose. */
+  private warnOfBytes(field: string, color: ArrayLike<number>): void {
+    const place = `${this.call}: ${field}`;
+    if (warnedOf.size < warnedOf.add(place).size)
+      console.warn(`${place} is ${show(color)}, but a colour is linear and runs from 0 to 1, not to 255. ${USE_SRGB}.`);
   }
 }
 

@@ -144,6 +144,14 @@ export class Materials {
     return this.add(check, options.label, values, features, options.shader ?? undefined);
   }
 
+  clone(handle: MaterialHandle, options: MaterialOptions): MaterialHandle {
+    const check = new Checks('cloneMaterial');
+    const base = this.registry.require(check, 'material', handle);
+    const { label = base.name, shader = base.shader } = check.options(options, MATERIAL_FIELDS);
+    const values = readMaterial(check, this.textures, base.values, options);
+    return this.add(check, label, values, base.features, shader ?? undefined);
+  }
+
   /** A material with a feature's shader under the hooks of `base`, which it follows from then on. */
   derive(check: Checks, base: Material, feature: ShaderOptions): MaterialHandle {
     const handle = this.add(check, base.name, base.values, [feature, ...base.features], base.shader);

@@ -46,6 +46,11 @@ export abstract class ResourceCalls {
     return this.resources.materials.create(options);
   }
 
+  /** A new material like this one as it is now, but for the given options. The two share textures, and nothing else. */
+  cloneMaterial(material: MaterialHandle, changes: MaterialOptions = {}): MaterialHandle {
+    return this.resources.materials.clone(material, changes);
+  }
+
   /** Changes the given options and keeps the rest. */
   updateMaterial(material: MaterialHandle, options: MaterialOptions): void {
     this.resources.materials.update(material, options);

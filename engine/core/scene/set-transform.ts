@@ -25,7 +25,7 @@ export function setTransform(renderer: SceneOwner, eid: number, options: Transfo
     vec3.subtract([0, 0, 0], Array.from(check.vector('lookAt', point, 3)), from),
   );
   const rotation = optional(facing(check, options, 'lookAt', direction).rotation, (given) =>
-    Array.from(check.vector('rotation', given, 4)),
+    Array.from(check.rotation('rotation', given)),
   );
   const scale = optional(options.scale, (given) =>
     typeof given === 'number'

@@ -50,7 +50,7 @@ export function requireNode(check: Checks, scene: Scene, field: string, eid: unk
 export function addNode(check: Checks, scene: Scene, options: NodeOptions, layers = 1): number {
   const { position = ORIGIN, rotation = UNTURNED, scale = 1, parent = 0, visible = true } = options;
   check.vector('position', position, 3);
-  check.vector('rotation', rotation, 4);
+  check.rotation('rotation', rotation);
   const isUniform = typeof scale === 'number';
   if (isUniform) check.number('scale', scale);
   else check.vector('scale', scale, 3);

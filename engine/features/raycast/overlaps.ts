@@ -32,7 +32,7 @@ export function overlapBox(
   const check = new Checks('overlapBox');
   const { center, size, rotation = [0, 0, 0, 1] } = check.options(box, ['center', 'size', 'rotation'], 'box');
   const halfSize = Array.from(check.vector('size', size, 3), (side, i) => check.number(`size[${i}]`, side, 0) / 2);
-  const turn = Array.from(check.vector('rotation', rotation, 4));
+  const turn = Array.from(check.rotation('rotation', rotation));
   const axes = mat4.fromQuat(createMatrix(), quat.normalize(turn, turn));
   const planes = planesOfBox(check.vector('center', center, 3), axes, halfSize);
   return overlap(new Query(check, renderer, check.options(options, QUERY_FIELDS)), new Convex(planes));

@@ -176,9 +176,8 @@ export function applyMaterial(
 
 /** Copies play at times of their own. Their materials differ only in numbers, and so still share a draw. */
 function cloneFor({ resources: { materials } }: Scene, copy: AnimatedCopy, base: Material): Material {
-  const handle = materials.create({ label: base.name, shader: base.shader });
+  const handle = materials.clone(base.handle, {});
   const own = materials.registry.get(handle) as Material;
-  own.values = base.values;
   // What the game changes in the model's material then reaches this one too.
   base.derived.add(own);
   copy.materials = (copy.materials ?? new Map()).set(base.handle, handle);
