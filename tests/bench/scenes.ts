@@ -5,6 +5,7 @@ import { fieldScenes, walkersScene } from './field/scenes.ts';
 import { litScene } from './lit/scenes.ts';
 import { outsideScenes } from './outside/scenes.ts';
 import { playScenes } from './play/scenes.ts';
+import { rayScenes } from './rays/scenes.ts';
 import { terrainScenes } from './terrain/scenes.ts';
 import { townScene } from './town/scenes.ts';
 
@@ -15,6 +16,7 @@ export const groups: Record<string, Scene[]> = {
   outside: outsideScenes,
   field: fieldScenes,
   terrain: terrainScenes,
+  rays: rayScenes,
 };
 
 /** Every scene, in the order of a run. */
