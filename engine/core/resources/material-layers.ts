@@ -140,7 +140,10 @@ export function readLayers(check: Checks, textures: Textures, base: LayerValues 
     const least = /ior$/i.test(field) ? 1 : /Rotation|Scale/.test(field) ? -Infinity : 0;
     return check.number(field, value, least, (FRACTIONS as readonly string[]).includes(field) ? 1 : Infinity);
   };
-  const given = LAYER_FIELDS.filter((field) => options[field] !== undefined);
+  const given: LayerField[] = [];
+  for (const field in options)
+    if (LAYER_FIELDS.includes(field as LayerField) && options[field as LayerField] !== undefined)
+      given.push(field as LayerField);
   if (given.length === 0) return base;
   return { ...base, ...Object.fromEntries(given.map((field) => [field, read(field, options[field])])) } as LayerValues;
 }

@@ -176,8 +176,9 @@ export class Materials {
       if (parameterRow !== material.parameterRow) this.edited.add(handle);
       Object.assign(material, { shader: copyOf(shader), place, parameterRow });
     }
-    const batchKey = this.acquireBatchKey(name, values, material.place?.stack.shaders);
-    this.batchKeys.release(material.batchKey);
+    const keepsKey = setsNumbersAlone(options) && !values.layers && alphaModeOf(values) === material.batchKey.alphaMode;
+    const batchKey = keepsKey ? material.batchKey : this.acquireBatchKey(name, values, material.place?.stack.shaders);
+    if (!keepsKey) this.batchKeys.release(material.batchKey);
     if (batchKey !== material.batchKey) this.rekeyed.add(handle);
     if (values.maxDisplacement !== material.values.maxDisplacement)
       for (const stale of [this.edited, this.rekeyed]) stale.add(handle);
@@ -299,6 +300,14 @@ export class Materials {
       if (map) floats.set([...map.transform, packSampler(map.sampler)], start + at.mapTransforms + index * 8);
     }
   }
+}
+
+const NUMBERS = ['color', 'emissive', 'metallic', 'roughness', 'normalScale', 'occlusionStrength'];
+
+/** A game may animate hundreds of materials so, and working out their keys would be most of the cost. */
+function setsNumbersAlone(options: MaterialOptions): boolean {
+  const fields = Object.keys(options);
+  return fields.length > 0 && fields.every((field) => NUMBERS.includes(field));
 }
 
 /** Shaders without parameters never read the row, which may then be too large for the instance's 11 bits. */
