@@ -1,5 +1,5 @@
-// A merge is made of its parts' meshes as they were loaded. Once the game has given one of those other positions, or detail
-// levels, the model's copies draw their separate parts again.
+// A merge is made of its parts' meshes as they were loaded. Once the game has given one of those other positions, or
+// detail levels, the model's copies draw their separate parts again.
 import { Checks } from '../../core/gpu/checks.ts';
 import { onePer } from '../../core/gpu/one-per.ts';
 import type { Meshes } from '../../core/resources/meshes.ts';

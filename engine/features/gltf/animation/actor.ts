@@ -77,7 +77,9 @@ export class Actor implements Posed {
     if (this.isChanged) this.animate();
   }
 
-  /** Writes what the clips drive beside nodes and morph weights. What they have let go of is written once more, at rest. */
+  /**
+   * Writes what the clips drive beside nodes and morph weights. What they have let go of is written once more, at rest.
+   */
   animate(): void {
     const { copy, mix } = this;
     const { animated } = copy.blueprint;

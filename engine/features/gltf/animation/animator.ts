@@ -1,7 +1,7 @@
 // Poses the copies of models: a copy is what one `spawnModel` made.
 //
-// Before the scene is read, it moves each copy's clips on and writes its Bounds. Once the frame's views are known, it hands
-// those that have changed and that some view can see to the pose pass.
+// Before the scene is read, it moves each copy's clips on and writes its Bounds. Once the frame's views are known, it
+// hands those that have changed and that some view can see to the pose pass.
 import type { Checks } from '../../../core/gpu/checks.ts';
 import { attach } from '../../../core/scene/spawn-node.ts';
 import type { Feature, Pass } from '../../../frame/feature.ts';

@@ -1,7 +1,8 @@
-// Clips at points of a line or a plane, mixed by how near each is. They share one phase, which keeps their feet in step.
+// Clips at points of a line or a plane, mixed by how near each is. They share one phase, which keeps their feet in
+// step.
 //
-// The weights are gradient bands (Rune Skovbo Johansen, 2009): a clip's weight falls from 1 at its own point to 0 at each
-// other one. On a line that is plain interpolation between neighbours, and in a plane it needs no triangulation.
+// The weights are gradient bands (Rune Skovbo Johansen, 2009): a clip's weight falls from 1 at its own point to 0 at
+// each other one. On a line that is plain interpolation between neighbours, and in a plane it needs no triangulation.
 import { Checks } from '../../../core/gpu/checks.ts';
 import type { Renderer } from '../../../renderer.ts';
 import type { Model } from '../model.ts';
@@ -79,7 +80,10 @@ class BlendSpace implements Playable {
     }
   }
 
-  /** Its own, or else those of its heaviest clip that has any. That clip leads for a whole lap, or a step might fire twice. */
+  /**
+   * Its own, or else those of its heaviest clip that has any. That clip leads for a whole lap, or a step might fire
+   * twice.
+   */
   markers(playhead: Playhead, kept?: Marker[]): Marker[] {
     const own = this.timeline.markers;
     if (own.length > 0) return own;

@@ -1,6 +1,7 @@
-// The usual copy plays one clip, or fades between two, and nothing else happens to it for many frames. Visiting its dozen
-// objects in each of them would cost several times what the work does, all in cache misses. So such a copy is *parked*: the
-// little that changes lies in one row of a flat table, and its objects rest. Anything out of the ordinary hands it back.
+// The usual copy plays one clip, or fades between two, and nothing else happens to it for many frames. Visiting its
+// dozen objects in each of them would cost several times what the work does, all in cache misses. So such a copy is
+// *parked*: the little that changes lies in one row of a flat table, and its objects rest. Anything out of the ordinary
+// hands it back.
 import type { View } from '../../../frame/view.ts';
 import { UNANIMATED } from '../components.ts';
 import type { Actor } from './actor.ts';

@@ -1,8 +1,8 @@
 // Keeps a copy's entities and its pose in step, in both directions.
 //
-// A joint's row of the entity table is written by the pose pass, so that what hangs from it costs the CPU nothing. The CPU
-// *follows* only the nodes that the game has been handed, and those that clips move and that are not joints. It *settles*
-// the other joints when something on the CPU walks through them.
+// A joint's row of the entity table is written by the pose pass, so that what hangs from it costs the CPU nothing. The
+// CPU *follows* only the nodes that the game has been handed, and those that clips move and that are not joints. It
+// *settles* the other joints when something on the CPU walks through them.
 import { hasComponent } from 'bitecs';
 import type { Span } from '../../../core/gpu/arena.ts';
 import type { Scene } from '../../../core/scene/scene.ts';

@@ -1,5 +1,5 @@
-// What links.ts does for the nodes that the CPU follows, for a copy that is parked in the fast path. They lie in its row as a
-// count, and then for each its entity and a word: its node, two flags, and the bits of its driven channels.
+// What links.ts does for the nodes that the CPU follows, for a copy that is parked in the fast path. They lie in its
+// row as a count, and then for each its entity and a word: its node, two flags, and the bits of its driven channels.
 import { hasComponent } from 'bitecs';
 import type { Link } from '../copy.ts';
 import { sampleTrack } from './clip.ts';

@@ -1,6 +1,6 @@
 // Poses copies in a compute pass. Each gets a job of a few words, and as many blocks of invocations as it needs.
 //
-//   jobs ─ sample ─▶ local poses ─ solve constraints ─ output ─▶ the pose buffer, and joints' rows of the entity table
+//   jobs ─ sample ─▶ local poses ─ solve ─ output ─▶ pose buffer, joints' rows of the entity table
 //
 //   job:  header | sources | overrides | constraints
 import { MirroredBuffer, ScratchBuffer } from '../../../core/gpu/buffers.ts';

@@ -1,8 +1,8 @@
 // What can move in a model, laid out for posing.
 //
-// A channel is up to four numbers of a pose that blend as one: a translation, a rotation, a scale, or four morph weights.
-// A cell is the three channels that one GPU invocation poses. Those that the skins need come first, and parents before
-// their children, so that a copy poses only as many cells as it has a use for.
+// A channel is up to four numbers of a pose that blend as one: a translation, a rotation, a scale, or four morph
+// weights. A cell is the three channels that one GPU invocation poses. Those that the skins need come first, and
+// parents before their children, so that a copy poses only as many cells as it has a use for.
 import type { Blueprint } from '../blueprint.ts';
 import { TRACK_SIZE } from './clip.ts';
 import { NODE_FLOATS, ROTATION, SCALE, TRANSLATION } from './pose.ts';

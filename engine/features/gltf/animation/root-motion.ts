@@ -1,7 +1,7 @@
 // Takes a clip's travel out of the pose and gives it to the copy's root, or to the game.
 //
-// Each clip gets a variant that plays on the spot, and a track of what was taken out. A frame's motion is how far along that
-// track each clip has come, blended as the pose is.
+// Each clip gets a variant that plays on the spot, and a track of what was taken out. A frame's motion is how far along
+// that track each clip has come, blended as the pose is.
 import { removeComponent } from 'bitecs';
 import { mat4, quat, vec3 } from 'gl-matrix';
 import { Checks, optional } from '../../../core/gpu/checks.ts';
@@ -80,7 +80,9 @@ export function setRootMotion(renderer: Renderer, root: number, options: RootMot
   actor.travel = (mix) => (applies ? move(scene, root, motionOf(mix)) : accumulate(component, root, motionOf(mix)));
 }
 
-/** The component of roots whose root motion is not applied. The renderer adds to it; the game sets what it takes to 0. */
+/**
+ * The component of roots whose root motion is not applied. The renderer adds to it; the game sets what it takes to 0.
+ */
 export function getRootMotion(renderer: Renderer): RootMotion {
   const { scene } = modelsOf(new Checks('getRootMotion'), renderer).frame;
   scene.store.define(ROOT_MOTION);

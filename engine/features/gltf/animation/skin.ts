@@ -6,7 +6,9 @@ export interface Skin {
   /** The node of each joint. */
   joints: Int32Array;
   inverseBinds: Float32Array;
-  /** For each joint, in its own space, a sphere around the vertices that it moves. The radius is -1 if there are none. */
+  /**
+   * For each joint, in its own space, a sphere around the vertices that it moves. The radius is -1 if there are none.
+   */
   spheres: Float32Array;
   /** A bound on how far any inverse bind matrix stretches a length. */
   bindStretch: number;
@@ -15,7 +17,9 @@ export interface Skin {
    * because only an entity can tell the renderer that the winding has changed.
    */
   isMirrored: boolean;
-  /** Where its matrices are in a copy's share of the pose buffer, in floats. A skin that extends another has the same. */
+  /**
+   * Where its matrices are in a copy's share of the pose buffer, in floats. A skin that extends another has the same.
+   */
   offset: number;
 }
 

@@ -1,7 +1,7 @@
 // Joins the parts of a character that share a material into one skinned mesh, and so into one entity and one draw.
 //
-// A rigid part that hangs from a joint, such as a helmet, joins too: its node becomes one more joint, which holds all of its
-// vertices. Since games often hide or swap such parts, the skinned ones also get a mesh without them.
+// A rigid part that hangs from a joint, such as a helmet, joins too: its node becomes one more joint, which holds all
+// of its vertices. Since games often hide or swap such parts, the skinned ones also get a mesh without them.
 import type { Accessor, Node, Primitive, Root } from '@gltf-transform/core';
 import { mat3, mat4, vec3 } from 'gl-matrix';
 import type { Placement } from '../animation/pose.ts';
@@ -66,7 +66,9 @@ export class Merger {
     }
   }
 
-  /** Returns the merges of one skin, the larger of two that overlap first, and its joints with those that were added. */
+  /**
+   * Returns the merges of one skin, the larger of two that overlap first, and its joints with those that were added.
+   */
   merge(place: string, skin: Joints, skinned: Use[], rigid: Use[]): { merges: Merged[]; extended: Joints } {
     const groups = new Map<string, Member[]>();
     const loose = skinned.filter(({ node }) => this.nodes[node].isLoose).flatMap((use) => this.admit(use) ?? []);

@@ -125,7 +125,10 @@ export function planDeformations(conversion: Conversion, root: Root, nodes: Node
   return { ...layout, skinnedBoxes, mergedMeshes };
 }
 
-/** Sorts the parts at all nodes by their skin. Some exporters give each mesh an equal skin of its own; those count as one. */
+/**
+ * Sorts the parts at all nodes by their skin. Some exporters give each mesh an equal skin of its own; those count as
+ * one.
+ */
 function sortUses({ check }: Conversion, root: Root, { order, indexOf, partsOf }: Tree) {
   const usesOfSkin = new Map(root.listSkins().map((skin) => [skin, [] as Use[]]));
   const rigid: Use[] = [];

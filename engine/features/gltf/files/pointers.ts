@@ -1,5 +1,5 @@
-// KHR_animation_pointer, of which glTF Transform knows nothing. A pointer to a node's transform or weights becomes an ordinary
-// channel. Any other travels in its channel's `extras`, with the piece of JSON that it points into.
+// KHR_animation_pointer, of which glTF Transform knows nothing. A pointer to a node's transform or weights becomes an
+// ordinary channel. Any other travels in its channel's `extras`, with the piece of JSON that it points into.
 import type { GLTF } from '@gltf-transform/core';
 import { isObject } from '../../../core/files/json.ts';
 import { show } from '../../../core/gpu/errors.ts';
