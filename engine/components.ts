@@ -7,6 +7,7 @@ import { LENS } from './features/lenses/components.ts';
 import { REFLECTION_PROBE } from './features/lighting/probes/components.ts';
 import { LIGHT } from './features/lights/components.ts';
 import { OUTLINE } from './features/outlines/components.ts';
+import { EMITTER } from './features/particles/components.ts';
 import { SPRITE } from './features/sprites/components.ts';
 
 /** A world's components: flat typed arrays, indexed by entity id and never replaced. */
@@ -38,6 +39,12 @@ export interface Components extends CoreComponents {
     Floats<'width' | 'height' | 'depth' | 'colorStrength' | 'emissiveR' | 'emissiveG' | 'emissiveB'> &
     Floats<'roughness' | 'metallic' | 'normalScale' | 'u' | 'v' | 'uSize' | 'vSize' | 'maxAngle' | 'fade' | 'order'> &
     Words<'colorMap' | 'normalMap' | 'metallicRoughnessMap'>;
+  /**
+   * See `EmitterOptions`; trails have it too. The renderer bears `burst` particles at once and sets it back to 0, moves
+   * `time` on, and keeps `alive` at 1 while a particle may live. Writing `time` replays the emitter up to then.
+   */
+  readonly Emitter: Words<'emitting' | 'burst' | 'terrain' | 'seed' | 'alive'> &
+    Floats<'rate' | 'speedScale' | 'sizeScale' | 'gravityX' | 'gravityY' | 'gravityZ' | 'time' | 'timeScale'>;
   /** Draws a line of `width` pixels around the entity and all below it. */
   readonly Outline: Rgba & Floats<'width'>;
   /** See `PlacementOptions`; labels have it too. `facing` is 0 for `'camera'`, 1 for `'upright'` and 2 for `'fixed'`. */
@@ -54,6 +61,7 @@ export const PUBLIC_COMPONENTS: ComponentDefinition[] = [
   LENS,
   CLIP_PLANE,
   DECAL,
+  EMITTER,
   OUTLINE,
   SPRITE,
 ];

@@ -22,8 +22,8 @@ export interface SortedView {
   visible: ScratchBuffer;
 }
 
-/** All views use these in turn. */
-const sharedOf = onePer((gpu: Gpu) => {
+/** All views use these in turn. Between `reserve` and `sort`, a kernel fills `items` and starts `counts`. */
+export const radixSortOf = onePer((gpu: Gpu) => {
   const kernel = (step: string) =>
     new Kernel(
       gpu,
@@ -40,18 +40,30 @@ const sharedOf = onePer((gpu: Gpu) => {
   });
   const rounds = [round(items, spare), round(spare, items)];
   const scan = kernel('scan').bind(() => [counts.buffer]);
-  return { counts, items, spare, rounds, scan, keys: kernel('keys'), finish: kernel('finish') };
+  const reserve = (most: number) => {
+    counts.reserve((Math.ceil(most / TILE) + 2) * RADIX * 4, 1.25);
+    for (const buffer of [items, spare]) buffer.reserve(most * 8, 1.25);
+  };
+  const sort = (pass: GPUComputePassEncoder, most: number) => {
+    const perTile = Math.ceil(most / TILE) * WORKGROUP_SIZE;
+    for (let round = 0; round < 4; round++) {
+      rounds[round % 2].count(pass, perTile);
+      scan(pass, RADIX);
+      rounds[round % 2].scatter(pass, perTile);
+    }
+  };
+  return { counts, items, reserve, sort, keys: kernel('keys'), finish: kernel('finish') };
 });
 
 export class GpuSort {
-  private readonly shared: ReturnType<typeof sharedOf>;
+  private readonly shared: ReturnType<typeof radixSortOf>;
   private readonly job: MirroredBuffer;
   private readonly makeKeys: Dispatch;
   private readonly finish: Dispatch;
   private most = 0;
 
   constructor({ gpu, indirect, instances }: Batching, view: SortedView) {
-    const shared = sharedOf(gpu);
+    const shared = radixSortOf(gpu);
     this.shared = shared;
     this.job = new MirroredBuffer(gpu, 'sort job', GPUBufferUsage.STORAGE);
     const bindings = () => [
@@ -67,10 +79,8 @@ export class GpuSort {
 
   /** Sorts the list of the arguments `listArgs`, which holds at most `most` entities. */
   begin(listArgs: number, most: number): void {
-    const { counts, items, spare } = this.shared;
     this.most = most;
-    counts.reserve((Math.ceil(most / TILE) + 2) * RADIX * 4, 1.25);
-    for (const buffer of [items, spare]) buffer.reserve(most * 8, 1.25);
+    this.shared.reserve(most);
     this.job.edit(0, JOB_HEADER);
     this.job.words.set([listArgs, 0]);
   }
@@ -84,15 +94,9 @@ export class GpuSort {
   }
 
   run(pass: GPUComputePassEncoder): void {
-    const { rounds, scan } = this.shared;
-    const perTile = Math.ceil(this.most / TILE) * WORKGROUP_SIZE;
     this.job.flush();
     this.makeKeys(pass, this.most);
-    for (let round = 0; round < 4; round++) {
-      rounds[round % 2].count(pass, perTile);
-      scan(pass, RADIX);
-      rounds[round % 2].scatter(pass, perTile);
-    }
+    this.shared.sort(pass, this.most);
     this.finish(pass, this.most);
   }
 

@@ -66,8 +66,10 @@ export function addTerrain({ frame }: Renderer, terrain: Terrain): void {
   terrains.byEntity.set(terrain.eid, terrain);
 }
 
+export const findTerrain = (scene: Scene, eid: number): Terrain | undefined => ofScenes.get(scene)?.byEntity.get(eid);
+
 export function requireTerrain(check: Checks, renderer: Renderer, eid: number): Terrain {
-  const terrain = ofScenes.get(sceneOf(check, renderer))?.byEntity.get(eid);
+  const terrain = findTerrain(sceneOf(check, renderer), eid);
   return terrain ?? check.reject('terrain', eid, "a living entity from this renderer's spawnTerrain", 'invalid-entity');
 }
 

@@ -1,0 +1,139 @@
+// One emitter or trail. It is an ordinary blended entity, whose Mesh and Bounds this keeps in step with its particles.
+
+import { createMatrix } from '../../core/geometry/projection.ts';
+import type { Span } from '../../core/gpu/arena.ts';
+import type { MeshHandle } from '../../core/resources/handles.ts';
+import type { ArraysOf } from '../../core/scene/components.ts';
+import { COLUMN } from '../../core/scene/entity-columns.ts';
+import type { Scene } from '../../core/scene/scene.ts';
+import { worldMatrix } from '../../core/scene/transforms.ts';
+import { Births } from './births.ts';
+import type { EMITTER } from './components.ts';
+import type { Effect } from './effect.ts';
+import type { Look } from './looks.ts';
+import type { Room } from './particle-store.ts';
+import { Reach } from './reach.ts';
+
+export type EmitterFields = ArraysOf<typeof EMITTER>;
+
+/** A billion particles a second, or as many seconds, are still counted exactly for long enough. */
+const MOST = 1e9;
+/** Bounds are written with this much to spare, so that they seldom change. */
+const HEADROOM = 1.25;
+
+const matrix = createMatrix();
+
+export class Emitter {
+  readonly eid: number;
+  readonly effect: Effect;
+  readonly look: Look;
+  readonly row: number;
+  readonly slots: Span;
+  /** Its place in a view's order, if it is sorted. */
+  readonly order: Span;
+  readonly births: Births;
+  /** How many of its billboards may hold something, and so must be written again. */
+  written: number;
+  /** Which of its two poses the next step writes, and whether the other is the last frame's. */
+  parity = 0;
+  hasLastPose = false;
+  /** Set until its particles are made afresh, for the time that it has. */
+  isLost = true;
+  private readonly scene: Scene;
+  private readonly reach: Reach;
+  private mesh: MeshHandle;
+
+  constructor(scene: Scene, eid: number, effect: Effect, look: Look, { row, slots, order }: Room) {
+    this.scene = scene;
+    this.eid = eid;
+    this.effect = effect;
+    this.look = look;
+    this.row = row;
+    this.slots = slots;
+    this.order = order;
+    this.written = slots.length;
+    this.births = new Births(effect);
+    this.reach = new Reach(effect);
+    this.mesh = look.idleMesh;
+  }
+
+  /** Moves its clock on. A time that the game has written is sought instead, by replaying from the start. */
+  advance(fields: EmitterFields, frameSeconds: number): void {
+    const { eid, births } = this;
+    if (!this.hasSoundFields(fields)) this.mendFields(fields);
+    let seconds = frameSeconds * fields.timeScale[eid];
+    const isSought = fields.time[eid] !== Math.fround(births.time);
+    if (isSought || this.isLost) {
+      seconds = isSought || births.born + births.time === 0 ? fields.time[eid] : births.time + seconds;
+      births.restart();
+      this.reach.forget();
+      this.hasLastPose = this.isLost = false;
+    }
+    births.advance(seconds, fields.rate[eid], fields.emitting[eid] !== 0, fields.burst[eid]);
+    fields.burst[eid] = 0;
+    fields.time[eid] = births.time;
+    fields.alive[eid] = births.filled > 0 ? 1 : 0;
+    this.fitEntity(fields, seconds);
+  }
+
+  isDone({ emitting, rate }: EmitterFields): boolean {
+    const { eid, births } = this;
+    const hasBegun = births.born > 0 || births.time >= this.effect.duration;
+    return births.filled === 0 && hasBegun && !(emitting[eid] !== 0 && births.hasMore(rate[eid]));
+  }
+
+  private fitEntity(fields: EmitterFields, seconds: number): void {
+    const { eid, scene, look } = this;
+    const { Mesh, Bounds } = scene.components;
+    const isAlive = this.births.filled > 0;
+    if (!isAlive) this.reach.forget();
+    const mesh = isAlive ? look.mesh : look.idleMesh;
+    // A radius of 0 would mean the mesh's.
+    const radius = Math.min((isAlive && this.measure(fields, seconds)) || 1e-6, 1e30);
+    const known = Bounds.radius[eid];
+    if (mesh === this.mesh && radius <= known && known <= radius * HEADROOM * HEADROOM) return;
+    Mesh.id[eid] = this.mesh = mesh;
+    Bounds.radius[eid] = radius * HEADROOM;
+    scene.touch(eid);
+  }
+
+  /** The radius that holds its particles, in its own space. */
+  private measure({ gravityX, gravityY, gravityZ, speedScale, sizeScale }: EmitterFields, seconds: number): number {
+    const { eid, reach } = this;
+    const { live, components } = this.scene;
+    const { x, y, z, sx, sy, sz } = components.Transform;
+    const gravity = Math.sqrt(gravityX[eid] ** 2 + gravityY[eid] ** 2 + gravityZ[eid] ** 2);
+    const isChild = live.word(COLUMN.parent, eid) !== 0;
+    const scale = isChild
+      ? worldMatrix(matrix, live, eid)
+      : Math.max(Math.abs(sx[eid]), Math.abs(sy[eid]), Math.abs(sz[eid]));
+    if (!(scale > 0 && scale < Infinity)) return 0;
+    if (isChild) reach.follow(matrix[12], matrix[13], matrix[14], seconds, scale, speedScale[eid], gravity);
+    else reach.follow(x[eid], y[eid], z[eid], seconds, scale, speedScale[eid], gravity);
+    return reach.radius(scale * sizeScale[eid]) / scale;
+  }
+
+  private hasSoundFields(fields: EmitterFields): boolean {
+    const { eid } = this;
+    const { rate, time, timeScale, gravityX, gravityY, gravityZ, speedScale, sizeScale } = fields;
+    const others = gravityX[eid] + gravityY[eid] + gravityZ[eid] + speedScale[eid] + sizeScale[eid];
+    return isCount(rate[eid]) && isCount(time[eid]) && isCount(timeScale[eid]) && Number.isFinite(others);
+  }
+
+  private mendFields(fields: EmitterFields): void {
+    const { eid } = this;
+    for (const [name, array] of Object.entries(fields)) {
+      const counts = /^(rate|time)/.test(name);
+      if (counts ? isCount(array[eid]) : Number.isFinite(array[eid])) continue;
+      const cure = counts ? `a number from 0 to ${MOST}` : 'a finite number';
+      this.scene.problems.entity(
+        eid,
+        name,
+        `has ${array[eid]} in its Emitter.${name}, which is set to 0. Write ${cure}.`,
+      );
+      array[eid] = 0;
+    }
+  }
+}
+
+const isCount = (value: number) => value >= 0 && value <= MOST;
