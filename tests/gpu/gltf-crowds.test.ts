@@ -88,8 +88,8 @@ test('a crowd that fades and holds things uploads only its jobs, and the CPU pos
   const { renderer, Transform, Parent } = stage;
   const model = await stage.load(arm());
   const roots = Array.from({ length: 200 }, () => spawnModel(renderer, model, { animation: 'lift' }));
-  const mesh = renderer.createMesh(plane());
-  const held = roots.map((root) => spawn(renderer, { mesh, parent: findNode(renderer, root, 'elbow') }));
+  const [mesh, material] = [renderer.createMesh(plane()), stage.unlit(BLUE)];
+  const held = roots.map((root) => spawn(renderer, { mesh, material, parent: findNode(renderer, root, 'elbow') }));
   renderer.render(0);
   for (const root of roots) playClip(renderer, root, 'bend', { fade: 1 });
   for (const time of [100, 200, 500]) renderer.render(time);
@@ -238,6 +238,7 @@ test('only copies that a view or a shadow can see are posed, and the others are 
   // Above the picture, with its shadow in it.
   enableLighting(renderer);
   spawn(renderer, stage.over([0, 0, 64, 64], -20));
+  spawnLight(renderer, { type: 'ambient', intensity: 0 });
   spawnModel(renderer, model, { position: [0, 80, 0], animation: { clip: 'bend', time: 1, loop: false } });
   await stage.capture(2100);
   expect(pass.posed).toBe(0);

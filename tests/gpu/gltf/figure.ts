@@ -102,10 +102,10 @@ export async function readInstance(renderer, eid) {
  * Spawns a figure that holds something at its last joint. `read` draws a frame and gives the joints' matrices, once it has
  * checked that the skin, the attachment, `getWorldMatrix` and the Bounds all agree on them.
  */
-export function spawnFigure({ renderer, components }, model, { joints }, options) {
+export function spawnFigure({ renderer, components, unlit }, model, { joints }, options) {
   const root = spawnModel(renderer, model, options);
   const last = findNode(renderer, root, joints.at(-1).name);
-  const held = spawn(renderer, { mesh: renderer.createMesh(plane()), parent: last });
+  const held = spawn(renderer, { mesh: renderer.createMesh(plane()), material: unlit(RED), parent: last });
   async function read(time = 0) {
     renderer.render(time);
     const skin = await readSkin(renderer, root, joints.length);
