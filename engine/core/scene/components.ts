@@ -9,6 +9,7 @@ import { afterReset, internalsOf, watchUnqueried } from './world-hooks.ts';
 export const float = (initial = 0): FieldSpec<Float32Array> => ({ Type: Float32Array, initial });
 export const word = (initial = 0): FieldSpec<Uint32Array> => ({ Type: Uint32Array, initial });
 export const entity: FieldSpec<Uint32Array> = { ...word(), isEntity: true };
+export const handle: FieldSpec<Uint32Array> = { ...word(), isHandle: true };
 const inherited = (spec: FieldSpec): FieldSpec => ({ ...spec, isInherited: true });
 export const rgba = <Spec>(channel: Spec) => ({ r: channel, g: channel, b: channel, a: channel });
 const wholeTarget = { x: float(), y: float(), width: float(1), height: float(1) };
@@ -39,16 +40,16 @@ export const SPECS: { [Name in ComponentName]: Record<keyof CoreComponents[Name]
   },
   Parent: { id: entity },
   Visibility: { visible: word(1), layers: inherited(word(1)) },
-  Mesh: { id: word() },
-  Material: { id: word() },
-  Pipeline: { id: word() },
+  Mesh: { id: handle },
+  Material: { id: handle },
+  Pipeline: { id: handle },
   Static: {},
   Tint: rgba(inherited(float(1))),
   Params: { x: float(), y: float(), z: float(), w: float() },
   Bounds: { x: float(), y: float(), z: float(), radius: float() },
   Camera: {
     orthographic: word(), fovY: float(Math.PI / 3), height: float(10), aspect: float(), near: float(0.1), far: float(1000),
-    order: float(), layers: word(1), target: word(), clearColor: word(1), clearDepth: word(1), ...clearColor,
+    order: float(), layers: word(1), target: handle, clearColor: word(1), clearDepth: word(1), ...clearColor,
   },
   Viewport: { ...wholeTarget, minDepth: float(), maxDepth: float(1) },
   Scissor: wholeTarget,
@@ -59,7 +60,7 @@ export const SPECS: { [Name in ComponentName]: Record<keyof CoreComponents[Name]
   DepthBounds: { min: float(), max: float(1) },
   BlendConstant: rgba(float()),
   Stencil: { reference: word(), readMask: word(255), writeMask: word(255) },
-  IndirectDraw: { buffer: word(), offset: word(), count: word(1), stride: word() },
+  IndirectDraw: { buffer: handle, offset: word(), count: word(1), stride: word() },
   OcclusionQuery: { visible: word() },
 };
 
@@ -82,7 +83,7 @@ export function initialise(fields: ComponentField[], eid: number): void {
 }
 
 /** What `ref` of bitecs/serialization marks an array with. Importing that would put it into every game's bundle. */
-const ENTITY_REFERENCE = Symbol.for('bitecs-ref');
+export const ENTITY_REFERENCE = Symbol.for('bitecs-ref');
 
 export interface StoreListener {
   allocated?(name: string): void;

@@ -296,7 +296,8 @@ export class Scene {
     }
   }
 
-  private link(eid: number): void {
+  /** Tells the hierarchy of an entity's `Parent.id` at once. */
+  link(eid: number): void {
     if (this.hasTransform(eid)) this.hierarchy.link(eid, this.components.Parent.id[eid]);
   }
 

@@ -67,3 +67,12 @@ export function noticeSetObservers(world: World, component: object): () => boole
   }
   return () => isObserved;
 }
+
+/** Has `addEntity` give out the ids of removed entities in rising order, and not the last removed first. */
+export function reuseLowestIdsFirst(world: World): void {
+  const { dense, sparse, aliveCount } = internalsOf(world).entityIndex;
+  for (const [i, eid] of Uint32Array.from(dense.slice(aliveCount)).sort().entries()) {
+    dense[aliveCount + i] = eid;
+    sparse[eid] = aliveCount + i;
+  }
+}

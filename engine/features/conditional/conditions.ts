@@ -52,7 +52,7 @@ const EXPECTED = "a handle from this renderer's createCondition that has not bee
 /** Shared by all renderers, and above every other kind of handle, so that none is taken for another. */
 let nextHandle = 2 ** 30;
 
-class Conditions implements Feature {
+export class Conditions implements Feature {
   readonly name = 'conditions';
   /** Those may write the buffers that conditions read. */
   readonly after = ['custom passes', 'stages'];
@@ -65,8 +65,8 @@ class Conditions implements Feature {
   private readonly predicates: Predicates;
   private readonly commands: Commands;
   private readonly feeds: QueryFeeds;
-  private readonly byHandle = new Map<number, Condition>();
-  private readonly byEntity = new Map<number, Condition>();
+  readonly byHandle = new Map<number, Condition>();
+  readonly byEntity = new Map<number, Condition>();
   /** For each entity that feeds a condition, whether the game added its OcclusionQuery itself. */
   private readonly queried = new Map<number, boolean>();
 

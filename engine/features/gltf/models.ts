@@ -57,16 +57,16 @@ export class Models implements Feature {
     return copy;
   }
 
+  get copies(): Copy[] {
+    return [...new Set(this.owners.values())];
+  }
+
   copiesOf(model: Model): Copy[] {
-    return [...new Set(this.owners.values())].filter((copy) => copy.model === model);
+    return this.copies.filter((copy) => copy.model === model);
   }
 
   copyOf(eid: number): Copy | undefined {
     return this.owners.get(eid);
-  }
-
-  isOwned(eid: number): boolean {
-    return this.owners.has(eid);
   }
 
   /** Has the entity end with the copy's root. `onEnd` is called however it ends. */

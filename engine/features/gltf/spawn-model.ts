@@ -92,7 +92,7 @@ function requireGuest(check: Checks, models: Models, eid: number, options: Spawn
   const { world } = scene;
   const isLiving = Number.isInteger(eid) && entityExists(world, eid) && !hasComponent(world, eid, Prefab);
   if (!isLiving || eid > scene.store.maxEntities) check.reject('entity', eid, 'a living entity', 'invalid-entity');
-  if (models.isOwned(eid))
+  if (models.copyOf(eid))
     check.fail('invalid-entity', `entity ${eid} belongs to a copy of a model already. Give it as parent instead.`);
   if (options.parent === eid) check.reject('parent', eid, 'another entity than the root', 'invalid-entity');
   // The options are tried on an entity that does not matter, so that a refusal leaves the game's as it was.

@@ -1,11 +1,11 @@
 // biome-ignore format: a table
 import type { ComponentDefinition } from '../../core/scene/components.ts';
-import { clearColor, entity, float, word } from '../../core/scene/components.ts';
+import { clearColor, entity, float, handle, word } from '../../core/scene/components.ts';
 export const LENS = {
   name: 'Lens',
   fields: {
-    pipeline: word(),
-    material: word(),
+    pipeline: handle,
+    material: handle,
     layers: word(),
     near: float(),
     magnification: float(1),

@@ -1,6 +1,7 @@
 // Checks an emitter's or a trail's options, and fills in their defaults.
 
 import { type Checks, optional } from '../../core/gpu/checks.ts';
+import { copyOptions } from '../../core/gpu/copy-options.ts';
 import type { TextureHandle } from '../../core/resources/handles.ts';
 import { NODE_FIELDS } from '../../core/scene/spawn-node.ts';
 import type { Burst, CollisionOptions, EmitterOptions, EmitterShape, Spread, TrailOptions } from './options.ts';
@@ -22,10 +23,11 @@ const EMITTER_FIELDS = [
   'collide', 'size', 'sizeOverLife', 'angle', 'spin', 'facing', 'stretch', 'flipbook', 'seed', 'time',
 ] as const;
 
-export type Effect = ReturnType<typeof readEffect>;
+/** `options` are what the game gave, which a save holds. */
+export type Effect = ReturnType<typeof readEffect> & { options: EmitterOptions };
 
 export function readEmitter(check: Checks, options: EmitterOptions): Effect {
-  return readEffect(check, check.options(options, EMITTER_FIELDS), false);
+  return { ...readEffect(check, check.options(options, EMITTER_FIELDS), false), options: copyOptions(options) };
 }
 
 /** A trail is an emitter of points that stay where they are born. */
@@ -41,7 +43,8 @@ export function readTrail(check: Checks, options: TrailOptions): Effect {
   const sizeOverLife = readFactors(check, 'widthOverLife', widthOverLife);
   // One point past its life gives the tail its direction.
   const capacity = Math.ceil(rate * lifetime) + 2;
-  return readEffect(check, { ...shared, rate, size, sizeOverLife, capacity, speed: 0 }, true);
+  const effect = readEffect(check, { ...shared, rate, size, sizeOverLife, capacity, speed: 0 }, true);
+  return { ...effect, options: copyOptions(options) };
 }
 
 function readEffect(check: Checks, options: EmitterOptions, isTrail: boolean) {

@@ -10,7 +10,8 @@ import { defaultStyle, type LabelStyle, readStyle, STYLE_FIELDS } from './text/l
 export interface LabelOptions extends PlacementOptions, LabelStyle {}
 
 const FIELDS = [...PLACEMENT_FIELDS, ...STYLE_FIELDS];
-const labelsOf = onePer((renderer: Renderer) => new LabelSet(renderer));
+/** @internal */
+export const labelsOf = onePer((renderer: Renderer) => renderer.frame.features.add(new LabelSet(renderer)));
 
 /** Makes an entity that shows text. Removing the entity frees all that the label held. */
 export function spawnLabel(renderer: Renderer, options: LabelOptions): number {

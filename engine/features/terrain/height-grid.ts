@@ -11,6 +11,8 @@ export class HeightGrid {
   /** In the heightmap's units. */
   readonly heights: Float32Array<ArrayBuffer>;
   readonly heightScale: number;
+  /** Along X and Z, in the terrain's own units. */
+  readonly size: [number, number];
   /** From one sample to the next, in the terrain's own units. */
   readonly spacingX: number;
   readonly spacingZ: number;
@@ -22,6 +24,7 @@ export class HeightGrid {
     this.lastZ = height - 1;
     this.heights = new Float32Array(heights);
     this.heightScale = heightScale;
+    this.size = [size[0], size[1]];
     this.spacingX = size[0] / this.lastX;
     this.spacingZ = size[1] / this.lastZ;
   }

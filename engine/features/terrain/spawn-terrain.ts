@@ -1,6 +1,7 @@
 import { addComponent } from 'bitecs';
 import { FRAGMENT, VERTEX } from '../../core/gpu/bindings.ts';
 import { Checks, optional } from '../../core/gpu/checks.ts';
+import { copyOptions } from '../../core/gpu/copy-options.ts';
 import type { MaterialHandle, PipelineHandle } from '../../core/resources/handles.ts';
 import type { ShaderOptions } from '../../core/resources/shaders.ts';
 import { addNode, attach, NODE_FIELDS, type NodeOptions, sceneOf } from '../../core/scene/spawn-node.ts';
@@ -8,7 +9,7 @@ import type { Renderer } from '../../renderer.ts';
 import { HeightGrid } from './height-grid.ts';
 import { checkHeights, checkSize, type HeightmapData, MAX_HEIGHT } from './heightmap.ts';
 import { Quadtree } from './quadtree.ts';
-import { layersShader, type SurfaceOptions } from './surface-layers.ts';
+import { layersShader, type Paint, type SurfaceOptions } from './surface-layers.ts';
 import { Terrain } from './terrain.ts';
 import { addTerrain, requireTerrain } from './terrains.ts';
 
@@ -56,11 +57,9 @@ export function spawnTerrain(renderer: Renderer, options: TerrainOptions): numbe
   if (Array.isArray(layers)) check.reject('layers', layers, 'a bit mask; layers of paint go in surfaceLayers');
   const cast = check.boolean('castShadows', options.castShadows ?? true);
   const pixelError = check.positive('pixelError', options.pixelError ?? 4);
-  const chunkSize = check.oneOf('chunkSize', options.chunkSize ?? 32, CHUNK_SIZES);
-  const grid = readGrid(check, options);
-  const fitting = CHUNK_SIZES.find((cells) => cells >= Math.max(grid.lastX, grid.lastZ)) ?? Infinity;
-  const tree = new Quadtree(grid, Math.min(chunkSize, fitting));
-  const paint = material === undefined || paints(options) ? readPaint(check, renderer, options, tree) : undefined;
+  const tree = readTree(check, options);
+  const paint =
+    material === undefined || paints(options) ? readPaint(check, renderer, options, reliefOf(tree)) : undefined;
 
   const eid = addNode(check, scene, options, layers);
   const { Material, Pipeline } = scene.components;
@@ -81,7 +80,7 @@ export function updateTerrain(renderer: Renderer, terrain: number, settings: Ter
   const found = requireTerrain(check, renderer, terrain);
   check.options(settings, SETTINGS_FIELDS);
   const pixelError = optional(settings.pixelError, (value) => check.positive('pixelError', value));
-  if (paints(settings)) found.paintWith(check, readPaint(check, renderer, settings, found.tree));
+  if (paints(settings)) found.paintWith(check, readPaint(check, renderer, settings, reliefOf(found.tree)));
   if (pixelError !== undefined) found.setPixelError(pixelError);
 }
 
@@ -104,9 +103,23 @@ export function withTerrain<Shader extends ShaderOptions>(
 
 const paints = ({ surfaceLayers, splatMap }: SurfaceOptions) => surfaceLayers !== undefined || splatMap !== undefined;
 
-function readPaint(check: Checks, renderer: Renderer, options: SurfaceOptions, tree: Quadtree): ShaderOptions {
+/** @internal */
+export function readPaint(check: Checks, renderer: Renderer, options: SurfaceOptions, relief: number): Paint {
+  const shader = layersShader(check, renderer.scene.resources.textures, options, relief);
+  return { shader, relief, splatMap: options.splatMap, surfaceLayers: copyOptions(options.surfaceLayers) };
+}
+
+function reliefOf(tree: Quadtree): number {
   const [, low, , , high] = tree.box(new Float64Array(6), tree.top, 0, 0);
-  return layersShader(check, renderer.scene.resources.textures, options, high - low);
+  return high - low;
+}
+
+/** @internal */
+export function readTree(check: Checks, options: TerrainOptions): Quadtree {
+  const chunkSize = check.oneOf('chunkSize', options.chunkSize ?? 32, CHUNK_SIZES);
+  const grid = readGrid(check, options);
+  const fitting = CHUNK_SIZES.find((cells) => cells >= Math.max(grid.lastX, grid.lastZ)) ?? Infinity;
+  return new Quadtree(grid, Math.min(chunkSize, fitting));
 }
 
 function readGrid(check: Checks, { heightmap, size, heightScale = 1 }: TerrainOptions): HeightGrid {

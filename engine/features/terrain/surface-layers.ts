@@ -39,6 +39,13 @@ export interface SurfaceOptions {
   splatMap?: TextureHandle;
 }
 
+/** @internal A shader from `layersShader`, with what it was made of. */
+export interface Paint extends SurfaceOptions {
+  shader: ShaderOptions;
+  /** How far the highest point lay above the lowest. */
+  relief: number;
+}
+
 const TEXTURE_FIELDS = ['tileSize', 'triplanar'] as const;
 const COVER_FIELDS = ['height', 'heightBlend', 'slope', 'slopeBlend'] as const;
 const LAYER_FIELDS = ['color', 'texture', 'roughness', 'splat', ...TEXTURE_FIELDS, ...COVER_FIELDS] as const;

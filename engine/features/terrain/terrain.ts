@@ -6,7 +6,6 @@ import { FRAGMENT, VERTEX } from '../../core/gpu/bindings.ts';
 import type { Checks } from '../../core/gpu/checks.ts';
 import { DrawbridgeError } from '../../core/gpu/errors.ts';
 import type { MaterialHandle, MeshHandle } from '../../core/resources/handles.ts';
-import type { ShaderOptions } from '../../core/resources/shaders.ts';
 import type { Scene } from '../../core/scene/scene.ts';
 import type { ViewSetup } from '../../frame/view-setup.ts';
 import type { Renderer } from '../../renderer.ts';
@@ -18,6 +17,7 @@ import { GroundTextures } from './ground-textures.ts';
 import type { HeightGrid } from './height-grid.ts';
 import { Placement } from './placement.ts';
 import type { Quadtree } from './quadtree.ts';
+import type { Paint } from './surface-layers.ts';
 import { Viewer } from './viewer.ts';
 
 /** Bounds a frame's work whatever error is asked for. */
@@ -30,13 +30,15 @@ export class Terrain {
   readonly placement: Placement;
   readonly textures: GroundTextures;
   readonly chunks: Chunks;
+  paint: Paint | undefined;
+  /** Its own, which is made of the paint and of the game's `base`. */
+  material: MaterialHandle | undefined;
+  base: MaterialHandle | undefined;
+  pixelError: number;
   private readonly scene: Scene;
   private readonly detail: Detail;
   private readonly mesh: MeshHandle;
   private readonly viewers: Viewer[] = [];
-  private paint: MaterialHandle | undefined;
-  private base: MaterialHandle | undefined;
-  private pixelError: number;
   private seenPlacement = -1;
   /** Whether the chunks must be chosen and placed again although nothing has moved. */
   private isStale = true;
@@ -66,15 +68,16 @@ export class Terrain {
     this.chunks = new Chunks(renderer, eid, tree, this.mesh);
   }
 
-  /** Gives the terrain a material of its own: a shader from `layersShader`, under the game's material if it gave one. */
-  paintWith(check: Checks, layers: ShaderOptions, base = this.base): void {
+  /** Gives the terrain a material of its own: the paint, under the game's material if it gave one. */
+  paintWith(check: Checks, paint: Paint, base = this.base): void {
     const { materials } = this.scene.resources;
-    const before = this.paint;
-    const shader = this.textures.lendTo(layers, 'terrainLayer', FRAGMENT);
+    const before = this.material;
+    const shader = this.textures.lendTo(paint.shader, 'terrainLayer', FRAGMENT);
     const over = base && materials.registry.get(base);
     this.base = base;
-    this.paint = over ? materials.derive(check, over, shader) : materials.create({ label: 'terrain' }, [shader]);
-    this.scene.components.Material.id[this.eid] = this.paint;
+    this.material = over ? materials.derive(check, over, shader) : materials.create({ label: 'terrain' }, [shader]);
+    this.scene.components.Material.id[this.eid] = this.material;
+    this.paint = paint;
     this.destroyMaterial(before);
   }
 
@@ -120,7 +123,7 @@ export class Terrain {
     const { meshes } = this.scene.resources;
     this.chunks.destroy();
     this.textures.destroy();
-    this.destroyMaterial(this.paint);
+    this.destroyMaterial(this.material);
     if (meshes.registry.get(this.mesh)) meshes.destroy(this.mesh);
   }
 

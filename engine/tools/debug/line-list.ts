@@ -50,6 +50,8 @@ export class LineList implements Feature {
     let stopObserving: () => void;
     this.spawn = () => {
       this.entity = spawn(renderer, { mesh: this.mesh, material, pipeline, layers, visible: false });
+      // A part of itself, so that it is neither saved nor replaced with the game's entities.
+      scene.owners.set(this.entity, this.entity);
       stopObserving = observe(world, onRemove(components.Transform), (eid: number) => {
         if (eid === this.entity) this.destroy();
       });
@@ -57,6 +59,7 @@ export class LineList implements Feature {
     this.spawn();
     const listener = {
       reset: () => {
+        scene.owners.delete(this.entity);
         this.entity = 0;
         this.clear();
       },
@@ -65,6 +68,7 @@ export class LineList implements Feature {
     features.add(this);
     this.release = () => {
       stopObserving();
+      scene.owners.delete(this.entity);
       scene.store.listeners.delete(listener);
       features.remove(this);
       scene.resources.meshes.destroy(this.mesh);

@@ -22,6 +22,8 @@ export class Actor implements Posed {
   allConstraints: readonly Constraint[] = NONE;
   /** Called when the clips have moved on, if their root motion is taken out. */
   travel: ((mix: Mix) => void) | undefined = undefined;
+  /** What `setRootMotion` was given. */
+  rootMotion: { apply: boolean; joint: number | undefined; vertical: boolean; turn: boolean } | undefined = undefined;
   links: Links | undefined = undefined;
 
   /** Whether its times were only just set, so that the next frame must not advance them. */

@@ -12,6 +12,7 @@ import { removeScale, worldMatrix } from '../../../core/scene/transforms.ts';
 import type { Renderer } from '../../../renderer.ts';
 import { choose, type NodeChoice } from '../choose.ts';
 import type { Copy } from '../copy.ts';
+import type { Model } from '../model.ts';
 import { modelsOf } from '../models.ts';
 import { animatorOf } from './animator.ts';
 import code from './constraints.wgsl?raw';
@@ -64,13 +65,15 @@ const TARGET_FIELDS = ['position', 'rotation', 'parent', 'weight'] as const;
 const [toModel, placed] = [createMatrix(), createMatrix()];
 const earlier = new Uint32Array(GOAL.WORDS);
 
-class Target implements Constraint, Goal {
+/** @internal */
+export class Target implements Constraint, Goal {
   readonly words = new Uint32Array(GOAL.WORDS);
   private readonly floats = new Float32Array(this.words.buffer);
   readonly target = this.floats.subarray(GOAL.TARGET, GOAL.ROTATION);
   readonly rotation = this.floats.subarray(GOAL.ROTATION, GOAL.AXIS);
   readonly axis = this.floats.subarray(GOAL.AXIS, GOAL.UP);
   readonly up = this.floats.subarray(GOAL.UP, GOAL.UP + 3);
+  readonly eid: number;
   readonly kind: number;
   readonly nodes: number[];
   readonly turned: number[];
@@ -79,7 +82,6 @@ class Target implements Constraint, Goal {
   maxAngle = 0;
   private readonly scene: Scene;
   private readonly copy: Copy;
-  private readonly eid: number;
 
   constructor(scene: Scene, copy: Copy, rig: Rig, eid: number, kind: number, nodes: number[]) {
     this.scene = scene;
@@ -186,6 +188,13 @@ export function spawnLookAt(renderer: Renderer, root: number, options: LookAtOpt
   return eid;
 }
 
+/** @internal Whether these are three nodes, each below the one before. */
+export function isLimb({ nodes: all }: Model, nodes: number[]): boolean {
+  const isAbove = (upper: number, node: number): boolean =>
+    node >= 0 && upper >= 0 && (all[node].parent === upper || isAbove(upper, all[node].parent));
+  return nodes.length === 3 && isAbove(nodes[0], nodes[1]) && isAbove(nodes[1], nodes[2]);
+}
+
 /** Bends a limb of a copy to reach a new entity, and returns that. It holds until the entity or the copy is removed. */
 export function spawnTwoBoneIk(renderer: Renderer, root: number, options: TwoBoneIkOptions): number {
   const check = new Checks('spawnTwoBoneIk');
@@ -193,11 +202,9 @@ export function spawnTwoBoneIk(renderer: Renderer, root: number, options: TwoBon
   const { model } = copy;
   const { joint, mode = 'position' } = check.options(options, [...TARGET_FIELDS, 'joint', 'mode', 'pole']);
   const parentOf = (node: number) => model.nodes[node]?.parent ?? -1;
-  const isAbove = (upper: number, node: number): boolean =>
-    node >= 0 && upper >= 0 && (parentOf(node) === upper || isAbove(upper, parentOf(node)));
   const given = [joint].flat().map((choice) => choose(check, 'joint', model, model.nodes, choice));
   const nodes = given.length === 1 ? [parentOf(parentOf(given[0])), parentOf(given[0]), given[0]] : given;
-  if (nodes.length !== 3 || !isAbove(nodes[0], nodes[1]) || !isAbove(nodes[1], nodes[2])) {
+  if (!isLimb(model, nodes)) {
     const names = show(given.map((node) => model.nodes[node].name));
     check.fail('invalid-option', `joint is ${names}; give a joint with two above it, or three from the top down.`);
   }

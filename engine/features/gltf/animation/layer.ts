@@ -60,12 +60,12 @@ export class Layer implements Listener {
   private readonly root: number;
   private readonly repertoire: Repertoire;
   readonly clock = new Clock();
-  private style = PLAIN;
+  style = PLAIN;
   private leavingClock: Clock | undefined = undefined;
   /** How the clip that is leaving played. Undefined if the game has written the CrossFade itself. */
-  private left: { style: Style; weight: number } | undefined = undefined;
+  left: { style: Style; weight: number } | undefined = undefined;
   /** Stands in for the clip that is leaving, after one cross-fade has cut into another. */
-  private frozen: Source[] | undefined = undefined;
+  frozen: Source[] | undefined = undefined;
 
   constructor(context: LayerContext, root: number, repertoire: Repertoire) {
     this.context = context;

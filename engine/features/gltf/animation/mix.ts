@@ -11,6 +11,8 @@ import { slerp } from './pose.ts';
 import type { Channel } from './rig.ts';
 
 export interface Mask {
+  /** The nodes that the game named. */
+  given: [node: number, weight: number][];
   /** For each node. */
   weights: Float32Array;
   /** Its place in the GPU's library, once it has been used there. */

@@ -22,7 +22,8 @@ export interface PlayClipOptions extends PlaybackOptions {
   additive?: boolean | 'rest';
 }
 
-const LAST_LAYER = 7;
+/** @internal */
+export const LAST_LAYER = 7;
 const OPTIONS = ['time', 'speed', 'loop', 'weight', 'blend', 'fade', 'layer', 'mask', 'additive'] as const;
 const ADDITIVES = [false, true, 'rest'] as const;
 const check: Checks = new Checks('playClip');

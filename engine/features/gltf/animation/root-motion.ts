@@ -70,6 +70,7 @@ export function setRootMotion(renderer: Renderer, root: number, options: RootMot
   if (options && !applies) attach(scene, root, ROOT_MOTION, {});
   else removeComponent(scene.world, root, component);
   actor.mix.substitute = actor.travel = undefined;
+  actor.rootMotion = options ? { apply: applies, ...extraction } : undefined;
   if (!options) return;
 
   const key = JSON.stringify(extraction);

@@ -32,6 +32,7 @@ export interface RunBox {
 export interface Font {
   css: string;
   resolution: number;
+  options: FontOptions;
 }
 
 let typesetters = 0;
@@ -56,7 +57,7 @@ export class Typesetter {
     const css = `${style} ${weight} ${resolution * OVERSAMPLING}px ${check.text('font.family', family)}`;
     if (!this.fonts.get(css, () => this.parses(css)))
       check.reject('font.family', family, 'a CSS font family, with quotes around a name that has digits or signs');
-    return { css, resolution };
+    return { css, resolution, options: { family, weight, style, resolution } };
   }
 
   width(font: Font, text: string): number {

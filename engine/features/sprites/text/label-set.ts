@@ -3,6 +3,7 @@ import { Checks } from '../../../core/gpu/checks.ts';
 import { DrawbridgeError } from '../../../core/gpu/errors.ts';
 import type { MaterialHandle, MeshHandle } from '../../../core/resources/handles.ts';
 import type { ShaderOptions } from '../../../core/resources/shaders.ts';
+import type { Feature } from '../../../frame/feature.ts';
 import type { Renderer } from '../../../renderer.ts';
 import { createFlatShader, quadIndices, setReach } from '../placement.ts';
 import { FIELD_PER_TEXEL } from './distance-field.ts';
@@ -25,18 +26,21 @@ export interface Label {
 /** Culling goes by each entity's Bounds. The mesh's stay fixed, because changing them would update all instances. */
 const UNUSED_BOUNDS = { min: [0, 0, 0], max: [0, 0, 0] };
 
-export class LabelSet {
+export class LabelSet implements Feature {
+  readonly name = 'labels';
   readonly byEntity = new Map<number, Label>();
   readonly material: MaterialHandle;
   typesetter = new Typesetter();
   private readonly renderer: Renderer;
   private readonly atlas: GlyphAtlas;
-  private readonly shader: ShaderOptions;
+  private readonly meshShader: ShaderOptions;
+  /** A worker has its fonts on the global object. */
+  private readonly fonts = (globalThis.document ?? (globalThis as { fonts?: FontFaceSet })).fonts;
 
   constructor(renderer: Renderer) {
     this.renderer = renderer;
     this.atlas = new GlyphAtlas(renderer);
-    this.shader = createFlatShader(renderer, deform);
+    this.meshShader = createFlatShader(renderer, deform);
     const glyphShader = {
       code: `${code}const FIELD_PER_TEXEL = ${FIELD_PER_TEXEL};`,
       textures: { labelGlyphs: this.atlas.texture },
@@ -44,22 +48,21 @@ export class LabelSet {
     };
     const look = { label: 'labels', unlit: true, alphaMode: 'blend', doubleSided: true } as const;
     this.material = renderer.scene.resources.materials.create(look, [glyphShader]);
-    // A worker has its fonts on the global object.
-    const { fonts } = globalThis.document ?? (globalThis as { fonts?: FontFaceSet });
-    fonts?.addEventListener('loadingdone', this.setAllAgain);
-    renderer.frame.features.add({
-      name: 'labels',
-      entityRemoved: (eid) => {
-        const label = this.byEntity.get(eid);
-        if (this.byEntity.delete(eid) && label) this.discard(label);
-      },
-      destroy: () => fonts?.removeEventListener('loadingdone', this.setAllAgain),
-    });
+    this.fonts?.addEventListener('loadingdone', this.setAllAgain);
+  }
+
+  entityRemoved(eid: number): void {
+    const label = this.byEntity.get(eid);
+    if (this.byEntity.delete(eid) && label) this.discard(label);
+  }
+
+  destroy(): void {
+    this.fonts?.removeEventListener('loadingdone', this.setAllAgain);
   }
 
   /** Sets the text, in the mesh of the label that it replaces if there is one. A refusal leaves that as it was. */
   set(check: Checks, style: Style, before?: Label): Label {
-    const { renderer, typesetter, shader } = this;
+    const { renderer, typesetter, meshShader: shader } = this;
     const { font } = style;
     const maxWidth = (style.maxWidth / style.size) * font.resolution;
     const block = layOut({ ...style, maxWidth }, (text) => typesetter.width(font, text));

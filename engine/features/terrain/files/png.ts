@@ -1,5 +1,6 @@
 // Reads a PNG row by row. Browsers decode to 8 bits, and the libraries inflate without a bound and trust the header;
 // here nothing is allocated until the file is seen to be large enough for the size that it claims.
+import { crcOf } from '../../../core/files/crc.ts';
 import type { Checks } from '../../../core/gpu/checks.ts';
 import { checkSize } from '../heightmap.ts';
 import type { Raster, Visit } from './raster.ts';
@@ -183,13 +184,4 @@ function sampleOf(line: Uint8Array, index: number, depth: number): number {
   if (depth === 16) return (line[2 * index] << 8) | line[2 * index + 1];
   const bit = index * depth;
   return (line[bit >> 3] >> (8 - depth - (bit & 7))) & ((1 << depth) - 1);
-}
-
-function crcOf(bytes: Uint8Array): number {
-  let crc = -1;
-  for (const byte of bytes) {
-    crc ^= byte;
-    for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (crc & 1 ? 0xedb88320 : 0);
-  }
-  return ~crc;
 }

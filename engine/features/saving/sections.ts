@@ -1,0 +1,11 @@
+import { CONDITIONS } from '../conditional/saving/section.ts';
+import { DECALS } from '../decals/saving/section.ts';
+import { MODELS } from '../gltf/saving/section.ts';
+import { LIGHTING } from '../lighting/saving/section.ts';
+import { EMITTERS } from '../particles/saving/section.ts';
+import { LABELS } from '../sprites/saving/section.ts';
+import { TERRAINS } from '../terrain/saving/section.ts';
+import type { Section } from './section.ts';
+
+/** Models come last, because they list the parts that the others have referred to. */
+export const SECTIONS: readonly Section[] = [LIGHTING, DECALS, TERRAINS, LABELS, EMITTERS, CONDITIONS, MODELS];
