@@ -68,6 +68,24 @@ test.each([{}, { projection: 'orthographic' }])('panning keeps the target under 
   expect([x, y]).toEqual(near([90, 40]));
 });
 
+test('over a map, a plain drag is left to the game, and panning slides the ground under the pointer', async () => {
+  const { renderer, camera, drag, key, play, position } = await setUp({
+    position: [4, 5, 6],
+    projection: 'orthographic',
+  });
+  const { target } = createOrbitControls(renderer, camera, { smoothing: 0, rotate: false, pan: 'ground' });
+  drag([60, 60], [90, 40]);
+  play();
+  expect(position()).toEqual(near([4, 5, 6]));
+  drag([60, 60], [90, 40], { buttons: 2 });
+  play();
+  expect(worldToScreen(renderer, camera, [0, 0, 0])).toMatchObject({ x: expect.closeTo(90), y: expect.closeTo(40) });
+  key('keydown', 'ArrowUp');
+  play();
+  expect(worldToScreen(renderer, camera, [0, 0, 0]).y).toBeGreaterThan(42);
+  expect([target[1], position()[1]]).toEqual(near([0, 5]));
+});
+
 test.each([{}, { projection: 'orthographic' }])('a pinch to twice the gap doubles the picture: %o', async (options) => {
   const { renderer, camera, pointer, play } = await setUp(options);
   createOrbitControls(renderer, camera, { smoothing: 0 });

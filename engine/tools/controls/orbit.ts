@@ -28,8 +28,10 @@ export interface OrbitOptions extends ControlsOptions {
   maxPitch?: number;
   /** Radians a second by which the camera circles on its own. Default 0. */
   autoRotate?: number;
-  /** Whether the player can move the target. Default `true`. */
-  pan?: boolean;
+  /** Whether the player can move the target. With `'ground'` it keeps its height, as over a map. Default `true`. */
+  pan?: boolean | 'ground';
+  /** With `false` a plain drag is left to the game, to select with, and the arrows pan. Default `true`. */
+  rotate?: boolean;
 }
 
 /** Keeps a camera facing a target. Each field can be written at any time, and so can the camera's position. */
@@ -46,7 +48,7 @@ export interface OrbitControls extends Controls {
 
 // biome-ignore format: a list
 const FIELDS = [
-  ...CONTROLS_FIELDS, 'target', 'minDistance', 'maxDistance', 'minPitch', 'maxPitch', 'autoRotate', 'pan',
+  ...CONTROLS_FIELDS, 'target', 'minDistance', 'maxDistance', 'minPitch', 'maxPitch', 'autoRotate', 'pan', 'rotate',
 ] as const;
 const [LEFT, RIGHT, UP, DOWN] = [['ArrowLeft'], ['ArrowRight'], ['ArrowUp'], ['ArrowDown']];
 const NEARER = ['Equal', 'NumpadAdd', 'PageUp'];
@@ -56,6 +58,8 @@ const TURN = Math.PI * 1.5;
 /** A held key drags by this many heights a second. */
 const KEY_DRAG = 0.35;
 const KEY_ZOOM = 1.2;
+/** Ground that is seen from the side would slide without end for a small drag. */
+const SHALLOWEST = 0.25;
 
 function readLimits(check: Checks, options: OrbitOptions) {
   const minDistance = check.positive('minDistance', options.minDistance ?? 0.01);
@@ -75,7 +79,8 @@ export function createOrbitControls(renderer: Renderer, camera: number, options:
   requireCamera(check, renderer, camera);
   check.options(options, FIELDS);
   const limits = readLimits(check, options);
-  const canPan = check.boolean('pan', options.pan ?? true);
+  const canPan = check.oneOf('pan', options.pan ?? true, [true, false, 'ground']);
+  const canRotate = check.boolean('rotate', options.rotate ?? true);
   const [x, y, z] = Array.from(check.vector('target', options.target ?? [0, 0, 0], 3));
   const autoRotate = check.number('autoRotate', options.autoRotate ?? 0);
   const { Transform, Camera, Viewport } = renderer.components;
@@ -100,7 +105,7 @@ export function createOrbitControls(renderer: Renderer, camera: number, options:
 
   function addKeys(motion: Motion, delta: number): void {
     const { gestures } = rig;
-    const drag = gestures.shift ? 'slide' : 'turn';
+    const drag = gestures.shift || !canRotate ? 'slide' : 'turn';
     motion[`${drag}X`] -= gestures.axis(LEFT, RIGHT) * KEY_DRAG * delta;
     motion[`${drag}Y`] += gestures.axis(DOWN, UP) * KEY_DRAG * delta;
     motion.zoom += gestures.axis(FARTHER, NEARER) * KEY_ZOOM * delta;
@@ -112,13 +117,18 @@ export function createOrbitControls(renderer: Renderer, camera: number, options:
       ? Camera.height[camera]
       : 2 * controls.distance * Math.tan(Camera.fovY[camera] / 2);
     const scale = seen / (Viewport.height[camera] || 1);
-    vec3.add(target, target, vec3.transformQuat(offset, [-slideX * scale, slideY * scale, 0], rotation));
+    if (canPan === 'ground') {
+      const ahead = (slideY * scale) / Math.max(Math.sin(controls.pitch), SHALLOWEST);
+      vec3.rotateY(offset, [-slideX * scale, 0, -ahead], [0, 0, 0], controls.yaw);
+    } else vec3.transformQuat(offset, [-slideX * scale, slideY * scale, 0], rotation);
+    vec3.add(target, target, offset);
   }
 
   function steer(motion: Motion, delta: number): void {
     adoptPosition();
     addKeys(motion, delta);
     if (canPan) pan(motion);
+    if (!canRotate) motion.turnX = motion.turnY = 0;
     controls.yaw += controls.autoRotate * delta - motion.turnX * TURN;
     controls.pitch += motion.turnY * TURN;
     const before = controls.distance;
