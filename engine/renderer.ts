@@ -15,6 +15,7 @@ import { TONE_MAPPINGS, type ToneMapping } from './core/shading/draw-state.ts';
 import { ClipPlanes } from './features/clip-planes/clip-planes.ts';
 import type { PassOptions } from './features/custom-passes/custom-passes.ts';
 import { CustomPasses } from './features/custom-passes/custom-passes.ts';
+import { emissionFeature } from './features/emission/emission.ts';
 import { Hints } from './features/hints/hints.ts';
 import { Lenses } from './features/lenses/lenses.ts';
 import { Lights } from './features/lights/lights.ts';
@@ -67,6 +68,7 @@ export class Renderer extends ResourceCalls {
     this.loop = new Frame(gpu, new Scene(gpu, world, store, resources), new Canvas(gpu, context, settings));
     // These follow from components and methods that every renderer has, and so are not left to an import.
     for (const BuiltIn of [Lights, Lenses, ClipPlanes, Outlines, Hints]) this.loop.features.add(new BuiltIn(this.loop));
+    this.loop.features.add(emissionFeature(this.loop));
     this.picking = this.loop.features.add(new Picking(this.loop));
     this.customPasses = this.loop.features.add(new CustomPasses(this.loop));
     fetchLayersWhenUsed(this.loop);

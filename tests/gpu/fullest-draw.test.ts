@@ -29,7 +29,10 @@ test("the draw with the most bindings and varyings fits WebGPU's default limits"
     logicOp: 'or',
     stencilFront: { passOp: 'replace' },
   });
-  const hero = spawnModel(renderer, await loadGltf(renderer, explorerUrl), { animation: 'walk' });
+  const hero = spawnModel(renderer, await loadGltf(renderer, explorerUrl), {
+    animation: 'walk',
+    emission: [0.1, 0, 0],
+  });
   for (const part of getModelParts(renderer, hero)) {
     Material.id[part] = material;
     Pipeline.id[part] = pipeline;

@@ -44,6 +44,8 @@ export interface ChangeListener {
   rekey(eid: number): void;
   /** One of its inherited fields has changed. */
   noteChange(eid: number): void;
+  /** Those of any entity from `from` up to `to` may have. */
+  noteChanges(from: number, to: number): void;
   /** Numbers were overwritten unseen, and may have been NaN or Infinity. */
   recheckNonFinite(): void;
 }
@@ -70,7 +72,7 @@ export class ChangeTracker {
     const pairs = role === 'mask' ? undefined : new Float64Array(buffer);
     const words = new Int32Array(buffer);
     const { isInherited = false } = field;
-    const floats = role === 'number' && !isInherited ? new Float32Array(buffer) : undefined;
+    const floats = role === 'number' ? new Float32Array(buffer) : undefined;
     const [watched, initial] = [WATCHED_BITS[role], initialWord(field)];
     this.sources.push({ index, words, pairs, floats, watched, initial, isInherited, keyIds });
   }
@@ -131,11 +133,12 @@ export class ChangeTracker {
     return true;
   }
 
-  private copyUnseen({ index, words, floats }: Source, from: number, to: number): void {
+  private copyUnseen({ index, words, floats, isInherited }: Source, from: number, to: number): void {
     const { table, listener } = this;
     table.words.set(words.subarray(from, to), index * table.capacity + from);
     table.markDense(index, from, to);
     listener.recheckNonFinite();
+    if (isInherited) listener.noteChanges(from, to);
     if (Number.isFinite(sum(floats as Float32Array, from, to))) return;
     for (let row = from; row < to; row++) if ((words[row] & EXPONENT) === EXPONENT) listener.rekey(row);
   }

@@ -19,6 +19,8 @@ export interface CoreComponents {
   readonly Static: Record<never, never>;
   /** Multiplies the material's colour. */
   readonly Tint: Rgba;
+  /** Adds to the light that the material gives off, as for a hit flash. */
+  readonly Emission: Floats<'r' | 'g' | 'b'>;
   /** Four numbers for custom shaders, which read them as `vertex.params` and `surface.params`. */
   readonly Params: Floats<'x' | 'y' | 'z' | 'w'>;
   /** A sphere in the entity's own space that replaces the mesh's for culling, unless its radius is 0. */

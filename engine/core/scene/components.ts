@@ -45,7 +45,8 @@ export const SPECS: { [Name in ComponentName]: Record<keyof CoreComponents[Name]
   Pipeline: { id: handle },
   Static: {},
   Tint: rgba(inherited(float(1))),
-  Params: { x: float(), y: float(), z: float(), w: float() },
+  Emission: { r: inherited(float()), g: inherited(float()), b: inherited(float()) },
+  Params: { x: inherited(float()), y: inherited(float()), z: inherited(float()), w: inherited(float()) },
   Bounds: { x: float(), y: float(), z: float(), radius: float() },
   Camera: {
     orthographic: word(), fovY: float(Math.PI / 3), height: float(10), aspect: float(), near: float(0.1), far: float(1000),

@@ -10,7 +10,7 @@ import { REMOVED_ENTITY } from './hierarchy.ts';
 import { IdList, IdSet } from './id-set.ts';
 
 /** Copied to the GPU for shaders to read. */
-export const INSTANCE_COMPONENTS = ['Tint', 'Params', 'Bounds'] as const;
+export const INSTANCE_COMPONENTS = ['Tint', 'Emission', 'Params', 'Bounds'] as const;
 /** Part of an entity's batch key. */
 // biome-ignore format: a list
 export const STATE_COMPONENTS = [

@@ -69,6 +69,7 @@ export class Scene {
   private readonly cleanups: (() => void)[] = [];
   /** How many of `queued` the hierarchy has been told of. */
   private linked = 0;
+  private hasReporters = false;
   private readonly storeListener: StoreListener = {
     allocated: (name) => this.adopt(name),
     written: (eid, name) => {
@@ -157,10 +158,15 @@ export class Scene {
   /** Has the entity listed in `changed` when it changes, until it is removed. */
   reportChangesOf(eid: number): void {
     this.flags[eid] |= REPORTS_CHANGES;
+    this.hasReporters = true;
   }
 
   noteChange(eid: number): void {
     if (this.flags[eid] & REPORTS_CHANGES) this.changed.add(eid);
+  }
+
+  noteChanges(from: number, to: number): void {
+    if (this.hasReporters) for (let eid = from; eid < to; eid++) this.noteChange(eid);
   }
 
   recheckNonFinite(): void {

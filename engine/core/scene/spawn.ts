@@ -3,6 +3,7 @@ import { Checks, optional } from '../gpu/checks.ts';
 import type { BufferHandle, MaterialHandle, MeshHandle, PipelineHandle } from '../resources/handles.ts';
 import type { Color } from '../resources/material-options.ts';
 import { type IndirectDraw, indirectDrawFault } from './indirect-draw.ts';
+import { attachLook, readLook } from './look.ts';
 import { addNode, attach, NODE_FIELDS, type NodeOptions, type SceneOwner, sceneOf } from './spawn-node.ts';
 
 /** Options of `spawn`. */
@@ -16,6 +17,8 @@ export interface SpawnOptions extends NodeOptions {
   layers?: number;
   /** Adds `Tint`. */
   tint?: Color;
+  /** Adds `Emission`. */
+  emission?: Color;
   /** Adds `Params`: four numbers for custom shaders. */
   params?: ArrayLike<number>;
   /** `false` adds `Shadow`, with `cast` 0. */
@@ -31,6 +34,7 @@ const SPAWN_FIELDS = [
   'pipeline',
   'layers',
   'tint',
+  'emission',
   'params',
   'indirect',
   'castShadows',
@@ -41,15 +45,14 @@ const check = new Checks('spawn');
 export function spawn(renderer: SceneOwner, options: SpawnOptions): number {
   const scene = sceneOf(check, renderer);
   const { meshes, materials, pipelines, buffers } = scene.resources;
-  const { mesh, material = 0, pipeline = 0, params } = check.options(options, SPAWN_FIELDS);
+  const { mesh, material = 0, pipeline = 0 } = check.options(options, SPAWN_FIELDS);
   const { batchKey } = meshes.registry.require(check, 'mesh', mesh);
   if (material !== 0) materials.registry.require(check, 'material', material);
   if (pipeline !== 0) pipelines.registry.require(check, 'pipeline', pipeline);
   if (batchKey.pattern.rule.class === 'patch') {
     check.fail('unsupported-combination', 'mesh is a patch-list, which has no surface until it is tessellated.');
   }
-  const tint = optional(options.tint, readTint);
-  if (params !== undefined) check.vector('params', params, 4);
+  const look = readLook(check, options);
   const indirect = optional(options.indirect, readIndirect);
   const fault = indirect && indirectDrawFault(indirect, buffers, batchKey.pattern.indexed);
   if (fault) check.fail('invalid-option', `indirect ${fault}`);
@@ -62,14 +65,11 @@ export function spawn(renderer: SceneOwner, options: SpawnOptions): number {
   Mesh.id[eid] = mesh;
   Material.id[eid] = material;
   if (pipeline !== 0) attach(scene, eid, 'Pipeline', { id: pipeline });
-  if (tint) attach(scene, eid, 'Tint', { r: tint[0], g: tint[1], b: tint[2], a: tint[3] });
-  if (params) attach(scene, eid, 'Params', { x: params[0], y: params[1], z: params[2], w: params[3] });
+  if (look) attachLook(scene, eid, look);
   if (!cast) attach(scene, eid, 'Shadow', { cast });
   if (indirect) attach(scene, eid, 'IndirectDraw', indirect);
   return eid;
 }
-
-const readTint = (tint: Color) => check.color('tint', tint);
 
 function readIndirect(indirect: NonNullable<SpawnOptions['indirect']>): IndirectDraw {
   const {

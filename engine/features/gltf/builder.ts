@@ -12,7 +12,7 @@ import type { Copy } from './copy.ts';
 import type { Models } from './models.ts';
 import { flaggedAbove, standInsOf } from './node-visibility.ts';
 
-export const PART_FIELDS = ['layers', 'tint', 'material', 'pipeline', 'castShadows'] as const;
+export const PART_FIELDS = ['layers', 'tint', 'emission', 'params', 'material', 'pipeline', 'castShadows'] as const;
 export type PartOptions = Pick<SpawnOptions, (typeof PART_FIELDS)[number]>;
 
 export class Builder {

@@ -23,5 +23,5 @@ export type { ModelSource } from './files/source.ts';
 export { type LoadGltfOptions, loadGltf, unloadModel } from './load.ts';
 export type { Model, ModelNode } from './model.ts';
 export { findNode, getModelParts, getMorphWeights, spawnModelCamera } from './nodes.ts';
-export { type SpawnModelOptions, spawnModel } from './spawn-model.ts';
+export { removeModel, type SpawnModelOptions, spawnModel } from './spawn-model.ts';
 export { setVariant, type VariantChoice } from './variants.ts';

@@ -4,6 +4,7 @@ import { addComponent, entityExists, hasComponent, Prefab, removeComponent, remo
 import { isObject } from '../../core/files/json.ts';
 import { Checks, optional } from '../../core/gpu/checks.ts';
 import { DrawbridgeError } from '../../core/gpu/errors.ts';
+import { attachLook, readLook } from '../../core/scene/look.ts';
 import type { Scene } from '../../core/scene/scene.ts';
 import { addNode, attach, NODE_FIELDS, type NodeOptions } from '../../core/scene/spawn-node.ts';
 import type { Renderer } from '../../renderer.ts';
@@ -56,7 +57,7 @@ export function spawnModel(renderer: Renderer, model: Model, options: SpawnModel
     check.fail('unsupported-combination', 'material replaces every variant. Give one of them.');
   const lights = check.boolean('lights', options.lights ?? true);
   const picksNodes = check.oneOf('pick', options.pick ?? 'root', ['root', 'node']) === 'node';
-  const tint = optional(options.tint, (color) => check.color('tint', color));
+  const look = readLook(check, options);
   const guest = optional(options.entity, (eid) => requireGuest(check, models, eid, options));
 
   const root = guest ?? addNode(check, scene, options, options.layers);
@@ -79,12 +80,21 @@ export function spawnModel(renderer: Renderer, model: Model, options: SpawnModel
   }
   if (copy.merges.length > 0) guardMerges(renderer);
   if (copy.isGuest) placeGuest(scene, root, options);
-  if (tint) attach(scene, root, 'Tint', { r: tint[0], g: tint[1], b: tint[2], a: tint[3] });
+  if (look) attachLook(scene, root, look);
   if (variant) wearVariant(scene, copy, variant);
   copy.inheritance = new Inheritance(scene, root, copy.parts);
   if (copy.isGuest) for (const eid of copy.parts.keys()) copy.inheritance.welcome(eid);
   if (request || copy.share || blueprint.clips.length > 0) animator?.start(copy, request);
   return root;
+}
+
+/** Ends a copy but for its root, which `spawnModel` can then give another model. */
+export function removeModel(renderer: Renderer, entity: number): void {
+  const check = new Checks('removeModel');
+  const models = modelsOf(check, renderer);
+  const copy = models.requireCopy(check, entity);
+  copy.isGuest = true;
+  models.dismiss(copy);
 }
 
 function requireGuest(check: Checks, models: Models, eid: number, options: SpawnModelOptions): number {
@@ -93,7 +103,10 @@ function requireGuest(check: Checks, models: Models, eid: number, options: Spawn
   const isLiving = Number.isInteger(eid) && entityExists(world, eid) && !hasComponent(world, eid, Prefab);
   if (!isLiving || eid > scene.store.maxEntities) check.reject('entity', eid, 'a living entity', 'invalid-entity');
   if (models.copyOf(eid))
-    check.fail('invalid-entity', `entity ${eid} belongs to a copy of a model already. Give it as parent instead.`);
+    check.fail(
+      'invalid-entity',
+      `entity ${eid} belongs to a copy of a model already. Give it as parent, or call removeModel.`,
+    );
   if (options.parent === eid) check.reject('parent', eid, 'another entity than the root', 'invalid-entity');
   // The options are tried on an entity that does not matter, so that a refusal leaves the game's as it was.
   removeEntity(world, addNode(check, scene, options, options.layers));

@@ -14,7 +14,12 @@ import { type Detail, NOT_DRAWN } from './detail.ts';
 import type { Quadtree } from './quadtree.ts';
 
 /** The optional components that chunks take over from their terrain. */
-const INHERITED: ComponentName[] = ['Tint', ...STATE_COMPONENTS.filter((name) => name !== 'IndirectDraw')];
+const INHERITED: ComponentName[] = [
+  'Tint',
+  'Emission',
+  'Params',
+  ...STATE_COMPONENTS.filter((name) => name !== 'IndirectDraw'),
+];
 /** Hidden chunks kept for reuse, beyond as many as are drawn. */
 const MIN_SPARE = 32;
 
