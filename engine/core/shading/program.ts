@@ -80,15 +80,17 @@ export function link(
   publicNames: readonly string[],
 ): string {
   let builtIn = code;
+  let groups = otherGroups.join('\n');
   const own = keepApart(shaders).map(({ code }) => code);
   if (shaders.length > 0) {
-    const taken = shaders.flatMap(({ names, bindings }) => [
-      ...names,
-      ...bindings.flatMap((b) => declaredNames(b.declaration)),
-    ]);
-    for (const name of declaredNames(builtIn)) {
+    const bound = shaders.flatMap(({ bindings }) => bindings.flatMap((b) => declaredNames(b.declaration)));
+    const taken = [...bound, ...shaders.flatMap(({ names }) => names)];
+    // The renderer has bindings of its own among the shaders', such as the copies of the scene.
+    const beside = declaredNames(groups).filter((name) => !bound.includes(name));
+    for (const name of [...declaredNames(builtIn), ...beside]) {
       if (!taken.includes(name) || publicNames.includes(name)) continue;
       builtIn = rename(builtIn, name, `builtIn_${name}`);
+      if (beside.includes(name)) groups = rename(groups, name, `builtIn_${name}`);
       // A feature's shader that uses the name means the built-in one, so it is renamed there too.
       for (const [index, { trusted, names }] of shaders.entries()) {
         if (trusted && !names.includes(name)) own[index] = rename(own[index], name, `builtIn_${name}`);
@@ -96,7 +98,7 @@ export function link(
     }
   }
   const declarations = shaders.map((shader) => shader.declarations);
-  return [directivesOf(shaders), ...own, ...declarations, ...otherGroups, builtIn].join('\n');
+  return [directivesOf(shaders), ...own, ...declarations, groups, builtIn].join('\n');
 }
 
 /**
