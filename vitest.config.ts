@@ -24,9 +24,13 @@ const subpaths = [
   'meshoptimizer/tangents',
   'draco3dgltf/draco_decoder_gltf_nodejs.js',
 ];
-const browserDependencies = ['bitecs', 'lil-gui', ...subpaths, ...Object.keys(manifest.dependencies)].filter(
-  (name) => !['playwright-core', '@webgpu/types'].includes(name),
-);
+const browserDependencies = [
+  'bitecs',
+  'lil-gui',
+  '@dimforge/rapier3d-compat',
+  ...subpaths,
+  ...Object.keys(manifest.dependencies),
+].filter((name) => !['playwright-core', '@webgpu/types'].includes(name));
 
 export default defineConfig({
   plugins: [compactWgsl],
@@ -36,6 +40,8 @@ export default defineConfig({
   test: {
     testTimeout: 120_000,
     provide,
+    // Many tests draw without a camera or a light on purpose.
+    onConsoleLog: (log) => !log.startsWith('render: the world has no '),
     projects: [
       { extends: true, test: { name: 'unit', include: ['tests/unit/**/*.test.ts'] } },
       { extends: true, test: { name: 'e2e', include: ['tests/e2e/**/*.test.ts'], fileParallelism: false } },

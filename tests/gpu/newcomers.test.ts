@@ -1,6 +1,16 @@
 // What a newcomer reaches for, and what they are told when the picture is black.
 import { removeEntity } from 'bitecs';
-import { eulerRotation, setTransform, spawn, spawnCamera, spawnGroup, spawnLight, srgb } from 'drawbridge-gpu';
+import {
+  eulerRotation,
+  getWorldMatrix,
+  setParent,
+  setTransform,
+  spawn,
+  spawnCamera,
+  spawnGroup,
+  spawnLight,
+  srgb,
+} from 'drawbridge-gpu';
 import { setFog, setSky } from 'drawbridge-gpu/lighting';
 import { Euler, Quaternion } from 'three';
 import { expect, onTestFinished, test, vi } from 'vitest';
@@ -47,6 +57,22 @@ test.each(['XYZ', 'XZY', 'YXZ', 'YZX', 'ZXY', 'ZYX', undefined])(
   },
 );
 
+test('setParent leaves an entity where it is, and has it follow from then on', async () => {
+  const { renderer, Transform } = await createStage();
+  const cart = spawnGroup(renderer, { position: [4, 1, -2], rotation: eulerRotation([1, 2, 3]), scale: [-2, 2, 2] });
+  const load = spawnGroup(renderer, { position: [1, 5, 3], rotation: eulerRotation([0.4, -2, 1]), scale: [1, 2, 3] });
+  const before = getWorldMatrix(renderer, load);
+  setParent(renderer, load, cart);
+  expectNear(getWorldMatrix(renderer, load), before, 1e-5);
+  expectError(() => setParent(renderer, cart, load), 'invalid-entity', /does not hang from/);
+  Transform.x[cart] += 3;
+  before[12] += 3;
+  setParent(renderer, load, 0);
+  Transform.sy[cart] = 0;
+  expectError(() => setParent(renderer, load, cart), 'invalid-entity', /Correct its Transform/);
+  expectNear(getWorldMatrix(renderer, load), before, 1e-5);
+});
+
 test('a clone keeps maps, hooks and parameters, and then goes its own way', async () => {
   const stage = await createStage();
   const { renderer } = stage;
@@ -67,6 +93,20 @@ test('a clone keeps maps, hooks and parameters, and then goes its own way', asyn
     '255,0,0',
   ]);
   expectError(() => renderer.cloneMaterial(first), 'unknown-handle', /cloneMaterial/);
+});
+
+test("a hook's own names may be those of the bindings that it reads the scene by", async () => {
+  const stage = await createStage({ width: 8, height: 8 });
+  const code = `fn depthBehind(pixel: vec2f) -> f32 { return sceneDepth(pixel); }
+    fn surface(given: Surface) -> Surface {
+      var out = given;
+      out.color.r = f32(abs(depthBehind(given.pixel) - 50.0) < 0.01);
+      return out;
+    }`;
+  stage.flatCamera();
+  stage.rect([0, 0, 8, 8], [0, 0, 1]);
+  spawn(stage.renderer, { ...stage.over([0, 0, 8, 8], 5), material: stage.unlit([0, 0, 0], { shader: { code } }) });
+  expect([...(await stage.capture()).bytes(4, 4)].slice(0, 3)).toEqual([255, 0, 0]);
 });
 
 test('hex numbers, bytes and three angles are answered with the call that converts them', async () => {

@@ -12,7 +12,11 @@ import {
 } from 'drawbridge-gpu/raycast';
 import { createSpriteSheet, spawnLabel, spawnSprite } from 'drawbridge-gpu/sprites';
 import { heightAt, spawnTerrain, writeHeights } from 'drawbridge-gpu/terrain';
-import { expect, test } from 'vitest';
+import { vec3 } from 'gl-matrix';
+import { expect, test, vi } from 'vitest';
+import explorerUrl from '../../../assets/explorer.glb?url';
+import dracoUrl from '../../../assets/explorer-draco.glb?url';
+import { indexOf } from '../../../engine/features/raycast/entity-index.ts';
 import { seeded } from '../../random.ts';
 import { arm, corners, Gltf, turnZ } from '../gltf/build.ts';
 import { expectNear } from '../gltf/figure.ts';
@@ -140,10 +144,43 @@ test('morphs, blended joints and instances', async () => {
   for (const time of [0, 450, 900]) await expectAsDrawn(stage, camera, time);
 });
 
+test('a Draco model, and one with detail levels, have the surface of the plain one', async () => {
+  const { renderer } = await createStage();
+  const surfaces = [];
+  for (const [x, [url, options]] of [[explorerUrl], [dracoUrl], [explorerUrl, { detail: true }]].entries()) {
+    const root = spawnModel(renderer, await loadGltf(renderer, url, options), {
+      animation: 'run',
+      position: [5 * x, 0, 0],
+    });
+    const triangles = cornersOf(getTriangles(renderer, root, { space: 'local' }));
+    const area = triangles.reduce(
+      (sum, [a, b, c]) => sum + vec3.length(vec3.cross([], vec3.sub([], b, a), vec3.sub([], c, a))),
+      0,
+    );
+    renderer.render(0);
+    surfaces.push([triangles.length / 100, area, raycast(renderer, down(5 * x, 0.8)).distance]);
+  }
+  for (const surface of surfaces) expectNear(surface, surfaces[0], 0.02);
+});
+
+test('a question measures only what has changed since the last', async () => {
+  const { renderer, Transform } = await createStage();
+  const mesh = renderer.createMesh(box());
+  const boxes = Array.from({ length: 3000 }, (_, i) => spawn(renderer, { mesh, position: [2 * i, 0, 0] }));
+  renderer.render();
+  raycast(renderer, down(0, 0));
+  const place = vi.spyOn(indexOf(renderer).tree, 'place');
+  for (const eid of [boxes[7], boxes[2900], boxes[7]]) {
+    Transform.y[eid] += 10;
+    renderer.render();
+  }
+  expect(raycast(renderer, down(14, 20))?.entity).toBe(boxes[7]);
+  expect(place).toHaveBeenCalledTimes(2);
+});
+
 test('terrain is hit by its finest triangles, from above', async () => {
   const { renderer } = await createStage();
   const random = seeded(7);
-  spawnCamera(renderer, { position: [0, 30, 60] });
   const heightmap = heightmapOf(13, 10, () => random.range(0, 4));
   const placed = { position: [3, -1, 2], rotation: [0, 0.6, 0, 0.8], layers: 3 };
   const terrain = spawnTerrain(renderer, { heightmap, size: [30, 20], chunkSize: 4, ...placed });
