@@ -52,7 +52,10 @@ export async function runSample(sample: Sample, { defaults, ...host }: Host): Pr
       renderer.render(now * 1000);
     },
     async still(time) {
-      while (now + 2 * STILL_STEP < time) advance(STILL_STEP);
+      for (let step = 0; now + 2 * STILL_STEP < time; step++) {
+        advance(STILL_STEP);
+        if (time - now < (sample.leadIn ?? 0) && step % 5 === 0) await renderer.capture(now * 1000);
+      }
       // Two frames, because occlusion culling, queries and live counts go by the one before.
       advance(Math.max(0, time - now) / 2);
       await renderer.capture(now * 1000);

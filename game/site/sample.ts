@@ -26,6 +26,8 @@ export interface Sample {
   title: string;
   summary: string;
   options?: Omit<RendererOptions, 'canvas' | 'onError'>;
+  /** A still draws frames through its last so many seconds, for what only frames move on, such as particles. */
+  leadIn?: number;
   // biome-ignore lint/suspicious/noConfusingVoidType: a still scene returns nothing
   start(context: SampleContext): Promise<Update | void> | Update | void;
 }
