@@ -28,7 +28,10 @@ export class LayerTable {
     fields.mapTransforms = `array<vec4f, ${2 * Math.max(maps.length, 1)}>`;
     this.struct = defineStruct('MaterialLayers', fields);
     this.store = new MirroredBuffer(gpu, 'material layers', GPUBufferUsage.STORAGE, this.struct.words * 4);
-    this.binding = storageBinding('materialLayerTable', 'array<MaterialLayers>', FRAGMENT, () => this.store.flush());
+    this.binding = {
+      ...storageBinding('materialLayerTable', 'array<MaterialLayers>', FRAGMENT, () => this.store.flush()),
+      revision: () => this.store.revision,
+    };
   }
 
   get isEmpty(): boolean {

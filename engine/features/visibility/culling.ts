@@ -19,6 +19,7 @@ import { type MeshHandle, SLOT_MASK } from '../../core/resources/handles.ts';
 import { type Mesh, type MeshBatchKey, MeshStruct } from '../../core/resources/meshes.ts';
 import { COLUMNS_WGSL } from '../../core/scene/entity-columns.ts';
 import { sceneOf } from '../../core/scene/spawn-node.ts';
+import { COLOR_TECHNIQUE } from '../../core/shading/draw-state.ts';
 import { IndirectArgsStruct } from '../../core/shading/structs.ts';
 import type { Feature } from '../../frame/feature.ts';
 import type { Frame } from '../../frame/frame.ts';
@@ -112,7 +113,11 @@ export class Culling implements Feature, LodSelectionHost {
   private readonly lodRevision = (): number => {
     const { seen, frame } = this;
     if (seen.frame === frame.views.frame) return seen.revision;
-    const cameras = frame.views.active.filter(({ setup }) => setup.role === 'scene' && setup.lenses.length === 0);
+    const cameras = frame.views.active.filter(
+      ({ setup }) => setup.role === 'scene' && setup.technique === COLOR_TECHNIQUE && setup.lenses.length === 0,
+    );
+    // A frame that only picks has none.
+    if (cameras.length === 0) return seen.revision;
     const viewpoints = cameras.flatMap(({ setup, matrices: { eye, projection, viewport } }) => [
       setup.camera,
       ...eye,

@@ -1,6 +1,7 @@
 // What shadow maps cost once they are drawn. That their pictures stay right is shown in random-play.test.ts.
-import { box, plane, spawn, spawnCamera, spawnLight } from 'drawbridge-gpu';
+import { box, plane, spawn, spawnCamera, spawnLight, sphere } from 'drawbridge-gpu';
 import { countDrawn } from 'drawbridge-gpu/culling';
+import { generateDetailLevels } from 'drawbridge-gpu/detail';
 import { enableLighting } from 'drawbridge-gpu/lighting';
 import { expect, test } from 'vitest';
 import { createStage } from '../stage.ts';
@@ -50,6 +51,24 @@ test('rows that are uploaded beside those of movers do not count as changed', as
   await castersDrawn();
   for (const eid of far) Transform.x[eid]++;
   expect(await castersDrawn()).toBe(0);
+});
+
+test('neither glass, a cut-out with layers, nor a pick among detail levels has a map drawn again', async () => {
+  const { renderer, mesh, capture } = await grid();
+  const ball = renderer.createMesh(sphere());
+  await generateDetailLevels(renderer, ball);
+  spawn(renderer, { mesh: ball });
+  for (const options of [{ transmission: 1 }, { clearcoat: 1, alphaMode: 'mask' }])
+    spawn(renderer, { mesh, material: renderer.createMaterial(options), position: [0, 60, 0] });
+  await capture(0);
+  const work = watchWork(renderer);
+  renderer.render(0);
+  expect.soft(work.passes()).not.toContain('shadows');
+  await renderer.pick(30, 30);
+  const joined = renderer.pick(30, 30);
+  renderer.render(0);
+  await joined;
+  expect(work.passes()).not.toContain('shadows');
 });
 
 test('a camera that walks redraws the map once in many frames', async () => {

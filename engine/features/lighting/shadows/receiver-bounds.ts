@@ -29,7 +29,6 @@ export class ReceiverBounds {
   private readonly box = new Float64Array(6);
   private readonly matrix = createMatrix();
   private seenFrame = -1;
-  private seenMeshes = -1;
   private nextBlock = 0;
 
   constructor(batching: Batching, views: Views) {
@@ -84,9 +83,8 @@ export class ReceiverBounds {
   private noteChanges(): void {
     const { blocks, views } = this;
     const { table, hierarchy, rows, resources } = this.batching.scene;
-    const missedSome = this.seenFrame !== views.frame - 1 || this.seenMeshes !== resources.meshes.version;
+    const missedSome = this.seenFrame !== views.frame - 1;
     this.seenFrame = views.frame;
-    this.seenMeshes = resources.meshes.version;
     if (missedSome || !table.listsChanges) blocks.length = 0;
     while (blocks.length * BLOCK_ROWS < rows) blocks.push({ box: new Float64Array(6), state: 'stale' });
 
@@ -96,6 +94,9 @@ export class ReceiverBounds {
       }
     };
     move(table.changedFrom, table.changedTo);
+    table.find(COLUMN.mesh, rows, resources.meshes.edited, (row) => {
+      blocks[Math.floor(row / BLOCK_ROWS)].state = 'stale';
+    });
     let parentsMoved = table.changedTo > 0;
     for (let i = 0; i < table.patches.length; i++) {
       const address = table.patches.ids[i];

@@ -28,7 +28,8 @@ export class Backdrop {
     this.gpu = gpu;
     this.own = new OwnTexture(gpu, 'backdrop of glass');
     this.bindings = [
-      textureBinding('glassBackdrop', FRAGMENT, {}, () => this.own.createView()),
+      // No shadow reads it, so for cached maps it never changes.
+      { ...textureBinding('glassBackdrop', FRAGMENT, {}, () => this.own.createView()), revision: () => 0 },
       samplerBinding('glassBackdropSampler', FRAGMENT, 'filtering', () => smoothSampler(gpu)),
     ];
   }

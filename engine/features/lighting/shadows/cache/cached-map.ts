@@ -33,7 +33,8 @@ export class CachedMap {
     for (let i = 0; i < 16; i++) this.compare(pose[i]);
     for (const value of [frustum.halfHeight, frustum.near, frustum.far, viewport.x, viewport.y, viewport.width])
       this.compare(value);
-    for (const value of [layers, target.depth.texture, pipelines, clipping.length]) this.compare(value);
+    // The camera decides the casters' detail levels.
+    for (const value of [layers, setup.camera, target.depth.texture, pipelines, clipping.length]) this.compare(value);
     for (const { plane, layers } of clipping) for (const value of [...plane, layers]) this.compare(value);
     if (this.isLost) {
       this.matrices.update(setup);

@@ -30,6 +30,10 @@ interface Watched {
 }
 
 const readsTime = onePer(({ code }: Shader) => /\.\s*time\b/.test(withoutComments(code)));
+/** Whether it asks for a matrix that may be another entity's. */
+const readsOthers = onePer(({ code }: Shader) =>
+  /\bmodelMatrix\s*\((?!\s*\w+\.entity\s*\))/.test(withoutComments(code)),
+);
 const isGames = (shader: Shader | undefined) => shader !== undefined && !shader.trusted;
 const unseen = () => Number.NaN;
 
@@ -120,6 +124,7 @@ export class CasterBatches {
       ...bindings.map(({ revision }) => revision ?? unseen),
       ...(isShaped ? [() => material.revision] : []),
       ...(shaders.some(readsTime) ? [() => this.clock.ticks] : []),
+      ...(shaders.some((each) => isGames(each) && readsOthers(each)) ? [unseen] : []),
       ...(dynamic?.indirect || dynamic?.predicate || mesh.shader?.predicate ? [unseen] : []),
       ...this.frame.features.list.flatMap((feature) => feature.revisionOf?.(batch) ?? []),
     ];

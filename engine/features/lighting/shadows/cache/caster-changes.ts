@@ -8,6 +8,7 @@ import { preprocess } from '../../../../core/gpu/wgsl.ts';
 import { SLOT_MASK } from '../../../../core/resources/handles.ts';
 import { MeshStruct } from '../../../../core/resources/meshes.ts';
 import { COLUMNS_WGSL } from '../../../../core/scene/entity-columns.ts';
+import { REMAINDERS_WGSL } from '../../../../core/shading/structs.ts';
 import { type CasterBatches, STAMPS_WGSL } from './caster-batches.ts';
 import code from './find-changes.wgsl?raw';
 import { CELLS_WGSL, MAPS_WGSL } from './structs.ts';
@@ -30,7 +31,7 @@ export class CasterChanges {
     this.records = new ScratchBuffer(gpu, 'caster records', GPUBufferUsage.STORAGE);
     const shared = `${CELLS_WGSL + MAPS_WGSL + STAMPS_WGSL + MeshStruct.wgsl + COLUMNS_WGSL}const SLOT_MASK = ${SLOT_MASK}u;`;
     const bind = (own: string, source: MirroredBuffer) =>
-      new Kernel(gpu, 'find changed casters', own + shared).bind(() => [
+      new Kernel(gpu, 'find changed casters', own + shared + REMAINDERS_WGSL).bind(() => [
         source.flush(),
         scene.table.buffer,
         instances.table.buffer,
@@ -40,6 +41,7 @@ export class CasterChanges {
         this.records.buffer,
         cells.buffer,
         maps.flush(),
+        instances.remainders.createView(),
       ]);
     this.inStaleRows = bind(preprocess(code, new Set(['STALE_ROWS'])) + STALE_ROWS_WGSL, instances.rows.store);
     this.inBatches = bind(preprocess(code, new Set()), bins.members.store);

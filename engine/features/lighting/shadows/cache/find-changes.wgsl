@@ -13,6 +13,7 @@
 @group(0) @binding(6) var<storage, read_write> records: array<Record>;
 @group(0) @binding(7) var<storage, read_write> cells: array<MapCells>;
 @group(0) @binding(8) var<uniform> maps: CachedMaps;
+@group(0) @binding(9) var remainders: texture_2d<f32>;
 
 struct Batches {
   firstVisit: u32,
@@ -39,14 +40,17 @@ fn stir(hash: u32, value: u32) -> u32 {
 
 fn hashOf(entity: u32, stamp: u32) -> u32 {
   var hash = stir(stir(1u, stamp), word(COLUMN_LAYERS, entity));
-  hash = stir(hash, meshes[word(COLUMN_MESH, entity) & SLOT_MASK].revision);
+  // A new mesh or material may get the slot and the memory of one that has gone. Only its handle is sure to differ.
+  let mesh = word(COLUMN_MESH, entity);
+  hash = stir(stir(stir(hash, mesh), meshes[mesh & SLOT_MASK].revision), word(COLUMN_MATERIAL, entity));
   for (var part = 0u; part < 4u; part++) {
     let words = instances[entity][part];
     hash = stir(stir(stir(stir(hash, words.x), words.y), words.z), words.w);
   }
   // Far from the origin a child can move by less than its matrix can show.
-  for (var axis = 0u; axis < 3u; axis++) {
-    hash = stir(hash, word(COLUMN_POSITION + axis, entity));
+  if (instances[entity][3].y >= HAS_REMAINDER) {
+    let remainder = bitcast<vec4u>(textureLoad(remainders, remainderTexel(entity), 0));
+    hash = stir(stir(stir(hash, remainder.x), remainder.y), remainder.z);
   }
   return max(hash, 1u);
 }
