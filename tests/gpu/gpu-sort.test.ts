@@ -1,6 +1,6 @@
 // A large blended batch is sorted on the GPU. Opaque colours under a blend show which of them was drawn last.
 import { removeEntity } from 'bitecs';
-import { plane, spawn, spawnLens } from 'drawbridge-gpu';
+import { plane, spawn, spawnGroup, spawnLens } from 'drawbridge-gpu';
 import { expect, test } from 'vitest';
 import { seeded } from '../random.ts';
 import { createStage } from './stage.ts';
@@ -10,17 +10,18 @@ const SIZE = 48;
 const CORNERS = Array.from({ length: 8 }, (_, i) => [i & 1, (i >> 1) & 1, i >> 2]);
 
 /** Squares of whole pixels at few depths, so that many tie. One in `others` is of another batch. */
-async function smoke({ count = 20_000, others = 400, alpha = 1, ...options } = {}) {
+async function smoke({ count = 20_000, others = 400, alpha = 1, at, ...options } = {}) {
   const stage = await createStage({ width: SIZE, height: SIZE, maxEntities: 32_768, ...options });
   const { renderer } = stage;
   const random = seeded(9);
-  stage.flatCamera();
+  const parent = at && spawnGroup(renderer, { position: at });
+  stage.flatCamera({ parent });
   const material = stage.unlit([1, 1, 1, alpha], { alphaMode: 'blend' });
   const otherMesh = renderer.createMesh(plane({ segments: [2, 1] }));
   const add = (isOther) => {
     const [x, y, z] = [random.int(SIZE + 20) - 10, random.int(SIZE), random.int(160) / 4 - 20];
     const tint = random.pick(CORNERS);
-    const look = { ...stage.over([x, y, 3, 3], z), material, tint, ...(isOther && { mesh: otherMesh }) };
+    const look = { ...stage.over([x, y, 3, 3], z), material, tint, parent, ...(isOther && { mesh: otherMesh }) };
     return { x, y, z, tint, eid: spawn(renderer, look) };
   };
   const squares = Array.from({ length: count }, (_, i) => add(i % others === 0));
@@ -49,6 +50,11 @@ test('20,000 blended squares, with others among them, land in the order of depth
   expect(work.invocations('sort: keys')).toBeGreaterThan(18_000);
   // The CPU's sort would send four bytes for each.
   expect(renderer.stats.bytesUploaded).toBeLessThan(20_000);
+});
+
+test('so they do far from the origin, where their depths in the world round to a few numbers', async () => {
+  const { squares, capture } = await smoke({ at: [0, 0, 2 ** 25] });
+  expectPainted(await capture(), squares);
 });
 
 test('where too many others lie among them, the CPU sorts all', async () => {

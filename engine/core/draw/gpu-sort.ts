@@ -6,7 +6,7 @@ import type { Gpu } from '../gpu/gpu.ts';
 import { type Dispatch, Kernel, WORKGROUP_SIZE } from '../gpu/kernel.ts';
 import { onePer } from '../gpu/one-per.ts';
 import { preprocess } from '../gpu/wgsl.ts';
-import { IndirectArgsStruct, ViewStruct } from '../shading/structs.ts';
+import { IndirectArgsStruct, InstanceStruct, REMAINDERS_WGSL, ViewStruct } from '../shading/structs.ts';
 import type { Batching } from './batching.ts';
 import code from './radix-sort.wgsl?raw';
 
@@ -24,12 +24,9 @@ export interface SortedView {
 
 /** All views use these in turn. Between `reserve` and `sort`, a kernel fills `items` and starts `counts`. */
 export const radixSortOf = onePer((gpu: Gpu) => {
+  const shared = IndirectArgsStruct.wgsl + ViewStruct.wgsl + InstanceStruct.wgsl + REMAINDERS_WGSL;
   const kernel = (step: string) =>
-    new Kernel(
-      gpu,
-      `sort: ${step}`,
-      preprocess(code, new Set([step.toUpperCase()])) + IndirectArgsStruct.wgsl + ViewStruct.wgsl,
-    );
+    new Kernel(gpu, `sort: ${step}`, preprocess(code, new Set([step.toUpperCase()])) + shared);
   const [counts, items, spare] = ['counts', 'items', 'spare items'].map(
     (name) => new ScratchBuffer(gpu, `sort ${name}`, GPUBufferUsage.STORAGE),
   );
@@ -73,7 +70,13 @@ export class GpuSort {
       indirect.store.flush(),
       view.visible.buffer,
     ];
-    this.makeKeys = shared.keys.bind(() => [...bindings(), instances.spheres.buffer, view.uniforms.flush()]);
+    this.makeKeys = shared.keys.bind(() => [
+      ...bindings(),
+      instances.spheres.buffer,
+      view.uniforms.flush(),
+      instances.table.buffer,
+      instances.remainders.createView(),
+    ]);
     this.finish = shared.finish.bind(bindings);
   }
 

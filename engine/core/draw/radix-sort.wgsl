@@ -36,6 +36,8 @@ struct Job {
 #if KEYS
 @group(0) @binding(5) var<storage> spheres: array<vec4f>;
 @group(0) @binding(6) var<uniform> view: View;
+@group(0) @binding(7) var<storage> instances: array<Instance>;
+@group(0) @binding(8) var remainders: texture_2d<f32>;
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn makeKeys(@builtin(global_invocation_id) id: vec3u) {
@@ -47,7 +49,11 @@ fn makeKeys(@builtin(global_invocation_id) id: vec3u) {
   }
   if (index < count) {
     let entity = visibleEntities[indirectArgs[job.listArgs].listStart + index];
-    let depth = dot(view.forward, spheres[entity].xyz - view.origin);
+    var centre = spheres[entity].xyz - view.origin;
+    if (instances[entity].material >= HAS_REMAINDER) {
+      centre += textureLoad(remainders, remainderTexel(entity), 0).xyz;
+    }
+    let depth = dot(view.forward, centre);
     // As the CPU's sort has it: unsigned order is the reverse of the floats' order, and -0 is 0.
     let bits = select(bitcast<u32>(depth), 0u, depth == 0.0);
     items[index] = vec2u(select(bits ^ 0x7fffffffu, bits, depth < 0.0), entity);
