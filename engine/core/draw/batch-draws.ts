@@ -48,6 +48,7 @@ export class BatchDraws {
 
   constructor(batching: Batching) {
     this.batching = batching;
+    batching.bins.onSlotChange.add(this.forget);
   }
 
   /** Where its indirect arguments begin. There is one set for each batch slot. */
@@ -92,8 +93,14 @@ export class BatchDraws {
   }
 
   destroy(): void {
+    this.batching.bins.onSlotChange.delete(this.forget);
     this.batching.indirect.reallocate(this.argsSpan, 0);
   }
+
+  /** No page lists a batch that has gone, so nothing else would drop its packet and the resources that this holds. */
+  private readonly forget = (slot: number): void => {
+    if (slot < this.entries.length) this.entries[slot] = this.packetOfSlot[slot] = undefined;
+  };
 
   private makePage(batches: Batch[]): Page {
     const page: Page = { draws: [], traits: 0, widest: 0, ranks: [], instances: 0, triangles: 0 };

@@ -2,7 +2,7 @@
 import { removeEntity } from 'bitecs';
 import { plane, setTransform, spawn, spawnLens } from 'drawbridge-gpu';
 import { createMeshStage } from 'drawbridge-gpu/stages';
-import { test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { arm } from '../gltf/build.ts';
 import { createModelStage } from '../gltf/model-stage.ts';
 import { add, cross, dot, expectRule, look, onGround, spawnGround, sub, UP, unit } from '../lighting/optics.ts';
@@ -135,4 +135,19 @@ test('through a lens that magnifies, motion is magnified too', async () => {
   await stage.capture(0);
   stage.Transform.x[runner] += 3;
   (await stage.capture(20)).expectRects([[[30, 24, 8, 8], moved(6, 0)]], STILL);
+});
+
+test('keep nothing of a deforming mesh that has gone', async () => {
+  const stage = await flatStage();
+  const { renderer, world } = stage;
+  const code = 'fn deform(given: Vertex) -> Vertex { var v = given; v.position.x += meshParameters.x; return v; }';
+  const mesh = renderer.createMesh({ ...plane(), shader: { code, parameters: { x: 1 } } });
+  const eid = spawn(renderer, { mesh });
+  stage.rect([8, 8, 8, 8], WHITE);
+  await stage.capture();
+  const { mock } = vi.spyOn(renderer.device, 'createBuffer');
+  removeEntity(world, eid);
+  renderer.destroyMesh(mesh);
+  renderer.render();
+  expect(mock.calls.map(([{ label }]) => label).join()).not.toContain('parameters');
 });
