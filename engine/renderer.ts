@@ -48,6 +48,7 @@ export class Renderer extends ResourceCalls {
   private readonly onError: (error: DrawbridgeError) => void;
   /** Set during a frame, which holds its errors back so that the game's handler cannot change the world under it. */
   private heldErrors: DrawbridgeError[] | undefined;
+  private lastTime = 0;
 
   /** @internal */
   constructor(
@@ -72,6 +73,7 @@ export class Renderer extends ResourceCalls {
     this.picking = this.loop.features.add(new Picking(this.loop));
     this.customPasses = this.loop.features.add(new CustomPasses(this.loop));
     fetchLayersWhenUsed(this.loop);
+    this.loop.change.redraw = () => this.render(this.lastTime);
     this.loop.toneMapping = settings.toneMapping;
     this.loop.settings.exposure = settings.exposure;
     this.keeper = new DeviceKeeper(gpu, settings.powerPreference, {
@@ -246,6 +248,7 @@ export class Renderer extends ResourceCalls {
     const { gpu } = frame;
     const { probes } = gpu;
     frame.settings.time = readTime(time);
+    this.lastTime = time;
     this.guarded(() => {
       gpu.isProbed = probes.size > 0;
       if (gpu.isProbed) for (const probe of probes) probe.beginFrame();

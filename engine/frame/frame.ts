@@ -34,7 +34,7 @@ export class Frame implements FrameState {
   readonly queries: OcclusionQueries;
   count = 0;
   passes: readonly Pass[] = [];
-  private readonly change: SceneChange;
+  readonly change: SceneChange;
   /** Of the frame that is prepared, and of the last that was drawn. */
   private readonly toneMappings: Record<'prepared' | 'drawn', ToneMapping> = { prepared: 'none', drawn: 'none' };
 
@@ -54,6 +54,7 @@ export class Frame implements FrameState {
   prepare(draws = true): void {
     const { features, scene, views, change, toneMappings } = this;
     this.beginPhase('update');
+    change.beginFrame();
     this.outputs.findDisplay();
     features.active = features.list;
     features.each((feature) => feature.update?.(this.settings));

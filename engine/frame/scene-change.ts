@@ -9,16 +9,30 @@ import type { Gpu } from '../core/gpu/gpu.ts';
 import { sameItems } from '../core/gpu/same-items.ts';
 import type { ShaderChunk } from '../core/shading/chunk.ts';
 
+/** A change may need code first and then pipelines. Past this many waits, the game itself keeps asking for new ones. */
+const MAX_WAITS = 4;
+/** A game that has not drawn for this long after a change has compiled is taken to draw only on demand. */
+const IDLE_MS = 250;
+
 export class SceneChange {
+  /** Draws the last frame again. */
+  redraw: (() => void) | undefined;
   /** Whether the frame that is being prepared may hold changes back. */
   private mayHold = false;
   private hasHeld = false;
   private state: 'none' | 'compiling' | 'compiled' = 'none';
+  private waits = 0;
+  /** Whether the last frame that was drawn left a change out. */
+  private isBehind = false;
   private drawnOn = -1;
   private readonly gpu: Gpu;
 
   constructor(gpu: Gpu) {
     this.gpu = gpu;
+  }
+
+  beginFrame(): void {
+    this.hasHeld = false;
   }
 
   /** Asks to leave a change out of the frame that is being prepared. */
@@ -42,7 +56,8 @@ export class SceneChange {
   prepare(prepare: () => void, rehearse: () => void): void {
     const { gpu } = this;
     const { pending, isProbed } = gpu;
-    this.prepareHolding(prepare);
+    if (this.state === 'compiled' && this.waits >= MAX_WAITS) prepare();
+    else this.prepareHolding(prepare);
     if (!this.hasHeld) this.state = 'none';
     if (!this.hasHeld || this.state === 'compiling') return;
 
@@ -52,9 +67,7 @@ export class SceneChange {
     rehearse();
     this.state = pending.size > unrelated ? 'compiling' : 'none';
     if (this.state === 'compiling') {
-      void Promise.allSettled(pending).then(() => {
-        if (this.state === 'compiling') this.state = 'compiled';
-      });
+      void this.wait();
       this.prepareHolding(prepare);
     }
     gpu.isProbed = isProbed;
@@ -62,10 +75,19 @@ export class SceneChange {
 
   noteDrawn(): void {
     this.drawnOn = this.gpu.generation;
+    this.isBehind = this.hasHeld;
+    if (!this.hasHeld) this.waits = 0;
+  }
+
+  private async wait(): Promise<void> {
+    this.waits++;
+    await Promise.allSettled(this.gpu.pending);
+    if (this.state !== 'compiling') return;
+    this.state = 'compiled';
+    setTimeout(() => this.state === 'compiled' && this.isBehind && this.redraw?.(), IDLE_MS);
   }
 
   private prepareHolding(prepare: () => void): void {
-    this.hasHeld = false;
     this.mayHold = this.drawnOn === this.gpu.generation;
     try {
       prepare();

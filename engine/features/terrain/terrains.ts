@@ -17,7 +17,7 @@ export class Terrains implements Feature {
   /** They decide which cameras draw, and from where. */
   readonly after = ['inspector', 'lenses'];
   readonly components = [CHUNK];
-  readonly passes: Pass[] = [{ slot: 'simulate', encode: ({ encoder }) => this.encode(encoder) }];
+  readonly passes: Pass[] = [{ slot: 'upload', encode: ({ encoder }) => this.encode(encoder) }];
   readonly byEntity = new Map<number, Terrain>();
   private readonly frame: Frame;
   /** The views inside lenses and portals. They are known only once they are opened, so they count a frame late. */

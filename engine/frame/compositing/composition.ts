@@ -60,7 +60,7 @@ export class Composition implements Output {
     const { views } = frame;
     const isHdr = reads.has('color');
     const resolutions =
-      target === frame.canvas.target ? frame.features.list.map((each) => each.resolution?.() ?? 1) : [];
+      target === frame.canvas.target ? frame.features.active.map((each) => each.resolution?.() ?? 1) : [];
     const scale = isHdr ? Math.max(Math.min(1, ...resolutions), 1 / target.width, 1 / target.height) : 1;
     this.reads = reads;
     this.earlyReads.clear();

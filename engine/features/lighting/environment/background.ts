@@ -15,6 +15,8 @@ interface Backdrop {
   isFirst: boolean;
 }
 
+const mapOf = (key: string) => key.match(/CUBE|PANORAMA/)?.[0];
+
 export class Background {
   private readonly gpu: Gpu;
   private readonly ofViews = new WeakMap<View, Backdrop>();
@@ -29,9 +31,12 @@ export class Background {
   add(view: View, defines: string[], library: string, bindings: () => Binding[]): void {
     const { setup, binned } = view;
     const wanted = `${defines} TONE_${setup.toneMapping.toUpperCase()}`;
-    let own = view.isHeld ? this.shown.get(view.showed ?? view) : this.ofViews.get(view);
-    if (view.isHeld && !own) return;
-    if (!own || (own.key !== wanted && !view.isHeld)) {
+    const held = view.isHeld ? this.shown.get(view.showed ?? view) : undefined;
+    if (view.isHeld && !held) return;
+    // The map that it read may be gone, or of another kind now.
+    const isKept = held && (mapOf(held.key) ?? mapOf(wanted)) === mapOf(wanted);
+    let own = isKept ? held : this.ofViews.get(view);
+    if (!own || (own.key !== wanted && !isKept)) {
       const group = new BindingSet(this.gpu, 'background', [...view.uniformGroup.bindings, ...bindings()]);
       own = { key: wanted, group, seenVersion: -1, isFirst: false };
       this.ofViews.set(view, own);

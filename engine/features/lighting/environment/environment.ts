@@ -88,6 +88,7 @@ export class Environment implements Feature {
     this.source = environment ? this.sourceOf(environment.map) : sky?.ambient ? this.skySource(sky) : undefined;
     if (this.hasProbes) this.source ??= UNLIT;
     if (!this.source) this.cube.release();
+    else if (this.gpu.isRehearsing) this.cube.rehearse(this.source);
     if (!this.source && !sky && !fog) return;
 
     const { at, words } = EnvironmentStruct;
@@ -135,7 +136,11 @@ export class Environment implements Feature {
   }
 
   private bake(encoder: GPUCommandEncoder): void {
-    if (this.source) this.cube.bake(encoder, this.source);
+    if (!this.source) return;
+    const { active } = this.frame.views;
+    // Views that are held to shaders without it do not need it, and its own pipelines are still compiling.
+    const isLit = ({ context }: View) => context.chunks.some(({ defines }) => defines?.includes('ENVIRONMENT'));
+    if (active.length === 0 || active.some(isLit)) this.cube.bake(encoder, this.source);
   }
 
   /** The defines of a view's surface shaders. None if it has neither image-based light nor fog. */

@@ -6,10 +6,12 @@
 // At roughness 1 the GGX lobe is a cosine lobe, so the last level also serves as the irradiance map.
 
 import { type Binding, FRAGMENT, samplerBinding, textureBinding } from '../../../core/gpu/bindings.ts';
-import { generateMipmaps, levelView } from '../../../core/gpu/blit.ts';
+import { blit, generateMipmaps, levelView } from '../../../core/gpu/blit.ts';
 import type { Gpu } from '../../../core/gpu/gpu.ts';
 import { type Dispatch, Kernel } from '../../../core/gpu/kernel.ts';
+import { sharedPipeline } from '../../../core/gpu/lazy-pipeline.ts';
 import { OwnTexture, smoothSampler } from '../../../core/gpu/own-texture.ts';
+import { STAND_IN } from '../../../core/gpu/stand-in.ts';
 import { viewOf } from '../../../core/gpu/texture-views.ts';
 import { preprocess } from '../../../core/gpu/wgsl.ts';
 import bakeCode from './bake.wgsl?raw';
@@ -20,6 +22,7 @@ const FORMAT = 'rgba16float';
 const ROUGHEST_SIZE = 8;
 const DFG_LUT_SIZE = 32;
 export const SKY_CUBE_SIZE = 32;
+const FILTER_JOB = ['FILTER', 'CUBE'];
 
 export interface RadianceSource {
   /** The defines that select it in sources.wgsl. */
@@ -31,6 +34,8 @@ export interface RadianceSource {
   resources(): GPUBindingResource[];
 }
 
+const captureJob = (kind: RadianceSource['kind']) => ['CAPTURE', ...kind.split(' ')];
+
 export const roughestMipOf = ({ size }: { size: number }): number => Math.log2(size / ROUGHEST_SIZE);
 
 export class PrefilteredCube {
@@ -40,6 +45,7 @@ export class PrefilteredCube {
   private readonly prefiltered: OwnTexture;
   private readonly dfgLut: OwnTexture;
   private baked = '';
+  private skyKernel: Kernel | undefined;
   private skyLevels: Dispatch[] | undefined;
 
   constructor(gpu: Gpu) {
@@ -77,10 +83,23 @@ export class PrefilteredCube {
       return;
     }
     captured.reserve({ format: FORMAT, usage, size, mipLevelCount: Math.log2(source.size) + 1 });
-    fill(gpu, encoder, ['CAPTURE', ...source.kind.split(' ')], captured.texture, 1, source.resources());
+    fill(gpu, encoder, captureJob(source.kind), captured.texture, 1, source.resources());
     generateMipmaps(gpu, encoder, captured.texture);
     prefilter(gpu, encoder, captured.texture, prefiltered.texture);
     captured.release();
+  }
+
+  /** In a rehearsal, starts to compile what `bake` needs for this source. */
+  rehearse({ kind }: RadianceSource): void {
+    const { gpu } = this;
+    pipelineFor(gpu, ['DFG_LUT']);
+    if (kind === 'SKY') {
+      this.sky.pipeline.warm();
+      return;
+    }
+    pipelineFor(gpu, captureJob(kind));
+    blit(gpu, STAND_IN, STAND_IN, STAND_IN, FORMAT);
+    pipelineFor(gpu, FILTER_JOB);
   }
 
   release(): void {
@@ -89,12 +108,16 @@ export class PrefilteredCube {
     this.baked = '';
   }
 
+  private get sky(): Kernel {
+    this.skyKernel ??= new Kernel(this.gpu, 'bake sky', codeFor(['FILTER', 'SKY']));
+    return this.skyKernel;
+  }
+
   private bakeSky(encoder: GPUCommandEncoder, source: RadianceSource): void {
     const { gpu, prefiltered } = this;
     if (!this.skyLevels) {
-      const kernel = new Kernel(gpu, 'bake sky', codeFor(['FILTER', 'SKY']));
       this.skyLevels = Array.from({ length: roughestMipOf(source) + 1 }, (_, baseMipLevel) =>
-        kernel.bind(() => [
+        this.sky.bind(() => [
           ...(source.resources() as GPUBufferBinding[]),
           viewOf(prefiltered.texture, { dimension: '2d-array', baseMipLevel, mipLevelCount: 1 }),
         ]),
@@ -108,7 +131,7 @@ export class PrefilteredCube {
 
 /** Convolves a cube that has mipmaps into one of the cubes of `into`, rougher at each level. */
 export function prefilter(gpu: Gpu, encoder: GPUCommandEncoder, source: GPUTexture, into: GPUTexture, cube = 0): void {
-  fill(gpu, encoder, ['FILTER', 'CUBE'], into, into.mipLevelCount, [cubeView(source), smoothSampler(gpu)], cube);
+  fill(gpu, encoder, FILTER_JOB, into, into.mipLevelCount, [cubeView(source), smoothSampler(gpu)], cube);
 }
 
 /** Uses draws, because in a compute shader SwiftShader filters across a cube's edges as if they were black. */
@@ -121,13 +144,9 @@ function fill(
   inputs: GPUBindingResource[],
   cube = 0,
 ) {
-  const label = `environment ${job.join(' ').toLowerCase()}`;
-  const pipeline = gpu.shared(label, () => {
-    const module = gpu.device.createShaderModule({ label, code: codeFor(job) });
-    const fragment: GPUFragmentState = { module, targets: [{ format: FORMAT }] };
-    gpu.counts.pipelinesCompiled++;
-    return gpu.device.createRenderPipeline({ label, layout: 'auto', vertex: { module }, fragment });
-  });
+  const pipeline = pipelineFor(gpu, job);
+  if (!pipeline) return;
+  const { label } = pipeline;
   const entries = inputs.map((resource, binding) => ({ binding, resource }));
   const group =
     inputs.length > 0 && gpu.device.createBindGroup({ label, layout: pipeline.getBindGroupLayout(0), entries });
@@ -144,6 +163,15 @@ function fill(
       pass.end();
     }
   }
+}
+
+function pipelineFor(gpu: Gpu, job: string[]): GPURenderPipeline | undefined {
+  const label = `environment ${job.join(' ').toLowerCase()}`;
+  return sharedPipeline(gpu, label, () => {
+    const module = gpu.device.createShaderModule({ label, code: codeFor(job) });
+    const fragment: GPUFragmentState = { module, targets: [{ format: FORMAT }] };
+    return { label, layout: 'auto', vertex: { module }, fragment };
+  });
 }
 
 function codeFor(job: string[]): string {

@@ -2,6 +2,7 @@
 // lists for each view those in its sight. A capture sees no probes, so it is the same whenever it is taken.
 
 import { touchesPlanes } from '../../../core/geometry/bounds.ts';
+import { STAND_IN } from '../../../core/gpu/stand-in.ts';
 import { COLOR_TECHNIQUE } from '../../../core/shading/draw-state.ts';
 import type { Feature, Pass } from '../../../frame/feature.ts';
 import type { Frame } from '../../../frame/frame.ts';
@@ -101,6 +102,8 @@ export class ReflectionProbes implements Feature {
     for (const [place, probe] of due.slice(0, CAPTURES_A_FRAME).entries())
       this.captures.set(probe, this.cubes.openFaces(probe, place));
     this.lastCapture = this.frame.views.frame;
+    if (this.frame.gpu.isRehearsing)
+      for (const [probe, faces] of this.captures) this.cubes.capture(STAND_IN, probe, faces);
   }
 
   private capture(encoder: GPUCommandEncoder): void {

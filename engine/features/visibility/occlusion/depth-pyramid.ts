@@ -2,6 +2,7 @@
 
 import type { Gpu } from '../../../core/gpu/gpu.ts';
 import { Kernel } from '../../../core/gpu/kernel.ts';
+import { viewOf } from '../../../core/gpu/texture-views.ts';
 import { preprocess } from '../../../core/gpu/wgsl.ts';
 import type { Target } from '../../../core/resources/target.ts';
 import type { View } from '../../../frame/view.ts';
@@ -12,6 +13,14 @@ import code from './reduce-depth.wgsl?raw';
 
 /** Sides are multiples of this, so that each level halves without remainder. */
 const STEP = 2 ** (PYRAMID_LEVELS - 1);
+
+const kernelFor = (gpu: Gpu, source: string) =>
+  gpu.shared(
+    `reduce depth ${source}`,
+    () => new Kernel(gpu, 'reduce depth', preprocess(code, new Set([source])) + CullingPhaseStruct.wgsl),
+  );
+const lowerKernel = (gpu: Gpu, { samples }: Target) => kernelFor(gpu, samples > 1 ? 'MULTISAMPLED' : 'SINGLE_SAMPLED');
+const upperKernel = (gpu: Gpu) => kernelFor(gpu, 'FROM_PYRAMID');
 
 interface Levels {
   texture: GPUTexture;
@@ -49,7 +58,11 @@ export class DepthPyramid implements Pyramid {
   }
 
   build(pass: GPUComputePassEncoder): void {
-    this.levels?.build(pass);
+    const { gpu, view } = this;
+    // A rehearsal culls nothing, and so may have no levels.
+    if (gpu.isRehearsing)
+      for (const kernel of [lowerKernel(gpu, view.setup.target), upperKernel(gpu)]) kernel.pipeline.warm();
+    else this.levels?.build(pass);
   }
 
   destroy(): void {
@@ -62,19 +75,13 @@ export class DepthPyramid implements Pyramid {
     const usage = GPUTextureUsage.STORAGE_BINDING | GPUTextureUsage.TEXTURE_BINDING;
     const size = [width, height];
     const texture = gpu.createTexture({ label, size, format: 'r32float', mipLevelCount: PYRAMID_LEVELS, usage });
-    const level = (baseMipLevel: number) => texture.createView({ label, baseMipLevel, mipLevelCount: 1 });
-    const kernel = (source: string) =>
-      gpu.shared(
-        `reduce depth ${source}`,
-        () => new Kernel(gpu, 'reduce depth', preprocess(code, new Set([source])) + CullingPhaseStruct.wgsl),
-      );
-
-    const lower = kernel(target.samples > 1 ? 'MULTISAMPLED' : 'SINGLE_SAMPLED').bind(() => [
+    const level = (baseMipLevel: number) => viewOf(texture, { baseMipLevel, mipLevelCount: 1 });
+    const lower = lowerKernel(gpu, target).bind(() => [
       ...[0, 1, 2].map(level),
-      target.depth.texture.createView({ label, aspect: 'depth-only' }),
+      viewOf(target.depth.texture, { aspect: 'depth-only' }),
       this.phase.uniforms.flush(),
     ]);
-    const upper = kernel('FROM_PYRAMID').bind(() => [3, 4, 5, 2].map(level));
+    const upper = upperKernel(gpu).bind(() => [3, 4, 5, 2].map(level));
     const build = (pass: GPUComputePassEncoder) => {
       lower(pass, (width >> 2) * (height >> 2));
       upper(pass, (width >> 5) * (height >> 5));
