@@ -182,6 +182,19 @@ test("a skinned model's levels follow its pose", async () => {
   expect(inside.filter(([x, y]) => coarse.is(x, y, BLUE))).toEqual([]);
 });
 
+test('a level casts from the sides that its material has', async () => {
+  const stage = await createStage();
+  const { renderer } = stage;
+  enableLighting(renderer);
+  stage.flatCamera();
+  spawnLight(renderer, { direction: [0, 0, -1], shadows: { size: 128, cascades: 1 } });
+  spawn(renderer, stage.over([0, 0, 64, 64]));
+  const lit = await stage.capture();
+  // Its back is to the sun and the camera alike.
+  spawn(renderer, { mesh: signalMesh(stage, [1e-6]), position: [0, 0, 10], rotation: [0, 1, 0, 0], scale: 20 });
+  expect((await stage.capture()).differences(lit, 1)).toBe(0);
+});
+
 test('a shadow is cast by the level that the camera sees', async () => {
   const stage = await createStage();
   const { renderer } = stage;

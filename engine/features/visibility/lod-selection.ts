@@ -7,6 +7,7 @@ import { type DrawPacket, packingFor } from '../../core/draw/draw-packet.ts';
 import type { Gpu } from '../../core/gpu/gpu.ts';
 import type { Dispatch, Kernel } from '../../core/gpu/kernel.ts';
 import type { MeshBatchKey } from '../../core/resources/meshes.ts';
+import { overridden } from '../../core/shading/draw-state.ts';
 import { canWeld } from '../../core/shading/variant.ts';
 import type { Frame } from '../../frame/frame.ts';
 import type { View } from '../../frame/view.ts';
@@ -163,7 +164,9 @@ export class LodSelection implements VisibilityPass {
   private packetsOfParts(packet: DrawPacket, batch: Batch, { levels, welded, meshlets }: MeshParts): PartPackets {
     let packets = this.partPackets.get(packet);
     if (!packets) {
-      const { key, context } = packet;
+      const { context } = packet;
+      // The packet's own key may have a plain material in place of the batch's, with other sides.
+      const key = overridden(batch, context);
       const packetFor = (pattern: MeshBatchKey['pattern'], packing: number) =>
         this.host.frame.batching.packetBuilder.build({ ...key, mesh: { ...key.mesh, pattern } }, context, packing);
       const meshletJob =
