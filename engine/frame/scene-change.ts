@@ -24,6 +24,7 @@ export class SceneChange {
   private waits = 0;
   /** Whether the last frame that was drawn left a change out. */
   private isBehind = false;
+  private timer: ReturnType<typeof setTimeout> | undefined;
   private drawnOn = -1;
   private readonly gpu: Gpu;
 
@@ -76,6 +77,7 @@ export class SceneChange {
   noteDrawn(): void {
     this.drawnOn = this.gpu.generation;
     this.isBehind = this.hasHeld;
+    clearTimeout(this.timer);
     if (!this.hasHeld) this.waits = 0;
   }
 
@@ -84,7 +86,8 @@ export class SceneChange {
     await Promise.allSettled(this.gpu.pending);
     if (this.state !== 'compiling') return;
     this.state = 'compiled';
-    setTimeout(() => this.state === 'compiled' && this.isBehind && this.redraw?.(), IDLE_MS);
+    clearTimeout(this.timer);
+    if (this.isBehind && this.redraw) this.timer = setTimeout(this.redraw, IDLE_MS);
   }
 
   private prepareHolding(prepare: () => void): void {
