@@ -1,6 +1,6 @@
 // What a change costs follows what has changed, and not what exists.
 import { removeEntity } from 'bitecs';
-import { plane, spawn } from 'drawbridge-gpu';
+import { plane, spawn, spawnGroup } from 'drawbridge-gpu';
 import { expect, test } from 'vitest';
 import { BLACK, GREEN, RED, WHITE } from './picture.ts';
 import { createStage } from './stage.ts';
@@ -110,4 +110,20 @@ test('where all entities move, one that gets NaN is still found, and comes back'
   expect(takeErrors().map(({ message }) => message)).toEqual([expect.stringContaining(`${all[1000]} has NaN`)]);
   walk();
   (await capture()).expectRects([[[2, 0, 32, 64], WHITE]]);
+});
+
+test('a group that was placed without its parents is put right for a shader that reads its matrix', async () => {
+  const stage = await createStage();
+  const { renderer, capture } = stage;
+  stage.flatCamera();
+  const group = spawnGroup(renderer, { position: [4, 0, 0], parent: spawnGroup(renderer, { position: [12, 0, 0] }) });
+  await capture();
+  const code = `fn displace(given: Vertex) -> Vertex {
+    var vertex = given;
+    vertex.position += modelMatrix(${group}u)[3].xyz;
+    return vertex;
+  }`;
+  const material = stage.unlit(WHITE, { shader: { code }, maxDisplacement: 16 });
+  spawn(renderer, { mesh: renderer.createMesh(plane({ size: [8, 8] })), material });
+  (await capture()).expectRects([[[44, 28, 8, 8], WHITE]]);
 });

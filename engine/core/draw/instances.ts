@@ -26,6 +26,9 @@ export class Instances {
   /** The rows whose instances this frame computes again, and how many. */
   readonly rows: StaleRows;
   stale = 0;
+  /** Set by a feature that reads the matrices of entities without a mesh. Until then those leave their parents out. */
+  needsBareNodes = false;
+  private placesBareNodes = false;
   private readonly place: Dispatch;
   /** Those that the GPU has, the entity table first. */
   tables: ColumnTable[];
@@ -90,10 +93,12 @@ export class Instances {
       usage: GPUTextureUsage.STORAGE_BINDING | GPUTextureUsage.TEXTURE_BINDING,
       size: hierarchy.childrenTo > 0 ? [REMAINDERS_ACROSS, Math.ceil(table.capacity / REMAINDERS_ACROSS)] : [1, 1],
     });
-    if (lostInstances || lostSpheres || lostRemainders) rows.addRange(0, scene.rows);
+    const needsMore = !this.placesBareNodes && (this.needsBareNodes || scene.resources.shaders.mayReadAnyMatrix);
+    this.placesBareNodes ||= needsMore;
+    if (lostInstances || lostSpheres || lostRemainders || needsMore) rows.addRange(0, scene.rows);
     this.addUsers(COLUMN.mesh, meshes.edited);
     this.addUsers(COLUMN.material, materials.edited);
-    this.stale = rows.upload(scene.rows);
+    this.stale = rows.upload(scene.rows, this.placesBareNodes);
   }
 
   compute(pass: GPUComputePassEncoder): void {

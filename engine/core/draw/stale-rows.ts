@@ -10,7 +10,7 @@ import code from './stale-rows.wgsl?raw';
 export const STALE_ROWS_WGSL = code;
 
 /** The range's first row and its length, and how many rows are listed. */
-export const HEADER_WORDS = 3;
+export const HEADER_WORDS = 4;
 /** Beyond this many descendants for each listed row, finding them costs more than updating every child in the world. */
 const MAX_DESCENDANTS = 32;
 
@@ -57,7 +57,7 @@ export class StaleRows {
   }
 
   /** Sends the rows below `rows`, starts afresh, and returns how many there were. */
-  upload(rows: number): number {
+  upload(rows: number, flag = false): number {
     const { listed, store } = this;
     const to = Math.min(this.to, rows);
     const from = Math.min(this.from, to);
@@ -76,7 +76,7 @@ export class StaleRows {
       this.isListed.set(row, false);
       if (row < from || (row >= to && row < rows)) words[HEADER_WORDS + count++] = row;
     }
-    words.set([from, to - from, count]);
+    words.set([from, to - from, count, Number(flag)]);
     listed.clear();
     store.flush();
     return to - from + count;

@@ -4,6 +4,8 @@ struct StaleRows {
   first: u32,
   inRange: u32,
   inList: u32,
+  // For the kernel's own use.
+  flag: u32,
   list: array<u32>,
 }
 

@@ -88,6 +88,8 @@ export function checkShaderFields(check: Checks, options: ShaderOptions, more: s
 }
 
 export class Shaders {
+  /** Set once a game's code has named `modelMatrix`, which it may ask of any entity. */
+  mayReadAnyMatrix = false;
   private readonly gpu: Gpu;
   private readonly textures: Textures;
   private readonly buffers: GameBuffers;
@@ -153,6 +155,7 @@ export class Shaders {
     }
     const visibility = owner === 'mesh' ? VERTEX : VERTEX | FRAGMENT;
     const { trusted = false } = options;
+    this.mayReadAnyMatrix ||= !trusted && code.includes('modelMatrix');
     const bindings = [...(options.bindings ?? [])];
 
     const textures = Object.entries(check.record('shader.textures', options.textures)).map(([key, handle]) => {

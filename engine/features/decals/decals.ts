@@ -59,6 +59,7 @@ export class Decals implements Feature {
     const { gpu, scene } = frame;
     const shared = gridCode + GridStruct.wgsl;
     this.frame = frame;
+    frame.batching.instances.needsBareNodes = true;
     this.list = new DecalList(frame);
     const structs = ViewStruct.wgsl + InstanceStruct.wgsl + REMAINDERS_WGSL;
     this.kernel = new Kernel(gpu, 'assign decals', assignCode + shared + structs);

@@ -49,6 +49,7 @@ export class Simulation {
     this.frame = frame;
     this.store = store;
     this.depth = depth;
+    frame.batching.instances.needsBareNodes = true;
     this.runs = new MirroredBuffer(frame.gpu, 'particle births', GPUBufferUsage.STORAGE);
   }
 
