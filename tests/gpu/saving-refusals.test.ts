@@ -52,6 +52,11 @@ test('missing resources, and files that are no whole save', async () => {
     /"slot1.json" is damaged: it is cut short/,
   );
   await expectRefused(example.replace('-70', '-71'), 'invalid-file', /checksum is wrong/);
+  await expectRefused(
+    Uint8Array.from(example, (char) => char.charCodeAt(0)),
+    'invalid-file',
+    /neither UTF-8/,
+  );
   await expectRefused('', 'invalid-file', /is empty/);
   await expectRefused('saves/one.json', 'invalid-file', /no saved world.*URL/);
   await expectRefused('<!doctype html>', 'invalid-file', /begins "<!doctype html>"/);

@@ -95,7 +95,12 @@ async function readText(call: Checks, source: FileSource, signal?: AbortSignal) 
   if (typeof source !== 'object' || source === null)
     call.reject('save', source, 'the text that saveWorld returned, a Blob or bytes of it, or a URL');
   const { name, bytes } = await readFile(call, source, signal);
-  return { name, text: new TextDecoder(encodingOf(bytes)).decode(bytes) };
+  try {
+    return { name, text: new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes) };
+  } catch {
+    const check: SaveChecks = new SaveChecks(call.call, name);
+    check.fail('invalid-file', 'it is cut short, still compressed, or text in neither UTF-8 nor UTF-16.');
+  }
 }
 
 /** Each level of a value that `encode` accepts takes up to two of the JSON. */
