@@ -1,6 +1,7 @@
 // KHR_animation_pointer: clips that drive materials, visibility, lights, cameras and single morph weights.
 import { query, removeEntity } from 'bitecs';
 import { findNode, getMorphWeights, loadGltf, playClip, spawnModel, spawnModelCamera } from 'drawbridge-gpu/gltf';
+import { loadWorld, saveWorld } from 'drawbridge-gpu/saving';
 import { expect, inject, test } from 'vitest';
 import { arm, corners, Gltf, image } from './gltf/build.ts';
 import { createModelStage } from './gltf/model-stage.ts';
@@ -39,6 +40,12 @@ test('each copy has its own colour and place in one draw, and lets go of them', 
   const square = (x, color) => [x, 0, x + 8, 8, color];
   await stage.expectAt(0, square(-20, RED), square(0, [0.5, 0, 0.5]), square(20, BLUE));
   expect([renderer.stats.drawCalls, model.warnings]).toEqual([1, []]);
+
+  // The materials that the copies have made for themselves need no names in a save.
+  const schema = { resources: { model }, permanent: { camera: stage.camera } };
+  const { ids } = await loadWorld(renderer, saveWorld(renderer, schema), schema, { replace: true });
+  for (const [index, root] of roots.entries()) roots[index] = ids.get(root);
+  await stage.expectAt(0, square(-20, RED), square(0, [0.5, 0, 0.5]), square(20, BLUE));
 
   playClip(renderer, roots[0], null, { fade: 1 });
   removeEntity(stage.world, roots[1]);
