@@ -39,7 +39,7 @@ export interface SurfaceOptions {
   splatMap?: TextureHandle;
 }
 
-/** @internal A shader from `layersShader`, with what it was made of. */
+/** A shader from `layersShader`, with what it was made of. */
 export interface Paint extends SurfaceOptions {
   shader: ShaderOptions;
   /** How far the highest point lay above the lowest. */

@@ -65,7 +65,6 @@ const TARGET_FIELDS = ['position', 'rotation', 'parent', 'weight'] as const;
 const [toModel, placed] = [createMatrix(), createMatrix()];
 const earlier = new Uint32Array(GOAL.WORDS);
 
-/** @internal */
 export class Target implements Constraint, Goal {
   readonly words = new Uint32Array(GOAL.WORDS);
   private readonly floats = new Float32Array(this.words.buffer);
