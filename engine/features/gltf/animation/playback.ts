@@ -47,7 +47,7 @@ export function readPlayback(
   };
 }
 
-/** @internal `spawnModel`'s option. */
+/** The `animation` option of `spawnModel`. */
 export type StartingClip = ClipChoice | (PlaybackOptions & { clip: ClipChoice });
 
 /** @internal */
