@@ -8,7 +8,7 @@ const IN_CI = [
   'entities', 'views', 'topology', 'raster', 'depth-stencil', 'color-state', 'indirect-draws', 'render-targets', 'shaders',
   'lenses', 'portals', 'cut-aways', 'picking', 'terrain-surface', 'gltf-animation', 'stage-drawing', 'conditional',
   'sprites', 'labels', 'device-loss', 'limits', 'profile', 'webkit', 'lighting/*', 'occlusion', 'detail',
-  'clusters', 'features-and-faults', 'samples', 'see-through', 'post/effects', 'texture-sources', 'texture-filtering', 'uniform-buffers',
+  'clusters', 'features-and-faults', 'samples', 'see-through', 'newcomers', 'post/effects', 'texture-sources', 'texture-filtering', 'uniform-buffers',
   'materials/glass',
 ];
 /**

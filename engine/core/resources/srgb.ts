@@ -36,16 +36,24 @@ function readHex(text: string): Rgba | undefined {
   return fromBytes((digits.match(/../g) as string[]).map((pair) => Number.parseInt(pair, 16)));
 }
 
-/** The browser converts it, by CSS's relative colours. Reading a pixel back would round it, and lose the wide gamuts. */
+/** A canvas reads it. Colours beyond sRGB are cut to that. */
 function readCss(text: string): Rgba | undefined {
   if (typeof OffscreenCanvas === 'undefined') return undefined;
-  context ??= new OffscreenCanvas(1, 1).getContext('2d');
-  if (!context) return undefined;
-  // A canvas ignores what it cannot read.
-  context.fillStyle = '#000';
-  context.fillStyle = `color(from ${text} srgb-linear r g b / alpha)`;
-  const numbers = /^color\(srgb-linear (.*)\)$/.exec(context.fillStyle)?.[1].split(/[ /]+/);
-  if (!numbers) return undefined;
-  const [r, g, b, a = 1] = numbers.map((number) => Math.max(Number(number) || 0, 0));
-  return [r, g, b, a];
+  context ??= new OffscreenCanvas(1, 1).getContext('2d', { willReadFrequently: true });
+  const canvas = context;
+  if (!canvas) return undefined;
+  // A canvas ignores what it cannot read, and keeps the colour that it had.
+  const [style, again] = ['#000', '#fff'].map((before) => {
+    canvas.fillStyle = before;
+    canvas.fillStyle = text;
+    return canvas.fillStyle;
+  });
+  if (style !== again) return undefined;
+  if (style.startsWith('#')) return readHex(style);
+  const [r, g, b, alpha] = /^rgba\((.*)\)$/.exec(style)?.[1].split(',').map(Number) ?? [];
+  if (alpha !== undefined) return fromBytes([r, g, b, alpha * 255]);
+  // Other colour spaces come back as they were given, and must be painted.
+  canvas.clearRect(0, 0, 1, 1);
+  canvas.fillRect(0, 0, 1, 1);
+  return fromBytes([...canvas.getImageData(0, 0, 1, 1).data]);
 }
