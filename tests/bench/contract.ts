@@ -69,6 +69,8 @@ export interface Scene {
   optional?: boolean;
   /** Drawbridge is timed for at least so many frames, however slow they are: 3 unless it is given. */
   minFrames?: number;
+  /** For a scene whose compute passes are so slow that the usual warm-up would end before its JavaScript is compiled. */
+  warmUpFrames?: number;
   contenders: Contender[];
   /**
    * Contenders, one of whose pictures each of the others must match. Never Drawbridge. Name one for WebGPU and one

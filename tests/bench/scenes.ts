@@ -4,6 +4,7 @@ import type { Scene } from './contract.ts';
 import { fieldScenes, walkersScene } from './field/scenes.ts';
 import { litScene } from './lit/scenes.ts';
 import { outsideScenes } from './outside/scenes.ts';
+import { particleScene } from './particles/scenes.ts';
 import { playScenes } from './play/scenes.ts';
 import { rayScenes } from './rays/scenes.ts';
 import { terrainScenes } from './terrain/scenes.ts';
@@ -17,6 +18,7 @@ export const groups: Record<string, Scene[]> = {
   field: fieldScenes,
   terrain: terrainScenes,
   rays: rayScenes,
+  effects: [particleScene],
 };
 
 /** Every scene, in the order of a run. */

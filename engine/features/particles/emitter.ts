@@ -66,6 +66,8 @@ export class Emitter {
     if (isSought || this.isLost) {
       seconds = isSought || births.born + births.time === 0 ? fields.time[eid] : births.time + seconds;
       births.restart();
+      // A ribbon starts at the end of a step.
+      births.advance(0, fields.rate[eid], fields.emitting[eid] !== 0, 0);
       this.reach.forget();
       this.hasLastPose = this.isLost = false;
     }

@@ -28,6 +28,7 @@ export class Entry {
   readonly row: Row;
   /** A base64 PNG. */
   picture?: string;
+  readonly #warmUp: Effort;
   readonly #run: Run;
   readonly #job: Job;
   readonly #name: string;
@@ -38,6 +39,7 @@ export class Entry {
   constructor(run: Run, scene: Scene, { id, title, kind, start, params }: Contender) {
     this.row = { id, title, kind };
     this.#run = run;
+    this.#warmUp = { ...WARM_UP, minFrames: scene.warmUpFrames ?? WARM_UP.minFrames };
     this.#job = jobOf(run, kind === 'earlier' ? kind : 'current', start, { ...scene.params, ...params }, scene.size);
     this.#name = [scene.id, id, ...(run.driver.name === 'chromium' ? [] : [run.driver.name])].join('.');
   }
@@ -49,7 +51,7 @@ export class Entry {
       this.picture = picture;
       this.#run.adapters.add(adapter);
       writeFileSync(join(this.#run.folder, `${this.#name}.png`), picture, 'base64');
-      if (this.row.kind !== 'reference') await session.call('warmUp', WARM_UP);
+      if (this.row.kind !== 'reference') await session.call('warmUp', this.#warmUp);
     });
   }
 
