@@ -1,9 +1,10 @@
 // Particles against their equations, read back from the GPU.
 import { entityExists, getAllEntities, removeComponent, removeEntity } from 'bitecs';
-import { spawnGroup } from 'drawbridge-gpu';
+import { spawnCamera, spawnGroup } from 'drawbridge-gpu';
 import { spawnEmitter, spawnTrail } from 'drawbridge-gpu/particles';
 import { spawnTerrain } from 'drawbridge-gpu/terrain';
 import { expect, test } from 'vitest';
+import { particlesOf } from '../../engine/features/particles/spawn-emitter.ts';
 import { seeded } from '../random.ts';
 import { expectNear } from './gltf/figure.ts';
 import { createParticleStage, frames } from './particle-stage.ts';
@@ -178,6 +179,42 @@ test('the game bursts, stops, slows and blows an emitter by its fields, and one 
   expect([Emitter.burst[eid], Emitter.alive[eid], Emitter.time[eid]]).toEqual([0, 1, 2]);
   play(9);
   expect([Emitter.alive[eid], await positions(eid)]).toEqual([0, []]);
+});
+
+test('an emitter on the fast path does all that one off it does, whatever the game writes', async () => {
+  const { world, renderer, camera, emit, play, positions, components, Emitter, Transform } =
+    await createParticleStage();
+  removeEntity(world, camera);
+  spawnCamera(renderer, { layers: 2 });
+  const parent = spawnGroup(renderer);
+  const options = { parent, rate: 30, capacity: 12, lifetime: [0.2, 0.3], speed: [1, 9], spread: 1, seed: 3 };
+  // One with a duration is not steady while it flows.
+  const [other, fast, slow] = [emit(options), emit(options), emit({ ...options, duration: 1e6 })];
+  const both = (array, value) => () => (array[fast] = array[slow] = value);
+  const writes = [
+    () => removeEntity(world, other),
+    both(Emitter.rate, 55),
+    both(Emitter.timeScale, 0.7),
+    both(Emitter.burst, 4),
+    both(Emitter.gravityY, -900),
+    () => (Transform.x[parent] = 300),
+    both(Emitter.time, 0.1),
+    both(Emitter.emitting, 0),
+    both(Emitter.emitting, 1),
+  ];
+  let frame = 0;
+  const run = (count) => play(...Array.from({ length: count }, () => 0.0317 * frame++));
+  for (const write of writes) {
+    run(34);
+    expect([...particlesOf(renderer.frame).busy].map(({ eid }) => eid)).toEqual(Emitter.alive[slow] ? [slow] : []);
+    write();
+    run(3);
+    const found = await positions(fast);
+    expectPoints(found, await positions(slow), 0.01);
+    expect(Emitter.time[fast]).toBe(Emitter.time[slow]);
+    for (const [x, y, z] of found)
+      expect(Math.hypot(x - Transform.x[parent], y, z)).toBeLessThan(components.Bounds.radius[fast]);
+  }
 });
 
 test('particles outlast the growth of their buffers, and effects that come and go hold memory steady', async () => {

@@ -8,6 +8,9 @@ const SLACK = 1e-7;
 const STARTS_RIBBON = -1;
 export const RUN_NUMBERS = 3;
 
+/** How many of the particles that are `owed` at this rate are due. */
+export const wholeBirths = (owed: number, rate: number): number => Math.floor(owed + Math.min(rate * SLACK, 0.5));
+
 export class Births {
   time = 0;
   born = 0;
@@ -22,7 +25,7 @@ export class Births {
   /** When the last particle ends. */
   private aliveUntil = -Infinity;
   /** The share of a particle that the rate has yet to bear. */
-  private owed = 0;
+  owed = 0;
   private hasRibbon = false;
   /** For each burst, how many of its cycles have passed. */
   private readonly passed: number[];
@@ -52,6 +55,12 @@ export class Births {
     this.hasRibbon = false;
     this.passed.fill(0);
     this.settle();
+  }
+
+  /** Goes on from where an even flow has got to. */
+  resume(time: number, born: number, owed: number, filled: number): void {
+    Object.assign(this, { time, born, owed, filled });
+    if (filled > 0) this.aliveUntil = time + this.lifetime;
   }
 
   /** Call once the GPU has been told of the runs. */
@@ -108,7 +117,7 @@ export class Births {
     const until = Math.min(end, this.duration);
     if (rate > 0 && until > this.time) {
       this.owed += rate * (until - this.time);
-      const count = Math.floor(this.owed + Math.min(rate * SLACK, 0.5));
+      const count = wholeBirths(this.owed, rate);
       this.owed -= count;
       this.bear(count, until - Math.max(this.owed, 0) / rate, 1 / rate);
     }

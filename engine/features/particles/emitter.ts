@@ -7,12 +7,13 @@ import type { ArraysOf } from '../../core/scene/components.ts';
 import { COLUMN } from '../../core/scene/entity-columns.ts';
 import type { Scene } from '../../core/scene/scene.ts';
 import { worldMatrix } from '../../core/scene/transforms.ts';
-import { Births } from './births.ts';
+import { Births, RUN_NUMBERS } from './births.ts';
 import type { EMITTER } from './components.ts';
 import type { Effect } from './effect.ts';
 import type { Look } from './looks.ts';
 import type { Room } from './particle-store.ts';
 import { Reach } from './reach.ts';
+import { blankStep, type Group, type Simulation } from './simulation.ts';
 
 export type EmitterFields = ArraysOf<typeof EMITTER>;
 
@@ -22,6 +23,7 @@ const MOST = 1e9;
 const HEADROOM = 1.25;
 
 const matrix = createMatrix();
+const step = blankStep();
 
 export class Emitter {
   readonly eid: number;
@@ -39,6 +41,9 @@ export class Emitter {
   hasLastPose = false;
   /** Set until its particles are made afresh, for the time that it has. */
   isLost = true;
+  /** Since it was last steady: the seconds that it has yet to catch up on, and the frames until it may be so again. */
+  lag = 0;
+  framesOut = 0;
   private readonly scene: Scene;
   private readonly reach: Reach;
   private mesh: MeshHandle;
@@ -61,7 +66,8 @@ export class Emitter {
   advance(fields: EmitterFields, frameSeconds: number): void {
     const { eid, births } = this;
     if (!this.hasSoundFields(fields)) this.mendFields(fields);
-    let seconds = frameSeconds * fields.timeScale[eid];
+    let seconds = (frameSeconds + this.lag) * fields.timeScale[eid];
+    this.lag = 0;
     const isSought = fields.time[eid] !== Math.fround(births.time);
     if (isSought || this.isLost) {
       seconds = isSought || births.born + births.time === 0 ? fields.time[eid] : births.time + seconds;
@@ -76,6 +82,48 @@ export class Emitter {
     fields.time[eid] = births.time;
     fields.alive[eid] = births.filled > 0 ? 1 : 0;
     this.fitEntity(fields, seconds);
+  }
+
+  /** Hands all that has happened since its last step to the simulation. */
+  queue(simulation: Simulation, group: Group, fields: EmitterFields): void {
+    const { eid, births } = this;
+    const { values } = this.effect;
+    const billboards = births.filled > 0 ? births.filled + (values.isTrail ? 1 : 0) : 0;
+    // One that is idle has no step, unless its next particles will take its velocity or start between two poses.
+    const keepsPose = values.inheritVelocity !== 0 || (fields.emitting[eid] !== 0 && births.hasMore(fields.rate[eid]));
+    step.items = Math.max(billboards, this.written, keepsPose ? 1 : 0);
+    if (step.items > 0) {
+      step.eid = eid;
+      step.pose = this.row * 2 + this.parity;
+      step.hasLastPose = this.hasLastPose;
+      step.capacity = values.capacity;
+      step.elapsed = births.elapsed;
+      step.time = births.time;
+      step.born = births.born;
+      step.filled = births.filled;
+      step.fresh = births.fresh;
+      step.isAttached = births.isAttached && billboards > 0;
+      simulation.add(group, step, fields);
+    }
+    const { runs } = births;
+    for (let end = births.runsEnd, left = births.fresh; left > 0; left -= runs[end]) {
+      end -= RUN_NUMBERS;
+      simulation.addRun(runs[end], births.time - runs[end + 1], runs[end + 2]);
+    }
+    this.parity ^= 1;
+    this.hasLastPose = step.items > 0;
+    this.written = billboards;
+    births.settle();
+  }
+
+  /** Whether it only stands and flows, or waits with nothing to do. */
+  isSteady({ emitting, rate, terrain }: EmitterFields): boolean {
+    const { eid, births, effect } = this;
+    if (effect.values.isTrail || effect.collidesWithDepth || terrain[eid] !== 0 || births.hasMore(0)) return false;
+    const flow = emitting[eid] !== 0 ? rate[eid] : 0;
+    if (births.filled === 0) return flow === 0 && !this.hasLastPose && !effect.removeWhenDone;
+    const isStill = this.reach.isSettled && !this.scene.placedOnGpu.has(eid);
+    return isStill && effect.duration === Infinity && flow * effect.values.lifetime[1] > 1;
   }
 
   isDone({ emitting, rate }: EmitterFields): boolean {
@@ -138,4 +186,4 @@ export class Emitter {
   }
 }
 
-const isCount = (value: number) => value >= 0 && value <= MOST;
+export const isCount = (value: number) => value >= 0 && value <= MOST;

@@ -46,8 +46,8 @@ export class ParticleSort {
     );
   }
 
-  /** `emitters` are those that are sorted and have particles. */
-  run(pass: GPUComputePassEncoder, emitters: readonly Emitter[]): void {
+  /** `emitters` are those that are sorted. */
+  run(pass: GPUComputePassEncoder, emitters: ReadonlySet<Emitter>): void {
     const { radix, store } = this;
     const { views, scene, gpu } = this.frame;
     let end = views.active.length + 1;
@@ -84,12 +84,13 @@ export class ParticleSort {
   }
 
   /** Returns whether any emitter is in sight. */
-  private plan(job: MirroredBuffer, { setup, frustum }: View, emitters: readonly Emitter[], base: number): boolean {
+  private plan(job: MirroredBuffer, { setup, frustum }: View, emitters: ReadonlySet<Emitter>, base: number): boolean {
     const { scene } = this.frame;
     let [count, items] = [0, 0];
-    job.reserve(HEAD_WORDS + emitters.length * EMITTER_WORDS);
+    job.reserve(HEAD_WORDS + emitters.size * EMITTER_WORDS);
     const { words } = job;
-    for (const { eid, slots, order } of emitters) {
+    for (const { eid, slots, order, births } of emitters) {
+      if (births.filled === 0) continue;
       const isDrawn = scene.table.word(COLUMN.batch, eid) !== 0 && scene.table.word(COLUMN.layers, eid) & setup.layers;
       const sphere = isDrawn && worldSphere(scene, eid);
       if (!sphere || !touchesPlanes(frustum, 6, sphere[0], sphere[1], sphere[2], sphere[3])) continue;

@@ -21,6 +21,7 @@ import { EFFECT_ROW, Looks, quadsFor } from './looks.ts';
 import { ParticleSort } from './particle-sort.ts';
 import { ParticleStore } from './particle-store.ts';
 import { Simulation } from './simulation.ts';
+import { SteadyEmitters } from './steady-emitters.ts';
 
 export class Particles implements Feature {
   readonly name = 'particles';
@@ -37,8 +38,11 @@ export class Particles implements Feature {
   private readonly looks: Looks;
   private readonly depth: LastDepth;
   private readonly simulation: Simulation;
+  /** Each emitter is in one of these. */
+  private readonly steady: SteadyEmitters;
+  private readonly busy = new Set<Emitter>();
   private sort: ParticleSort | undefined;
-  private readonly sorted: Emitter[] = [];
+  private readonly sorted = new Set<Emitter>();
   private needsDepth = false;
   private lastTime = Number.NaN;
   private generation = -1;
@@ -50,6 +54,7 @@ export class Particles implements Feature {
     this.looks = new Looks(frame.scene.resources, this.store);
     this.depth = new LastDepth(frame);
     this.simulation = new Simulation(frame, this.store, this.depth);
+    this.steady = new SteadyEmitters(frame.scene, (emitter) => this.busy.add(emitter));
   }
 
   /** `makeEntity` is called once nothing else can be refused. */
@@ -66,10 +71,15 @@ export class Particles implements Feature {
     attach(scene, eid, 'Shadow', { cast: false });
     attach(scene, eid, 'Bounds', {});
     attach(scene, eid, EFFECT_ROW, { row: room.row });
-    this.emitters.set(eid, new Emitter(scene, eid, effect, look, room));
+    const emitter = new Emitter(scene, eid, effect, look, room);
+    this.emitters.set(eid, emitter);
+    this.busy.add(emitter);
     this.spawned++;
     this.simulation.groupFor(terrain, effect.collidesWithDepth);
-    if (effect.values.isSorted) this.sort ??= new ParticleSort(this.frame, this.store);
+    if (effect.values.isSorted) {
+      this.sorted.add(emitter);
+      this.sort ??= new ParticleSort(this.frame, this.store);
+    }
     return eid;
   }
 
@@ -81,11 +91,13 @@ export class Particles implements Feature {
     const seconds = (this.frame.count > 0 && Math.max(time - this.lastTime, 0)) || 0;
     const isNewDevice = this.generation !== gpu.generation;
     // A rehearsal draws nothing, and may come long before the first frame: an emitter's time starts with that.
-    const isRehearsing = gpu.isRehearsing;
+    const { isRehearsing } = gpu;
     if (!isRehearsing) this.lastTime = time;
     this.generation = gpu.generation;
     this.needsDepth = false;
-    for (const emitter of this.emitters.values()) {
+    if (isNewDevice) this.steady.releaseAll();
+    if (!isRehearsing) this.steady.review(fields, component, seconds);
+    for (const emitter of this.busy) {
       if (!component.has(emitter.eid)) {
         this.strip(emitter.eid);
         continue;
@@ -107,25 +119,32 @@ export class Particles implements Feature {
 
   entityRemoved(eid: number): void {
     const emitter = this.emitters.get(eid);
-    if (!emitter) this.simulation.forgetTerrain(eid);
-    else if (this.emitters.delete(eid)) this.store.free(emitter);
+    if (!emitter) {
+      this.simulation.forgetTerrain(eid);
+      return;
+    }
+    this.emitters.delete(eid);
+    this.sorted.delete(emitter);
+    this.store.free(emitter);
+    if (!this.busy.delete(emitter)) this.steady.remove(emitter);
   }
 
   private encode(encoder: GPUCommandEncoder): void {
-    const { simulation, sorted } = this;
+    const { simulation, steady, busy, sorted } = this;
     const { scene, gpu } = this.frame;
     const fields = scene.get(EMITTER);
-    sorted.length = 0;
-    for (const emitter of this.emitters.values()) {
-      simulation.add(emitter, fields, this.terrainOf(emitter.eid, fields));
-      if (emitter.order.length > 0 && emitter.births.filled > 0) sorted.push(emitter);
+    steady.queue(simulation, fields);
+    for (const emitter of busy) {
+      const group = simulation.groupFor(this.terrainOf(emitter.eid, fields), emitter.effect.collidesWithDepth);
+      emitter.queue(simulation, group, fields);
+      if (steady.admit(emitter, fields)) busy.delete(emitter);
     }
     if (simulation.isEmpty) return;
     this.store.effects.flush();
     if (this.needsDepth) this.depth.upload();
     const pass = gpu.beginComputePass(encoder, 'particles');
     simulation.run(pass);
-    if (sorted.length > 0) this.sort?.run(pass, sorted);
+    if (sorted.size > 0) this.sort?.run(pass, sorted);
     pass.end();
   }
 

@@ -45,6 +45,11 @@ export class Reach {
     this.isLocal = values.isLocal;
   }
 
+  /** Whether the emitter has stood still for as long as its particles live. */
+  get isSettled(): boolean {
+    return this.travel + this.lastTravel === 0;
+  }
+
   /** Call while no particle is alive. */
   forget(): void {
     this.span = this.travel = this.lastTravel = this.launch = this.lastLaunch = this.pull = this.lastPull = 0;

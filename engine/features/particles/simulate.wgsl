@@ -156,7 +156,7 @@ fn simulate(@builtin(global_invocation_id) id: vec3u) {
   var billboard = ParticleBillboard();
   if (index >= heads && index - heads < job.filled) {
     billboard = live(index - heads);
-  } else if (index < heads && job.isEmitting != 0u) {
+  } else if (index < heads && job.isAttached != 0u) {
     billboard = billboardOf(Particle(vec3f(), 0.0, vec3f(), 1.0), 0u);
   }
   billboards[effects[job.row].start + index] = billboard;

@@ -8,9 +8,8 @@ import { InstanceStruct, REMAINDERS_WGSL } from '../../core/shading/structs.ts';
 import type { Frame } from '../../frame/frame.ts';
 import type { Terrain } from '../terrain/terrain.ts';
 import birthCode from './birth.wgsl?raw';
-import { RUN_NUMBERS } from './births.ts';
 import collideCode from './collide.wgsl?raw';
-import type { Emitter, EmitterFields } from './emitter.ts';
+import type { EmitterFields } from './emitter.ts';
 import { LAST_DEPTH_WGSL, type LastDepth } from './last-depth.ts';
 import motionCode from './motion.wgsl?raw';
 import type { ParticleStore } from './particle-store.ts';
@@ -28,14 +27,22 @@ const SOURCE = [
 ].join('\n');
 
 /** The emitters that bounce off the same things. */
-interface Group {
+export interface Group {
   steps: MirroredBuffer;
   dispatch: Dispatch;
   count: number;
   items: number;
 }
 
+/** What `StepStruct` holds besides the Emitter's own fields. `items` is how many billboards the step writes. */
+// biome-ignore format: a list
+export const blankStep = () => ({
+  eid: 0, items: 0, pose: 0, hasLastPose: false, capacity: 1, elapsed: 0, time: 0, born: 0, filled: 0, fresh: 0, isAttached: false,
+});
+
 export class Simulation {
+  /** The group that bounces off no more than a floor. */
+  readonly plain: Group;
   private readonly frame: Frame;
   private readonly store: ParticleStore;
   private readonly depth: LastDepth;
@@ -51,6 +58,7 @@ export class Simulation {
     this.depth = depth;
     frame.batching.instances.needsBareNodes = true;
     this.runs = new MirroredBuffer(frame.gpu, 'particle births', GPUBufferUsage.STORAGE);
+    this.plain = this.groupFor(undefined, false);
   }
 
   /** Call it ahead of `add` too, so that `compile` finds the kernel. */
@@ -73,44 +81,42 @@ export class Simulation {
     }
   }
 
-  /** Queues all that has happened to an emitter since its last step. */
-  add(emitter: Emitter, fields: EmitterFields, terrain: Terrain | undefined): void {
-    const { eid, births, effect } = emitter;
-    const billboards = births.filled > 0 ? births.filled + (effect.values.isTrail ? 1 : 0) : 0;
-    // One that is idle has no step, unless its next particles will take its velocity or start between two poses.
-    const items = Math.max(billboards, emitter.written, fields.rate[eid] > 0 || effect.values.inheritVelocity ? 1 : 0);
-    if (items > 0) {
-      const group = this.groupFor(terrain, effect.collidesWithDepth);
-      const { at } = StepStruct;
-      const first = HEAD_WORDS + group.count++ * StepStruct.words;
-      group.steps.reserve(first + StepStruct.words);
-      const { words, floats } = group.steps;
-      words[first + at.firstItem] = group.items;
-      words[first + at.entity] = eid;
-      words[first + at.row] = emitter.row;
-      words[first + at.pose] = emitter.row * 2 + emitter.parity;
-      floats[first + at.gravity] = fields.gravityX[eid];
-      floats[first + at.gravity + 1] = fields.gravityY[eid];
-      floats[first + at.gravity + 2] = fields.gravityZ[eid];
-      words[first + at.hasLastPose] = emitter.hasLastPose ? 1 : 0;
-      floats[first + at.elapsed] = births.elapsed;
-      floats[first + at.time] = births.time;
-      words[first + at.newest] = births.born;
-      words[first + at.newestSlot] = births.born % effect.values.capacity;
-      words[first + at.filled] = births.filled;
-      words[first + at.fresh] = births.fresh;
-      words[first + at.firstRun] = this.runCount;
-      words[first + at.seed] = fields.seed[eid];
-      floats[first + at.speedScale] = fields.speedScale[eid];
-      floats[first + at.sizeScale] = fields.sizeScale[eid];
-      words[first + at.isEmitting] = births.isAttached && billboards > 0 ? 1 : 0;
-      group.items += items;
-      this.addRuns(emitter);
-    }
-    emitter.parity ^= 1;
-    emitter.hasLastPose = items > 0;
-    emitter.written = billboards;
-    births.settle();
+  add(group: Group, step: ReturnType<typeof blankStep>, fields: EmitterFields): void {
+    const { at } = StepStruct;
+    const { eid } = step;
+    const first = HEAD_WORDS + group.count++ * StepStruct.words;
+    group.steps.reserve(first + StepStruct.words);
+    const { words, floats } = group.steps;
+    words[first + at.firstItem] = group.items;
+    words[first + at.entity] = eid;
+    words[first + at.row] = step.pose >> 1;
+    words[first + at.pose] = step.pose;
+    floats[first + at.gravity] = fields.gravityX[eid];
+    floats[first + at.gravity + 1] = fields.gravityY[eid];
+    floats[first + at.gravity + 2] = fields.gravityZ[eid];
+    words[first + at.hasLastPose] = step.hasLastPose ? 1 : 0;
+    floats[first + at.elapsed] = step.elapsed;
+    floats[first + at.time] = step.time;
+    words[first + at.newest] = step.born;
+    words[first + at.newestSlot] = step.born % step.capacity;
+    words[first + at.filled] = step.filled;
+    words[first + at.fresh] = step.fresh;
+    words[first + at.firstRun] = this.runCount;
+    words[first + at.seed] = fields.seed[eid];
+    floats[first + at.speedScale] = fields.speedScale[eid];
+    floats[first + at.sizeScale] = fields.sizeScale[eid];
+    words[first + at.isAttached] = step.isAttached ? 1 : 0;
+    group.items += step.items;
+  }
+
+  /** Adds births to the last step, newest first. `age` is that of the run's newest. */
+  addRun(count: number, age: number, interval: number): void {
+    const { at } = RunStruct;
+    const first = this.runCount++ * RunStruct.words;
+    this.runs.reserve(first + RunStruct.words);
+    this.runs.words[first + at.count] = count;
+    this.runs.floats[first + at.age] = age;
+    this.runs.floats[first + at.interval] = interval;
   }
 
   get isEmpty(): boolean {
@@ -131,20 +137,6 @@ export class Simulation {
         group.dispatch(pass, group.items);
         group.count = group.items = 0;
       }
-    }
-  }
-
-  /** Newest first, and no more than the emitter has room for. */
-  private addRuns({ births }: Emitter): void {
-    const { at } = RunStruct;
-    const { runs } = births;
-    for (let end = births.runsEnd, left = births.fresh; left > 0; end -= RUN_NUMBERS) {
-      const first = this.runCount++ * RunStruct.words;
-      this.runs.reserve(first + RunStruct.words);
-      this.runs.words[first + at.count] = runs[end - 3];
-      this.runs.floats[first + at.age] = births.time - runs[end - 2];
-      this.runs.floats[first + at.interval] = runs[end - 1];
-      left -= runs[end - 3];
     }
   }
 

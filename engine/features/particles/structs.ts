@@ -69,7 +69,8 @@ export const StepStruct = defineStruct('Step', {
   seed: 'u32',
   speedScale: 'f32',
   sizeScale: 'f32',
-  isEmitting: 'u32',
+  /** Whether a trail reaches up to its entity. */
+  isAttached: 'u32',
 });
 
 /** Particles that were born at even intervals, newest first. An interval below 0 marks the start of a ribbon. */
