@@ -9,7 +9,7 @@ const IN_CI = [
   'lenses', 'portals', 'cut-aways', 'picking', 'terrain-surface', 'gltf-animation', 'stage-drawing', 'conditional',
   'sprites', 'labels', 'device-loss', 'limits', 'profile', 'webkit', 'lighting/*', 'occlusion', 'detail',
   'clusters', 'features-and-faults', 'samples', 'see-through', 'newcomers', 'post/effects', 'texture-sources', 'texture-filtering', 'uniform-buffers',
-  'materials/glass',
+  'materials/glass', 'gpu-sort',
 ];
 /**
  * The first two click and type, which takes a driver, and the next two need WebGL, which headless Firefox lacks. In the

@@ -32,7 +32,6 @@ export class Target {
   height = 0;
   private readonly gpu: Gpu;
   private readonly attachments = new Map<string, Attachment & { isTransient: boolean }>();
-  private readonly isSwiftShader: () => boolean;
   private switches = 0;
   private generation = -1;
 
@@ -48,7 +47,6 @@ export class Target {
     this.colorFormats = colorFormats;
     this.samples = samples;
     this.outputs = outputs;
-    this.isSwiftShader = gpu.perDevice(() => gpu.adapterInfo.architecture === 'swiftshader');
   }
 
   /** Whether what is behind it shows through, so that its colours are premultiplied by alpha. */
@@ -75,7 +73,7 @@ export class Target {
     const stored = this.storedFormat ?? format;
     // SwiftShader resolves by the textures' formats and not the views', so the samples are stored as the output is.
     // A transient texture has the view's format alone, which is right everywhere else.
-    const resolves = stored === format || !this.isSwiftShader();
+    const resolves = stored === format || this.gpu.adapterInfo.architecture !== 'swiftshader';
     return this.reserve(`samples ${index}`, format, stored, this.samples, isTransient && resolves);
   }
 
