@@ -17,10 +17,10 @@ const BY_VISIBILITY: readonly LayerMap[] = [
 ];
 
 /**
- * Left to views, so that a material looks the same in all: two textures for the environment, and one each for shadows,
- * reflection probes, ambient occlusion and a pipeline's copy of the depth. Some of these have no sampler.
+ * Left to views, so that a material looks the same in all: two textures each for the environment and for shadows, and one
+ * each for reflection probes, ambient occlusion and decals. Some of these have no sampler.
  */
-const RESERVED = { textures: 6, samplers: 3 };
+const RESERVED = { textures: 7, samplers: 3 };
 
 export interface FittedMap {
   field: LayerMap;

@@ -1,4 +1,5 @@
 import { setOutline, spawnCamera, spawnClipPlane, spawnLens, spawnLight, sphere } from 'drawbridge-gpu';
+import { spawnDecal } from 'drawbridge-gpu/decals';
 import { getModelParts, loadGltf, spawnModel } from 'drawbridge-gpu/gltf';
 import { setEnvironment, setFog, spawnReflectionProbe } from 'drawbridge-gpu/lighting';
 import { setAmbientOcclusion, setAntialiasing } from 'drawbridge-gpu/post';
@@ -20,12 +21,12 @@ test("skinned glass with all the maps that it may have fits WebGPU's default lim
   spawnReflectionProbe(renderer, { resolution: 32, layers: 2 });
   spawnLight(renderer, { intensity: 0.01, shadows: { size: 64, cascades: 1 } });
   spawnLight(renderer, { type: 'spot', position: [0, 1, 2], intensity: 0.01, range: 5, shadows: { size: 64 } });
+  spawnDecal(renderer, { position: [9, 9, 9] });
   spawnClipPlane(renderer, { position: [0, 1.4, 0], normal: [0, -1, 0] });
   spawnLens(renderer, { mesh: renderer.createMesh(sphere()), position: [0.3, 1, 0.8], scale: 0.5 });
 
   const white = () => renderer.createTexture({ width: 1, height: 1, data: new Uint8Array(4).fill(255) });
-  const names =
-    'color metallicRoughness occlusion emissive transmission thickness specularIntensity specularColor sheenColor';
+  const names = 'color metallicRoughness occlusion emissive transmission thickness specularColor sheenColor';
   const material = renderer.createMaterial({
     ...Object.fromEntries(names.split(' ').map((name) => [`${name}Map`, white()])),
     ...{ color: [0, 1, 0], roughness: 0, transmission: 1, thickness: 0.01, specularIntensity: 0, sheen: 0.01 },
@@ -72,7 +73,9 @@ test('a model is whole in its first frame, and the maps that it loses are among 
 
   const model = await loadGltf(renderer, file.glb(), { onWarning() {} });
   expect(model.warnings).toEqual([
-    expect.stringMatching(/more maps than this device can bind.* without clearcoatRoughnessMap\./),
+    expect.stringMatching(
+      /more maps than this device can bind.* without specularIntensityMap, clearcoatRoughnessMap\./,
+    ),
   ]);
   const { batchKey } = renderer.scene.resources.materials.registry.get(model.materials[0].handle);
   expect(batchKey.layers.refracts).toBe(true);
