@@ -51,6 +51,19 @@ test.each(Object.keys(FORMS))('%s: type, byte order and shape are found', async 
   }
 });
 
+test.each([[-32767], [-20000, -20000]])(
+  'signed metres whose voids are %i are not read as unsigned',
+  async (marker, noData) => {
+    const metres = hills(64, 64).map((h) => Math.round(200 + 700 * h));
+    const hole = 64 * 30 + 30;
+    const { heights } = await loadHeightmap(named('a.raw', rawOf(metres.with(hole, marker), 'setInt16', 2, true)), {
+      noData,
+    });
+    expect(heights[0]).toBe(metres[0]);
+    expect(Math.abs(heights[hole] - metres[hole])).toBeLessThan(20);
+  },
+);
+
 test('sharp ridges are still ground', async () => {
   for (const seed of [1, 2, 3]) {
     const ground = [...noiseHeightmap({ width: 96, height: 48, seed, ridges: 1, features: 6 }).heights];

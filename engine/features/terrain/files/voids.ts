@@ -4,7 +4,7 @@ import { type Heightmap, MAX_HEIGHT } from '../heightmap.ts';
 
 /** What a reader writes for a sample that has no height. */
 export const VOID = -Infinity;
-export const SRTM_VOID = -32768;
+const SRTM_VOID = -32768;
 
 /** What surveys write for no data, also where the file does not say so. No ground lies at these. */
 const USUAL_MARKERS = [SRTM_VOID, -32767, -9999, -99999];

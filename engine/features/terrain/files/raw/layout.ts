@@ -2,13 +2,13 @@
 import type { Checks } from '../../../../core/gpu/checks.ts';
 import { CLEARLY, findWidth, linesUp, NOISE_FROM, reliefOf, rowsRepeat } from './ground.ts';
 import {
-  type ByteOrder,
   FORMATS,
   possibleTypes,
   RAW_ENCODINGS,
   type RawEncoding,
   type SampleType,
   samplesOf,
+  type TypeClaims,
   usualOrder,
 } from './samples.ts';
 
@@ -18,16 +18,11 @@ export interface Layout extends SampleType {
 }
 
 /** What the options and the file's name say. */
-export interface Claims {
-  /** The encodings that it may have, and those that its length alone may choose from. */
-  allowed: RawEncoding[];
-  likely: RawEncoding[];
+export interface Claims extends TypeClaims {
   /** Whether noise is taken as it is, where no other reading is ground. */
   isTrusted: boolean;
   width?: number;
   height?: number;
-  byteOrder?: ByteOrder;
-  noData?: number | null;
 }
 
 /** So few samples may be ground and still jump. */
@@ -73,7 +68,7 @@ function layoutByLength(check: Checks, length: number, claims: Claims): Layout {
 
 /** The layouts in which the file is ground, and no other is clearly smoother; and the smoothest type, even without a size. */
 function findGround(view: DataView, claims: Claims): { layouts: Layout[]; type?: SampleType } {
-  const readings = possibleTypes(view, claims.allowed, claims.likely, claims.byteOrder).flatMap((type) => {
+  const readings = possibleTypes(view, claims).flatMap((type) => {
     const samples = samplesOf(view, type, claims.noData);
     const claimed = sizeByLength(view.byteLength, type.encoding, claims);
     const relief = reliefOf(samples);

@@ -1,6 +1,6 @@
 // The types that the samples of a raw file may have.
 import { MAX_HEIGHT } from '../../heightmap.ts';
-import { SRTM_VOID, voidTest } from '../voids.ts';
+import { voidTest } from '../voids.ts';
 import { meanOver, type Samples } from './ground.ts';
 
 export type RawEncoding = 'r8' | 'r16' | 'r32' | 'hgt';
@@ -9,6 +9,15 @@ export type ByteOrder = 'little' | 'big';
 export interface SampleType {
   encoding: RawEncoding;
   byteOrder: ByteOrder;
+}
+
+/** What the options and the file's name say of its samples. */
+export interface TypeClaims {
+  /** The encodings that it may have, and those that its length alone may choose from. */
+  allowed: RawEncoding[];
+  likely: RawEncoding[];
+  byteOrder?: ByteOrder;
+  noData?: number | null;
 }
 
 interface RawFormat {
@@ -64,11 +73,13 @@ function orderOfPairs(view: DataView): ByteOrder | undefined {
 }
 
 /** Whether the samples can be metres on Earth, and whether they then reach below 0 where unsigned ones would jump. */
-function readAsMetres(view: DataView, byteOrder: ByteOrder): { isEarthly: boolean; isSigned: boolean } {
+function readAsMetres(view: DataView, byteOrder: ByteOrder, noData?: number | null) {
+  const isUsualVoid = voidTest(undefined, true);
   let [lowest, highest] = [Infinity, -Infinity];
   for (let at = 0; at < view.byteLength; at += 2) {
     const metres = view.getInt16(at, byteOrder === 'little');
-    if (metres !== SRTM_VOID && (metres < DEEPEST || metres > HIGHEST)) return { isEarthly: false, isSigned: false };
+    if ((metres < DEEPEST || metres > HIGHEST) && metres !== noData && !isUsualVoid(metres))
+      return { isEarthly: false, isSigned: false };
     lowest = Math.min(lowest, metres);
     highest = Math.max(highest, metres);
   }
@@ -76,12 +87,12 @@ function readAsMetres(view: DataView, byteOrder: ByteOrder): { isEarthly: boolea
   return { isEarthly: true, isSigned: lowest < -1 && highest >= 0 && hasManyHeights(view) };
 }
 
-function typeOfPairs(view: DataView, allowed: RawEncoding[], likely: RawEncoding[], stated?: ByteOrder): SampleType {
+function typeOfPairs(view: DataView, { allowed, likely, byteOrder: stated, noData }: TypeClaims): SampleType {
   const known = stated ?? orderOfPairs(view);
   const [onlySigned, mayBeSigned] = [!allowed.includes('r16'), allowed.includes('hgt')];
   const isTile = likely.includes('hgt') && SRTM_SIDES.includes(Math.sqrt(view.byteLength / 2));
   for (const byteOrder of mayBeSigned ? (known ? [known] : (['big', 'little'] as const)) : []) {
-    const { isEarthly, isSigned } = readAsMetres(view, byteOrder);
+    const { isEarthly, isSigned } = readAsMetres(view, byteOrder, noData);
     if (isSigned || (isEarthly && (onlySigned || isTile))) return { encoding: 'hgt', byteOrder };
   }
   const encoding = onlySigned ? 'hgt' : 'r16';
@@ -89,15 +100,12 @@ function typeOfPairs(view: DataView, allowed: RawEncoding[], likely: RawEncoding
 }
 
 /** The types among `allowed` that the file's length and bytes leave open, the likeliest first. */
-export function possibleTypes(
-  view: DataView,
-  allowed: RawEncoding[],
-  likely: RawEncoding[],
-  stated?: ByteOrder,
-): SampleType[] {
+export function possibleTypes(view: DataView, claims: TypeClaims): SampleType[] {
+  const { allowed, byteOrder: stated } = claims;
   const fitting = allowed.filter((encoding) => view.byteLength % FORMATS[encoding].bytes === 0);
   const types: SampleType[] = [];
-  if (fitting.includes('r16') || fitting.includes('hgt')) types.push(typeOfPairs(view, fitting, likely, stated));
+  if (fitting.includes('r16') || fitting.includes('hgt'))
+    types.push(typeOfPairs(view, { ...claims, allowed: fitting }));
   if (fitting.includes('r8')) types.push({ encoding: 'r8', byteOrder: 'little' });
   for (const byteOrder of stated ? [stated] : (['little', 'big'] as const)) {
     if (fitting.includes('r32')) types.push({ encoding: 'r32', byteOrder });
