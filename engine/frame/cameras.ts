@@ -49,7 +49,7 @@ function setUp(
 ): ViewSetup | undefined {
   const { Camera } = scene.components;
   const target = targetOf(scene, eid, display);
-  if (!target || scene.drawnAs(eid) === 'hidden') return undefined;
+  if (!target || scene.drawnAs(eid, scene.sparesCameras) === 'hidden') return undefined;
 
   const { width, height } = target;
   const viewport = toPixels(readRect(scene, eid, 'Viewport'), width, height);

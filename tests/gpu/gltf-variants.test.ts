@@ -1,5 +1,5 @@
 // Material variants, and nodes that a file hides.
-import { findNode, getModelParts, setVariant, spawnModel, unloadModel } from 'drawbridge-gpu/gltf';
+import { findNode, getModelParts, setVariant, spawnModel, spawnModelCamera, unloadModel } from 'drawbridge-gpu/gltf';
 import { expect, inject, test } from 'vitest';
 import { arm, corners, Gltf } from './gltf/build.ts';
 import { createModelStage } from './gltf/model-stage.ts';
@@ -85,6 +85,24 @@ test('a hidden node hides the meshes, skins and lights below it, until the game 
   Visibility.visible[findNode(renderer, root, 'rig')] = 0;
   Visibility.visible[findNode(renderer, root, 'lamp')] = 1;
   await stage.expectAt(0, always);
+});
+
+test('a hidden node leaves the cameras below it on, and a hidden copy does not', async () => {
+  const stage = await createModelStage();
+  const { renderer, Visibility } = stage;
+  const file = new Gltf();
+  const orthographic = { xmag: 32, ymag: 32, znear: 1, zfar: 9 };
+  const camera = file.add('cameras', { type: 'orthographic', orthographic });
+  const parent = file.node(file.extension('KHR_node_visibility', { visible: false }));
+  file.node({ name: 'eye', parent, camera, translation: [4, 0, 5] });
+  const root = await stage.show(file);
+  const square = new Gltf();
+  square.node({ mesh: square.mesh(square.strip(corners(0, 0, 4, 4), RED)) });
+  await stage.show(square);
+  spawnModelCamera(renderer, root, 'eye', { order: 1, clearColor: BLACK });
+  await stage.expectAt(0, [-4, 0, 0, 4, RED]);
+  Visibility.visible[root] = 0;
+  await stage.expectAt(0, [0, 0, 4, 4, RED]);
 });
 
 test.skipIf(!corpus)("Khronos's cubes are hidden, and a public file's variants are listed", async () => {

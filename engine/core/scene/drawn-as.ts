@@ -16,14 +16,14 @@ interface Ancestry {
   hasTransform(eid: number): boolean;
 }
 
-/** Walks up from an entity. Whatever is wrong on the way is reported, and hides it. */
-export function drawnAs(scene: Ancestry, eid: number): DrawnAs {
+/** Walks up from an entity. Whatever is wrong on the way is reported, and hides it. The `exempt` count as visible. */
+export function drawnAs(scene: Ancestry, eid: number, exempt?: Set<number>): DrawnAs {
   const { table, problems } = scene;
   const { floats, capacity } = table;
   if (!scene.hasTransform(eid)) return 'hidden';
   let mirrored = false;
   for (let depth = 0, at = eid; depth < MAX_DEPTH; depth++) {
-    if (table.word(COLUMN.visible, at) === 0) return 'hidden';
+    if (table.word(COLUMN.visible, at) === 0 && !exempt?.has(at)) return 'hidden';
     let zeroIfFinite = 0;
     for (let column = 0; column < COLUMN.parent; column++) zeroIfFinite += floats[column * capacity + at] * 0;
     if (zeroIfFinite !== 0) {

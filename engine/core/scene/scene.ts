@@ -47,6 +47,8 @@ export class Scene {
   readonly changed = new Set<number>();
   /** The entity that a part belongs to, such as a terrain for its chunk. A pick answers with that. */
   readonly owners = new Map<number, number>();
+  /** Entities that leave the cameras below them on when they are hidden, as glTF's nodes do. */
+  readonly sparesCameras = new Set<number>();
   readonly keyIds: Partial<Record<string, KeyIds>> & Record<'Mesh' | 'Material', KeyIds> = {
     Mesh: new KeyIds(),
     Material: new KeyIds(),
@@ -231,8 +233,8 @@ export class Scene {
     rekeyed.clear(true);
   }
 
-  drawnAs(eid: number): DrawnAs {
-    return drawnAs(this, eid);
+  drawnAs(eid: number, exempt?: Set<number>): DrawnAs {
+    return drawnAs(this, eid, exempt);
   }
 
   destroy(): void {

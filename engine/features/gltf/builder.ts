@@ -77,6 +77,7 @@ export class Builder {
     const above = isLoose || parent < 0 ? this.standInFor(parent) : this.entityOf(parent);
     eid = make({ ...(isLoose ? {} : placeOf(rest, node * NODE_FLOATS)), parent: above, visible: isVisible });
     copy.nodes.set(node, eid);
+    if (isVisible !== undefined) this.renderer.scene.sparesCameras.add(eid);
     if (isLoose) return eid;
     const isMounted = isJoint && !copy.isStatic;
     if (isMounted) this.models.animator?.mount(copy, eid);

@@ -119,6 +119,7 @@ export class Models implements Feature {
     this.endings.delete(eid);
     this.owners.delete(eid);
     scene.owners.delete(eid);
+    scene.sparesCameras.delete(eid);
     copy.forget(eid);
     if (eid !== copy.root && copy.entities.has(copy.root)) this.animator?.refresh(copy);
     if (eid === copy.root) {
