@@ -125,6 +125,16 @@ test('a missing image fails the load, or is skipped with a warning; a damaged on
   }
 });
 
+test('a material whose emissive image is skipped does not glow all over', async () => {
+  const stage = await createModelStage();
+  serve({});
+  const file = textured(() => ({ uri: 'gone.png' }));
+  file.json.materials[0] = { emissiveFactor: WHITE.slice(0, 3), emissiveTexture: { index: 0 } };
+  const model = await stage.load(file, { baseUrl: '/models/', missingImages: 'skip', onWarning: () => {} });
+  const { values } = stage.renderer.scene.resources.materials.registry.get(model.materials[0].handle);
+  expect(values.emissive).toEqual([0, 0, 0]);
+});
+
 test('a sound KTX2 file that is not Basis Universal is called unsupported', async () => {
   const stage = await createModelStage();
   const [VK_FORMAT, SUPERCOMPRESSION, COLOR_MODEL] = [12, 44, 164];

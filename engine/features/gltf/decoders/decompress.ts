@@ -20,6 +20,7 @@ const draco = new Job('Draco decoder', {
 const MODES = ['ATTRIBUTES', 'TRIANGLES', 'INDICES'];
 const FILTERS = ['NONE', 'OCTAHEDRAL', 'QUATERNION', 'EXPONENTIAL', 'COLOR'];
 const UINT32 = 5125;
+const [TRIANGLES, TRIANGLE_STRIP] = [4, 5] as const;
 
 interface Buffers {
   copy(range: Range): Bytes;
@@ -62,6 +63,8 @@ async function decodeDraco(check: FileChecks, json: GLTF.IGLTF, buffers: Buffers
   for (const [place, primitive] of select<GLTF.IMeshPrimitive>(check, json, 'meshes[].primitives[]')) {
     const packed = primitive.extensions?.[DRACO] as { bufferView: number; attributes: Record<string, number> };
     if (!packed) continue;
+    // The decoder gives a list of triangles, whatever was encoded.
+    if (primitive.mode === TRIANGLE_STRIP) primitive.mode = TRIANGLES;
     const wanted = byView.get(packed.bufferView) ?? { ids: new Map(), indices: new Set() };
     byView.set(packed.bufferView, wanted);
     for (const [name, id] of Object.entries(check.record(`the Draco attributes of ${place}`, packed.attributes))) {

@@ -1,6 +1,6 @@
 // From a source to a glTF Transform document: reads the files that the model needs, checks them, and brings in the
 // decoders that they ask for.
-import { type Document, type GLTF, Logger, WebIO } from '@gltf-transform/core';
+import { type Document, type GLTF, Logger, type Root, type Texture, WebIO } from '@gltf-transform/core';
 import { show } from '../../../core/gpu/errors.ts';
 import { decompress } from '../decoders/decompress.ts';
 import { readContainer } from './container.ts';
@@ -27,10 +27,17 @@ export async function readDocument(check: FileChecks, supply: Supply): Promise<[
   for (const [, lens] of select<GLTF.ICameraPerspective>(check, json, 'cameras[].perspective')) lens.zfar ??= Infinity;
   const reader = new WebIO().setLogger(new Logger(Logger.Verbosity.SILENT)).registerExtensions(readers);
   const document = await reader.readJSON({ json, resources: resources.byUri });
-  // This takes each out of the materials that show it.
-  const images = document.getRoot().listTextures();
-  for (const index of resources.skippedImages) images[index].dispose();
+  removeImages(document.getRoot(), resources.skippedImages);
   return [document, claim];
+}
+
+/** Takes them out of the materials that show them. */
+function removeImages(root: Root, indices: number[]): void {
+  const images = root.listTextures().filter((_, index) => indices.includes(index));
+  // An emissive map is mostly black. Without it, its factor would make the whole surface glow.
+  for (const material of root.listMaterials())
+    if (images.includes(material.getEmissiveTexture() as Texture)) material.setEmissiveFactor([0, 0, 0]);
+  for (const image of images) image.dispose();
 }
 
 const usesExtensions = (check: FileChecks, json: GLTF.IGLTF) =>
