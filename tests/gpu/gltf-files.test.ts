@@ -318,3 +318,18 @@ test('a mutated file gives a model or a DrawbridgeError, quickly, and leaks noth
   expect(stage.takeErrors().filter(({ code }) => code !== 'invalid-entity')).toEqual([]);
   expect((await stage.load(draco)).clips, 'the decoder has survived').toHaveLength(4);
 });
+
+test('Draco data that is called a strip is drawn as the list of triangles that it decodes to', async () => {
+  const { load, renderer } = await createModelStage();
+  const glb = new Uint8Array(await (await fetch('/assets/explorer-draco.glb')).arrayBuffer());
+  const length = new DataView(glb.buffer).getUint32(12, true);
+  const json = JSON.parse(new TextDecoder().decode(glb.subarray(20, 20 + length)));
+  json.buffers[0].uri = 'data.bin';
+  for (const primitive of json.meshes.flatMap(({ primitives }) => primitives)) primitive.mode = 5;
+  const { nodes } = await load([
+    new File([JSON.stringify(json)], 'a.gltf'),
+    new File([glb.subarray(28 + length)], 'data.bin'),
+  ]);
+  const [{ mesh }] = nodes.flatMap(({ parts }) => parts);
+  expect(renderer.scene.resources.meshes.registry.get(mesh).batchKey.pattern.topology).toBe('triangle-list');
+});
