@@ -374,3 +374,38 @@ test('where normals do not matter, a skin shares the vertices that have one plac
   const [{ mesh }] = renderer.frame.batching.bins.sorted;
   expect(new Set(geometry.read(mesh.welded.indices('own'))).size).toBe(8);
 });
+
+test('the skin is right in the first frame after a merge, a joint of the game or a borrowed clip has gone', async () => {
+  const stage = await createModelStage();
+  const { renderer, world, components } = stage;
+  const [model, moves] = await Promise.all([knight(), arm()].map((file) => stage.load(file)));
+  const heightOf = async (root) => (await readSkin(renderer, root, 1))[0][13];
+  const root = spawnModel(renderer, model, { animation: 'lift' });
+  const statue = spawnModel(renderer, model, { animation: { clip: moves.clips[1], time: 1 }, static: true });
+  for (const time of [0, 100, 200]) renderer.render(time);
+  const [cape] = model.nodes.find(({ name }) => name === 'cape').parts;
+  renderer.updateMeshVertices(cape.mesh, { positions: new Float32Array(18) });
+  renderer.render(250);
+  expect(await heightOf(root)).toBeCloseTo(5);
+
+  const shoulder = findNode(renderer, root, 'shoulder');
+  addComponent(world, shoulder, components.Unanimated);
+  renderer.render(300);
+  removeEntity(world, shoulder);
+  renderer.render(500);
+  expect(await heightOf(root)).toBeCloseTo(10);
+
+  expect(await heightOf(statue)).toBeCloseTo(20);
+  unloadModel(renderer, moves);
+  renderer.render(500);
+  expect(await heightOf(statue)).toBeCloseTo(0);
+});
+
+test('a clip of one frame is a pose that holds still, even if it loops', async () => {
+  const { renderer, show } = await createModelStage();
+  const file = arm();
+  file.clip('pose', [file.elbow, 'rotation', [0], [turnZ(1)]]);
+  await show(file, { animation: 'pose' });
+  for (const time of [0, 20, 40, 60]) renderer.render(time);
+  expect(animatorOf(renderer).pass.posed).toBe(0);
+});

@@ -184,3 +184,35 @@ test('with its turn and its rise taken too, a copy stands where the clip alone w
   expect(Transform.x[given]).toBe(0);
   expectNear(originOf(getWorldMatrix(renderer, looping)), [0, 0, 0], 1e-3, 'four quarter turns close a square');
 });
+
+test('a copy starts with the first frame that is drawn, however long after compile that comes', async () => {
+  const { renderer, model, take, Transform, components } = await createWalker();
+  const [plain, walking] = [0, 1].map(() => spawnModel(renderer, model, { animation: 'walk' }));
+  setRootMotion(renderer, walking);
+  await renderer.compile();
+  for (const time of [7300, 7550]) renderer.render(time);
+  expectNear([components.Animation.time[plain], Transform.z[walking]], [0.25, 0.5], 1e-5);
+  expect(take()).toEqual([]);
+});
+
+test('root motion is not misled by an upper-body clip, by still cubic keys, or by steps', async () => {
+  const { renderer, load, Transform } = await createModelStage();
+  const chain = (name, first, parent, length) =>
+    Array.from({ length }, (_, i) => ({ name: name + i, parent: i ? first + i - 1 : parent, translation: [0, 1, 0] }));
+  // With its fingers, the spine holds most of the joints.
+  const legs = [...chain('left', 2, 1, 2), ...chain('right', 4, 1, 2)];
+  const file = figure([...chain('hips', 0, undefined, 2), ...legs, ...chain('spine', 6, 1, 9)]);
+  const stride = [1, 'translation', [0, 1], [0, 1, 0, 0, 1, 2]];
+  file.move('walk', stride);
+  file.move('wave', [6, 'translation', [0, 1], [0, 1, 0, 0, 1, 0]]);
+  const still = [0, 0, 0, 0, 1, 0, 0, 0, 0];
+  file.move('cubic', stride, [0, 'translation', [0, 1], [...still, ...still], 'CUBICSPLINE']);
+  file.move('stepped', [1, 'translation', [0, 0.5, 1], [0, 1, 0, 0, 1, 0.5, 0, 1, 2], 'STEP']);
+  const model = await load(file);
+  const roots = ['walk', 'cubic', 'stepped'].map((animation) => spawnModel(renderer, model, { animation }));
+  for (const root of roots) setRootMotion(renderer, root);
+  playClip(renderer, roots[0], 'wave', { layer: 1, mask: 'spine0', fade: 0 });
+  // As a 32-bit float, 0.02 is rounded down.
+  for (const time of [0, 20, 750]) renderer.render(time);
+  expect(roots.map((root) => Math.round(Transform.z[root] * 1e3) / 1e3)).toEqual([1.5, 1.5, 0.5]);
+});

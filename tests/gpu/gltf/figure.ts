@@ -1,4 +1,5 @@
 // Skeletons for tests of poses, and ways to read a pose back from the GPU and from the CPU.
+import { hasComponent } from 'bitecs';
 import { getWorldMatrix, plane, spawn } from 'drawbridge-gpu';
 import { findNode, getModelParts, spawnModel } from 'drawbridge-gpu/gltf';
 import { mat4, quat, vec3 } from 'gl-matrix';
@@ -88,8 +89,9 @@ const readFloats = async ({ device }, buffer) => new Float32Array((await readWor
 export async function readSkin(renderer, root, count) {
   const { poses } = renderer.frame.features.list.find(({ poses }) => poses);
   const floats = await readFloats(renderer, poses.storage.buffer);
-  const [body] = getModelParts(renderer, root);
-  const first = new Uint32Array(floats.buffer)[renderer.components.Pose.start[body] * 4] * 4;
+  const { Pose } = renderer.components;
+  const body = getModelParts(renderer, root).find((eid) => hasComponent(renderer.world, eid, Pose));
+  const first = new Uint32Array(floats.buffer)[Pose.start[body] * 4] * 4;
   return Array.from({ length: count }, (_, joint) => fromRows(floats, first + joint * 12));
 }
 

@@ -26,8 +26,8 @@ export class Actor implements Posed {
   rootMotion: { apply: boolean; joint: number | undefined; vertical: boolean; turn: boolean } | undefined = undefined;
   links: Links | undefined = undefined;
 
-  /** Whether its times were only just set, so that the next frame must not advance them. */
-  isFresh = true;
+  /** The first frame to draw it, which leaves its times as they were set. `compile` and picks draw none. */
+  firstFrame = 0;
   /** Whether the pose has changed since the last frame, and whether it has in a way that needs another envelope. */
   isChanged = true;
   isRecast = true;

@@ -41,6 +41,8 @@ export function animatorOf(models: Cast): Animator {
 
 export class Animator implements Feature {
   readonly name = 'animation';
+  /** It may give copies other parts, which need their pose in the same frame. */
+  readonly after = ['merged parts'];
   readonly passes: Pass[] = [{ slot: 'upload', encode: ({ encoder }) => this.encode(encoder) }];
   readonly events: EventQueue;
   readonly pass: PosePass;
@@ -113,6 +115,7 @@ export class Animator implements Feature {
     let actor = this.wake(copy);
     if (!actor) {
       actor = new Actor(this.context, copy, this.repertoireOf(copy));
+      actor.firstFrame = this.frame.count;
       this.actors.set(copy, actor);
       (copy.isStatic ? this.dueStatic : this.moving).add(actor);
       if (copy.share) this.pass.prepare();
@@ -179,6 +182,7 @@ export class Animator implements Feature {
         this.unpark(actor);
         for (const layer of actor.layers) layer.dropMissing();
         actor.advance(0);
+        if (actor.copy.isStatic && actor.mix.isChanged) this.restate(actor);
       }
     }
     for (const playable of gone) if (playable instanceof BoundClip) library.freeClip(playable);
@@ -198,8 +202,7 @@ export class Animator implements Feature {
     if (this.parked.movesSkins) this.poses.revision++;
     due.length = 0;
     for (const actor of this.moving) {
-      actor.advance(actor.isFresh ? 0 : elapsed);
-      actor.isFresh = false;
+      actor.advance(actor.firstFrame === this.frame.count ? 0 : elapsed);
       if (actor.allConstraints.length > 0) constrained.push(actor);
       else this.finish(actor);
     }
@@ -280,7 +283,7 @@ export class Animator implements Feature {
     actor.isChanged = actor.isRecast = false;
     actor.needsRows &&= hasMounts;
     if (actor.needsRows) this.movesJoints = true;
-    if (this.parked.park(actor)) this.moving.delete(actor);
+    if (actor.firstFrame < this.frame.count && this.parked.park(actor)) this.moving.delete(actor);
     else if (copy.share && (actor.needsSkin || actor.needsRows)) this.due.push(actor);
   }
 
@@ -289,6 +292,15 @@ export class Animator implements Feature {
     actor.needsSkin &&= !isSeen;
     actor.needsRows = actor.hasNewRows = false;
     return true;
+  }
+
+  /** No frame looks at a static copy by itself. */
+  private restate(actor: Actor): void {
+    const { scene } = this.frame;
+    fitBounds(scene, actor);
+    actor.copy.entities.forEach(scene.touch);
+    this.dueStatic.add(actor);
+    this.poses.revision++;
   }
 
   private poseAllAgain(): void {

@@ -38,7 +38,8 @@ export class Clock implements Playhead {
     const to = confine(from + step, duration, loops);
     const isLapping = loops && duration > 0;
     this.time = to;
-    this.step = isLapping ? step : to - from;
+    // From the rounded times, or root motion would cross a stepped key that the last frame stopped on once more.
+    this.step = to - from + (isLapping ? Math.round((from + step - to) / duration) * duration : 0);
     if (step === 0 || !listener) return;
 
     const start = step > 0 ? 0 : duration;

@@ -171,7 +171,8 @@ export class FastPath implements Listener {
         isUsual &&= fading > 0 && fading <= faded && leavingStep - leavingStep === 0;
         isUsual &&= leaving.clip[root] === words[at + LEAVING] && leaving.time[root] === floats[at + LEAVING + 1];
       }
-      const hasEnded = clip && playing.loop[root] === 0 && from === (step > 0 ? clip.clip.duration : 0);
+      const hasEnded =
+        clip && (playing.loop[root] === 0 || clip.clip.duration === 0) && from === (step > 0 ? clip.clip.duration : 0);
       const moves = (step !== 0 && (!hasEnded || (flags & IS_STARTING) !== 0)) || (faded !== 0 && elapsed !== 0);
       if (!moves && flags & IS_UNSETTLED) isUsual = false;
       if (!isUsual || (words[at + LINKS] > 0 && isOverridden(context, this.rigs[row], words, at + LINKS, manual))) {

@@ -55,6 +55,10 @@ export class Links {
     const { library } = this.context;
     const isFollowed = ({ node, isNamed, isMounted, driven }: Link) =>
       isNamed || rig.movedByCpu.has(node) || (!isMounted && (driven !== 0 || isTurned(this.posed, node)));
+    // What the game wrote to a node ends with its entity.
+    for (const channel of this.posed.overrides?.keys() ?? [])
+      if (rig.transforms[channel.node].includes(channel) && !copy.nodes.has(channel.node))
+        this.override(channel, false);
     for (const link of copy.linked) if (!link.isShown) this.show(link);
     this.followed = copy.linked.filter(isFollowed);
     this.others = copy.linked.filter((link) => link.isMounted && !isFollowed(link));

@@ -13,7 +13,7 @@ import type { Renderer } from '../../../renderer.ts';
 import { choose, type NodeChoice } from '../choose.ts';
 import { modelsOf } from '../models.ts';
 import { animatorOf } from './animator.ts';
-import { sampleTrack, type Track } from './clip.ts';
+import { isTangent, sampleTrack, type Track } from './clip.ts';
 import { commonKeys } from './common-keys.ts';
 import type { Mix, Source } from './mix.ts';
 import { modelMatrix, modelRotation } from './model-space.ts';
@@ -136,15 +136,23 @@ function onTheSpot(repertoire: Repertoire, clip: BoundClip, { joint, vertical, t
   return variant;
 }
 
-const varies = ({ values, size }: Track) => values.some((value, i) => Math.abs(value - values[i % size]) > 1e-5);
+function varies(track: Track): boolean {
+  const { values, size } = track;
+  const first = isTangent(track, 0) ? size : 0;
+  return values.some((value, i) => Math.abs(isTangent(track, i) ? value : value - values[first + (i % size)]) > 1e-5);
+}
 
-/** The nodes from the top down that hold most of the skeleton; in a model without one, most of the nodes. */
+/** The nodes from the top down to the hips that hold most of the skeleton; in a model without one, most of the nodes. */
 function trunkOf({ rig: { blueprint } }: Repertoire): number[] {
   const { nodes, skeleton } = blueprint;
   const counted = skeleton.length > 0 ? [...skeleton] : [...nodes.keys()];
   const held = nodes.map(() => 0);
   for (const node of counted) for (let at = node; at >= 0; at = nodes[at].parent) held[at]++;
-  return counted.filter((node) => held[node] * 2 >= counted.length);
+  const heavy = counted.filter((node) => held[node] * 2 >= counted.length);
+  // With its fingers a spine holds most joints too, but leaves two limbs behind.
+  const limbs = [...skeleton].filter((node) => held[node] > 1 && !heavy.includes(node));
+  const hips = heavy.findIndex((node) => limbs.filter((limb) => nodes[limb].parent === node).length >= 2);
+  return hips < 0 ? heavy : heavy.slice(0, hips + 1);
 }
 
 // A motion is four numbers: a move, and then a turn about Y.
