@@ -16,5 +16,10 @@ export function button(label: string, onclick: () => void): HTMLButtonElement {
 /** A part of the overlay that opens below its buttons. */
 export interface Panel {
   element: HTMLElement;
+  /** A few times a second, while it shows. */
   update(): void;
+  /** When its tab is left. */
+  close?(): void;
+  /** When the overlay is removed. */
+  destroy?(): void;
 }

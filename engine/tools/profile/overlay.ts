@@ -4,13 +4,11 @@ import { Checks } from '../../core/gpu/checks.ts';
 import { button, element, type Panel } from './dom.ts';
 import { formatValue } from './metrics.ts';
 import styles from './overlay.css?raw';
-import { createDrawsPanel } from './overlay-draws.ts';
 import { drawGraph, GRAPH_COLORS, GRAPH_FRAMES } from './overlay-graph.ts';
+import { createPanels } from './overlay-panels.ts';
 import type { Profiler } from './profiler.ts';
 import type { FrameRecord } from './report.ts';
 import { known, statisticsOf } from './statistics.ts';
-import { summarizeMetrics } from './summary.ts';
-import { metricTables, type Table } from './tables.ts';
 
 const CORNERS = ['top-left', 'top-right', 'bottom-left', 'bottom-right'] as const;
 
@@ -36,28 +34,6 @@ export interface Overlay {
 const REFRESH_MS = 250;
 /** What the game must not take for its own input. Releases pass, or a key held while the focus moves would stick. */
 const OWN_EVENTS = ['keydown', 'keypress', 'pointerdown', 'mousedown', 'touchstart', 'click', 'wheel'];
-
-function tableOf({ columns, rows }: Table): HTMLElement {
-  const row = (tag: 'th' | 'td', cells: string[]) =>
-    element(
-      'tr',
-      {},
-      ...cells.map((cell, i) => element(tag, { className: columns[i].numeric ? 'numeric' : '' }, cell)),
-    );
-  const headings = columns.map(({ heading }) => heading);
-  return element('table', {}, row('th', headings), ...rows.map((cells) => row('td', cells)));
-}
-
-function createDetailsPanel(profiler: Profiler): Panel {
-  const root = element('div');
-  const update = () => {
-    const { adapter, softwareAdapter, gpuTiming } = profiler.environment;
-    const note = `${adapter}${softwareAdapter ? ' (software)' : ''}.${gpuTiming ? '' : ' No timestamp-query, so no GPU time.'}`;
-    const tables = metricTables(summarizeMetrics(profiler.frames().slice(-GRAPH_FRAMES)), ['p50', 'p99']);
-    root.replaceChildren(...tables.map(tableOf), element('p', { className: 'dim note' }, note));
-  };
-  return { element: root, update };
-}
 
 function median(frames: readonly FrameRecord[], time: 'frameMs' | 'mainMs' | 'gpuMs'): number | null {
   return statisticsOf(known(frames.map((frame) => frame[time])))?.p50 ?? null;
@@ -104,16 +80,15 @@ export function showOverlay(profiler: Profiler, options: OverlayOptions = {}): O
 
   let open: Panel | undefined;
   const slot = element('div');
-  const tabs = Object.entries({ Details: createDetailsPanel(profiler), Draws: createDrawsPanel(profiler) }).map(
-    ([label, panel]) => ({
-      panel,
-      control: button(label, () => {
-        open = open === panel ? undefined : panel;
-        slot.replaceChildren(open?.element ?? '');
-        update();
-      }),
+  const tabs = Object.entries(createPanels(profiler)).map(([label, panel]) => ({
+    panel,
+    control: button(label, () => {
+      open?.close?.();
+      open = open === panel ? undefined : panel;
+      slot.replaceChildren(open?.element ?? '');
+      update();
     }),
-  );
+  }));
   const pause = button('Pause', () => {
     if (profiler.recording) profiler.stop();
     else profiler.start();
@@ -179,6 +154,7 @@ export function showOverlay(profiler: Profiler, options: OverlayOptions = {}): O
     element: host,
     remove() {
       clearInterval(timer);
+      for (const { panel } of tabs) panel.destroy?.();
       host.remove();
     },
   };

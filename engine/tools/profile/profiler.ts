@@ -43,6 +43,11 @@ export interface Profiler {
 
 const DEFAULT_FRAMES = 600;
 
+const renderers = new WeakMap<Profiler, Renderer>();
+
+/** The renderer that a profiler of `createProfiler` records. */
+export const rendererOf = (profiler: Profiler): Renderer | undefined => renderers.get(profiler);
+
 /** A report of `frames`, which it copies. */
 export function makeReport(
   name: string,
@@ -86,7 +91,7 @@ export function createProfiler(renderer: Renderer, options: ProfilerOptions = {}
   let recorder = Recorder.attach(inspector, keep);
   let stopped = false;
 
-  return {
+  const profiler: Profiler = {
     get recording() {
       return !stopped && !inspector.destroyed;
     },
@@ -120,4 +125,6 @@ export function createProfiler(renderer: Renderer, options: ProfilerOptions = {}
       stopped = false;
     },
   };
+  renderers.set(profiler, renderer);
+  return profiler;
 }
