@@ -1,7 +1,6 @@
 import { defineConfig, type UserConfig } from 'vite';
-import manifest from './package.json' with { type: 'json' };
 import { compactWgsl } from './scripts/compact-wgsl.ts';
-import { coreChunks, findCoreModules, inlineWasm, pureGlMatrix } from './scripts/library-chunks.ts';
+import { coreChunks, findCoreModules, inlineWasm, ownSourceMaps, pureGlMatrix } from './scripts/library-chunks.ts';
 import { libraryAliases, libraryEntries } from './scripts/library-entries.ts';
 import { sampleCaptions } from './scripts/sample-captions.ts';
 
@@ -17,17 +16,13 @@ const site: UserConfig = {
   build: { outDir: 'dist/site', target: 'es2023' },
 };
 
-// The rest is built in: decoders that need adapting, and hdrify, whose package asks for a newer Node than ours. So are
-// these, which stay dependencies for their types: gl-matrix, whose namespaces esbuild cannot tree-shake; glTF Transform,
-// whose imports of Node's modules a game's bundler would warn of; and meshoptimizer, which the workers hold anyway.
-const BUILT_IN = /^(gl-matrix|@gltf-transform|meshoptimizer)/;
-const dependencies = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }).filter(
-  (name) => !BUILT_IN.test(name),
-);
+// All else is built in, so that a game installs only the code that runs, and its bundler meets no Node module or
+// WebAssembly file. That goes for gl-matrix too, which is a dependency for its types: esbuild cannot tree-shake it.
+const EXTERNAL = /^(node:|bitecs($|\/))/;
 
 const library: UserConfig = {
-  plugins: [compactWgsl, pureGlMatrix, findCoreModules, inlineWasm],
-  worker: { plugins: () => [pureGlMatrix], rolldownOptions: { output: { minify: true } } },
+  plugins: [compactWgsl, pureGlMatrix, findCoreModules, inlineWasm, ownSourceMaps],
+  worker: { plugins: () => [pureGlMatrix, ownSourceMaps], rolldownOptions: { output: { minify: true } } },
   build: {
     outDir: 'dist/lib',
     target: 'es2023',
@@ -35,7 +30,7 @@ const library: UserConfig = {
     sourcemap: true,
     lib: { entry: Object.fromEntries(libraryEntries.map(({ name, source }) => [name, source])), formats: ['es'] },
     rolldownOptions: {
-      external: (id) => id.startsWith('node:') || dependencies.some((name) => id === name || id.startsWith(`${name}/`)),
+      external: EXTERNAL,
       output: { codeSplitting: coreChunks },
     },
   },

@@ -3,7 +3,6 @@ import { fileURLToPath } from 'node:url';
 import { playwright } from '@vitest/browser-playwright';
 import { defineConfig } from 'vitest/config';
 import { webGpuLaunchOptions } from './engine/tools/cli/browser.ts';
-import manifest from './package.json' with { type: 'json' };
 import { compactWgsl } from './scripts/compact-wgsl.ts';
 import { libraryAliases } from './scripts/library-entries.ts';
 
@@ -28,9 +27,14 @@ const browserDependencies = [
   'bitecs',
   'lil-gui',
   '@dimforge/rapier3d-compat',
+  '@gltf-transform/core',
+  '@gltf-transform/extensions',
+  'fast-png',
+  'geotiff',
+  'gl-matrix',
+  'meshoptimizer',
   ...subpaths,
-  ...Object.keys(manifest.dependencies),
-].filter((name) => !['playwright-core', '@webgpu/types'].includes(name));
+];
 
 export default defineConfig({
   plugins: [compactWgsl],

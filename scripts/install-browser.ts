@@ -1,7 +1,7 @@
 // Installs Chromium for the browser tests, unless Chrome or Chromium is already there.
 import { execSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
-import { findBrowser } from '../engine/tools/cli/browser.ts';
+import { findBrowser } from '../engine/tools/cli/find-browser.ts';
 
 if (!findBrowser()) {
   const isDebianRoot = existsSync('/etc/debian_version') && process.getuid?.() === 0;

@@ -60,3 +60,28 @@ export const inlineWasm: Plugin = {
     return `export default "data:application/gzip;base64,${gzipped.toString('base64')}";`;
   },
 };
+
+const isDecoder = (id: string) => /\/node_modules\/(?!gl-matrix)|\.job\.ts/.test(id);
+
+function isMostlyDecoder({ modules, facadeModuleId }: Rolldown.OutputChunk): boolean {
+  const bytes = (ids: string[]) => ids.reduce((sum, id) => sum + modules[id].renderedLength, 0);
+  const ids = Object.keys(modules);
+  return isDecoder(facadeModuleId ?? '') || bytes(ids.filter(isDecoder)) > bytes(ids) / 2;
+}
+
+/** Nobody steps through a worker or another package's decoder, so those get no source map. */
+export const ownSourceMaps: Plugin = {
+  name: 'own-source-maps',
+  generateBundle: {
+    // Vite adds the workers' maps in a hook of its own.
+    order: 'post',
+    handler(_, bundle) {
+      for (const [name, file] of Object.entries(bundle)) {
+        if (/\.job-.*\.map$/.test(name)) delete bundle[name];
+        if (file.type !== 'chunk' || !isMostlyDecoder(file)) continue;
+        delete bundle[`${name}.map`];
+        file.code = file.code.replace(/\n\/\/# sourceMappingURL=.*\s*$/, '\n');
+      }
+    },
+  },
+};

@@ -4,8 +4,8 @@ import { basename, join } from 'node:path';
 import type { Page } from 'playwright-core';
 import { createServer } from 'vite';
 import { messageOf, show } from '../engine/core/gpu/errors.ts';
-import { launchBrowser } from '../engine/tools/cli/browser.ts';
 import { badInput, EXIT } from '../engine/tools/cli/failure.ts';
+import { launchBrowser } from './launch-browser.ts';
 
 export const root = join(import.meta.dirname, '..');
 const PATIENCE_MS = 200_000;

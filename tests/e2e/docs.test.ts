@@ -1,8 +1,8 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { codeBlocks, pages, readPage, root } from '../markdown.ts';
+import { brokenLinks, codeBlocks, pages, readPage, root } from '../markdown.ts';
 
 // What an example may use without making it.
 const GIVEN = `
@@ -38,24 +38,7 @@ test("the manual's examples type-check", () => {
   expect(status).toBe(0);
 });
 
-const anchorsOf = (page) =>
-  Array.from(readPage(page).matchAll(/^#+ (.*)/gm), ([, title]) =>
-    title
-      .toLowerCase()
-      .replace(/[^\w -]/g, '')
-      .replaceAll(' ', '-'),
-  );
-
 test("the manual's links lead somewhere, and the README lists every page", () => {
-  const broken = pages.flatMap((page) => {
-    const prose = readPage(page).replace(/^```.*?^```|`[^`\n]*`/gms, '');
-    return Array.from(prose.matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g))
-      .filter(([, path, anchor]) => {
-        const target = path ? join(dirname(page), path) : page;
-        return !existsSync(join(root, target)) || (anchor && !anchorsOf(target).includes(anchor));
-      })
-      .map(([link]) => `${page}: ${link}`);
-  });
-  expect(broken).toEqual([]);
+  expect(pages.flatMap((page) => brokenLinks(page))).toEqual([]);
   expect(pages.slice(1).filter((page) => !readPage('README.md').includes(`(${page})`))).toEqual([]);
 });

@@ -1,9 +1,11 @@
 // The built command line, run as a user runs it, on a game served here.
-import { execFile } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { execFile, execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { build, preview } from 'vite';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 
 const root = join(import.meta.dirname, '../..');
 const configFile = join(root, 'vite.config.ts');
@@ -25,9 +27,9 @@ const SHORT = '--frames 20 --warmup 4 --step 50';
 let first = null;
 
 beforeAll(async () => {
-  // Inside the project, where the command finds its dependencies.
-  mkdirSync(join(root, 'dist'), { recursive: true });
-  folder = mkdtempSync(join(root, 'dist/profile-test-'));
+  // Outside the project, because the command must need no other package.
+  folder = mkdtempSync(join(tmpdir(), 'drawbridge-profile-'));
+  writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
   for (const mode of ['cli', 'agent'])
     await build({ root, mode, logLevel: 'error', build: { outDir: join(folder, 'cli') } });
   const game = {
@@ -89,6 +91,26 @@ test.each([
   ['absent.html', '--frames 1', /answered 404/],
 ])('the page "%s" fails the run with its cause', async (page, flags, message) => {
   expect(await profile(page, flags)).toMatchObject({ status: 3, stdout: '', stderr: expect.stringMatching(message) });
+});
+
+test.skipIf(process.platform === 'win32').each([
+  ['SIGINT', 130],
+  ['SIGTERM', 3],
+])('%s in mid-run leaves no browser and no file behind', async (signal, status) => {
+  const temporary = mkdtempSync(join(tmpdir(), 'run-'));
+  onTestFinished(() => rmSync(temporary, { recursive: true }));
+  const browsers = () =>
+    execFileSync('ps', ['-Aww', '-o', 'args'], { encoding: 'utf8' })
+      .split('\n')
+      .filter((line) => line.includes(temporary));
+  const args = ['cli/bin.js', 'profile', `${server.resolvedUrls.local[0]}?mode=broken`];
+  const command = spawn(process.execPath, args, { cwd: folder, env: { ...process.env, TMPDIR: temporary } });
+  await new Promise((loaded) => command.stderr.on('data', (text) => text.includes('level is missing') && loaded()));
+  expect(browsers()).not.toEqual([]);
+  command.kill(signal);
+  expect(await once(command, 'exit')).toEqual([status, null]);
+  await expect.poll(browsers).toEqual([]);
+  expect(readdirSync(temporary)).toEqual([]);
 });
 
 test('a wrong flag or a damaged baseline is refused before the run', async () => {

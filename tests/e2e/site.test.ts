@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { decode } from 'fast-png';
 import { build, preview } from 'vite';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
-import { launchBrowser } from '../../engine/tools/cli/browser.ts';
+import { launchBrowser } from '../../scripts/launch-browser.ts';
 import { listScenes, root } from '../../scripts/site-camera.ts';
 
 const BASE = '/games/drawbridge/';

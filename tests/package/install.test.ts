@@ -1,7 +1,7 @@
 // The package as a user gets it: installed into an empty Vite project outside the checkout.
 // From `npm pack`, or with PACKAGE_FROM=git from the last commit's git URL.
 import { exec } from 'node:child_process';
-import { copyFileSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -10,17 +10,19 @@ import * as esbuild from 'esbuild';
 import { decode } from 'fast-png';
 import { build, createLogger, createServer, preview } from 'vite';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { launchBrowser } from '../../engine/tools/cli/browser.ts';
 import manifest from '../../package.json' with { type: 'json' };
+import { launchBrowser } from '../../scripts/launch-browser.ts';
 import { libraryEntries } from '../../scripts/library-entries.ts';
 import { API_LIST, describeApi } from '../../scripts/public-api.ts';
 import { corners, Gltf, solidKtx2 } from '../gpu/gltf/build.ts';
-import { codeBlocks, root } from '../markdown.ts';
+import { brokenLinks, codeBlocks, pages, root } from '../markdown.ts';
+import { encodeTiff } from '../tiff-file.ts';
 
 const project = mkdtempSync(join(tmpdir(), 'drawbridge-user-'));
 const write = (name, text) => writeFileSync(join(project, name), text);
 const run = (command, cwd = project) =>
   promisify(exec)(command, { cwd }).catch(({ stdout, stderr }) => expect.fail(`${command}\n${stdout}${stderr}`));
+const installed = join(project, 'node_modules', manifest.name);
 const specifiers = libraryEntries.map(({ specifier }) => specifier);
 let browser = null;
 
@@ -89,6 +91,26 @@ test('publint finds nothing', async () => {
   expect((await run('npx publint --strict --pack false', root)).stdout).toContain('All good');
 });
 
+test('a game installs little beside the package, and no source map of a decoder', () => {
+  const { packages } = JSON.parse(readFileSync(join(project, 'package-lock.json'), 'utf8'));
+  const names = Object.keys(packages).map((path) => path.replace('node_modules/', ''));
+  expect(names.filter((name) => name && !name.startsWith('typescript'))).toEqual([
+    '@webgpu/types',
+    'bitecs',
+    manifest.name,
+    'gl-matrix',
+  ]);
+  const maps = readdirSync(installed, { recursive: true }).filter((file) => file.endsWith('.map'));
+  expect(maps.filter((file) => /draco|basis|\.job/.test(file))).toEqual([]);
+  expect(maps).toContainEqual(expect.stringMatching(/core-/));
+});
+
+test('the manual is installed, with all that it links to', () => {
+  const shipped = readdirSync(installed, { recursive: true }).filter((file) => file.endsWith('.md'));
+  expect(shipped).toEqual(expect.arrayContaining(pages.map((page) => join(page))));
+  expect(shipped.flatMap((page) => brokenLinks(page, installed))).toEqual([]);
+});
+
 test('the public API is as listed (`npm run api` rewrites the list), and every export has a doc comment', () => {
   const { text, ...faults } = describeApi();
   expect(faults).toEqual({ undocumented: [], missing: [] });
@@ -143,6 +165,20 @@ test('importing every entry point in Node touches no browser global', async () =
     console.log(JSON.stringify(touched));`,
   );
   expect(JSON.parse((await run('node in-node.js')).stdout)).toEqual([]);
+});
+
+test('the built-in TIFF reader decodes a compressed heightmap', async () => {
+  write(
+    'ground.tif',
+    encodeTiff(3, 2, (x, y) => [10 * y + x], { compressed: true }),
+  );
+  write(
+    'tiff.js',
+    `import { readFileSync } from 'node:fs';
+    import { loadHeightmap } from 'drawbridge-gpu/terrain';
+    console.log((await loadHeightmap(new Blob([readFileSync('ground.tif')]))).heights.join());`,
+  );
+  expect((await run('node tiff.js')).stdout.trim()).toBe('0,1,2,10,11,12');
 });
 
 /** Returns how many workers the page started. */

@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { decode } from 'fast-png';
 import { build, preview } from 'vite';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { launchBrowser } from '../../engine/tools/cli/browser.ts';
 import { buildLibrary } from '../../scripts/build-library.ts';
+import { launchBrowser } from '../../scripts/launch-browser.ts';
 import { sampleCaptions } from '../../scripts/sample-captions.ts';
 import { listScenes, root } from '../../scripts/site-camera.ts';
 

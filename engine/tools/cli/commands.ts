@@ -8,6 +8,7 @@ import { checkBudget } from './budget.ts';
 import { badInput, EXIT, Failure } from './failure.ts';
 import { defaultFolder, makeFolder, readReport, writeReport } from './files.ts';
 import type { ReportOptions, RunOptions } from './flags.ts';
+import { recordPage } from './record.ts';
 import { print, tableLines, warn } from './terminal.ts';
 
 const LABEL_WIDTH = 26;
@@ -49,8 +50,6 @@ export async function profileCommand(url: URL, options: RunOptions, agent: strin
   const baseline = await readBaseline(options);
   if (options.out) await makeFolder(options.out);
   const name = options.name ?? url.host + url.pathname.replace(/\/$/, '');
-  // Playwright takes a while to load, and only this command needs it.
-  const { recordPage } = await import('./record.ts');
   const report = await recordPage(url, name, options, agent);
   return present(report, baseline, { ...options, out: options.out ?? defaultFolder(name) });
 }

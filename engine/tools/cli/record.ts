@@ -1,19 +1,22 @@
 // Opens a page in a headless browser with the agent in it, and waits for the agent's report.
-import type { Page } from 'playwright-core';
 import { messageOf } from '../../core/gpu/errors.ts';
 import { parseReport } from '../profile/parse.ts';
 import type { ProfileReport } from '../profile/report.ts';
 import { type Message, PLAN, type Plan, SEND } from './agent/protocol.ts';
-import { launchBrowser } from './browser.ts';
+import { webGpuLaunchOptions } from './browser.ts';
+import { type Browser, startBrowser } from './browser-process.ts';
+import type { Page } from './devtools.ts';
 import { EXIT, Failure } from './failure.ts';
 import type { RunOptions } from './flags.ts';
-import { clearProgress, progressBar, warn } from './terminal.ts';
+import { showPageErrors } from './page-errors.ts';
+import { clearProgress, progressBar } from './terminal.ts';
 
 /** Unrounded GPU timestamps, and the adapter's full name. */
 const BROWSER_FLAGS = ['--enable-webgpu-developer-features'];
 /** A development server reloads the page when it finds a new dependency; the run then starts again. */
 const MAX_LOADS = 5;
-const MAX_PAGE_ERRORS = 5;
+/** The function by which the page passes a string to this process. */
+const BINDING = '__drawbridgeBinding';
 
 interface PageState {
   loads: number;
@@ -36,19 +39,21 @@ function explainSilence({ loads, hasRenderer, frames }: PageState, seconds: numb
   return `The page stopped drawing after frame ${frames}: nothing came for ${seconds} s. It must call renderer.render() in every animation frame. ${slow}`;
 }
 
-function showPageErrors(page: Page): void {
-  const seen = new Set<string>();
-  const show = (text: string) => {
-    if (seen.has(text) || seen.size === MAX_PAGE_ERRORS) return;
-    seen.add(text);
-    warn(`Error in the page: ${text.slice(0, 500)}`);
-  };
-  page.on('pageerror', (error) => show(error.message));
-  page.on('console', (message) => {
-    const { url } = message.location();
-    if (message.type() !== 'error' || url.endsWith('/favicon.ico')) return;
-    show(message.text().startsWith('Failed to load') ? `${message.text()} ${url}` : message.text());
+async function openPage(browser: Browser, { width, height }: RunOptions['viewport']): Promise<Page> {
+  const page = await browser.newPage();
+  // A dialog would halt the page for good.
+  page.on('Page.javascriptDialogOpening', ({ type }) => {
+    page.send('Page.handleJavaScriptDialog', { accept: type === 'beforeunload' }).catch(() => {});
   });
+  showPageErrors(page);
+  const screen = { width, height, screenWidth: width, screenHeight: height, deviceScaleFactor: 1, mobile: false };
+  await Promise.all([
+    ...['Page', 'Runtime', 'Log', 'Network'].map((domain) => page.send(`${domain}.enable`)),
+    page.send('Emulation.setDeviceMetricsOverride', screen),
+    page.send('Emulation.setFocusEmulationEnabled', { enabled: true }),
+    page.send('Runtime.addBinding', { name: BINDING }),
+  ]);
+  return page;
 }
 
 /** Resolves to the report's JSON. */
@@ -75,28 +80,32 @@ function play(page: Page, url: string, plan: Plan, agent: string, timeoutSeconds
       else advance({ loads: state.loads + 1, hasRenderer: false, frames: 0 });
     };
     const open = async () => {
-      await page.exposeFunction(SEND, receive);
-      await page.addInitScript({ content: `globalThis.${PLAN} = ${JSON.stringify(plan)};\n${agent}` });
+      const source = `globalThis.${PLAN} = ${JSON.stringify(plan)};
+        globalThis.${SEND} = (message) => ${BINDING}(JSON.stringify(message));
+        ${agent}`;
+      await page.send('Page.addScriptToEvaluateOnNewDocument', { source });
       advance({});
-      await page.goto(url, { waitUntil: 'commit', timeout: 0 });
+      const { errorText } = await page.send<{ errorText?: string }>('Page.navigate', { url });
+      if (errorText) throw new Error(errorText);
     };
-    // Watched here, because `goto` only throws when an error comes with no page.
-    page.on('response', (response) => {
-      const isThePage = response.request().isNavigationRequest() && response.frame() === page.mainFrame();
-      if (isThePage && response.status() >= 400)
-        fail(`${plan.url} answered ${response.status()} ${response.statusText()}. Check the address.`);
+    page.on('Runtime.bindingCalled', ({ payload }) => receive(JSON.parse(payload)));
+    // Watched here, because navigating fails only when an error comes with no page.
+    page.on('Network.responseReceived', ({ type, frameId, response: { status, statusText } }) => {
+      if (type === 'Document' && frameId === page.frameId && status >= 400)
+        fail(`${plan.url} answered ${status} ${statusText}. Check the address.`);
     });
-    page.on('crash', () => fail('The page crashed, perhaps for want of memory.'));
-    page.on('close', () => fail('The page or the browser closed before the run was over.'));
-    open().catch((error) => {
-      const cause = /net::\w+/.exec(messageOf(error))?.[0] ?? messageOf(error).split('\n')[0];
-      fail(`Cannot open ${plan.url} (${cause}). Is the game's server running?`);
-    });
+    page.on('Inspector.targetCrashed', () => fail('The page crashed, perhaps for want of memory.'));
+    page.closed.then(() => fail('The page or the browser closed before the run was over.'));
+    open().catch((error) => fail(`Cannot open ${plan.url} (${messageOf(error)}). Is the game's server running?`));
   }).finally(() => {
     over = true;
     clearTimeout(watchdog);
     clearProgress();
   });
+}
+
+function cannotStart(error: unknown): never {
+  throw new Failure(EXIT.runFailed, `Cannot start the browser. ${messageOf(error)}`);
 }
 
 /** `agent` is the bundled source of agent/main.ts. */
@@ -112,12 +121,11 @@ export async function recordPage(url: URL, name: string, options: RunOptions, ag
     seed,
     camera,
   };
-  const browser = await launchBrowser(BROWSER_FLAGS).catch((error) => {
-    throw new Failure(EXIT.runFailed, `Cannot start the browser. ${messageOf(error).split('\n')[0]}`);
-  });
+  const browser = await webGpuLaunchOptions()
+    .then(({ executablePath, args }) => startBrowser({ executablePath, args: [...args, ...BROWSER_FLAGS] }))
+    .catch(cannotStart);
   try {
-    const page = await browser.newPage({ viewport });
-    showPageErrors(page);
+    const page = await openPage(browser, viewport).catch(cannotStart);
     return parseReport(await play(page, url.href, plan, agent, timeoutSeconds), plan.url);
   } finally {
     await browser.close();

@@ -1,6 +1,6 @@
 // The first driver: Chromium, on the hardware adapter or else on SwiftShader.
 import type { Browser } from 'playwright-core';
-import { launchBrowser } from '../../../engine/tools/cli/browser.ts';
+import { launchBrowser } from '../../../scripts/launch-browser.ts';
 import { createGuard, type Driver, type Session } from './driver.ts';
 import type { Site } from './site.ts';
 
