@@ -29,6 +29,7 @@ export type { ShaderOptions } from './core/resources/shaders.ts';
 export { srgb } from './core/resources/srgb.ts';
 export type { TextureOptions, TexturePixels } from './core/resources/texture-options.ts';
 export type { TextureRegion } from './core/resources/textures.ts';
+export { getEntityLabel, setEntityLabel } from './core/scene/entity-labels.ts';
 export { setParent } from './core/scene/set-parent.ts';
 export { setTransform, type TransformOptions } from './core/scene/set-transform.ts';
 export { type SpawnOptions, spawn } from './core/scene/spawn.ts';

@@ -4,11 +4,25 @@ import type { Scene } from '../core/scene/scene.ts';
 import type { Feature, Pass } from './feature.ts';
 import { isScreenPass } from './feature.ts';
 
+type Hook = 'update' | 'prepareCameras' | 'prepare' | 'openViews' | 'prepareView' | 'afterPlacing';
+type ArgumentOf<Name extends Hook> = Parameters<NonNullable<Feature[Name]>>[0];
+
+/** How a profiler gives main-thread time to features. One may be entered inside another. */
+export interface FeatureTimer {
+  enter(name: string): void;
+  leave(): void;
+  /** The same passes, which enter and leave around their commands. */
+  timed(name: string, passes: Iterable<Pass>): Pass[];
+}
+
+const NO_PASSES: Pass[] = [];
+
 export class Features {
   /** In order. */
   readonly list: Feature[] = [];
   /** Those that take part in the frame: all but newcomers that are held back. */
   active: readonly Feature[] = this.list;
+  timer: FeatureTimer | undefined;
   /** Those that altered the scene in the last frame that was drawn. */
   private shown: Feature[] = [];
   private readonly scene: Scene;
@@ -33,8 +47,15 @@ export class Features {
   }
 
   /** A feature may add or remove features meanwhile. */
-  each(visit: (feature: Feature) => void): void {
-    for (const feature of [...this.active]) if (this.has(feature)) visit(feature);
+  each<Name extends Hook>(hook: Name, argument?: ArgumentOf<Name>): void {
+    for (const feature of [...this.active]) if (this.has(feature)) this.call(feature, hook, argument);
+  }
+
+  call<Name extends Hook>(feature: Feature, hook: Name, argument: ArgumentOf<Name>): void {
+    if (!feature[hook]) return;
+    this.timer?.enter(feature.name);
+    feature[hook](argument as never);
+    this.timer?.leave();
   }
 
   /** Leaves out the features that have begun to alter the scene since the last frame, if `hold` agrees. */
@@ -49,8 +70,12 @@ export class Features {
 
   passes(): Pass[] {
     const all: Pass[] = [];
-    for (const { passes } of this.active) if (passes) all.push(...passes);
+    for (const feature of this.active) all.push(...this.passesOf(feature));
     return all;
+  }
+
+  passesOf({ name, passes = NO_PASSES }: Feature): Iterable<Pass> {
+    return this.timer?.timed(name, passes) ?? passes;
   }
 
   destroy(): void {

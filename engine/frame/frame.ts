@@ -57,7 +57,7 @@ export class Frame implements FrameState {
     change.beginFrame();
     this.outputs.findDisplay();
     features.active = features.list;
-    features.each((feature) => feature.update?.(this.settings));
+    features.each('update', this.settings);
 
     this.beginPhase('sync');
     scene.sync();
@@ -67,14 +67,14 @@ export class Frame implements FrameState {
     toneMappings.prepared =
       this.toneMapping !== toneMappings.drawn && change.hold() ? toneMappings.drawn : this.toneMapping;
     const cameras = readCameras(scene, this.outputs.display, toneMappings.prepared);
-    features.each((feature) => feature.prepareCameras?.(cameras));
+    features.each('prepareCameras', cameras);
     scene.readQueued();
     this.batching.bins.update();
-    features.each((feature) => feature.prepare?.());
+    features.each('prepare');
     this.passes = features.passes();
     views.beginFrame();
     if (draws) this.outputs.open(cameras);
-    features.each((feature) => feature.openViews?.(draws));
+    features.each('openViews', draws);
   }
 
   /** Like `prepare`, but a change to the whole scene waits until its pipelines have compiled. */
@@ -148,7 +148,7 @@ export class Frame implements FrameState {
   private cull(encoder: GPUCommandEncoder): void {
     const pass = this.gpu.beginComputePass(encoder, 'cull');
     this.batching.instances.compute(pass);
-    for (const feature of this.features.list) feature.afterPlacing?.(pass);
+    for (const feature of this.features.list) this.features.call(feature, 'afterPlacing', pass);
     this.views.cull(pass);
     pass.end();
   }

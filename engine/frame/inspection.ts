@@ -1,5 +1,6 @@
-// What tools may see of a renderer. The profiler is written against this alone.
+// What tools may see of a renderer.
 import type { Probe } from '../core/gpu/probe.ts';
+import type { Frame } from './frame.ts';
 
 /** Counts for the last frame, known on the CPU. The same object is updated each frame. */
 export interface RendererStats {
@@ -60,6 +61,8 @@ export interface Inspector {
   readonly stats: RendererStats;
   readonly destroyed: boolean;
   readonly probes: Set<Probe>;
+  /** For looking only. The command line also meets games built with a release that lacks it. */
+  readonly frame?: Frame;
   /** Holds the frame's draw arguments and visible counts; can be copied from. Replaced when it grows. */
   readonly indirectBuffer: GPUBuffer;
   /** The last frame's draws in order. Allocates: for tools, not for every frame of a game. */

@@ -100,6 +100,7 @@ export function createInspector(frame: Frame, stats: RendererStats, isDestroyed:
   let described = '';
   const inspector: Inspector = {
     stats,
+    frame,
     canvas: frame.canvas.element,
     probes: gpu.probes,
     get device() {

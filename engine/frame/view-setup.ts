@@ -21,6 +21,8 @@ export interface ViewSetup {
   role: 'scene' | 'helper';
   /** The camera entity that it stems from. */
   camera: number;
+  /** The light whose shadow map it draws. */
+  light?: number;
   target: Target;
   technique: Technique;
   toneMapping: ToneMapping;

@@ -60,8 +60,8 @@ export class Views {
     if (setup.role !== 'scene') return view;
     if (!isInner) this.camera = view;
     for (const feature of list) {
-      for (const pass of feature.passes ?? []) if (pass.slot in view.steps) addStep(view, pass as ViewPass);
-      feature.prepareView?.(view);
+      for (const pass of this.features.passesOf(feature)) if (pass.slot in view.steps) addStep(view, pass as ViewPass);
+      this.features.call(feature, 'prepareView', view);
     }
     return view;
   }

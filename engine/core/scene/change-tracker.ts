@@ -52,9 +52,10 @@ export interface ChangeListener {
 
 export class ChangeTracker {
   readonly table: ColumnTable;
+  /** The entities that are compared in every frame. */
+  readonly polled: IdSet;
   private readonly sources: Source[] = [];
   private readonly listener: ChangeListener;
-  private readonly polled: IdSet;
   private readonly singles = new IdList();
   private readonly runs = new IdList();
   private listedVersion = 0;

@@ -35,6 +35,7 @@ export class Scene {
   readonly problems: Problems;
   readonly hierarchy = new Hierarchy();
   readonly table: ColumnTable;
+  readonly tracker: ChangeTracker;
   /** Reads transforms from the component arrays as they are now. The table has them as of the last frame. */
   readonly live: TransformSource;
   /** The optional components that the game has named so far. */
@@ -47,6 +48,8 @@ export class Scene {
   readonly changed = new Set<number>();
   /** The entity that a part belongs to, such as a terrain for its chunk. A pick answers with that. */
   readonly owners = new Map<number, number>();
+  /** What the game calls its entities, for tools. */
+  readonly labels = new Map<number, string>();
   /** Entities that leave the cameras below them on when they are hidden, as glTF's nodes do. */
   readonly sparesCameras = new Set<number>();
   readonly keyIds: Partial<Record<string, KeyIds>> & Record<'Mesh' | 'Material', KeyIds> = {
@@ -59,7 +62,6 @@ export class Scene {
   rows = 1;
 
   private readonly gpu: Gpu;
-  private readonly tracker: ChangeTracker;
   private readonly flags: Uint8Array;
   private readonly queued = new IdList();
   private readonly rekeyed = new IdList();

@@ -5,11 +5,14 @@ import { Checks, optional } from '../gpu/checks.ts';
 import type { RenderTargetHandle } from '../resources/handles.ts';
 import type { Color } from '../resources/material-options.ts';
 import { SPECS } from './components.ts';
+import { putLabel, readLabel } from './entity-labels.ts';
 import { addNode, attach, NODE_FIELDS, type NodeOptions, type SceneOwner, sceneOf } from './spawn-node.ts';
 import { lookRotation } from './transforms.ts';
 
 /** Options of `spawnCamera`. A camera looks down its -Z; one that is not `visible` draws nothing. */
 export interface CameraOptions extends NodeOptions {
+  /** Its name in the profiler. */
+  label?: string;
   /** A point to face, in place of `rotation`. */
   lookAt?: Vector3;
   projection?: 'perspective' | 'orthographic';
@@ -39,7 +42,7 @@ export interface CameraOptions extends NodeOptions {
 
 const CAMERA_FIELDS = [
   ...NODE_FIELDS,
-  ...(['lookAt', 'projection', 'fovY', 'height', 'aspect', 'near', 'far'] as const),
+  ...(['label', 'lookAt', 'projection', 'fovY', 'height', 'aspect', 'near', 'far'] as const),
   ...(['clearColor', 'clearDepth', 'layers', 'order', 'viewport', 'scissor', 'target'] as const),
 ];
 const RECT_FIELDS = ['x', 'y', 'width', 'height'] as const;
@@ -78,8 +81,10 @@ export function spawnCamera(renderer: SceneOwner, options: CameraOptions = {}): 
     const from = Array.from(check.vector('position', position, 3));
     return vec3.subtract([0, 0, 0], Array.from(check.vector('lookAt', point, 3)), from);
   });
+  const label = readLabel(check, options.label);
 
   const eid = addNode(check, scene, facing(check, options, 'lookAt', direction));
+  putLabel(scene, eid, label);
   attach(scene, eid, 'Camera', camera);
   attach(scene, eid, 'Viewport', viewport);
   attach(scene, eid, 'Scissor', scissor);

@@ -1,6 +1,7 @@
 import type { Vector3 } from '../../core/geometry/bounds.ts';
 import { Checks } from '../../core/gpu/checks.ts';
 import type { Color } from '../../core/resources/material-options.ts';
+import { putLabel, readLabel } from '../../core/scene/entity-labels.ts';
 import type { Scene } from '../../core/scene/scene.ts';
 import { facing } from '../../core/scene/spawn-camera.ts';
 import {
@@ -37,6 +38,8 @@ export interface ShadowOptions {
  * and shadows need `enableLighting` from `drawbridge-gpu/lighting`.
  */
 export interface LightOptions extends NodeOptions {
+  /** Its name in the profiler. */
+  label?: string;
   /** Default `'directional'`. */
   type?: (typeof LIGHT_TYPES)[number];
   /** Default white. */
@@ -80,7 +83,7 @@ const FULL_FIELDS = ['range', 'innerConeAngle', 'outerConeAngle', 'shadows'] as 
 export function spawnLight(renderer: SceneOwner, options: LightOptions = {}): number {
   const check = new Checks('spawnLight');
   const scene = sceneOf(check, renderer);
-  check.options(options, [...NODE_FIELDS, 'type', 'color', 'intensity', 'direction', ...FULL_FIELDS]);
+  check.options(options, [...NODE_FIELDS, 'label', 'type', 'color', 'intensity', 'direction', ...FULL_FIELDS]);
   const name = check.oneOf('type', options.type ?? 'directional', LIGHT_TYPES);
   const type = LIGHT_TYPE[name];
   const [r, g, b] = check.color('color', options.color ?? [1, 1, 1]);
@@ -92,7 +95,9 @@ export function spawnLight(renderer: SceneOwner, options: LightOptions = {}): nu
   if (!more && (type >= LIGHT_TYPE.point || FULL_FIELDS.some((field) => (options[field] ?? false) !== false))) {
     check.fail('unsupported-combination', NEEDS_LIGHTING);
   }
+  const label = readLabel(check, options.label);
   const eid = addNode(check, scene, facing(check, options, 'direction', options.direction));
+  putLabel(scene, eid, label);
   attach(scene, eid, LIGHT, { type, r, g, b, intensity, ...more });
   return eid;
 }

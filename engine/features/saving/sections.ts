@@ -5,7 +5,17 @@ import { LIGHTING } from '../lighting/saving/section.ts';
 import { EMITTERS } from '../particles/saving/section.ts';
 import { LABELS } from '../sprites/saving/section.ts';
 import { TERRAINS } from '../terrain/saving/section.ts';
+import { ENTITY_LABELS } from './entity-labels.ts';
 import type { Section } from './section.ts';
 
 /** Models come last, because they list the parts that the others have referred to. */
-export const SECTIONS: readonly Section[] = [LIGHTING, DECALS, TERRAINS, LABELS, EMITTERS, CONDITIONS, MODELS];
+export const SECTIONS: readonly Section[] = [
+  LIGHTING,
+  DECALS,
+  TERRAINS,
+  LABELS,
+  EMITTERS,
+  CONDITIONS,
+  ENTITY_LABELS,
+  MODELS,
+];

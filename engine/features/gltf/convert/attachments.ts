@@ -1,5 +1,5 @@
 // What a node may hold beside a mesh: a light, a camera, and the places of its instances.
-import type { Node } from '@gltf-transform/core';
+import type { Node, Property } from '@gltf-transform/core';
 import type { InstancedMesh, Light } from '@gltf-transform/extensions';
 import type { CameraOptions } from '../../../core/scene/spawn-camera.ts';
 import type { LightOptions } from '../../lights/spawn-light.ts';
@@ -9,12 +9,15 @@ import { finite, floatsOf } from './accessors.ts';
 
 export const UNMOVED = Float32Array.of(0, 0, 0, 0, 0, 0, 1, 1, 1, 1);
 
+const labelOf = (node: Node, held: Property) => String(node.getName() || held.getName());
+
 export function readLight(check: FileChecks, place: string, node: Node): LightOptions | undefined {
   const light = node.getExtension<Light>('KHR_lights_punctual');
   if (!light) return undefined;
   const field = (name: string) => `the ${name} of the light at ${place}`;
   const type = check.oneOf(field('type'), light.getType(), ['directional', 'point', 'spot']);
   const options: LightOptions = {
+    label: labelOf(node, light),
     type,
     color: check.color(field('color'), light.getColor()),
     intensity: check.number(field('intensity'), light.getIntensity(), 0),
@@ -35,12 +38,12 @@ export function readLight(check: FileChecks, place: string, node: Node): LightOp
 export function readCamera(node: Node): CameraOptions | undefined {
   const camera = node.getCamera();
   if (!camera) return undefined;
-  const range = { near: camera.getZNear(), far: camera.getZFar() };
+  const common = { label: labelOf(node, camera), near: camera.getZNear(), far: camera.getZFar() };
   if (camera.getType() === 'perspective') {
-    return { ...range, fovY: camera.getYFov(), aspect: camera.getAspectRatio() || undefined };
+    return { ...common, fovY: camera.getYFov(), aspect: camera.getAspectRatio() || undefined };
   }
   const [width, height] = [camera.getXMag(), camera.getYMag()].map((half) => Math.abs(half * 2));
-  return { ...range, projection: 'orthographic', height, aspect: width / height };
+  return { ...common, projection: 'orthographic', height, aspect: width / height };
 }
 
 export function readInstances(check: FileChecks, place: string, node: Node): Float32Array | undefined {

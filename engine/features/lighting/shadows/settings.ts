@@ -8,6 +8,7 @@ import { MAX_CASCADES } from './cascades.ts';
 export const MAP_SIZES = [64, 128, 256, 512, 1024, 2048, 4096];
 
 export interface ShadowSettings {
+  light: number;
   size: number;
   distance: number;
   /** Whether the distance is the default, which an orthographic camera replaces by the receivers' depth range. */
@@ -25,6 +26,7 @@ export function readShadowSettings(scene: Scene, eid: number, viewLayers: number
     Light.shadowSize[eid] || (type === LIGHT_TYPE.directional ? 2048 : type === LIGHT_TYPE.spot ? 1024 : 512);
   const [distance, bias] = [Light.shadowDistance[eid], Light.shadowBias[eid]];
   return {
+    light: eid,
     size: MAP_SIZES.findLast((allowed) => allowed <= size) ?? MAP_SIZES[0],
     distance: distance > 0 && distance < Infinity ? distance : LIGHT.fields.shadowDistance.initial,
     fitsView: Light.shadowFit[eid] !== 0 && distance === LIGHT.fields.shadowDistance.initial,

@@ -119,6 +119,7 @@ export class Shadows implements Feature {
       name: `shadow ${this.cache.count}`,
       role: 'helper',
       camera: setup.camera,
+      light: settings.light,
       target: atlas,
       technique: clipping.length > 0 ? CLIPPED_SHADOW_TECHNIQUE : SHADOW_TECHNIQUE,
       toneMapping: 'none',
