@@ -28,9 +28,9 @@ export interface Components extends CoreComponents {
     'width' | 'height' | 'depth' | 'offsetX' | 'offsetY' | 'offsetZ' | 'fade' | 'intensity'
   > &
     Words<'boxProjection' | 'diffuse' | 'resolution' | 'layers'>;
-  /** See `LensOptions`. Where `pipeline`, `material`, `layers` or `near` is 0, the inside is as the outside. */
+  /** See `LensOptions`. Where `pipeline`, `material`, `layers`, `near` or `debugView` is 0, the inside is as the outside. */
   readonly Lens: Words<'pipeline' | 'material' | 'layers' | 'camera' | 'exit' | 'mirror' | 'recursion'> &
-    Words<'screen' | 'within' | 'ownClear'> &
+    Words<'screen' | 'within' | 'ownClear' | 'debugView'> &
     Floats<'near' | 'magnification' | 'order' | 'clearR' | 'clearG' | 'clearB' | 'clearA'>;
   /** See `ClipPlaneOptions`. It cuts its own `Visibility.layers`, and caps with its own `Material.id`. */
   readonly ClipPlane: Words<'cap' | 'nearPlane'>;

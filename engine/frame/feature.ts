@@ -80,6 +80,8 @@ export interface Feature extends EntityHooks {
   prepare?(): void;
   /** The share of the canvas's width and height at which its cameras draw. */
   resolution?(): number;
+  /** As a view is opened, before anything reads its setup. */
+  adjustView?(setup: ViewSetup): void;
   shader?(setup: ViewSetup): ViewChunk | undefined;
   /** The view destroys one that this no longer gives. */
   visibility?(view: View): VisibilityPass | undefined;

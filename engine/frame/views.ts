@@ -47,6 +47,7 @@ export class Views {
     const list = this.features.active;
     const chunks: ViewChunk[] = [];
     const visibilityPasses: VisibilityPass[] = [];
+    for (const feature of list) feature.adjustView?.(setup);
     for (const feature of list) {
       const [chunk, visibilityPass] = [feature.shader?.(setup), feature.visibility?.(view)];
       if (chunk) chunks.push(chunk);

@@ -191,7 +191,7 @@ export class PacketBuilder {
     const name =
       !dynamic &&
       !mesh.shader &&
-      `${topology} ${indexed} ${mirrored} ${given.state.cullMode} ${JSON.stringify(mesh.layout)}`;
+      `${topology} ${indexed} ${mirrored} ${given.state.cullMode} ${given.state.fragmentEntry} ${JSON.stringify(mesh.layout)}`;
     const known = name && alike.get(name);
     if (known) return known;
     const { pipelineKey, groups } = this.bind(given);
@@ -323,6 +323,6 @@ function staticArgsOf(
   floats[at.depthBias] = state.depthBias;
   floats.set([state.depthBiasSlopeScale, state.depthBiasClamp], at.biasTerms);
   floats.set(state.depthBounds ?? [0, 1], at.depthBounds);
-  floats.set(state.edges?.color ?? [], at.color);
+  floats.set(state.edges?.color ?? state.drawColor ?? [], at.color);
   return words;
 }

@@ -41,6 +41,8 @@ export interface DrawState
   isTransmissive: boolean;
   /** Whether it is glass, which is sorted among the blended entities and shows all that was drawn before it. */
   refracts: boolean;
+  /** Four numbers for a technique's chunk, which reads them as `drawColor`. */
+  drawColor?: readonly number[];
   targets: { blend: GPUBlendState | null; writeMask: number; logicOp?: LogicOp }[];
 }
 
@@ -48,6 +50,8 @@ export interface DrawState
 export interface Technique {
   readonly name: string;
   readonly chunk?: ShaderChunk;
+  /** Replaces every draw's blending, and leaves the draw in its phase and place. */
+  readonly blend?: GPUBlendState;
   /** Returns the state to draw with, or nothing to leave the draw out. */
   adjust(state: DrawState, key: DrawKey): DrawState | undefined;
   /** False where a plain material draws the same, which spares bindings and pipelines. */

@@ -47,7 +47,7 @@ export function fixedFunction(pipelineKey: PipelineKey, canUnclipDepth: boolean)
     },
     targets: target.colorFormats.map((format, index) => {
       const { blend, writeMask } = state.targets[index];
-      return { format, blend: blend ?? undefined, writeMask };
+      return { format, blend: pipelineKey.context.technique.blend ?? blend ?? undefined, writeMask };
     }),
     depthStencil: {
       format: target.depthFormat,

@@ -18,5 +18,6 @@ export const LENS = {
     screen: word(),
     within: entity,
     order: float(),
+    debugView: word(),
   },
 } satisfies ComponentDefinition;

@@ -28,6 +28,8 @@ export interface LensInside {
   /** Enlarges the picture about the lens's centre. */
   magnification?: number;
   clearColor?: Color;
+  /** What `debugView` of `drawbridge-gpu/debug` returns. */
+  debugView?: number;
   /** Shows this camera's picture, clipped at the lens's plane. The camera then draws nowhere else. */
   camera?: number;
 }
@@ -64,7 +66,7 @@ export interface PortalOptions extends MirrorOptions {
 }
 
 const SHARED_FIELDS = [...NODE_FIELDS, 'mesh', 'inside', 'layers', 'order', 'within'] as const;
-const INSIDE_FIELDS = ['pipeline', 'material', 'layers', 'near', 'magnification', 'clearColor'] as const;
+const INSIDE_FIELDS = ['pipeline', 'material', 'layers', 'near', 'magnification', 'clearColor', 'debugView'] as const;
 
 /** Makes a stencil lens: the ordinary scene outside its shape, and another version of it inside. */
 export function spawnLens(renderer: SceneOwner, options: LensOptions): number {
@@ -134,6 +136,9 @@ function addLens(
       ownClear: true,
       ...readClearColor(check, 'inside.clearColor', color),
     })),
+    debugView: optional(inside.debugView, (view) =>
+      view > 0 && view === view >>> 0 ? view : check.reject('inside.debugView', view, 'what debugView() returns'),
+    ),
     order: optional(options.order, (order) => check.number('order', order)),
     within: optional(options.within, (outer) => requireWith(check, scene, 'within', outer, 'Lens')),
   };

@@ -1,7 +1,7 @@
 // Makes an emitter's quads from the billboards that the simulation left. It runs for each view, so each sees them turned
 // towards itself, and in its own order.
 
-#if SHADED
+#if SHADED || SHOWS_PARTICLES
 fn particleColor(billboard: ParticleBillboard) -> vec4f {
   return vec4f(unpack2x16float(billboard.color.x), unpack2x16float(billboard.color.y));
 }
@@ -69,10 +69,12 @@ fn placeCorner(given: Placed, row: u32, quad: u32, corner: vec2f, origin: vec3f)
   var placed = given;
   let effect = &particleEffects[row];
   var rank = quad;
+#if SHADED
   if ((*effect).isSorted != 0u) {
     // The order is stale for an emitter that has no particles, and must then not lead to another's.
     rank = min(particleOrders[particleOrders[view.id] + (*effect).orderStart + quad], (*effect).capacity);
   }
+#endif
   let billboard = particleBillboards[(*effect).start + rank];
   let size = unpack2x16float(billboard.sizeAndAngle).x;
   if (size == 0.0) {
@@ -115,7 +117,7 @@ fn placeCorner(given: Placed, row: u32, quad: u32, corner: vec2f, origin: vec3f)
 fn placeParticle(given: Placed, draw: DrawInput, origin: VertexOrigin) -> Placed {
   var placed = given;
   placed.clip = OUT_OF_SIGHT;
-#if SHADED
+#if SHADED || SHOWS_PARTICLES
   let corner = vec2f(f32(origin.index & 1u) * 2.0 - 1.0, 1.0 - f32(origin.index & 2u));
   placed = placeCorner(placed, u32(meshData(origin.entity).x), origin.index / 4u, corner, localTranslation(origin.entity));
 #endif

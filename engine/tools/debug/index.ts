@@ -1,1 +1,9 @@
+export {
+  type DebugView,
+  type DebugViewOptions,
+  debugLegend,
+  debugView,
+  type LegendEntry,
+  setDebugView,
+} from '../../features/debug-views/index.ts';
 export { createDebugLines, type DebugLines, type DebugLinesOptions } from './debug-lines.ts';

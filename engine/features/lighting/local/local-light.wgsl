@@ -1,6 +1,6 @@
 // Point and spot lights, as glTF's KHR_lights_punctual has them.
 
-#if LIT
+#if LIT || COUNTS_LIGHTS
 fn punctualLight(point: Surface, toEye: vec3f, index: u32) -> vec3f {
   let light = &localLights[index];
   let offset = ((*light).position - view.origin) + (*light).remainder - toLocal(point.position);
@@ -19,7 +19,11 @@ fn punctualLight(point: Surface, toEye: vec3f, index: u32) -> vec3f {
     attenuation *= localVisibility(point, offset, (*light).firstMap, (*light).mapCount);
   }
 #endif
+#if COUNTS_LIGHTS
+  return vec3f(sign(attenuation));
+#else
   return brdf(point, towardsLight, toEye) * (*light).color * attenuation;
+#endif
 }
 
 fn addLocalLights(given: vec3f, point: Surface) -> vec3f {
