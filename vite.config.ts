@@ -3,13 +3,14 @@ import { compactWgsl } from './scripts/compact-wgsl.ts';
 import { coreChunks, findCoreModules, inlineWasm, ownSourceMaps, pureGlMatrix } from './scripts/library-chunks.ts';
 import { libraryAliases, libraryEntries } from './scripts/library-entries.ts';
 import { sampleCaptions } from './scripts/sample-captions.ts';
+import { sitePages } from './scripts/site-pages.ts';
 
 // performance.now() is fine-grained only on a cross-origin-isolated page.
 const headers = { 'Cross-Origin-Opener-Policy': 'same-origin', 'Cross-Origin-Embedder-Policy': 'require-corp' };
 
 const site: UserConfig = {
   base: './',
-  plugins: [sampleCaptions()],
+  plugins: [sampleCaptions(), sitePages],
   resolve: { alias: libraryAliases },
   server: { headers },
   preview: { headers },

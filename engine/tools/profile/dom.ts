@@ -13,6 +13,13 @@ export function button(label: string, onclick: () => void): HTMLButtonElement {
   return element('button', { type: 'button', onclick }, label);
 }
 
+export function download(name: string, json: string): void {
+  const href = URL.createObjectURL(new Blob([json], { type: 'application/json' }));
+  element('a', { href, download: name }).click();
+  // Safari fetches the address some time after the click.
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
 /** A part of the overlay that opens below its buttons. */
 export interface Panel {
   element: HTMLElement;

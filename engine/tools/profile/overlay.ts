@@ -1,7 +1,7 @@
 // The on-screen overlay. It lives in a shadow root, so that the game's styles and its own do not meet, and redraws on
 // a slow timer of its own, outside the frames that it measures.
 import { Checks } from '../../core/gpu/checks.ts';
-import { button, element, type Panel } from './dom.ts';
+import { button, download, element, type Panel } from './dom.ts';
 import { formatValue } from './metrics.ts';
 import styles from './overlay.css?raw';
 import { drawGraph, GRAPH_COLORS, GRAPH_FRAMES } from './overlay-graph.ts';
@@ -49,10 +49,7 @@ function headlineOf(frames: readonly FrameRecord[], recording: boolean): string 
 async function saveReport(profiler: Profiler): Promise<void> {
   if (profiler.frames().length === 0) return;
   const report = await profiler.report();
-  const href = URL.createObjectURL(new Blob([JSON.stringify(report)], { type: 'application/json' }));
-  element('a', { href, download: `${report.name}.json` }).click();
-  // Safari fetches the address some time after the click.
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  download(`${report.name}.json`, JSON.stringify(report));
 }
 
 function resolveOptions(profiler: Profiler, options: OverlayOptions): Required<OverlayOptions> {

@@ -3,7 +3,7 @@ import { encodingOf, isObject } from '../../core/files/json.ts';
 import type { Checks } from '../../core/gpu/checks.ts';
 import { messageOf, show } from '../../core/gpu/errors.ts';
 
-type Reader<T> = (value: unknown, path: string, checks: Checks) => T;
+export type Reader<T> = (value: unknown, path: string, checks: Checks) => T;
 
 export const CURE = 'Record it again.';
 
@@ -52,7 +52,7 @@ function decode(source: string | Uint8Array | ArrayBuffer, checks: Checks): stri
   try {
     return new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
   } catch {
-    checks.fail('invalid-file', 'this is not UTF-8 or UTF-16 text. Give a report.json, saved as UTF-8.');
+    checks.fail('invalid-file', 'this is not UTF-8 or UTF-16 text. Give a report, saved as UTF-8.');
   }
 }
 
