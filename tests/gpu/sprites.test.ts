@@ -37,6 +37,18 @@ test('frames of a filtered atlas share a draw, do not bleed, and change by a wri
   (await capture()).expectRects(shows([YELLOW, GREEN, BLUE, YELLOW]));
 });
 
+test('a texture that is one frame does not wrap at its edges, under its own material or one that repeats', async () => {
+  const { renderer, flatCamera, at, capture, unlit } = await createStage();
+  flatCamera();
+  const texture = quarters(renderer, 'linear');
+  const sheet = createSpriteSheet(renderer, { texture, anchor: [0, 0] });
+  for (const [i, material] of [undefined, unlit(WHITE, { colorMap: texture })].entries())
+    spawnSprite(renderer, { sheet, material, position: at(i * 32, 0), scale: 32 });
+  const picture = await capture();
+  for (const left of [0, 32])
+    for (const [i, color] of QUARTERS.entries()) picture.expect(left + (i % 2) * 31, (i >> 1) * 31, color);
+});
+
 test('named frames keep their proportions and anchors; angle, offset, tint and a negative scale apply', async () => {
   const frames = {
     all: { x: 0, y: 0, width: 2, height: 2 },
@@ -147,6 +159,8 @@ test('wrong options are refused by name, and a destroyed sheet leaves nothing', 
   expectError(() => sprite({ position: [0, 0] }), 'invalid-option', /^spawnSprite: position/);
   const { meshes, materials } = renderer.scene.resources;
   const living = () => meshes.registry.all().length + materials.registry.all().length;
+  // The first atlas leaves the empty mesh that keeps its shader.
+  make({ columns: 2 })().destroy();
   const before = living();
   make({ columns: 2 })().destroy();
   expect(living()).toBe(before);

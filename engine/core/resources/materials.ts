@@ -19,7 +19,7 @@ import {
 } from './material-options.ts';
 import type { ParameterValue } from './parameters.ts';
 import { withValue } from './parameters.ts';
-import { packSampler } from './samplers.ts';
+import { clamps, packSampler } from './samplers.ts';
 import type { StackRow } from './shader-stacks.ts';
 import { ShaderStacks } from './shader-stacks.ts';
 import type { Shader, ShaderOptions, Shaders } from './shaders.ts';
@@ -48,6 +48,9 @@ interface MaterialTraits {
   maps: (typeof MAPS)[number][];
   /** Whether a map has a transform or the second uv set, which each fragment must then look up. */
   movesMaps: boolean;
+  /** Whether every map is clamped at its edges, and whether any may be filtered anisotropically. */
+  clampsMaps: boolean;
+  hasAnisotropicMaps: boolean;
   layers: LayerKey | undefined;
   /** In the order in which their hooks run. */
   shaders: readonly Shader[];
@@ -262,6 +265,8 @@ export class Materials {
       doubleSided,
       alphaMode,
       movesMaps,
+      clampsMaps: !layers && maps.every(({ sampler }) => clamps(sampler)),
+      hasAnisotropicMaps: !!layers || maps.some(({ sampler }) => sampler.maxAnisotropy > 1),
       layers,
       shaders,
       displaces: shaders.some(({ hooks }) => hooks.vertex),

@@ -39,6 +39,9 @@ export function readSampler(check: Checks, base: Required<SamplerOptions>, optio
   return sampler;
 }
 
+export const clamps = ({ addressModeU, addressModeV }: SamplerOptions): boolean =>
+  addressModeU === 'clamp-to-edge' && addressModeV === addressModeU;
+
 /** For a shader that chooses levels itself. A byte each: the anisotropy, the last level in eighths, and no blending. */
 export function packSampler({ maxAnisotropy, lodMaxClamp, mipmapFilter }: Required<SamplerOptions>): number {
   return maxAnisotropy | (Math.min(lodMaxClamp * 8, 255) << 8) | (mipmapFilter === 'nearest' ? 1 << 16 : 0);

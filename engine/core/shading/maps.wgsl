@@ -1,13 +1,19 @@
-// Reads a material's maps. A mesh's shader defines MESH_TILES when it sets `custom` to the corners, in uv, of the
-// tile of an atlas that it shows.
+// Reads a material's maps. A mesh's shader defines MESH_TILES when it sets `custom` to the least and the greatest
+// uv of the tile of an atlas that it shows, and WHOLE_TILES too if that is always the whole map.
 
 #if PASS_UV
 #if MOVES_MAPS || MESH_TILES
 // The part of an atlas that filtering must not leave, in texels of the top level. Empty if the map is no tile.
 fn tileOf(map: texture_2d<f32>, in: Varyings, index: u32) -> vec4i {
+  let size = vec2f(textureDimensions(map)).xyxy;
+#if !MOVES_MAPS
+  // In a map that is coarser than the atlas, a tile still gets a texel.
+  let ends = round(in.custom * size);
+  let first = min(ends.xy, size.xy - 1.0);
+  return vec4i(vec4f(first, max(ends.zw, first + 1.0)));
+#else
   let matrix = mapTransform(in, index)[0];
   let placing = mapTransform(in, index)[1];
-  let size = vec2f(textureDimensions(map)).xyxy;
 #if MESH_TILES
   let ends = (in.custom * matrix.xwxw + placing.xyxy) * size;
   let isTile = placing.z == 0.0;
@@ -22,6 +28,7 @@ fn tileOf(map: texture_2d<f32>, in: Varyings, index: u32) -> vec4i {
   let tile = round(vec4f(min(ends.xy, ends.zw), max(ends.xy, ends.zw)));
   let fits = all(matrix.yz == vec2f()) && all(tile >= vec4f()) && all(tile <= size) && all(tile.xy < tile.zw);
   return select(vec4i(), vec4i(tile), isTile && fits);
+#endif
 }
 
 // Filters as `textureSampleLevel` does, but only between texels that were made from the tile alone.
@@ -55,7 +62,7 @@ fn sampleTile(map: texture_2d<f32>, filters: sampler, uv: vec2f, lod: f32, tile:
 
 fn sampleMap(map: texture_2d<f32>, filters: sampler, in: Varyings, index: u32) -> vec4f {
   let uv = mapUv(in, index);
-#if MOVES_MAPS || MESH_TILES
+#if MOVES_MAPS
   // The slopes are taken before the transform, which lavapipe does not read for pixels beyond a triangle's edge.
   let across = turnedUv(in, index, dpdx(in.uvs));
   let down = turnedUv(in, index, dpdy(in.uvs));
@@ -63,20 +70,34 @@ fn sampleMap(map: texture_2d<f32>, filters: sampler, in: Varyings, index: u32) -
   if (tile.z == 0) {
     return textureSampleGrad(map, filters, uv, across, down);
   }
+#elif MESH_TILES
+  let across = dpdx(uv);
+  let down = dpdy(uv);
+  let tile = tileOf(map, in, index);
+#endif
+#if MOVES_MAPS || MESH_TILES
   // The GPU would choose levels and taps that reach out of the tile, so the sampler's rules are followed here.
   let rules = unpack4x8unorm(u32(mapTransform(in, index)[1].w)) * 255.0;
   let size = vec2f(textureDimensions(map));
   let spans = vec2f(length(across * size), length(down * size));
   let longest = max(max(spans.x, spans.y), 1.0);
+#if ANISOTROPIC_MAPS
   let taps = clamp(round(longest / max(min(spans.x, spans.y), 1.0)), 1.0, round(rules.x));
+#else
+  let taps = 1.0;
+#endif
   var lod = min(max(log2(longest / taps) - 1e-3, 0.0), rules.y / 8.0);
   lod = select(lod, max(round(lod), min(lod, 1e-4)), rules.z > 0.0);
+#if ANISOTROPIC_MAPS
   let stride = select(down, across, spans.x > spans.y) / taps;
   var sum = vec4f();
   for (var tap = 0.5; tap < taps; tap += 1.0) {
     sum += sampleTile(map, filters, uv + stride * (tap - 0.5 * taps), lod, tile);
   }
   return sum / taps;
+#else
+  return sampleTile(map, filters, uv, lod, tile);
+#endif
 #else
   return textureSample(map, filters, uv);
 #endif

@@ -144,8 +144,9 @@ export function chooseVariant(pipelineKey: PipelineKey, canUnclipDepth: boolean)
     SURFACE_HOOK: material.hasSurface && (shades || needsAlpha || needsNormal || material.discards),
   });
   const passesAll = has('SURFACE_HOOK') || state.fragmentEntry !== undefined;
-  const movesVertices = mesh.shader || material.displaces;
-  const hasNormals = has('HAS_NORMALS') || mesh.shader;
+  // A shader may give a vertex what its mesh lacks. A feature's says where it does not, which spares the varying.
+  const hasNormals = has('HAS_NORMALS') || (mesh.shader && !has('MAKES_NO_NORMALS'));
+  const hasColors = has('HAS_COLORS') || (mesh.shader && !has('MAKES_NO_COLORS'));
   // As glTF recommends, lines and points without normals are unlit.
   const lit = shades && !material.unlit && (form.hasFaces || hasNormals);
   // The shadow of glass depends on how much light it lets through.
@@ -157,6 +158,8 @@ export function chooseVariant(pipelineKey: PipelineKey, canUnclipDepth: boolean)
     return map === 'emissiveMap' ? shades : lit || (shades && passesAll);
   });
   for (const map of maps) defines.add(upperSnake(map));
+  // A sampler that clamps keeps to the whole map by itself, at a fraction of the cost.
+  if (has('WHOLE_TILES') && material.clampsMaps && !material.movesMaps) defines.delete('MESH_TILES');
   const readsUv = maps.length > 0 || (has('NEEDS_UV') && (shades || shadowsGlass));
   const readsSnapshot = has('DEPTH_BOUNDS') || masked || has('LOGIC_OP');
   const cutsByPosition = has('CLIP_PLANES') || has('BLEND_PLANE');
@@ -166,12 +169,13 @@ export function chooseVariant(pipelineKey: PipelineKey, canUnclipDepth: boolean)
     LIT: lit,
     SHADING_NORMAL: lit || passesAll || needsNormal,
     PASS_POSITION: lit || passesAll || cutsByPosition || needsNormal || (has('NEEDS_POSITION') && !has('NO_COLOR')),
-    PASS_NORMAL: passesAll || ((lit || needsNormal) && (hasNormals || movesVertices)),
+    PASS_NORMAL: passesAll || ((lit || needsNormal) && (hasNormals || material.displaces)),
     PASS_TANGENT: (has('NORMAL_MAP') || (lit && has('NEEDS_TANGENT'))) && has('HAS_TANGENTS') && hasNormals,
     MOVES_MAPS: material.movesMaps,
+    ANISOTROPIC_MAPS: material.hasAnisotropicMaps && (material.movesMaps || has('MESH_TILES')),
     PREMULTIPLIED_MAP: has('COLOR_MAP') && filtersPremultiplied(key, state),
     PASS_UV: passesAll || readsUv,
-    PASS_COLOR: passesAll || ((shades || needsAlpha) && (has('HAS_COLORS') || movesVertices)),
+    PASS_COLOR: passesAll || ((shades || needsAlpha) && (hasColors || material.displaces)),
     PASS_CUSTOM: passesAll || (readsUv && has('MESH_TILES')),
     DRAW_STATE: form.size !== 1 || ['EDGES', 'BIAS_DEPTH', 'DEPTH_BOUNDS'].some(has),
     DISCARDS: cutsByPosition || readsSnapshot || has('ROUND_POINTS'),

@@ -85,7 +85,7 @@ export function createFlatShader(renderer: Renderer, deform: string, defines: st
     chunk: {
       key: `billboard ${defines}`,
       code: shadowCode + facings.replaceAll('FACING', 'BILLBOARD'),
-      defines,
+      defines: [...defines, 'MAKES_NO_COLORS'],
       varyings: '#if LIT\n@next @interpolate(flat) pivot: vec4f,\n#endif',
       hooks: { handOn: 'handOnPivot', receive: 'receivePivot', receiver: 'skipOwnShadow' },
     },

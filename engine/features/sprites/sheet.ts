@@ -62,6 +62,8 @@ const MAX_FRAMES = 65_536;
 // biome-ignore format: a list
 const FIELDS = ['label', 'texture', 'frames', 'columns', 'rows', 'anchor', 'texelsPerUnit', 'alphaMode', 'unlit'] as const;
 const shaderOf = onePer((renderer: Renderer) => createFlatShader(renderer, deform, ['MESH_TILES']));
+const wholeShaderOf = onePer((renderer: Renderer) => createFlatShader(renderer, deform, ['MESH_TILES', 'WHOLE_TILES']));
+const CLAMPED = { addressModeU: 'clamp-to-edge', addressModeV: 'clamp-to-edge' } as const;
 
 function listFrames(
   check: Checks,
@@ -147,9 +149,10 @@ export function createSpriteSheet(renderer: Renderer, options: SpriteSheetOption
     unlit: check.boolean('unlit', options.unlit ?? true),
     roughness: 1,
     doubleSided: true,
-    colorMap: texture,
+    colorMap: { texture, sampler: CLAMPED },
   });
-  const shared = { label, indices: quadIndices(1), shader: shaderOf(renderer) };
+  const isWhole = quads.every(({ uvs }) => uvs.join() === '0,0,1,1');
+  const shared = { label, indices: quadIndices(1), shader: (isWhole ? wholeShaderOf : shaderOf)(renderer) };
   const frames: Record<string, MeshHandle> = Object.create(null);
   let reach = 0;
   for (const { name, texels, uvs } of quads) {

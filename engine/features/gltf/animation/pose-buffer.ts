@@ -78,6 +78,7 @@ export class PoseBuffer {
         ],
         continuity: `${visitIn('poses')} == ${visitIn('poses_previous')}`,
         entityData: POSE,
+        chunk: { key: 'pose', code: '', defines: ['MAKES_NO_NORMALS', 'MAKES_NO_COLORS'] },
         trusted: true,
       });
     }
