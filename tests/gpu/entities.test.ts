@@ -2,7 +2,7 @@ import { addComponent, addEntity, createWorld, removeComponent, removeEntity } f
 import { createSoADeserializer, createSoASerializer } from 'bitecs/serialization';
 import { getWorldMatrix, plane, removeTree, spawn, spawnGroup, spawnLight } from 'drawbridge-gpu';
 import { expect, test } from 'vitest';
-import { BLUE, GREEN, RED, WHITE } from './picture.ts';
+import { BLACK, BLUE, GREEN, RED, WHITE } from './picture.ts';
 import { createStage } from './stage.ts';
 
 const QUARTER_TURN = [0, 0, Math.SQRT1_2, Math.SQRT1_2];
@@ -132,6 +132,36 @@ test('a Static entity is read once, and again after touch or the loss of its tag
   await capture();
   Transform.x[eid] += 8;
   (await capture()).expectRects([[[24, 0, 8, 8], RED]]);
+});
+
+test('movers that alternate with Static entities move, with their children, and the others stay', async () => {
+  const [width, height] = [256, 160];
+  const { renderer, Transform, flatCamera, capture, over, unlit } = await createStage({
+    width,
+    height,
+    maxEntities: 32768,
+  });
+  flatCamera();
+  const [red, green] = [unlit(RED), unlit(GREEN)];
+  const still = [];
+  const movers = [];
+  for (let y = 0; y < height; y += 2) {
+    for (let x = 0; x < width; x += 2) {
+      still.push(spawn(renderer, { ...over([x, y, 1, 1]), material: red, static: true }));
+      const { mesh, position } = over([x, y + 1, 1, 1]);
+      movers.push(spawnGroup(renderer, { position }));
+      spawn(renderer, { mesh, material: green, parent: movers.at(-1), static: true });
+    }
+  }
+  const shows = (columnOf) => (x, y) => (x % 2 !== (y % 2 ? columnOf(x, y) : 0) ? BLACK : y % 2 ? GREEN : RED);
+  await capture();
+  for (const eid of movers) Transform.x[eid]++;
+  (await capture()).expectEverywhere(shows(() => 1));
+
+  // The last mover alone, behind writes that are not to be read.
+  for (const eid of still.slice(-50)) Transform.y[eid] += 100;
+  Transform.x[movers.at(-1)]--;
+  (await capture()).expectEverywhere(shows((x, y) => (y === height - 1 && x >= width - 2 ? 0 : 1)));
 });
 
 test('nothing of a removed entity remains when its id is reused within the frame', async () => {

@@ -26,7 +26,7 @@ export class Instances {
   /** The rows whose instances this frame computes again, and how many. */
   readonly rows: StaleRows;
   stale = 0;
-  /** Set by a feature that reads the matrices of entities without a mesh. Until then those leave their parents out. */
+  /** Set by a feature that reads the matrices of entities without a mesh. Until then those are not placed. */
   needsBareNodes = false;
   private placesBareNodes = false;
   private readonly place: Dispatch;

@@ -45,9 +45,9 @@ fn localPlacement(entity: u32) -> Placement {
 }
 
 // Each entity walks up by itself, so there is no order to keep between parents and children.
-fn worldPlacement(entity: u32, walksUp: bool) -> Placement {
+fn worldPlacement(entity: u32) -> Placement {
   var world = localPlacement(entity);
-  var parent = select(0u, word(COLUMN_PARENT, entity), walksUp);
+  var parent = word(COLUMN_PARENT, entity);
   for (var depth = 1u; parent != 0u && parent < capacity && depth < MAX_DEPTH; depth++) {
     let above = localPlacement(parent);
     let m = world.matrix;
@@ -85,8 +85,10 @@ fn placeInstances(@builtin(global_invocation_id) id: vec3u) {
   }
   capacity = arrayLength(&entityTable) / COLUMN_COUNT;
   // Groups and joints are most of a deep hierarchy, and seldom read. A cap has no mesh, but a material.
-  let isBare = (word(COLUMN_MESH, entity) | word(COLUMN_MATERIAL, entity)) == 0u;
-  var world = worldPlacement(entity, !isBare || rows.flag != 0u);
+  if ((word(COLUMN_MESH, entity) | word(COLUMN_MATERIAL, entity) | rows.flag) == 0u) {
+    return;
+  }
+  var world = worldPlacement(entity);
   let fine = world.matrix[3];
   // The clamps change nothing, but keep a compiler with fast maths from cancelling these terms.
   world.matrix[3] = clamp(world.coarse + fine, vec3f(-3e38), vec3f(3e38));

@@ -11,7 +11,7 @@ export const STALE_ROWS_WGSL = code;
 
 /** The range's first row and its length, and how many rows are listed. */
 export const HEADER_WORDS = 4;
-/** Beyond this many descendants for each listed row, finding them costs more than updating every child in the world. */
+/** Finding a descendant on the main thread costs about as much as having the GPU update this many children. */
 const MAX_DESCENDANTS = 32;
 
 export class StaleRows {
@@ -46,12 +46,13 @@ export class StaleRows {
   /** Adds the descendants of the stale rows. With `anyRow`, it is not known which parents have moved. */
   addDescendants(hierarchy: Hierarchy, anyRow: boolean): void {
     const { listed } = this;
-    const most = listed.length * MAX_DESCENDANTS;
+    const children = hierarchy.childrenTo - hierarchy.childrenFrom;
+    const most = Math.min(listed.length * MAX_DESCENDANTS, 1024 + children / MAX_DESCENDANTS);
     let isTooMany = anyRow;
     for (let i = 0; i < listed.length && !isTooMany; i++) {
-      const children = hierarchy.childrenOf(listed.ids[i]);
-      isTooMany = listed.length + (children?.size ?? 0) > most;
-      if (!isTooMany) children?.forEach(this.add);
+      const own = hierarchy.childrenOf(listed.ids[i]);
+      isTooMany = listed.length + (own?.size ?? 0) > most;
+      if (!isTooMany) own?.forEach(this.add);
     }
     if (isTooMany) this.addRange(hierarchy.childrenFrom, hierarchy.childrenTo);
   }

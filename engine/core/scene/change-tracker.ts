@@ -25,6 +25,7 @@ const EXPONENT = 0x7f800000;
 const CHUNK = 512;
 /** A prime, so that the samples do not all fall on the same part of entities that were spawned in sets. */
 const SAMPLE_STEP = 101;
+const MAX_SPACING = 6;
 
 interface Source {
   index: number;
@@ -166,12 +167,18 @@ export class ChangeTracker {
     else patches.length += changes;
   }
 
-  private pollSingles({ index, words: source, watched, isInherited, keyIds }: Source): void {
+  private pollSingles({ index, words: source, pairs, watched, isInherited, keyIds }: Source): void {
     const { table } = this;
     const { words } = table;
     const { ids, length } = this.singles;
     const offset = index * table.capacity;
-    for (let i = 0; i < length; i++) {
+    let first = 0;
+    // Most columns have not changed, and reading the static rows between close ids is quicker than skipping them.
+    if (pairs && length > CHUNK && ids[length - 1] - ids[0] < length * MAX_SPACING) {
+      const row = 2 * firstDifference(pairs, table.pairs, offset >> 1, ids[0] >> 1, ids[length - 1] >> 1);
+      for (first = length; first > 0 && ids[first - 1] >= row; ) first--;
+    }
+    for (let i = first; i < length; i++) {
       const row = ids[i];
       const value = source[row];
       const old = words[offset + row];

@@ -149,6 +149,7 @@ export class ColumnTable {
       this.changedFrom = 0;
       this.changedTo = capacity;
     } else {
+      if (patches.length > MAX_GAP) this.gatherPatches();
       for (let i = 0; i < ranges.length; i += 2) {
         const start = ranges.ids[i];
         gpu.write(this.buffer, start, words, start, ranges.ids[i + 1] - start);
@@ -177,6 +178,22 @@ export class ColumnTable {
     this.words = words;
     this.floats = new Float32Array(words.buffer);
     this.pairs = new Float64Array(words.buffer);
+  }
+
+  /** Turns long, rising stretches of close patches into ranges, as when every other entity moves. */
+  private gatherPatches(): void {
+    const { patches, capacity } = this;
+    const { ids, length } = patches;
+    patches.length = 0;
+    for (let start = 0, end = 1; start < length; start = end++) {
+      const column = Math.floor(ids[start] / capacity);
+      const offset = column * capacity;
+      while (end < length && ids[end] > ids[end - 1] && ids[end] < Math.min(ids[end - 1] + 64, offset + capacity))
+        end++;
+      if (end - start > 256 && (end - start) * 4 > ids[end - 1] - ids[start])
+        this.markDense(column, ids[start] - offset, ids[end - 1] + 1 - offset);
+      else for (let i = start; i < end; i++) ids[patches.length++] = ids[i];
+    }
   }
 
   private stagePatches(patched: (row: number) => void): void {
