@@ -9,6 +9,8 @@ import { median, type Row, rounded } from './results.ts';
 import { type Build, pathOf, type Site } from './site.ts';
 
 const WARM_UP: Effort = { minFrames: 4, maxFrames: 1000, milliseconds: 700 };
+/** Goes on where that gave few frames: they are long, or a software adapter is slow at their compute passes. */
+const MORE_WARM_UP: Effort = { minFrames: 0, maxFrames: 100, milliseconds: 2000 };
 const COUNTING: Effort = { minFrames: 1, maxFrames: 8, milliseconds: 100 };
 
 export interface Run {
@@ -51,7 +53,9 @@ export class Entry {
       this.picture = picture;
       this.#run.adapters.add(adapter);
       writeFileSync(join(this.#run.folder, `${this.#name}.png`), picture, 'base64');
-      if (this.row.kind !== 'reference') await session.call('warmUp', this.#warmUp);
+      if (this.row.kind === 'reference') return;
+      const missing = MORE_WARM_UP.maxFrames - (await session.call('warmUp', this.#warmUp));
+      if (missing > 0) await session.call('warmUp', { ...MORE_WARM_UP, maxFrames: missing });
     });
   }
 
