@@ -53,6 +53,20 @@ test('rows that are uploaded beside those of movers do not count as changed', as
   expect(await castersDrawn()).toBe(0);
 });
 
+test('after a crowd has stopped, a lone mover redraws only its neighbours, and then nothing is drawn', async () => {
+  const { renderer, Transform, boxes, castersDrawn } = await grid();
+  await castersDrawn();
+  for (let frame = 0; frame < 4; frame++) {
+    for (const eid of boxes.filter((_, i) => i % 5 === 0)) Transform.y[eid] += 0.1;
+    expect(await castersDrawn()).toBeGreaterThanOrEqual(SIDE ** 2 / 5);
+  }
+  Transform.x[boxes[210]] += 0.25;
+  expect(await castersDrawn()).toSatisfy((count) => count > 0 && count <= 25);
+  const work = watchWork(renderer);
+  expect(await castersDrawn()).toBe(0);
+  expect(work.passes()).toEqual(['canvas']);
+});
+
 test('neither glass, a cut-out with layers, nor a pick among detail levels has a map drawn again', async () => {
   const { renderer, mesh, capture } = await grid();
   const ball = renderer.createMesh(sphere());

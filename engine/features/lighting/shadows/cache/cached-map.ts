@@ -3,7 +3,7 @@
 import type { Rect } from '../../../../core/geometry/projection.ts';
 import { ViewMatrices } from '../../../../frame/view-matrices.ts';
 import type { ViewSetup } from '../../../../frame/view-setup.ts';
-import { CellGrid } from './cells.ts';
+import { CellGrid, type CellRange } from './cells.ts';
 import { CELLS } from './structs.ts';
 
 const ALL_CELLS = { columns: -1, firstRow: 0, endRow: CELLS };
@@ -21,7 +21,7 @@ export class CachedMap {
   private readonly suspect = new Int32Array(CELLS);
   private readonly drawnWith: unknown[] = [];
   private compared = 0;
-  private dueColumns = 0;
+  private readonly aroundDue: CellRange = { ...ALL_CELLS };
 
   /** `pipelines` rises when a caster's pipeline arrives. */
   place(setup: ViewSetup, pipelines: number): void {
@@ -84,7 +84,7 @@ export class CachedMap {
       top = Math.min(top, row);
       bottom = row + 1;
     }
-    this.dueColumns = columns;
+    Object.assign(this.aroundDue, { columns, firstRow: top, endRow: bottom });
     if (columns === 0) return undefined;
     const { x, y, width } = this.setup.viewport;
     const cell = width / CELLS;
@@ -93,7 +93,7 @@ export class CachedMap {
   }
 
   reachesDue(spheres: Float64Array, at: number): boolean {
-    if (!this.grid.mayReach(this.dueColumns, spheres, at)) return false;
+    if (!this.grid.mayReach(this.aroundDue, spheres, at)) return false;
     const { columns, firstRow, endRow } = this.grid.cellsOf(spheres, at);
     for (let row = firstRow; row < endRow; row++) if (this.due[row] & columns) return true;
     return false;

@@ -16,6 +16,9 @@ const MAX_CHANGES = 256;
 const MAX_REMEMBERED = 8192;
 /** With fewer batches, leaving some out of a map is not worth a list of its own. */
 const MIN_BATCHES = 128;
+/** Where placing more changes than this has spared no map and no draw, it is not tried again for so many frames. */
+const FEW_CHANGES = 32;
+const REST_FRAMES = 60;
 
 interface Known {
   sphere: number[];
@@ -33,6 +36,7 @@ export class CasterSpheres {
   private hasLoners = false;
   /** The frames in a row whose changes were few. Loners are measured only once that seems to last. */
   private calmFrames = 0;
+  private restingFrames = 0;
 
   constructor(batching: Batching, batches: CasterBatches) {
     this.batching = batching;
@@ -43,7 +47,8 @@ export class CasterSpheres {
   /** The spheres that casters have left or reached since the last upload. Nothing if it cannot tell them all. */
   findChanges(maps: number): number[][] | undefined {
     const { known, appeared, batching } = this;
-    const changed = this.listChanged(Math.min(MAX_CHANGES, MAX_TESTS / maps));
+    const most = this.restingFrames-- > 0 ? FEW_CHANGES : MAX_CHANGES;
+    const changed = this.listChanged(Math.min(most, MAX_TESTS / maps));
     if (!changed || known.size > MAX_REMEMBERED + batching.bins.size) this.forget();
     const spheres: number[][] = [];
     let isWhole = changed !== undefined && batching.instances.rows.isEmpty;
@@ -77,6 +82,11 @@ export class CasterSpheres {
     return selected;
   }
 
+  /** For when all maps had to be opened for these changes, as they are for a crowd in sight. */
+  noteInVain(spheres: number[][]): void {
+    if (spheres.length > 2 * FEW_CHANGES && !this.hasLoners) this.restingFrames = REST_FRAMES;
+  }
+
   /** For when changes have gone by unseen. */
   forget(): void {
     if (this.known.size > 0) this.ofLoners.fill(0);
@@ -91,6 +101,7 @@ export class CasterSpheres {
     const { scene, instances, bins } = this.batching;
     const { table, hierarchy, resources } = scene;
     if (instances.hasDenseChanges) return undefined;
+    for (const { count } of this.batches.restamped) if (count > most) return undefined;
     const changed = new Set<number>();
     const add = (eid: number) => changed.add(eid).size <= most;
     for (const { patches, capacity } of instances.tables) {

@@ -5,7 +5,13 @@ import type { ViewMatrices } from '../../../../frame/view-matrices.ts';
 import { CELLS } from './structs.ts';
 
 /** A bit for each column that is reached, in the rows from `firstRow` up to `endRow`. */
-const range = { columns: 0, firstRow: 0, endRow: 0 };
+export interface CellRange {
+  columns: number;
+  firstRow: number;
+  endRow: number;
+}
+
+const range: CellRange = { columns: 0, firstRow: 0, endRow: 0 };
 
 const MARGIN = 0.01;
 const cellAt = (coordinate: number) => Math.floor(clamp((coordinate + 1) * (CELLS / 2), 0, CELLS - 1));
@@ -24,18 +30,20 @@ export class CellGrid {
     this.slack = MARGIN + (Math.hypot(...eye) + 1 / this.scales[2]) * 2 ** -18 * this.scales[0];
   }
 
-  /** Whether a sphere can reach one of these columns of an orthographic map. A quick test, to go before `cellsOf`. */
-  mayReach(columns: number, spheres: Float64Array, at: number): boolean {
+  /** Whether a sphere can reach these cells of an orthographic map. A quick test, to go before `cellsOf`. */
+  mayReach({ columns, firstRow, endRow }: CellRange, spheres: Float64Array, at: number): boolean {
     const { matrix: m, scales } = this;
     if (scales[3] !== 0) return true;
     const across = (m[0] * spheres[at] + m[4] * spheres[at + 1] + m[8] * spheres[at + 2] + m[12] + 1) * (CELLS / 2);
     const reach = (spheres[at + 3] * 1.01 * scales[0] + this.slack) * (CELLS / 2);
-    if (across + reach < 0 || across - reach >= CELLS) return false;
+    const down = (1 - m[1] * spheres[at] - m[5] * spheres[at + 1] - m[9] * spheres[at + 2] - m[13]) * (CELLS / 2);
+    if (down + reach < firstRow || down - reach >= endRow || across + reach < 0 || across - reach >= CELLS)
+      return false;
     return (columns & (-1 << Math.max(across - reach, 0)) & (-1 >>> Math.max(CELLS - across - reach, 0))) !== 0;
   }
 
   /** The cells that the sphere from `at` on can reach. Good until the next call. */
-  cellsOf(spheres: ArrayLike<number>, at = 0): typeof range {
+  cellsOf(spheres: ArrayLike<number>, at = 0): CellRange {
     const { matrix: m, scales } = this;
     const x = spheres[at];
     const y = spheres[at + 1];

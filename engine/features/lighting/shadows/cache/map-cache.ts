@@ -93,6 +93,7 @@ export class MapCache {
       ]);
       opened.set(index, view);
     }
+    if (changed && opened.size === maps.length) this.spheres.noteInVain(changed);
   }
 
   /** Must follow the placing of entities, and come before culling. */
