@@ -1,6 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { playwright } from '@vitest/browser-playwright';
+import { normalizePath } from 'vite';
 import { defineConfig } from 'vitest/config';
 import { webGpuLaunchOptions } from './engine/tools/cli/browser.ts';
 import { compactWgsl } from './scripts/compact-wgsl.ts';
@@ -36,6 +37,18 @@ const browserDependencies = [
   ...subpaths,
 ];
 
+// A browser compiles shaders on one core, which is most of a test's time. So two browsers share the files.
+const gpuFiles = readdirSync(`${root}tests/gpu`, { recursive: true, encoding: 'utf8' })
+  .filter((name) => name.endsWith('.test.ts'))
+  .map((name) => `tests/gpu/${normalizePath(name)}`)
+  .sort();
+const instances = [0, 1].map((half) => ({
+  browser: 'chromium' as const,
+  name: `gpu ${half + 1}`,
+  // Left out, not listed, so that a file made in watch mode is found.
+  exclude: gpuFiles.filter((_, index) => index % 2 !== half),
+}));
+
 export default defineConfig({
   plugins: [compactWgsl],
   resolve: { alias: libraryAliases },
@@ -60,7 +73,7 @@ export default defineConfig({
             headless: true,
             screenshotFailures: false,
             provider: playwright({ launchOptions: await webGpuLaunchOptions() }),
-            instances: [{ browser: 'chromium' }],
+            instances,
           },
         },
       },
