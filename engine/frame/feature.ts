@@ -3,6 +3,7 @@
 import type { VisibilityPass } from '../core/draw/binned-phase.ts';
 import type { Batch } from '../core/draw/bins.ts';
 import type { EntityHooks } from '../core/draw/entity-state.ts';
+import type { Attempt, Shader } from '../core/resources/shaders.ts';
 import type { ComponentDefinition } from '../core/scene/components.ts';
 import type { ScreenContext } from './compositing/screen-context.ts';
 import type { Output } from './output.ts';
@@ -95,6 +96,8 @@ export interface Feature extends EntityHooks {
   afterPlacing?(pass: GPUComputePassEncoder): void;
   /** Read afresh in each frame. */
   readonly passes?: Iterable<Pass>;
+  /** For one that compiles a game's shaders itself: starts to compile these edited copies of them, to see if they pass. */
+  tryShaders?(copies: ReadonlyMap<Shader, Shader>): Attempt[];
   entityRemoved?(eid: number): void;
   destroy?(): void;
 }

@@ -62,6 +62,7 @@ export class Bins {
   private seenResources = 0;
   private recent: Batch | undefined;
   private freeSlotsFrom = 1;
+  private edition = 0;
 
   constructor(gpu: Gpu, scene: Scene, features: readonly EntityHooks[]) {
     this.members = new Members(gpu, scene.table);
@@ -93,6 +94,12 @@ export class Bins {
     this.seenResources = created;
     if (scene.hasRekeyed) this.rebin();
     this.groups?.settle();
+  }
+
+  /** No entity that is rekeyed from now on joins a batch that exists. */
+  renew(): void {
+    this.edition++;
+    this.recent = undefined;
   }
 
   private rebin(): void {
@@ -157,7 +164,7 @@ export class Bins {
       recent?.mesh === mesh.batchKey && recent.material === material.batchKey && recent.pipeline === pipeline;
     if (isLikeRecent && recent.mirrored === mirrored && recent.dynamic === dynamic) return recent;
 
-    const key = `${pipelineId} ${material.batchKey.id} ${mesh.batchKey.id} ${mirrored} ${dynamic ? JSON.stringify(dynamic) : ''}`;
+    const key = `${this.edition} ${pipelineId} ${material.batchKey.id} ${mesh.batchKey.id} ${mirrored} ${dynamic ? JSON.stringify(dynamic) : ''}`;
     this.recent =
       this.byKey.get(key) ??
       this.add(

@@ -191,7 +191,7 @@ export class PacketBuilder {
     const name =
       !dynamic &&
       !mesh.shader &&
-      `${topology} ${indexed} ${mirrored} ${given.state.cullMode} ${given.state.fragmentEntry} ${JSON.stringify(mesh.layout)}`;
+      `${pipeline.shader?.id} ${topology} ${indexed} ${mirrored} ${given.state.cullMode} ${given.state.fragmentEntry} ${JSON.stringify(mesh.layout)}`;
     const known = name && alike.get(name);
     if (known) return known;
     const { pipelineKey, groups } = this.bind(given);

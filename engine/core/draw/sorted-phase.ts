@@ -92,7 +92,7 @@ export class SortedPhase {
    * Adds a draw of one entity, `copies` times, for a feature to encode. Its packet is cached by `key.pipeline.name`.
    */
   addShape(eid: number, key: DrawKey, color?: ArrayLike<number>, size?: number, copies = 1): Draw | undefined {
-    const name = `${key.pipeline.name} ${key.mesh.id} ${key.material.id} ${key.mirrored} ${JSON.stringify(key.dynamic)}`;
+    const name = `${key.pipeline.name} ${key.mesh.id} ${key.mesh.shader?.id} ${key.material.id} ${key.mirrored} ${JSON.stringify(key.dynamic)}`;
     const { packet } = this.shapePackets.get(name, () => ({
       packet: this.batching.packetBuilder.build(key, this.context as DrawContext, 1),
     }));

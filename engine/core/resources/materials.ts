@@ -259,7 +259,16 @@ export class Materials {
         ...(layers?.bindings ?? []),
         ...shaders.flatMap(({ bindings }) => bindings),
       ]);
-    const key = [unlit, doubleSided, alphaMode, movesMaps, premultiplies, shaders[0]?.id, mapKeys, layers?.key].join();
+    const key = [
+      unlit,
+      doubleSided,
+      alphaMode,
+      movesMaps,
+      premultiplies,
+      shaders.at(-1)?.id,
+      mapKeys,
+      layers?.key,
+    ].join();
     return this.batchKeys.acquire(key, () => ({
       unlit,
       doubleSided,
@@ -268,13 +277,7 @@ export class Materials {
       clampsMaps: !layers && maps.every(({ sampler }) => clamps(sampler)),
       hasAnisotropicMaps: !!layers || maps.some(({ sampler }) => sampler.maxAnisotropy > 1),
       layers,
-      shaders,
-      displaces: shaders.some(({ hooks }) => hooks.vertex),
-      hasSurface: shaders.some(({ hooks }) => hooks.surface),
-      discards: shaders.some(({ code }) => code.includes('discard')),
-      reads: SCENE_READERS.filter(([, reader]) => shaders.some((shader) => calls(shader, reader))).map(
-        ([read]) => read,
-      ),
+      ...hookTraits(shaders),
       showsTarget,
       maps: maps.map(({ field }) => field),
       textures: [
@@ -306,6 +309,15 @@ export class Materials {
     }
   }
 }
+
+/** The part of a batch key that follows from the shaders' code. */
+export const hookTraits = (shaders: readonly Shader[]) => ({
+  shaders,
+  displaces: shaders.some(({ hooks }) => hooks.vertex),
+  hasSurface: shaders.some(({ hooks }) => hooks.surface),
+  discards: shaders.some(({ code }) => code.includes('discard')),
+  reads: SCENE_READERS.filter(([, reader]) => shaders.some((shader) => calls(shader, reader))).map(([read]) => read),
+});
 
 const NUMBERS = ['color', 'emissive', 'metallic', 'roughness', 'normalScale', 'occlusionStrength'];
 

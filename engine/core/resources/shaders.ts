@@ -39,10 +39,20 @@ export interface ShaderOptions {
 
 export type ShaderOwner = 'material' | 'mesh' | 'pipeline' | 'stage' | 'effect';
 
+/** Some code that is compiling. */
+export interface Attempt {
+  /** Where and why it has failed, in words that follow "It fails". */
+  failure?: string;
+}
+
+/** `reloadShader` replaces its `code`, `names` and `hooks`, and gives it a new `id`. */
 export interface Shader {
   readonly id: number;
+  readonly owner: ShaderOwner;
   /** For messages: what it was first given to. */
   readonly name: string;
+  /** The code as it was given. */
+  readonly source: string;
   readonly code: string;
   /** What the code declares at its top level. */
   readonly names: readonly string[];
@@ -87,16 +97,28 @@ export function checkShaderFields(check: Checks, options: ShaderOptions, more: s
   check.options(options, known as (keyof ShaderOptions)[], 'shader');
 }
 
+export function parseCode(check: Checks, owner: ShaderOwner, code: string) {
+  const allowed = Object.values(HOOKS[owner]);
+  const hooks = Object.fromEntries(Object.entries(HOOKS[owner]).filter(([, hook]) => mentionsFunction(code, hook)));
+  if (allowed.length > 0 && Object.keys(hooks).length === 0) {
+    const field = owner === 'effect' ? 'code' : `shader.code of a ${owner}`;
+    check.fail('shader-error', `${field} must define fn ${allowed.join(' or fn ')}.`);
+  }
+  return { code, names: declaredNames(code), hooks };
+}
+
 export class Shaders {
   /** Set once a game's code has named `modelMatrix`, which it may ask of any entity. */
   mayReadAnyMatrix = false;
+  /** Set by `reloadShader`, so that new shaders start from the edited text. */
+  edit?: (source: string) => string;
+  readonly users = new Map<Shader, number>();
+  nextId = 1;
   private readonly gpu: Gpu;
   private readonly textures: Textures;
   private readonly buffers: GameBuffers;
-  private readonly users = new Map<Shader, number>();
   private readonly ofMeshes = new WeakMap<ShaderOptions, Shader>();
   private readonly edited = new Set<Parameters>();
-  private nextId = 1;
 
   constructor(gpu: Gpu, textures: Textures, buffers: GameBuffers) {
     this.gpu = gpu;
@@ -145,16 +167,10 @@ export class Shaders {
   }
 
   private make(check: Checks, owner: ShaderOwner, name: string, options: ShaderOptions, isShared: boolean): Shader {
-    const code = check.text('shader.code', options.code);
-    const names = declaredNames(code);
-    const allowed = Object.values(HOOKS[owner]);
-    const hooks = Object.fromEntries(Object.entries(HOOKS[owner]).filter(([, hook]) => mentionsFunction(code, hook)));
-    if (allowed.length > 0 && Object.keys(hooks).length === 0) {
-      const field = owner === 'effect' ? 'code' : `shader.code of a ${owner}`;
-      check.fail('shader-error', `${field} must define fn ${allowed.join(' or fn ')}.`);
-    }
-    const visibility = owner === 'mesh' ? VERTEX : VERTEX | FRAGMENT;
+    const source = check.text('shader.code', options.code);
     const { trusted = false } = options;
+    const { code, names, hooks } = parseCode(check, owner, (!trusted && this.edit?.(source)) || source);
+    const visibility = owner === 'mesh' ? VERTEX : VERTEX | FRAGMENT;
     this.mayReadAnyMatrix ||= !trusted && code.includes('modelMatrix');
     const bindings = [...(options.bindings ?? [])];
 
@@ -204,7 +220,9 @@ export class Shaders {
     }
     return {
       id: this.nextId++,
+      owner,
       name,
+      source,
       code,
       names,
       bindings,

@@ -9,14 +9,14 @@ import { DrawbridgeError, messageOf } from '../gpu/errors.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { Lru } from '../gpu/lru.ts';
 import { constantPicker } from '../gpu/overrides.ts';
-import type { Shader } from '../resources/shaders.ts';
+import type { Attempt, Shader } from '../resources/shaders.ts';
 import { fixedFunction } from './fixed-function.ts';
 import { assembleProgram, culpritOf, explainError } from './program.ts';
 import { ARGS_ATTRIBUTES } from './structs.ts';
 import { chooseVariant, chunksOf, needsFragmentStage, type PipelineKey } from './variant.ts';
 
 /** `pipeline` is unset while it compiles, and for good if that fails. */
-export interface Compiled {
+export interface Compiled extends Attempt {
   pipeline?: GPURenderPipeline;
 }
 
@@ -119,7 +119,7 @@ export class PipelineCache {
       .catch(async (cause) => {
         // A lost device also rejects, and is no fault of the code.
         if (cause?.name === 'GPUPipelineError' && generation === this.gpu.generation)
-          await this.report(program, shaders, cause);
+          await this.report(compiled, program, shaders, cause);
       })
       .catch(() => {})
       .finally(() => {
@@ -130,7 +130,7 @@ export class PipelineCache {
     return compiled;
   }
 
-  private async report(program: Program, shaders: readonly Shader[], cause: Error): Promise<void> {
+  private async report(compiled: Compiled, program: Program, shaders: readonly Shader[], cause: Error): Promise<void> {
     if (shaders.length === 0) {
       this.gpu.report(
         new DrawbridgeError('gpu-error', `A built-in pipeline did not compile: ${cause.message}`, { cause }),
@@ -141,6 +141,7 @@ export class PipelineCache {
     const [shader, detail] = error
       ? explainError(shaders, error)
       : [culpritOf(shaders), `as a pipeline: ${messageOf((await program.setupError) ?? cause)}`];
+    compiled.failure = detail;
     if (shader.reported) return;
     shader.reported = true;
     const message = `The shader of ${shader.name} does not compile, so what uses it is not drawn. It fails ${detail}`;

@@ -6,11 +6,11 @@ import { DrawbridgeError, messageOf } from '../../core/gpu/errors.ts';
 import type { Gpu } from '../../core/gpu/gpu.ts';
 import { Lru } from '../../core/gpu/lru.ts';
 import { constantPicker } from '../../core/gpu/overrides.ts';
-import type { Shader } from '../../core/resources/shaders.ts';
+import type { Attempt, Shader } from '../../core/resources/shaders.ts';
 import { explainError, link } from '../../core/shading/program.ts';
 import type { Frame } from '../../frame/frame.ts';
 
-export interface StageProgram {
+export interface StageProgram extends Attempt {
   pipeline?: GPUComputePipeline;
   failed?: true;
 }
@@ -22,6 +22,8 @@ export interface ProgramParts {
   builtIn: string;
   /** The built-in bindings, and the shaders'. */
   groups: [BindingSet, BindingSet];
+  /** Its failure is for the caller to report. */
+  isTrial?: boolean;
 }
 
 interface Compilation {
@@ -53,7 +55,11 @@ export function compileStage({ gpu, batching }: Frame, parts: ProgramParts): Sta
         program.failed = true;
         // A lost device also rejects, and is no fault of the code.
         if (cause?.name !== 'GPUPipelineError' || generation !== gpu.generation) return;
-        gpu.report(new DrawbridgeError('shader-error', await explain(parts, compilation, cause), { cause }));
+        const [culprit, detail] = await explain(parts, compilation, cause);
+        program.failure = detail;
+        if (parts.isTrial) return;
+        const message = `${parts.name} does not compile, so it emits nothing. ${culprit} fails ${detail}`;
+        gpu.report(new DrawbridgeError('shader-error', message, { cause }));
       },
     )
     .catch(() => {})
@@ -86,6 +92,5 @@ async function explain({ name, shaders }: ProgramParts, { module, setupError }: 
     error && shaders.length > 0
       ? explainError(shaders, error)
       : [undefined, `as a pipeline: ${messageOf((await setupError) ?? cause)}`];
-  const culprit = shader && shader.name !== name ? `The shader of ${shader.name}` : 'It';
-  return `${name} does not compile, so it emits nothing. ${culprit} fails ${detail}`;
+  return [shader && shader.name !== name ? `The shader of ${shader.name}` : 'It', detail];
 }

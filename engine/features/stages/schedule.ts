@@ -4,6 +4,7 @@
 import type { Checks } from '../../core/gpu/checks.ts';
 import { onePer } from '../../core/gpu/one-per.ts';
 import type { MeshHandle } from '../../core/resources/handles.ts';
+import type { Attempt, Shader } from '../../core/resources/shaders.ts';
 import { sceneOf } from '../../core/scene/spawn-node.ts';
 import type { Feature, FrameContext, Pass } from '../../frame/feature.ts';
 import type { Frame } from '../../frame/frame.ts';
@@ -22,6 +23,7 @@ export interface Maker {
   /** The CPU's half, before the frame's uploads. */
   prepare?(): void;
   encode(encoder: GPUCommandEncoder): void;
+  tryShaders?: Feature['tryShaders'];
 }
 
 export class Schedule implements Feature {
@@ -71,6 +73,10 @@ export class Schedule implements Feature {
 
   update(): void {
     for (const maker of this.makers.values()) maker.prepare?.();
+  }
+
+  tryShaders(copies: ReadonlyMap<Shader, Shader>): Attempt[] {
+    return [...this.makers.values()].flatMap((maker) => maker.tryShaders?.(copies) ?? []);
   }
 
   private run(encoder: GPUCommandEncoder): void {

@@ -7,7 +7,7 @@ import type { Dispatch } from '../../core/gpu/kernel.ts';
 import { defineStruct } from '../../core/gpu/struct.ts';
 import { mentionsFunction, preprocess } from '../../core/gpu/wgsl.ts';
 import type { MeshHandle } from '../../core/resources/handles.ts';
-import type { Shader, ShaderOptions } from '../../core/resources/shaders.ts';
+import type { Attempt, Shader, ShaderOptions } from '../../core/resources/shaders.ts';
 import { vertexReader } from '../../core/shading/program.ts';
 import { layoutVariant } from '../../core/shading/variant.ts';
 import emitCode from './emit.wgsl?raw';
@@ -15,7 +15,7 @@ import type { Input, InputPlace } from './input.ts';
 import { OUTPUT_FIELDS, Output, type OutputOptions, readOutputOptions } from './output.ts';
 import { type ListTopology, OUTPUT_WGSL, verticesOf } from './output-layout.ts';
 import { MAX_ITEMS, PrefixSum, SUM_WGSL } from './prefix-sum.ts';
-import { compileStage, type StageProgram } from './program.ts';
+import { compileStage, type ProgramParts, type StageProgram } from './program.ts';
 import type { Maker, Schedule } from './schedule.ts';
 import { VIEWPOINTS_WGSL, Viewpoints } from './viewpoints.ts';
 
@@ -43,6 +43,8 @@ export interface StageDefinition {
   code: string;
   defines: Record<string, unknown>;
   constants: Record<string, number>;
+  /** The game's functions whose presence `defines` depends on. */
+  optionalHooks?: string[];
   /** Uniforms of its own, which the stage frees. */
   uniforms?: { binding: Binding; store: MirroredBuffer };
 }
@@ -89,7 +91,10 @@ export class Stage implements Maker {
   private readonly jobGroups: BindingSet[];
   private readonly shaderGroup: BindingSet;
   private readonly addTotal: Dispatch;
-  private readonly program: () => StageProgram;
+  private readonly parts: ProgramParts;
+  private program: () => StageProgram;
+  /** The sum of the shaders' ids, which rises when one is reloaded. */
+  private edition: number;
   private place: InputPlace | undefined;
   private ranOnDevice = -1;
 
@@ -121,10 +126,9 @@ export class Stage implements Maker {
     const shaders = [this.shader, input?.batchKey.shader].filter((shader) => shader !== undefined);
     this.jobGroups = [0, 1].map((run) => new BindingSet(gpu, name, this.builtInBindings(run)));
     this.shaderGroup = new BindingSet(gpu, name, shaders.flatMap(({ bindings }) => bindings).map(forCompute));
-    const builtIn = builtInCode(definition);
-    this.program = gpu.perDevice(() =>
-      compileStage(frame, { name, shaders, builtIn, groups: [this.jobGroups[0], this.shaderGroup] }),
-    );
+    this.parts = { name, shaders, builtIn: builtInCode(definition), groups: [this.jobGroups[0], this.shaderGroup] };
+    this.program = this.newProgram();
+    this.edition = editionOf(shaders);
   }
 
   get isSettled(): boolean {
@@ -140,7 +144,26 @@ export class Stage implements Maker {
       this.schedule.frame.scene.problems.once(message, 'limit-exceeded', message);
       this.place = undefined;
     }
+    const edition = editionOf(this.parts.shaders);
+    if (edition !== this.edition) this.program = this.newProgram();
+    this.edition = edition;
     if (this.place) this.program();
+  }
+
+  tryShaders(copies: ReadonlyMap<Shader, Shader>): Attempt[] {
+    const { parts, shader } = this;
+    if (!parts.shaders.some((each) => copies.has(each))) return [];
+    const copy = shader && copies.get(shader);
+    const differs = (hook: string) => copy && copy.names.includes(hook) !== shader.names.includes(hook);
+    const changed = this.definition.optionalHooks?.find(differs);
+    if (changed) return [{ failure: `by adding or dropping fn ${changed}. For that, make the stage anew.` }];
+    const shaders = parts.shaders.map((each) => copies.get(each) ?? each);
+    return [compileStage(this.schedule.frame, { ...parts, shaders, isTrial: true })];
+  }
+
+  private newProgram(): () => StageProgram {
+    const { frame } = this.schedule;
+    return frame.gpu.perDevice(() => compileStage(frame, this.parts));
   }
 
   encode(encoder: GPUCommandEncoder): void {
@@ -234,6 +257,8 @@ export class Stage implements Maker {
     for (const part of [this.sums, this.viewpoints, this.jobs, this.definition.uniforms?.store]) part?.destroy();
   }
 }
+
+const editionOf = (shaders: Shader[]) => shaders.reduce((sum, { id }) => sum + id, 0);
 
 const tooManyItems = (items: number) =>
   `would run ${items} times in a frame, and the limit is ${MAX_ITEMS}. Split the work between stages.`;

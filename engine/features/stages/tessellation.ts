@@ -39,6 +39,8 @@ const DOMAINS = {
   isoline: { outerLevels: 2, innerLevels: 0, degrees: { 2: 1, 3: 2, 4: 3, 9: 2, 16: 3 } },
 } as Record<string, { outerLevels: number; innerLevels: number; degrees: Record<number, number | undefined> }>;
 
+const HOOKS = ['evaluate', 'control'];
+
 /** A lane writes about this many primitives of a patch at its share of the capacity. */
 const PRIMITIVES_PER_LANE = 16;
 
@@ -58,7 +60,7 @@ export function createTessellation(renderer: Renderer, options: TessellationOpti
   const domain = check.oneOf('domain', options.domain ?? usual, Object.keys(DOMAINS));
   const spacing = check.oneOf('spacing', options.spacing ?? 'equal', ['equal', 'fractional-even', 'fractional-odd']);
   const pointMode = check.boolean('pointMode', options.pointMode ?? false);
-  const hooks = options.shader === undefined ? [] : hooksOf(check, options.shader, ['evaluate', 'control']);
+  const hooks = options.shader === undefined ? [] : hooksOf(check, options.shader, HOOKS);
   const { degrees, outerLevels, innerLevels } = DOMAINS[domain];
   const degree = degrees[rule.size];
   if (!degree && !hooks.includes('evaluate')) {
@@ -81,6 +83,7 @@ export function createTessellation(renderer: Renderer, options: TessellationOpti
     workgroupSize: 64,
     lanes: (isWriting, share) => (isWriting ? Math.min(Math.ceil(share / PRIMITIVES_PER_LANE), 256) : 1),
     code: code + domainsCode + bezierCode + LevelRuleStruct.wgsl,
+    optionalHooks: HOOKS,
     defines: {
       [`${domain.toUpperCase()}S`]: true,
       FRACTIONAL_EVEN: spacing === 'fractional-even',

@@ -5,6 +5,7 @@ import type { Binding } from '../../core/gpu/bindings.ts';
 import { isVertexStorage, VERTEX } from '../../core/gpu/bindings.ts';
 import type { Gpu } from '../../core/gpu/gpu.ts';
 import { declaredNames, rename, withoutComments } from '../../core/gpu/wgsl.ts';
+import { perCode } from '../../core/resources/per-code.ts';
 import type { Shader } from '../../core/resources/shaders.ts';
 import type { View } from '../view.ts';
 
@@ -17,7 +18,7 @@ const SHARED_DECLARATIONS =
 export class PreviousShaders {
   private readonly gpu: Gpu;
   /** For each shader, the copy that has twins of its storage buffers and the one that does without. */
-  private readonly copies = new WeakMap<Shader, Map<boolean, Shader>>();
+  private readonly copiesOf = perCode(() => new Map<boolean, Shader>());
   /** For each copy, the bindings that it has twins of. */
   private readonly twinned = new WeakMap<Shader, Binding[]>();
   private readonly twins = new Map<GPUBuffer, GPUBuffer>();
@@ -35,8 +36,8 @@ export class PreviousShaders {
         const wanted = shader.bindings.filter(isVertexStorage).length;
         const fits = wanted <= free;
         if (fits) free -= wanted;
-        const copies = this.copies.get(shader) ?? new Map<boolean, Shader>();
-        this.copies.set(shader, copies.set(fits, copies.get(fits) ?? this.copy(shader, fits)));
+        const copies = this.copiesOf(shader);
+        copies.set(fits, copies.get(fits) ?? this.copy(shader, fits));
         return copies.get(fits) as Shader;
       });
   }

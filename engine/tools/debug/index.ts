@@ -7,3 +7,4 @@ export {
   setDebugView,
 } from '../../features/debug-views/index.ts';
 export { createDebugLines, type DebugLines, type DebugLinesOptions } from './debug-lines.ts';
+export { reloadShader } from './reload-shader.ts';

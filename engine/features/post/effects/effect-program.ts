@@ -4,7 +4,7 @@ import { BindingSet } from '../../../core/gpu/bindings.ts';
 import { DrawbridgeError, messageOf } from '../../../core/gpu/errors.ts';
 import { constantPicker } from '../../../core/gpu/overrides.ts';
 import { withoutComments } from '../../../core/gpu/wgsl.ts';
-import type { Shader } from '../../../core/resources/shaders.ts';
+import type { Attempt, Shader } from '../../../core/resources/shaders.ts';
 import { explainError, link } from '../../../core/shading/program.ts';
 import { PREPASS_FORMATS } from '../../../frame/compositing/prepass.ts';
 import { PICTURE_FORMAT, type ScreenContext } from '../../../frame/compositing/screen-context.ts';
@@ -21,10 +21,13 @@ import code from './effect.wgsl?raw';
 /** Any other built-in name gives way to one of the game's own. */
 const PUBLIC_NAMES = ['view', 'View', 'Pixel', 'pixelAt', 'colorAt', 'depthAt', 'normalAt', 'motionAt'];
 
-export class EffectProgram {
+export class EffectProgram implements Attempt {
   /** What its code mentions. Nothing else is made for it. */
   readonly reads: PictureRead[];
+  /** The shader's code at the time. */
+  readonly code: string;
   failed = false;
+  failure?: string;
   /** Starts it for the current device, unless that is done. */
   readonly compile: () => { pipeline?: GPURenderPipeline };
   private readonly frame: Frame;
@@ -36,6 +39,7 @@ export class EffectProgram {
     const mentions = (name: string) => new RegExp(`\\.\\s*${name}\\b|\\b${name}At\\b`).test(source);
     this.frame = frame;
     this.shader = shader;
+    this.code = shader.code;
     this.reads = ['color', ...(['depth', 'normal', 'motion'] as const).filter(mentions)];
     this.program = { key: shader.name, code, reads: this.reads, bindings: shader.bindings };
     this.compile = frame.gpu.perDevice(() => this.start());
@@ -86,6 +90,8 @@ export class EffectProgram {
           const detail = error
             ? explainError([shader], error)[1]
             : `as a pipeline: ${messageOf((await setupError) ?? cause)}`;
+          this.failure = detail;
+          if (shader.reported) return;
           const message = `The code of ${shader.name} does not compile, so it is left out. It fails ${detail}`;
           gpu.report(new DrawbridgeError('shader-error', message, { cause }));
         },

@@ -2,7 +2,7 @@
 
 import { Checks, optional } from '../../../core/gpu/checks.ts';
 import type { ParameterValue } from '../../../core/resources/parameters.ts';
-import type { Shader, ShaderOptions } from '../../../core/resources/shaders.ts';
+import type { Attempt, Shader, ShaderOptions } from '../../../core/resources/shaders.ts';
 import { COLUMN } from '../../../core/scene/entity-columns.ts';
 import { POST_ORDER } from '../../../frame/compositing/post-order.ts';
 import type { Feature, Pass, ScreenPass } from '../../../frame/feature.ts';
@@ -37,6 +37,8 @@ interface Added {
   owners: (number | undefined)[];
   shader: Shader;
   program: EffectProgram;
+  /** Of the latest edit, which takes over if the shader adopts it. */
+  tried?: EffectProgram;
   pass: ScreenPass;
 }
 
@@ -77,18 +79,20 @@ class Effects implements Feature {
       check.text('label', label ?? 'an effect'),
       source,
     ) as Shader;
-    const program = new EffectProgram(frame, shader);
     const pass: ScreenPass = {
       slot: 'post',
       order: POST_ORDER.effects,
-      reads: program.reads,
+      get reads() {
+        return added.program.reads;
+      },
       inside: lens,
       includesOverlays: camera === undefined,
       appliesTo: (setup) =>
         (camera ?? setup.camera) === setup.camera && (lens === undefined || this.canSee(setup, lens)),
-      encode: (context) => program.draw(context),
+      encode: (context) => added.program.draw(context),
     };
-    const added = { order: place, owners: [camera, lens], shader, program, pass };
+    const program = new EffectProgram(frame, shader);
+    const added: Added = { order: place, owners: [camera, lens], shader, program, pass };
     this.added = [...this.added, added].sort((a, b) => a.order - b.order);
     return {
       setParameters: (values) => {
@@ -101,7 +105,22 @@ class Effects implements Feature {
   }
 
   update(): void {
-    for (const { program } of this.added) program.compile();
+    for (const added of this.added) {
+      const { shader, program, tried } = added;
+      if (program.code !== shader.code)
+        added.program = tried?.code === shader.code ? tried : new EffectProgram(this.frame, shader);
+      added.program.compile();
+    }
+  }
+
+  tryShaders(copies: ReadonlyMap<Shader, Shader>): Attempt[] {
+    // An edit that was adopted since the last frame must not lose its program to this one.
+    this.update();
+    return this.added.flatMap((added) => {
+      const copy = copies.get(added.shader);
+      added.tried = copy && new EffectProgram(this.frame, copy);
+      return added.tried ?? [];
+    });
   }
 
   entityRemoved(eid: number): void {

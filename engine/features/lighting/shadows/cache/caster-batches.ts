@@ -3,8 +3,8 @@
 
 import type { Batch } from '../../../../core/draw/bins.ts';
 import { MirroredBuffer } from '../../../../core/gpu/buffers.ts';
-import { onePer } from '../../../../core/gpu/one-per.ts';
 import { withoutComments } from '../../../../core/gpu/wgsl.ts';
+import { perCode } from '../../../../core/resources/per-code.ts';
 import type { Shader } from '../../../../core/resources/shaders.ts';
 import { resolveState } from '../../../../core/shading/draw-state.ts';
 import type { Frame } from '../../../../frame/frame.ts';
@@ -29,11 +29,9 @@ interface Watched {
   seen: number;
 }
 
-const readsTime = onePer(({ code }: Shader) => /\.\s*time\b/.test(withoutComments(code)));
+const readsTime = perCode(({ code }) => /\.\s*time\b/.test(withoutComments(code)));
 /** Whether it asks for a matrix that may be another entity's. */
-const readsOthers = onePer(({ code }: Shader) =>
-  /\bmodelMatrix\s*\((?!\s*\w+\.entity\s*\))/.test(withoutComments(code)),
-);
+const readsOthers = perCode(({ code }) => /\bmodelMatrix\s*\((?!\s*\w+\.entity\s*\))/.test(withoutComments(code)));
 const isGames = (shader: Shader | undefined) => shader !== undefined && !shader.trusted;
 const unseen = () => Number.NaN;
 
