@@ -1,5 +1,15 @@
 import { addComponent, addEntity, addPrefab, removeComponent, removeEntity } from 'bitecs';
-import { box, plane, spawn, spawnCamera, spawnClipPlane, spawnGroup, spawnLens, spawnLight, spawnMirror } from 'drawbridge-gpu';
+import {
+  box,
+  plane,
+  spawn,
+  spawnCamera,
+  spawnClipPlane,
+  spawnGroup,
+  spawnLens,
+  spawnLight,
+  spawnMirror,
+} from 'drawbridge-gpu';
 import { createCondition, setCondition } from 'drawbridge-gpu/conditional';
 import { explainEntity } from 'drawbridge-gpu/debug';
 import { setDetailLevels, setPixelError } from 'drawbridge-gpu/detail';
@@ -190,7 +200,8 @@ test('conditions, detail levels and pipelines', async () => {
 test("a game's shader that compiles, fails or discards", async () => {
   const stage = await redSquare();
   const { renderer, eid, Material } = stage;
-  const hooked = (body) => stage.unlit(RED, { shader: { code: `fn surface(s: Surface) -> Surface { ${body} return s; }` } });
+  const hooked = (body) =>
+    stage.unlit(RED, { shader: { code: `fn surface(s: Surface) -> Surface { ${body} return s; }` } });
   Material.id[eid] = hooked('');
   renderer.render();
   const explained = explainEntity(renderer, eid);

@@ -29,7 +29,7 @@ test('works by keyboard alone, and keeps its keys from the game', async () => {
     expect.stringMatching(/^1\. crate.*3 of 10 visible/),
     expect.stringMatching(/^2\. <b>sail<\/b>.*1 of 2 visible.*mesh/),
   ]);
-  await userEvent.keyboard('{Tab} ');
+  await userEvent.keyboard('{Tab}{Tab}{Tab} ');
   expect(profiler.recording).toBe(false);
   await userEvent.keyboard('{Tab}{Tab}sail');
   expect(items()).toEqual([expect.stringMatching(/^2\. /)]);

@@ -42,7 +42,8 @@ export class Catalogue {
       if (!store.allocated.has(name)) return [];
       const [component, fields] = [store.arraysOf(name), store.fields(name)];
       // These are read for whatever has a Transform, even if the game never added them.
-      const isWritten = isCore(name) && scene.hasTransform(eid) && fields.some(({ array, initial }) => array[eid] !== initial);
+      const isWritten =
+        isCore(name) && scene.hasTransform(eid) && fields.some(({ array, initial }) => array[eid] !== initial);
       if (!others.delete(component) && !isWritten) return [];
       return { name, component, isGames: false, fields: fields.map((field) => engineField(scene, eid, name, field)) };
     });
@@ -59,7 +60,8 @@ export class Catalogue {
     const role = roleOf(scene, eid);
     const mesh = meshes.registry.get(Mesh.id[eid]);
     const material = materials.registry.get(Material.id[eid]);
-    return role ?? (mesh ? [mesh.name, material?.name].filter(Boolean).join(' · ') : 'group');
+    const kind = role ? [role] : mesh ? [mesh.name, material?.name] : ['group'];
+    return [scene.labels.get(eid), ...kind].filter(Boolean).join(' · ');
   }
 
   /** The entities whose description, or one of whose components' names, holds the text. */
@@ -70,7 +72,8 @@ export class Catalogue {
       ...[...store.allocated].filter(matches).map((name) => store.arraysOf(name)),
       ...[...this.gameNames()].filter(([, name]) => matches(name)).map(([component]) => component),
     ]);
-    const hasAny = (eid: number) => components.size > 0 && getEntityComponents(world, eid).some((each) => components.has(each));
+    const hasAny = (eid: number) =>
+      components.size > 0 && getEntityComponents(world, eid).some((each) => components.has(each));
     return getAllEntities(world).filter((eid) => hasAny(eid) || matches(this.describe(eid)));
   }
 
@@ -86,7 +89,11 @@ export class Catalogue {
     // bitecs adds these to both ends of a relation, for its own queries.
     if (relation && (relation === Wildcard || typeof target !== 'number')) return undefined;
     const fields = arraysOf(component).flatMap((field) => gameFields(this.scene, eid, field));
-    const unnamed = relation ? 'A relation' : fields.length > 0 ? `{ ${fields.map(({ name }) => name).join(', ')} }` : 'A tag';
+    const unnamed = relation
+      ? 'A relation'
+      : fields.length > 0
+        ? `{ ${fields.map(({ name }) => name).join(', ')} }`
+        : 'A tag';
     const name = names.get(relation ?? component) ?? unnamed;
     return { name, component, isGames: true, fields, target: relation && (target as number) };
   }

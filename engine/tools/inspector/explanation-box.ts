@@ -10,7 +10,11 @@ const MIN_PAUSE_MS = 1000;
 const PAUSE_FACTOR = 4;
 
 export class ExplanationBox {
-  readonly element = element('div', { className: 'explanation', role: 'status' }, element('p', { className: 'dim' }, 'Looking…'));
+  readonly element = element(
+    'div',
+    { className: 'explanation', role: 'status' },
+    element('p', { className: 'dim' }, 'Looking…'),
+  );
   private readonly renderer: Renderer;
   private readonly eid: number;
   private readonly select: (eid: number) => void;

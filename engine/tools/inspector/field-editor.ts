@@ -35,7 +35,12 @@ function chooser(field: Field, commit: (text: string) => void): [HTMLSelectEleme
 
 function textBox(field: Field, commit: (text: string) => boolean, clear: () => void): [HTMLInputElement, () => void] {
   let isEdited = false;
-  const input = element('input', { readOnly: !field.write, spellcheck: false, autocapitalize: 'off', autocomplete: 'off' });
+  const input = element('input', {
+    readOnly: !field.write,
+    spellcheck: false,
+    autocapitalize: 'off',
+    autocomplete: 'off',
+  });
   const update = () => {
     const text = field.read();
     // A focused one stands still, so that its text can be selected and typed over.

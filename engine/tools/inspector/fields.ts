@@ -78,7 +78,8 @@ function handleField(scene: Scene, eid: number, path: string, { name, array }: C
   const { registry } = scene.resources[kind];
   const labelOf = (handle: number) => {
     const record = registry.get(handle) as { name?: string; target?: { name: string } } | undefined;
-    if (handle === 0) return /^(Material|Pipeline)\./.test(path) ? 'default' : path === 'Camera.target' ? 'canvas' : 'none';
+    if (handle === 0)
+      return /^(Material|Pipeline)\./.test(path) ? 'default' : path === 'Camera.target' ? 'canvas' : 'none';
     return record?.name ?? record?.target?.name ?? `destroyed (${handle})`;
   };
   const rule: Rule = (handle) => handle !== 0 && !registry.get(handle) && registry.expectation;
@@ -107,7 +108,8 @@ function ruleFor(scene: Scene, eid: number, path: string): Rule | undefined {
     'Camera.near': (near) =>
       (near >= camera().far[eid] && 'less than far') || (near <= 0 && !camera().orthographic[eid] && 'more than 0'),
     'Camera.far': (far) =>
-      (far <= camera().near[eid] && 'more than near') || (far === Infinity && !!camera().orthographic[eid] && 'a finite number'),
+      (far <= camera().near[eid] && 'more than near') ||
+      (far === Infinity && !!camera().orthographic[eid] && 'a finite number'),
     'Camera.fovY': (angle) => !(angle > 0 && angle < Math.PI) && 'an angle between 0 and π',
     'Camera.height': (height) => height <= 0 && 'more than 0',
     'Camera.aspect': (aspect) => aspect < 0 && '0 or more',

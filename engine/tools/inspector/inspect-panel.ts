@@ -35,8 +35,18 @@ export function createInspectPanel(renderer: Renderer, given: GameComponents): P
     layer.isPicking = !layer.isPicking;
     update();
   });
-  const search = element('input', { type: 'search', placeholder: 'Id, label or component', ariaLabel: 'Find an entity' });
-  const form = element('form', { className: 'row finder' }, pick, search, element('button', { type: 'submit' }, 'Find'));
+  const search = element('input', {
+    type: 'search',
+    placeholder: 'Id, label or component',
+    ariaLabel: 'Find an entity',
+  });
+  const form = element(
+    'form',
+    { className: 'row finder' },
+    pick,
+    search,
+    element('button', { type: 'submit' }, 'Find'),
+  );
   const note = element('p', { className: 'dim note', role: 'status' });
   const [matches, parent, children] = [0, 1, 2].map(() => new EntityLinks(catalogue, goTo));
   const title = element('p', { className: 'title', tabIndex: -1 });

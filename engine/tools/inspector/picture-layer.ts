@@ -22,7 +22,8 @@ function framesAround(renderer: Renderer, parts: readonly number[]): Rect[] {
   const known = parts.filter((eid) => scene.hasTransform(eid) && eid < scene.table.capacity);
   return [...scene.membersOf('Camera')].flatMap((camera) => {
     const { target, layers } = scene.components.Camera;
-    if (target[camera] !== 0 || !scene.hasTransform(camera) || scene.table.word(COLUMN.visible, camera) === 0) return [];
+    if (target[camera] !== 0 || !scene.hasTransform(camera) || scene.table.word(COLUMN.visible, camera) === 0)
+      return [];
     const { viewport, pose, frustum } = readCamera(check, renderer, camera);
     const toClip = project(createMatrix(), frustum);
     mat4.multiply(toClip, toClip, mat4.invert(pose, pose) ?? pose);

@@ -22,6 +22,8 @@ export interface OverlayOptions {
   collapsed?: boolean;
   /** The frame time to aim for: the line across the graph. Default 1000 / 60. */
   targetMs?: number;
+  /** The game's own components and relations, by the names that the inspector is to give them. */
+  components?: Readonly<Record<string, object>>;
 }
 
 /** An overlay on the page. */
@@ -61,23 +63,30 @@ function resolveOptions(profiler: Profiler, options: OverlayOptions): Required<O
       'there is no document here. In a worker, post profiler.report() to the page.',
     );
   }
-  const { parent = document.body, ...rest } = checks.options(options, ['parent', 'corner', 'collapsed', 'targetMs']);
+  const { parent = document.body, ...rest } = checks.options(options, [
+    'parent',
+    'corner',
+    'collapsed',
+    'targetMs',
+    'components',
+  ]);
   if (!(parent instanceof Element)) checks.reject('parent', parent, 'an element');
   return {
     parent,
     corner: checks.oneOf('corner', rest.corner ?? 'top-left', CORNERS),
     collapsed: checks.boolean('collapsed', rest.collapsed ?? false),
     targetMs: checks.positive('targetMs', rest.targetMs ?? 1000 / 60),
+    components: checks.record('components', rest.components),
   };
 }
 
 /** Shows a profiler's frame-time graph, figures and batch inspector on the page. */
 export function showOverlay(profiler: Profiler, options: OverlayOptions = {}): Overlay {
-  const { parent, corner, collapsed, targetMs } = resolveOptions(profiler, options);
+  const { parent, corner, collapsed, targetMs, components } = resolveOptions(profiler, options);
 
   let open: Panel | undefined;
   const slot = element('div');
-  const tabs = Object.entries(createPanels(profiler)).map(([label, panel]) => ({
+  const tabs = Object.entries(createPanels(profiler, components)).map(([label, panel]) => ({
     panel,
     control: button(label, () => {
       open?.close?.();

@@ -43,7 +43,10 @@ function parentFault({ world }: Scene, chain: number[], parent: number): [cause:
   if (chain.includes(parent)) return ['is its own ancestor.', 'Break the cycle in Parent.id.'];
   if (parent === REMOVED_ENTITY)
     return ['has a parent that was removed.', `${cure} removeTree removes children along with their parent.`];
-  return [`has parent ${parent}, which ${hasComponent(world, parent, Prefab) ? 'is a prefab' : 'has no Transform'}.`, cure];
+  return [
+    `has parent ${parent}, which ${hasComponent(world, parent, Prefab) ? 'is a prefab' : 'has no Transform'}.`,
+    cure,
+  ];
 }
 
 export function zeroScale(scene: Scene, eid: number): Reason | undefined {
@@ -62,7 +65,8 @@ function staleFields(scene: Scene, eid: number): string[] {
     store
       .fields(name)
       .filter(({ array }, field) => {
-        const read = array instanceof Float32Array ? table.float(columnOf(field), eid) : table.word(columnOf(field), eid);
+        const read =
+          array instanceof Float32Array ? table.float(columnOf(field), eid) : table.word(columnOf(field), eid);
         return !Object.is(read, array[eid]);
       })
       .map((field) => `${name}.${field.name}`);

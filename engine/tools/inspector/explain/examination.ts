@@ -58,7 +58,8 @@ export function examine(
   const sound = parts.filter((_, index) => faults[index].length === 0);
   const general = own.length === 0 ? cameraFaults(frame, eid, asked) : [];
   if (frame.count === 0) general.push(reason('no-frame', eid, 'No frame has been drawn.', 'Call renderer.render().'));
-  if (sound.length === 0) return notDrawn([...(parts.length > 1 ? firstOfEachKind(faults.flat()) : faults[0]), ...general]);
+  if (sound.length === 0)
+    return notDrawn([...(parts.length > 1 ? firstOfEachKind(faults.flat()) : faults[0]), ...general]);
   if (general.length > 0) return notDrawn(general);
 
   const isOnLayers = (part: number, { layers }: ViewSetup) => (scene.table.word(COLUMN.layers, part) & layers) !== 0;
@@ -89,13 +90,18 @@ export function examine(
     return async () => {
       const [findings, holds] = await Promise.all([readFindings(), readConditions()]);
       // Nothing is known of where a game's vertex stage puts a part, so one that is not culled counts as drawn.
-      const isPresumed = (index: number) => trials[index].batch.pipeline.state.vertexEntry && inSight.has(trials[index]);
-      const shown = findings.findIndex(({ stage }, index) => stage === STAGE.shown || (holds[index] && isPresumed(index)));
+      const isPresumed = (index: number) =>
+        trials[index].batch.pipeline.state.vertexEntry && inSight.has(trials[index]);
+      const shown = findings.findIndex(
+        ({ stage }, index) => stage === STAGE.shown || (holds[index] && isPresumed(index)),
+      );
       if (shown >= 0) return { isDrawn: true, reasons: [...stale, ...(darks[shown] ? [darks[shown]] : [])] };
       const off = trials.find((_, index) => !holds[index]);
       if (off && !holds.some(Boolean)) return notDrawn([conditionFault(off.eid)]);
       // What came nearest to showing says most. A lens that it does not reach into says nothing.
-      const telling = [...findings.keys()].filter((index) => holds[index] && (isOuter[index] || findings[index].stage > 0));
+      const telling = [...findings.keys()].filter(
+        (index) => holds[index] && (isOuter[index] || findings[index].stage > 0),
+      );
       const best = telling.sort((a, b) => findings[b].stage - findings[a].stage)[0];
       return notDrawn([best === undefined ? (offLayers ?? conditionFault(eid)) : judges[best](findings[best])]);
     };
@@ -104,7 +110,12 @@ export function examine(
 
 function conditionFault(eid: number): Reason {
   const cause = `Entity ${eid} has a condition, of its own or from above it, that does not hold.`;
-  return reason('condition', eid, cause, "Write the condition's word, or take it off with setCondition(renderer, entity, null).");
+  return reason(
+    'condition',
+    eid,
+    cause,
+    "Write the condition's word, or take it off with setCondition(renderer, entity, null).",
+  );
 }
 
 /** Reads back whether each trial's condition holds. */

@@ -96,7 +96,8 @@ class Explainer implements Feature {
         const isWhole = typeof asked.plan !== 'function' || pipelines.version === version;
         if (isWhole || attempts === MAX_ATTEMPTS) return await (asked.answer ?? this.fail());
       } catch (error) {
-        if (!(error instanceof DrawbridgeError && error.code === 'device-lost') || attempts === MAX_ATTEMPTS) throw error;
+        if (!(error instanceof DrawbridgeError && error.code === 'device-lost') || attempts === MAX_ATTEMPTS)
+          throw error;
       } finally {
         this.asked = undefined;
       }

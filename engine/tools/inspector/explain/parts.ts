@@ -134,7 +134,8 @@ function programFault({ batching }: Frame, eid: number, batch: Batch, view: View
   }
   if (!view) return undefined;
   const cause = `Entity ${eid} has ${batch.pipeline.name}, which cannot draw its mesh and material into this target.`;
-  const cure = 'See what onError, or else the console, was told. A material cannot show the target that it is drawn into.';
+  const cure =
+    'See what onError, or else the console, was told. A material cannot show the target that it is drawn into.';
   return reason('pipeline', eid, cause, cure);
 }
 

@@ -20,7 +20,9 @@ const bits = (layers: number) => `0b${layers.toString(2)}`;
 /** Why none of these cameras draws. */
 export function cameraFaults({ scene, outputs, canvas }: Frame, eid: number, cameras: number[]): Reason[] {
   if (cameras.length === 0)
-    return [reason('no-camera', eid, 'The world has no camera that draws on the canvas.', 'Make one with spawnCamera.')];
+    return [
+      reason('no-camera', eid, 'The world has no camera that draws on the canvas.', 'Make one with spawnCamera.'),
+    ];
   return cameras.map((camera) => {
     const fault = (cause: string, cure: string) => reason('no-camera', camera, `Camera ${camera} ${cause}`, cure);
     const [hidden] = ancestryFaults(scene, camera);
@@ -72,7 +74,8 @@ export function placeFault(scene: Scene, eid: number, batch: Batch, { setup, mat
   const corners = cornersInWorld(scene, eid);
   const depths = corners.map((corner) => vec3.dot(vec3.subtract([0, 0, 0], corner, matrices.eye), matrices.forward));
   const [nearest, farthest] = [Math.min(...depths), Math.max(...depths)];
-  const fault = (code: Reason['code'], cause: string, cure: string) => reason(code, eid, `Entity ${eid} ${cause}`, cure);
+  const fault = (code: Reason['code'], cause: string, cure: string) =>
+    reason(code, eid, `Entity ${eid} ${cause}`, cure);
   const turn = 'Move it, or turn the camera, which looks along its own -Z.';
 
   const flattened = zeroScale(scene, eid);

@@ -22,7 +22,8 @@ export function isInFrustum({ scene }: Frame, { eid, view }: Trial): boolean {
 /** The answer comes when the world has moved on. So this reads all that it may need now, and gives the judge. */
 export function judgeOf(frame: Frame, trial: Trial, views: readonly View[]): (finding: Finding) => Reason {
   const { eid, batch, view } = trial;
-  const fault = (code: Reason['code'], cause: string, cure: string) => reason(code, eid, `Entity ${eid} ${cause}`, cure);
+  const fault = (code: Reason['code'], cause: string, cure: string) =>
+    reason(code, eid, `Entity ${eid} ${cause}`, cure);
   const { cullMode } = resolveState(overridden(batch, view.context));
   const byStage: Record<number, Reason | undefined> = {
     [STAGE.none]: placeFault(frame.scene, eid, batch, view),
@@ -84,7 +85,8 @@ function alphaFault({ scene }: Frame, { eid, view }: Trial): Reason {
 function boundsFault(frame: Frame, trial: Trial): Reason | undefined {
   if (isInFrustum(frame, trial)) return undefined;
   const cause = `Entity ${trial.eid} is in sight, but is culled, because its bounds are not.`;
-  const cure = "Correct its Bounds. Where a shader moves the vertices, give the mesh's bounds or the material's maxDisplacement.";
+  const cure =
+    "Correct its Bounds. Where a shader moves the vertices, give the mesh's bounds or the material's maxDisplacement.";
   return reason('bounds', trial.eid, cause, cure);
 }
 
@@ -113,5 +115,10 @@ function testFault({ eid, batch }: Trial): Reason | undefined {
   ].filter(Boolean);
   if (tests.length === 0) return undefined;
   const cause = `Entity ${eid} has no fragment that passes both its ${tests.join(', ')} and what lies in front.`;
-  return reason('pipeline', eid, cause, `Check ${batch.pipeline.name}, and that what it tests against is drawn before it.`);
+  return reason(
+    'pipeline',
+    eid,
+    cause,
+    `Check ${batch.pipeline.name}, and that what it tests against is drawn before it.`,
+  );
 }
