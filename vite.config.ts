@@ -2,6 +2,7 @@ import { defineConfig, type UserConfig } from 'vite';
 import { compactWgsl } from './scripts/compact-wgsl.ts';
 import { coreChunks, findCoreModules, inlineWasm, ownSourceMaps, pureGlMatrix } from './scripts/library-chunks.ts';
 import { libraryAliases, libraryEntries } from './scripts/library-entries.ts';
+import { serveReference } from './scripts/reference.ts';
 import { sampleCaptions } from './scripts/sample-captions.ts';
 import { sitePages } from './scripts/site-pages.ts';
 
@@ -10,7 +11,7 @@ const headers = { 'Cross-Origin-Opener-Policy': 'same-origin', 'Cross-Origin-Emb
 
 const site: UserConfig = {
   base: './',
-  plugins: [sampleCaptions(), sitePages],
+  plugins: [sampleCaptions(), serveReference, sitePages],
   resolve: { alias: libraryAliases },
   server: { headers },
   preview: { headers },

@@ -1,0 +1,64 @@
+// `node generate.js FOLDER`. Plain JavaScript, because the repository's type check runs without TypeDoc installed.
+import { readFileSync } from 'node:fs';
+import { join, relative } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { Application, Converter, ReflectionKind, Renderer } from 'typedoc';
+import { load as missingExports } from 'typedoc-plugin-missing-exports';
+
+const root = fileURLToPath(new URL('../..', import.meta.url));
+const read = (path) => readFileSync(join(root, path), 'utf8');
+const manifest = JSON.parse(read('package.json'));
+
+/** Stands for the way from a page up to the reference's own folder, since the site may lie under any path. */
+const HOME = '%home%';
+
+const imports = Object.entries(manifest.exports).map(([subpath, { types }]) => ({
+  specifier: manifest.name + subpath.slice(1),
+  source: join(root, types.replace('./dist/lib/types', 'engine').replace('.d.ts', '.ts')),
+}));
+// In the order of the README's tables, which list every page.
+const tables = read('README.md').split('## Manual')[1];
+const manual = [...new Set(Array.from(tables.matchAll(/\]\(([\w/-]+\.md)/g), ([, path]) => join(root, path)))];
+
+const app = await Application.bootstrapWithPlugins({
+  name: 'Drawbridge',
+  tsconfig: join(root, 'tsconfig.lib.json'),
+  entryPoints: imports.map(({ source }) => source),
+  projectDocuments: manual,
+  readme: join(root, 'README.md'),
+  favicon: join(root, 'assets/icon.svg'),
+  navigationLinks: { API: `${HOME}modules.html`, Samples: `${HOME}../` },
+  navigation: { includeFolders: false },
+  highlightLanguages: ['typescript', 'shellscript', 'wgsl', 'json', 'html'],
+  // Types that signatures mention get pages, also where they are not exported.
+  plugin: [missingExports],
+  placeInternalsInOwningModule: true,
+  excludeExternals: true,
+  excludeInternal: true,
+  excludePrivate: true,
+  excludeProtected: true,
+  disableSources: true,
+  searchInComments: true,
+  searchInDocuments: true,
+  sortEntryPoints: false,
+  sort: ['documents-first', 'alphabetical-ignoring-documents'],
+  groupOrder: ['Documents', 'Functions', 'Classes', 'Variables', '*'],
+  // `npm run typecheck` does that.
+  skipErrorChecking: true,
+  logLevel: 'Warn',
+});
+
+app.converter.on(Converter.EVENT_RESOLVE_BEGIN, ({ project }) => {
+  for (const [index, module] of project.getChildrenByKind(ReflectionKind.Module).entries())
+    module.name = imports[index].specifier;
+  for (const [index, page] of project.documents.entries())
+    page.name = /^# (.*)/.exec(read(relative(root, manual[index])))[1];
+});
+
+app.renderer.on(Renderer.EVENT_END_PAGE, (page) => {
+  page.contents = page.contents.replaceAll(HOME, '../'.repeat(page.url.split('/').length - 1));
+});
+
+const project = await app.convert();
+if (project) await app.generateDocs(project, process.argv[2]);
+process.exitCode = app.logger.hasErrors() ? 1 : 0;
