@@ -6,6 +6,7 @@ export const root = fileURLToPath(new URL('..', import.meta.url));
 
 export const pages = [
   'README.md',
+  'CONTRIBUTING.md',
   ...readdirSync(join(root, 'docs'))
     .filter((name) => name.endsWith('.md'))
     .map((name) => `docs/${name}`),

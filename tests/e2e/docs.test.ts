@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { libraryEntries } from '../../scripts/library-entries.ts';
 import { brokenLinks, codeBlocks, pages, readPage, root } from '../markdown.ts';
 
 // What an example may use without making it.
@@ -41,4 +42,10 @@ test("the manual's examples type-check", () => {
 test("the manual's links lead somewhere, and the README lists every page", () => {
   expect(pages.flatMap((page) => brokenLinks(page))).toEqual([]);
   expect(pages.slice(1).filter((page) => !readPage('README.md').includes(`(${page})`))).toEqual([]);
+});
+
+test('the page of sizes has every import', () => {
+  expect(libraryEntries.filter(({ specifier }) => !readPage('docs/size.md').includes(`| \`${specifier}\` |`))).toEqual(
+    [],
+  );
 });
