@@ -45,6 +45,12 @@ test.each([1, 4])('at %i samples a decal marks what is in its box and on its lay
 
 test('a map shows upright, by its region and alpha, follows edits, and outlives the device', async () => {
   const { renderer, decal, texture, capture, components } = await createWall();
+  async function expectMarks(rects) {
+    const picture = await capture();
+    if (!navigator.userAgent.includes('Firefox/')) return picture.expectRects(rects);
+    // It draws on lavapipe, whose anisotropic filter blurs the borders between texels even at one to a pixel.
+    for (const [[x, y, width, height], color] of rects.slice(1)) picture.expect(x + width / 2, y + height / 2, color);
+  }
   const quarters = (colors) => Array.from({ length: 256 }, (_, i) => colors[((i >> 3) & 1) + 2 * (i >> 7)]);
   const colorMap = texture(16, quarters([bytes(RED), bytes(GREEN), bytes(YELLOW, 0), bytes(WHITE, 51)]));
   decal([0, 0, 16, 16], { colorMap });
@@ -58,13 +64,13 @@ test('a map shows upright, by its region and alpha, follows edits, and outlives 
       [0.2, 0.2, 1],
     ],
   ];
-  (await capture()).expectRects([...marks, [[32, 32, 32, 32], GREEN]]);
+  await expectMarks([...marks, [[32, 32, 32, 32], GREEN]]);
 
   components.Decal.u[part] = 0;
   components.Decal.a[part] = 0.5;
   renderer.device.destroy();
   await renderer.device.lost;
-  (await capture()).expectRects([
+  await expectMarks([
     ...marks,
     [
       [32, 32, 32, 32],
@@ -74,7 +80,7 @@ test('a map shows upright, by its region and alpha, follows edits, and outlives 
 
   components.Decal.colorMap[part] = texture(1, [bytes(WHITE)]);
   renderer.updateTexture(colorMap, { data: new Uint8Array(quarters(Array(4).fill(bytes(YELLOW))).flat()) });
-  (await capture()).expectRects([
+  await expectMarks([
     [ALL, BLUE],
     [[0, 0, 16, 16], YELLOW],
     [
@@ -136,16 +142,31 @@ test('it fades with depth, and leaves what faces away unless maxAngle takes that
   decal([0, 0, 8, 8], { color: RED, fade: 1 }, 1.5);
   decal([8, 0, 8, 8], backwards);
   decal([16, 0, 8, 8], { ...backwards, maxAngle: Math.PI });
+  decal([24, 0, 8, 8], { color: RED, maxAngle: 0.1 });
+  decal([32, 0, 8, 8], { color: RED, maxAngle: 0.1, direction: [0.11, 0, -1] });
   (await capture()).expectRects(
     [
       [
         [0, 0, 8, 8],
         [0.25, 0, 0.75],
       ],
-      [[16, 0, 8, 8], RED],
+      [[16, 0, 16, 8], RED],
     ],
     BLUE,
   );
+});
+
+test('lines and points in its box are marked whole', async () => {
+  const { renderer, flatCamera, unlit, capture } = await createStage();
+  flatCamera();
+  const positions = [-20, 0.5, 0, 20, 0.5, 0, 0.5, 20, 0];
+  const pipeline = renderer.createPipeline({ pointSize: 4 });
+  for (const topology of ['line-loop', 'point-list'])
+    spawn(renderer, { mesh: renderer.createMesh({ positions, topology }), material: unlit(BLUE), pipeline });
+  const drawn = (await capture()).count(BLUE);
+  spawnDecal(renderer, { size: 64, color: RED });
+  expect(drawn).toBeGreaterThan(100);
+  expect((await capture()).count(RED)).toBe(drawn);
 });
 
 test('under a turned parent 1,000 km out, in perspective, it marks the floor that geometry says', async () => {

@@ -35,6 +35,16 @@ fn decalTexel(layer: u32, uv: vec2f, slopes: mat2x2f) -> vec4f {
   return textureSampleGrad(decalMaps, decalSampler, uv, layer - 1u, slopes[0], slopes[1]);
 }
 
+// Fades out just before the greatest angle. Lines and points have no side that could be turned away.
+fn decalFacing(axis: vec3f, leastCosine: f32) -> f32 {
+#if FACES
+  let band = clamp((1.0 - leastCosine) * 0.5, 1e-6, 0.15);
+  return saturate((dot(decalReceiver.normal, safeNormalize(axis)) - leastCosine) / band);
+#else
+  return 1.0;
+#endif
+}
+
 fn layDecal(given: Surface, index: u32, layers: u32) -> Surface {
   let toBox = mat3x4f(decalRow(index, 0u), decalRow(index, 1u), decalRow(index, 2u));
   let inBox = vec4f(decalReceiver.position, 1.0) * toBox;
@@ -61,7 +71,7 @@ fn layDecal(given: Surface, index: u32, layers: u32) -> Surface {
   let color = decalRow(index, 3u);
   let emissive = decalRow(index, 4u);
   let finish = decalRow(index, 6u);
-  let facing = saturate((dot(decalReceiver.normal, safeNormalize(toBox[2].xyz)) - finish.w) / 0.15);
+  let facing = decalFacing(toBox[2].xyz, finish.w);
   let faded = saturate((1.0 - 2.0 * abs(inBox.z)) / max(bitcast<f32>(last.z), 1e-6));
   let cover = saturate(color.a) * texel.a * within.x * within.y * facing * faded;
 
