@@ -2,6 +2,7 @@
 import { entityExists, getAllEntities, removeComponent, removeEntity } from 'bitecs';
 import { spawnCamera, spawnGroup } from 'drawbridge-gpu';
 import { spawnEmitter, spawnTrail } from 'drawbridge-gpu/particles';
+import { loadWorld, saveWorld } from 'drawbridge-gpu/saving';
 import { spawnTerrain } from 'drawbridge-gpu/terrain';
 import { expect, test } from 'vitest';
 import { particlesOf } from '../../engine/features/particles/spawn-emitter.ts';
@@ -67,6 +68,18 @@ test('a seed gives the same particles at any frame rate, by seeking, and on a ne
   await loseDevice(renderer);
   await renderer.capture(31_500);
   expectPoints(await positions(sought), runs[0], 0.01);
+});
+
+test('an emitter that was switched off still removes itself after a load, and on a new device', async () => {
+  const { world, renderer, white, emit, play, Emitter } = await createParticleStage();
+  const eid = emit({ rate: 10, lifetime: 1, removeWhenDone: true });
+  play(0, 0.5);
+  Emitter.emitting[eid] = 0;
+  const schema = { resources: { white } };
+  const { ids } = await loadWorld(renderer, saveWorld(renderer, schema, { entities: [eid] }), schema);
+  await loseDevice(renderer);
+  await renderer.capture(2000);
+  expect([eid, ids.get(eid)].map((each) => entityExists(world, each))).toEqual([false, false]);
 });
 
 test('shapes are filled evenly, and the spread is a cone', async () => {

@@ -13,7 +13,7 @@ fn axesAround(direction: vec3f) -> mat3x3f {
 }
 
 // The particle at its birth. Its age by now goes to `age`.
-fn bear(rank: u32, age: ptr<function, f32>) -> Particle {
+fn emitParticle(rank: u32, age: ptr<function, f32>) -> Particle {
   let effect = &effects[job.row];
   var run = job.firstRun;
   var within = rank;

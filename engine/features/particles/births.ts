@@ -24,7 +24,7 @@ export class Births {
   runsEnd = 0;
   /** When the last particle ends. */
   private aliveUntil = -Infinity;
-  /** The share of a particle that the rate has yet to bear. */
+  /** The share of a particle that the rate has yet to emit. */
   owed = 0;
   private hasRibbon = false;
   /** For each burst, how many of its cycles have passed. */
@@ -44,7 +44,7 @@ export class Births {
     this.passed = bursts.map(() => 0);
   }
 
-  /** Whether its rate or a burst is yet to bear any. */
+  /** Whether its rate or a burst is yet to emit any. */
   hasMore(rate: number): boolean {
     return (rate > 0 && this.time < this.duration) || this.nextBurst(this.duration) >= 0;
   }
@@ -77,11 +77,11 @@ export class Births {
     for (let next = this.nextBurst(end); next >= 0; next = this.nextBurst(end)) {
       this.flowTo(Math.min(this.dueTime(next), end), flow);
       this.passed[next]++;
-      if (isEmitting) this.bear(this.bursts[next].count, this.time, 0);
+      if (isEmitting) this.emit(this.bursts[next].count, this.time, 0);
     }
     this.flowTo(end, flow);
     if (this.isTrail) this.holdRibbon(isEmitting && rate > 0 && end < this.duration);
-    else this.bear(extra, end, 0);
+    else this.emit(extra, end, 0);
     if (end > this.aliveUntil) this.filled = this.fresh = this.runsEnd = 0;
   }
 
@@ -93,7 +93,7 @@ export class Births {
   private holdRibbon(isHeld: boolean): void {
     if (isHeld && !this.hasRibbon) {
       this.owed = 0;
-      this.bear(1, this.time, STARTS_RIBBON);
+      this.emit(1, this.time, STARTS_RIBBON);
     }
     this.hasRibbon = isHeld;
   }
@@ -119,7 +119,7 @@ export class Births {
       this.owed += rate * (until - this.time);
       const count = wholeBirths(this.owed, rate);
       this.owed -= count;
-      this.bear(count, until - Math.max(this.owed, 0) / rate, 1 / rate);
+      this.emit(count, until - Math.max(this.owed, 0) / rate, 1 / rate);
     }
     this.time = end;
   }
@@ -136,7 +136,7 @@ export class Births {
     this.filled = this.fresh = this.runsEnd = 0;
   }
 
-  private bear(count: number, newest: number, interval: number): void {
+  private emit(count: number, newest: number, interval: number): void {
     if (count <= 0) return;
     const { runs, capacity } = this;
     runs[this.runsEnd++] = Math.min(count, capacity);

@@ -58,11 +58,11 @@ fn slopeAt(camera: u32, pixel: vec2f, centre: vec3f, side: vec2f) -> vec3f {
 fn bounceOffDepth(given: Particle, flown: f32) -> Particle {
   var particle = given;
   for (var camera = 0u; camera < depthViews.count; camera++) {
-    let seer = depthViews.list[camera];
-    let point = (emitter.translation - seer.origin) + (emitter.remainder - seer.localEye + particle.position);
-    let projected = seer.toPixel * vec4f(point, 1.0);
+    let depthView = depthViews.list[camera];
+    let point = (emitter.translation - depthView.origin) + (emitter.remainder - depthView.localEye + particle.position);
+    let projected = depthView.toPixel * vec4f(point, 1.0);
     let pixel = projected.xy / projected.w;
-    if (projected.w <= 0.0 || any(pixel < seer.scissor.xy) || any(pixel >= seer.scissor.zw)) {
+    if (projected.w <= 0.0 || any(pixel < depthView.scissor.xy) || any(pixel >= depthView.scissor.zw)) {
       continue;
     }
     let surface = seenAt(camera, pixel);

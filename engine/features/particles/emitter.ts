@@ -44,6 +44,8 @@ export class Emitter {
   /** Since it was last steady: the seconds that it has yet to catch up on, and the frames until it may be so again. */
   lag = 0;
   framesOut = 0;
+  /** Whether it has ever had particles. A replay with `emitting` off makes none, and must not undo that. */
+  private hasBegun = false;
   private readonly scene: Scene;
   private readonly reach: Reach;
   private mesh: MeshHandle;
@@ -66,6 +68,7 @@ export class Emitter {
   advance(fields: EmitterFields, frameSeconds: number): void {
     const { eid, births } = this;
     if (!this.hasSoundFields(fields)) this.mendFields(fields);
+    this.hasBegun ||= fields.alive[eid] !== 0;
     let seconds = (frameSeconds + this.lag) * fields.timeScale[eid];
     this.lag = 0;
     const isSought = fields.time[eid] !== Math.fround(births.time);
@@ -128,7 +131,7 @@ export class Emitter {
 
   isDone({ emitting, rate }: EmitterFields): boolean {
     const { eid, births } = this;
-    const hasBegun = births.born > 0 || births.time >= this.effect.duration;
+    const hasBegun = this.hasBegun || births.born > 0 || births.time >= this.effect.duration;
     return births.filled === 0 && hasBegun && !(emitting[eid] !== 0 && births.hasMore(rate[eid]));
   }
 

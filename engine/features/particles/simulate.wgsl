@@ -119,13 +119,13 @@ fn isShown(particle: Particle) -> bool {
   return particle.age < particle.lifetime || effects[job.row].isTrail != 0u;
 }
 
-fn live(rank: u32) -> ParticleBillboard {
+fn updateParticle(rank: u32) -> ParticleBillboard {
   let effect = &effects[job.row];
   let slot = (*effect).start + (job.newestSlot + (*effect).capacity - rank) % (*effect).capacity;
   var particle = particles[slot];
   var age = particle.age + job.elapsed;
   if (rank < job.fresh) {
-    particle = bear(rank, &age);
+    particle = emitParticle(rank, &age);
   } else if (!isShown(particle)) {
     return ParticleBillboard();
   } else if ((*effect).isLocal == 0u) {
@@ -155,7 +155,7 @@ fn simulate(@builtin(global_invocation_id) id: vec3u) {
   let heads = effects[job.row].isTrail;
   var billboard = ParticleBillboard();
   if (index >= heads && index - heads < job.filled) {
-    billboard = live(index - heads);
+    billboard = updateParticle(index - heads);
   } else if (index < heads && job.isAttached != 0u) {
     billboard = billboardOf(Particle(vec3f(), 0.0, vec3f(), 1.0), 0u);
   }

@@ -59,7 +59,7 @@ export const StepStruct = defineStruct('Step', {
   hasLastPose: 'u32',
   elapsed: 'f32',
   time: 'f32',
-  /** The newest particle's number among all that the emitter has borne, and its slot. */
+  /** The newest particle's number among all that the emitter has emitted, and its slot. */
   newest: 'u32',
   newestSlot: 'u32',
   /** How many may be alive, and how many of those are new. */
