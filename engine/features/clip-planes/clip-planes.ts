@@ -72,6 +72,8 @@ const NO_CLIPPING: readonly Clipping[] = [];
 export class ClipPlanes implements Feature {
   readonly name = 'clip planes';
   readonly components = [CLIP_PLANE];
+  /** Those of the last frame. */
+  clipping = NO_CLIPPING;
   private readonly batching: Batching;
   private readonly views: Views;
   private capped: { eid: number; layers: number; clip: Clipping | undefined }[] = [];
@@ -94,8 +96,9 @@ export class ClipPlanes implements Feature {
   prepareCameras(cameras: ViewSetup[]): void {
     const { scene } = this.batching;
     const members = scene.membersOf(CLIP_PLANE.name);
-    if (members.size === 0 && this.capped.length === 0) return;
+    if (members.size === 0 && this.capped.length + this.clipping.length === 0) return;
     const clipping: Clipping[] = [];
+    this.clipping = clipping;
     for (const camera of cameras) camera.clipping = clipping;
     this.capped = [];
     for (const eid of members) {

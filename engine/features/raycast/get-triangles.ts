@@ -75,9 +75,13 @@ function piecesOfTree(frame: Frame, root: number, layers: number): Piece[] {
   const { scene } = frame;
   const { components, live } = scene;
   const terrains = terrainsIn(frame);
+  const models = modelsIn(frame);
   const pieces: Piece[] = [];
   scene.linkQueued();
   for (const eid of scene.hierarchy.subtree(root, (child, parent) => live.word(COLUMN.parent, child) === parent)) {
+    // The parts of a model follow a write to its root only at the next frame.
+    const copy = models?.copyOf(eid);
+    if (copy && (eid === root || eid === copy.root)) copy.inheritance?.update();
     // Naming a component has it compared in every frame from then on.
     if (((scene.store.allocated.has('Visibility') ? components.Visibility.layers[eid] : 1) & layers) === 0) continue;
     const matrix = createMatrix();

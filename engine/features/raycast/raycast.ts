@@ -2,6 +2,7 @@ import { vec3 } from 'gl-matrix';
 import type { Vector3 } from '../../core/geometry/bounds.ts';
 import { Checks } from '../../core/gpu/checks.ts';
 import type { Renderer } from '../../renderer.ts';
+import { cutoutOf } from './cutouts/cutouts.ts';
 import { QUERY_FIELDS, Query, type QueryOptions } from './query.ts';
 import { BOTH_SIDES, type Crossing, type Shape } from './shapes/shape.ts';
 import { TreeRay } from './trees/bvh.ts';
@@ -12,6 +13,8 @@ export interface RaycastOptions extends QueryOptions {
   maxDistance?: number;
   /** Whether faces that are culled stop the ray too. Default false. */
   backFaces?: boolean;
+  /** Whether it passes where clear texels or clip planes take a surface away, as a pointer should. Default false. */
+  cutouts?: boolean;
 }
 
 /** Where a ray meets an entity. */
@@ -28,7 +31,7 @@ export interface RaycastHit {
 
 type GivenRay = { origin: Vector3; direction: Vector3 };
 
-const FIELDS = [...QUERY_FIELDS, 'maxDistance', 'backFaces'] as const;
+const FIELDS = [...QUERY_FIELDS, 'maxDistance', 'backFaces', 'cutouts'] as const;
 const nearestCheck = new Checks('raycast');
 const allCheck = new Checks('raycastAll');
 const inWorld = new TreeRay();
@@ -67,16 +70,18 @@ function cast(
   options: RaycastOptions,
   found: (hit: RaycastHit, limit: number) => number,
 ): void {
-  const { maxDistance = Infinity, backFaces = false } = check.options(options, FIELDS);
+  const { maxDistance = Infinity, backFaces = false, cutouts = false } = check.options(options, FIELDS);
   let limit = maxDistance === Infinity ? maxDistance : check.number('maxDistance', maxDistance, 0);
   check.boolean('backFaces', backFaces);
+  check.boolean('cutouts', cutouts);
   readRay(check, ray);
   const query = new Query(check, renderer, options);
   const { index, viewer } = query;
   const { shapes } = index;
 
   const tryShape = (part: number, shape: Shape | undefined) => {
-    if (shape?.cross(intoShape(shapes.fromWorld), limit, backFaces ? BOTH_SIDES : shapes.sides, crossing))
+    const isCutAway = cutouts ? cutoutOf(renderer.frame, part, inWorld) : undefined;
+    if (shape?.cross(intoShape(shapes.fromWorld), limit, backFaces ? BOTH_SIDES : shapes.sides, crossing, isCutAway))
       limit = found(describeHit(query.ownerOf(part), part, shapes.fromWorld), limit);
   };
   const tryEntity = (eid: number) => {

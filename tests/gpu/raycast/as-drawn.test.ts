@@ -1,6 +1,16 @@
 // Rays against the picture: a pixel shows an entity exactly where the ray through it hits one.
 import { removeEntity, resetWorld } from 'bitecs';
-import { box, plane, screenToRay, setTransform, spawn, spawnCamera, spawnGroup } from 'drawbridge-gpu';
+import {
+  box,
+  loadTexture,
+  plane,
+  screenToRay,
+  setTransform,
+  spawn,
+  spawnCamera,
+  spawnClipPlane,
+  spawnGroup,
+} from 'drawbridge-gpu';
 import { findNode, loadGltf, spawnModel } from 'drawbridge-gpu/gltf';
 import {
   getTriangles,
@@ -26,12 +36,12 @@ import { cornersOf, nearestHit, normalOf } from './brute-force.ts';
 
 const down = (x, y) => ({ origin: [x, y, 40], direction: [0, 0, -2] });
 
-async function expectAsDrawn({ renderer }, camera, time = 0, least = 40) {
+async function expectAsDrawn({ renderer }, camera, time = 0, least = 40, options = {}) {
   const { data } = await renderer.capture(time);
   let [shown, wrong] = [0, 0];
   for (let i = 0; i < 64 * 64; i++) {
     const isShown = data[i * 4] + data[i * 4 + 1] + data[i * 4 + 2] > 0;
-    const hit = raycast(renderer, screenToRay(renderer, camera, (i % 64) + 0.5, (i >> 6) + 0.5));
+    const hit = raycast(renderer, screenToRay(renderer, camera, (i % 64) + 0.5, (i >> 6) + 0.5), options);
     shown += Number(isShown);
     wrong += Number(isShown !== Boolean(hit));
   }
@@ -90,6 +100,44 @@ test('sprites face the camera, turned, offset, mirrored and in pixels; labels ar
   expect(raycast(renderer, screenToRay(renderer, camera, 2, 32))).toBeUndefined();
 });
 
+test('with cutouts it passes clear texels and what clip planes take away', async () => {
+  const stage = await createStage();
+  const { renderer, world, unlit } = stage;
+  const camera = stage.flatCamera({ ...black, layers: 3 });
+  const expectCut = async (...entities) => {
+    await expectAsDrawn(stage, camera, 0, 200, { cutouts: true });
+    expect(raycast(renderer, down(1, 1))).toBeDefined();
+    for (const eid of entities) removeEntity(world, eid);
+  };
+  const random = seeded(9);
+  const data = Uint8ClampedArray.from({ length: 64 }, (_, i) => (i % 4 < 3 ? 255 : random.pick([0, 255])));
+  const bytes = renderer.createTexture({ width: 4, height: 4, data });
+  const canvas = new OffscreenCanvas(4, 4);
+  canvas.getContext('2d').putImageData(new ImageData(data, 4), 0, 0);
+  const image = await loadTexture(renderer, await canvas.convertToBlob(), { flipY: true });
+  const mirrored = { addressModeU: 'mirror-repeat', addressModeV: 'clamp-to-edge' };
+  const mesh = renderer.createMesh(plane());
+  for (const [colorMap, alpha] of [
+    [bytes, 1],
+    [{ texture: image, scale: [2, 1.5], offset: [-0.7, 0.1], rotation: 0.4, sampler: mirrored }, 0.7],
+  ]) {
+    const material = unlit([1, 1, 1], { colorMap, alphaCutoff: 0.43 });
+    await expectCut(spawn(renderer, { mesh, material, scale: [-60, 60, 1], tint: [1, 1, 1, alpha] }));
+  }
+  const texture = renderer.createTexture({ width: 4, height: 4, data, sampler: { magFilter: 'nearest' } });
+  const sheet = createSpriteSheet(renderer, { texture, columns: 2 });
+  await expectCut(spawnSprite(renderer, { sheet, frame: 1, scale: 60 }));
+
+  const material = unlit([1, 1, 1], { doubleSided: true });
+  const crate = spawn(renderer, { mesh: renderer.createMesh(box()), material, scale: 30 });
+  const uncut = spawn(renderer, { mesh, material, position: [24, 0, 0], scale: 12, layers: 2 });
+  const knife = spawnClipPlane(renderer, { normal: [-2, 0, -1] });
+  await expectAsDrawn(stage, camera, 0, 200, { cutouts: true });
+  expect(raycast(renderer, down(1, 1), { cutouts: true })).toMatchObject({ entity: crate, distance: 55 });
+  removeEntity(world, knife);
+  await expectCut(crate, uncut);
+});
+
 test('skins are hit in their pose, with what hangs from their joints', async () => {
   const stage = await createStage();
   const { renderer } = stage;
@@ -139,6 +187,8 @@ test('morphs, blended joints and instances', async () => {
   const resting = sorted(getTriangles(renderer, model));
   expect(resting.map((triangle) => normalOf(triangle)[2])).toEqual(Array(6).fill(1));
   expectNear(sorted(getTriangles(renderer, root, { space: 'local' })).flat(2), resting.flat(2), 1e-4);
+  renderer.components.Visibility.layers[root] = 4;
+  expect(getTriangles(renderer, root, { layers: 4 }).indices.length).toBe(18);
   removeEntity(stage.world, root);
   spawnModel(renderer, model, { animation: 'go' });
   for (const time of [0, 450, 900]) await expectAsDrawn(stage, camera, time);

@@ -4,9 +4,9 @@ import { clamp } from '../../../core/geometry/clamp.ts';
 import type { Quadtree } from '../../terrain/quadtree.ts';
 import { castRay } from '../../terrain/raycast.ts';
 import { reachesInside, type TreeRay } from '../trees/bvh.ts';
-import { BACK, type Crossing, FRONT, type Shape, type Triangles } from './shape.ts';
+import { BACK, type Crossing, type Cutout, FRONT, type Shape, type Triangles } from './shape.ts';
 
-/** How far past a side that does not count a ray goes on from, in cells. */
+/** How far past a crossing that does not count a ray goes on from, in cells. */
 const STEP = 1e-6;
 /** The column and row of each corner of a cell's two triangles. */
 // biome-ignore format: a table
@@ -30,7 +30,7 @@ export class Ground implements Shape {
     mat4.translate(matrix, matrix, [-lastX / 2, 0, -lastZ / 2]);
   }
 
-  cross({ origin, direction }: TreeRay, limit: number, sides: number, out: Crossing): boolean {
+  cross({ origin, direction }: TreeRay, limit: number, sides: number, out: Crossing, isCutAway?: Cutout): boolean {
     const step = STEP / Math.hypot(direction[0], direction[1], direction[2]);
     for (let from = 0; from <= limit; ) {
       for (let axis = 0; axis < 3; axis++) start[axis] = origin[axis] + from * direction[axis];
@@ -38,7 +38,7 @@ export class Ground implements Shape {
       if (distance === Infinity) break;
       const [slopeX, slopeZ] = this.slopesAt(origin[0] + distance * direction[0], origin[2] + distance * direction[2]);
       const climb = direction[1] - slopeX * direction[0] - slopeZ * direction[2];
-      if (sides & (climb < 0 ? FRONT : BACK)) {
+      if (sides & (climb < 0 ? FRONT : BACK) && !isCutAway?.(distance)) {
         out.distance = distance;
         out.normal.set([-slopeX, 1, -slopeZ]);
         return true;

@@ -1,5 +1,5 @@
 import { emptyBox, widenBox } from '../../../core/geometry/bounds.ts';
-import { BACK, type Crossing, FRONT, type Shape, type Triangles } from '../shapes/shape.ts';
+import { BACK, type Crossing, type Cutout, FRONT, type Shape, type Triangles } from '../shapes/shape.ts';
 import { Bvh, type TreeRay } from './bvh.ts';
 
 const LEAF_SIZE = 6;
@@ -64,12 +64,12 @@ export class TriangleTree extends Bvh implements Shape {
     }
   }
 
-  cross(ray: TreeRay, limit: number, sides: number, out: Crossing): boolean {
+  cross(ray: TreeRay, limit: number, sides: number, out: Crossing, isCutAway?: Cutout): boolean {
     let isHit = false;
     this.walkRay(ray, limit, (first, count, given) => {
       let reach = given;
       for (let triangle = first; triangle < first + count; triangle++) {
-        if (!this.crossTriangle(triangle, ray, reach, sides, out)) continue;
+        if (!this.crossTriangle(triangle, ray, reach, sides, out, isCutAway)) continue;
         reach = out.distance;
         isHit = true;
       }
@@ -90,7 +90,14 @@ export class TriangleTree extends Bvh implements Shape {
   }
 
   /** Möller and Trumbore's test, arranged so that the normal comes out of it. */
-  private crossTriangle(triangle: number, ray: TreeRay, limit: number, sides: number, out: Crossing): boolean {
+  private crossTriangle(
+    triangle: number,
+    ray: TreeRay,
+    limit: number,
+    sides: number,
+    out: Crossing,
+    isCutAway?: Cutout,
+  ): boolean {
     const { indices, positions } = this;
     const { origin, direction } = ray;
     const a = indices[triangle * 3] * 3;
@@ -119,6 +126,7 @@ export class TriangleTree extends Bvh implements Shape {
     const u = (vx * px + vy * py + vz * pz) / facing;
     const v = -(ux * px + uy * py + uz * pz) / facing;
     if (!(u >= -OVERLAP && v >= -OVERLAP && u + v <= 1 + OVERLAP)) return false;
+    if (isCutAway?.(distance, { vertices: [a / 3, b / 3, c / 3], weights: [1 - u - v, u, v] })) return false;
     out.distance = distance;
     out.normal[0] = nx;
     out.normal[1] = ny;
