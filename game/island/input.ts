@@ -1,7 +1,7 @@
 // Keyboard, gamepads and touch, as one command for each player.
 import { clamp } from '../scenery/numbers.ts';
+import { createTouchPad, type TouchPad } from '../scenery/touch-pad.ts';
 import type { Command } from './explorer.ts';
-import { createTouchPad } from './touch-pad.ts';
 
 // biome-ignore format: a table
 const KEYS = [
@@ -24,6 +24,9 @@ function readPad({ axes, buttons }: Gamepad): Command {
     lens: BUTTONS.lens.some(pressed),
   };
 }
+
+/** Gentle near the middle, for aiming. */
+const readTouch = ({ x, y, isHeld }: TouchPad): Command => ({ forward: -y, right: x * Math.abs(x), lens: isHeld });
 
 function combine(commands: Command[]): Command {
   const total = (axis: 'forward' | 'right') =>
@@ -51,16 +54,16 @@ export function createInput(canvas: HTMLCanvasElement, panes: HTMLElement[]) {
     right: isDown(right) - isDown(left),
     lens: held.has(lens),
   });
-  const touchPads = panes.map(createTouchPad);
+  const touchPads = panes.map((pane) => createTouchPad(pane, 'Lens'));
   let wasStartDown = false;
 
   return {
     /** One player has every device. Of two, each has one side of the keyboard, and a lone gamepad is the second's. */
     read(players: number): Command[] {
       const pads = connectedPads().map(readPad);
-      if (players === 1) return [combine([...KEYS.map(readKeys), ...pads, touchPads[0]])];
+      if (players === 1) return [combine([...KEYS.map(readKeys), ...pads, readTouch(touchPads[0])])];
       const padsOf = pads.length < 2 ? [[], pads] : [[pads[0]], [pads[1]]];
-      return KEYS.map((keys, player) => combine([readKeys(keys), ...padsOf[player], touchPads[player]]));
+      return KEYS.map((keys, player) => combine([readKeys(keys), ...padsOf[player], readTouch(touchPads[player])]));
     },
     /** How many gamepads there are, in the one call that finds Start newly pressed; otherwise 0. */
     takeStart(): number {

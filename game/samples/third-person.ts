@@ -30,7 +30,7 @@ const OPENING: [seconds: number, point: vec3][] = [
 export default {
   title: 'Third person',
   summary:
-    'Ruins on Rapier physics. W A S D walk, Space jumps, a drag looks round, and a click or F shoots. Try the barrels.',
+    'Ruins on Rapier physics. W A S D or the stick walk, Space jumps, a drag looks round, and a click or F shoots. Try the barrels.',
   options: { toneMapping: 'neutral', maxEntities: 8192 },
   leadIn: 0.35,
   async start(context) {
@@ -53,7 +53,7 @@ export default {
     });
     Object.assign(orbit, { yaw: 0.42, pitch: 0.2, distance: CAMERA_DISTANCE });
     const opening = [...OPENING];
-    const input = createInput(canvas, () => opening.splice(0));
+    const input = createInput(context, () => opening.splice(0));
     canvas.style.cursor = 'crosshair';
     signal.addEventListener('abort', () => canvas.style.removeProperty('cursor'));
     addLook(context, {

@@ -137,7 +137,7 @@ test('two players split the screen, and each has keys, a gamepad, a touch pad an
   await plug(pad([0, 0], 9));
   expect(card()).toBe(undefined);
 
-  const [stick, button] = [hud.querySelectorAll('.island-stick')[0], hud.querySelectorAll('.island-lens')[1]];
+  const [stick, button] = [hud.querySelectorAll('.touch-stick')[0], hud.querySelectorAll('.touch-button')[1]];
   stick.style.display = 'grid';
   const { left, top, width } = stick.getBoundingClientRect();
   const touch = (type) => () => {

@@ -1,4 +1,4 @@
-// Plays the third-person sample by its keys and pointer.
+// Plays the third-person sample by its keys, pointer and touch pad.
 import { query } from 'bitecs';
 import { worldToScreen } from 'drawbridge-gpu';
 import { expect, test } from 'vitest';
@@ -6,7 +6,7 @@ import sample from '../../game/samples/third-person.ts';
 import { hostSample } from './sample-host.ts';
 
 test('the explorer walks, jumps, is stopped by a wall, marks it, sets a barrel off and swims', async () => {
-  const { renderer, canvas, advance } = await hostSample(sample, 96, 54);
+  const { renderer, canvas, hud, advance } = await hostSample(sample, 96, 54);
   const { world, components } = renderer;
   const { Transform, Animation, Camera, Decal, Visibility } = components;
   const [[player], [camera]] = [Animation, Camera].map((component) => query(world, [component]));
@@ -26,9 +26,19 @@ test('the explorer walks, jumps, is stopped by a wall, marks it, sets a barrel o
     for (const type of ['pointerdown', 'pointerup']) canvas.dispatchEvent(new PointerEvent(type, place));
     hold(0.3);
   }
+  /** Holds a finger on the top of a part of the touch pad. */
+  function touch(seconds, selector) {
+    const part = hud.querySelector(selector);
+    part.style.display = 'grid';
+    const { left, top, width } = part.getBoundingClientRect();
+    const finger = { pointerId: 2, clientX: left + width / 2, clientY: top, bubbles: true };
+    part.dispatchEvent(new PointerEvent('pointerdown', finger));
+    hold(seconds);
+    part.dispatchEvent(new PointerEvent('pointerup', finger));
+  }
   const floor = 1.1;
 
-  hold(0.3, 'Space');
+  touch(0.3, '.touch-button');
   expect(Transform.y[player]).toBeGreaterThan(floor + 0.8);
   hold(1);
   expect(Transform.y[player]).toBeCloseTo(floor, 1);
@@ -42,7 +52,9 @@ test('the explorer walks, jumps, is stopped by a wall, marks it, sets a barrel o
   expect(hidden()).toHaveLength(1);
 
   // Off the bridge, and across the pond to the terrace's wall.
-  hold(0.6, 'KeyW');
+  const from = Transform.z[player];
+  touch(0.6, '.touch-stick');
+  expect(Transform.z[player]).toBeLessThan(from - 1.5);
   hold(1, 'KeyA', 'Space');
   hold(1.5);
   expect(Transform.y[player]).toBeCloseTo(-1, 0);

@@ -1,10 +1,14 @@
-// Keys and clicks. Dragging belongs to the camera's controls, so a click is a press that ends where it began.
+// Keys, clicks and a thumb stick. Dragging belongs to the camera's controls, so a click is a press that ends where it began.
 import { clamp } from '../../scenery/numbers.ts';
+import { createTouchPad } from '../../scenery/touch-pad.ts';
+import type { SampleContext } from '../../site/sample.ts';
 
 const KEYS = ['KeyW', 'KeyA', 'KeyS', 'KeyD', 'Space', 'KeyF'];
 const CLICK_PIXELS = 6;
 
-export function createInput(canvas: HTMLCanvasElement, onUse: () => void) {
+export function createInput({ canvas, hud, signal }: SampleContext, onUse: () => void) {
+  const pad = createTouchPad(hud, 'Jump');
+  hud.addEventListener('pointerdown', onUse, { signal });
   const held = new Set<string>();
   let pressedAt = [0, 0];
   /** As fractions of the canvas. */
@@ -35,11 +39,11 @@ export function createInput(canvas: HTMLCanvasElement, onUse: () => void) {
   return {
     /** Along x and z, for a camera that has circled by `yaw`. */
     way(yaw: number): number[] {
-      const [right, back] = [axis('KeyA', 'KeyD'), axis('KeyW', 'KeyS')];
-      const [cos, sin] = [Math.cos(yaw), Math.sin(yaw)].map((part) => part / (Math.hypot(right, back) || 1));
+      const [right, back] = [axis('KeyA', 'KeyD') + pad.x, axis('KeyW', 'KeyS') + pad.y];
+      const [cos, sin] = [Math.cos(yaw), Math.sin(yaw)].map((part) => part / Math.max(Math.hypot(right, back), 1));
       return [right * cos + back * sin, back * cos - right * sin];
     },
-    jumps: () => held.has('Space'),
+    jumps: () => held.has('Space') || pad.isHeld,
     /** The pixel to shoot at, if any. */
     takeShot(): [number, number] | undefined {
       const shoots = hasClicked || held.has('KeyF');

@@ -1,6 +1,6 @@
-// A thumb stick and a lens button over one player's view. The style sheet shows them on touch screens only.
+// A thumb stick and a button over a player's view. The style sheet shows them on touch screens only.
 import { create } from '../site/dom.ts';
-import type { Command } from './explorer.ts';
+import './touch-pad.css';
 
 /** Calls `onChange` with each event of a pointer that is held on the element, and with nothing when it lets go. */
 function onHold(element: HTMLElement, onChange: (event?: PointerEvent) => void): void {
@@ -22,12 +22,12 @@ function onHold(element: HTMLElement, onChange: (event?: PointerEvent) => void):
   element.addEventListener('contextmenu', (event) => event.preventDefault());
 }
 
-/** The command is kept up to date. */
-export function createTouchPad(pane: HTMLElement): Command {
-  const command = { forward: 0, right: 0, lens: false };
+/** The state is kept up to date: `x` runs to the right and `y` down, within a circle of radius 1. */
+export function createTouchPad(pane: HTMLElement, buttonLabel: string) {
+  const state = { x: 0, y: 0, isHeld: false };
   const knob = create('div');
-  const stick = create('div', { className: 'island-stick' }, knob);
-  const button = create('div', { className: 'island-lens' }, 'Lens');
+  const stick = create('div', { className: 'touch-stick' }, knob);
+  const button = create('div', { className: 'touch-button' }, buttonLabel);
   pane.append(stick, button);
 
   onHold(stick, (event) => {
@@ -35,14 +35,14 @@ export function createTouchPad(pane: HTMLElement): Command {
     const radius = width / 2;
     const [x, y] = event ? [(event.clientX - left) / radius - 1, (event.clientY - top) / radius - 1] : [0, 0];
     const excess = Math.max(1, Math.hypot(x, y));
-    // Gentle near the middle, for aiming.
-    command.right = (x / excess) * Math.abs(x / excess);
-    command.forward = -y / excess;
-    knob.style.translate = `${(60 * x) / excess}% ${(60 * y) / excess}%`;
+    [state.x, state.y] = [x / excess, y / excess];
+    knob.style.translate = `${60 * state.x}% ${60 * state.y}%`;
   });
   onHold(button, (event) => {
-    command.lens = event !== undefined;
-    button.classList.toggle('held', command.lens);
+    state.isHeld = event !== undefined;
+    button.classList.toggle('held', state.isHeld);
   });
-  return command;
+  return state;
 }
+
+export type TouchPad = ReturnType<typeof createTouchPad>;
