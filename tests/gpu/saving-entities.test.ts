@@ -123,7 +123,10 @@ test('an older save meets newer components', async () => {
   await expect(loadWorld(renderer, save, schema)).rejects.toThrow(
     /has the field "hp" in Unit, which that lacks.*upgrade/,
   );
-  const upgrade = ({ gameComponents: { Unit } }) => Object.assign(Unit, { fields: { health: Unit.fields.hp } });
+  async function upgrade({ gameComponents: { Unit } }) {
+    await new Promise((resume) => setTimeout(resume, 50));
+    Unit.fields = { health: Unit.fields.hp };
+  }
   const eid = (await loadWorld(renderer, save, schema, { upgrade })).ids.get(unit);
   expect([Unit.health[eid], Unit.mana[eid], Unit.speed[eid]]).toEqual([7, 0, 3]);
 });

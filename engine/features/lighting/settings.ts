@@ -4,6 +4,7 @@ import { Checks } from '../../core/gpu/checks.ts';
 import { onePer } from '../../core/gpu/one-per.ts';
 import { sceneOf } from '../../core/scene/spawn-node.ts';
 import type { Renderer } from '../../renderer.ts';
+import { noteSetting } from '../saving/settings/given.ts';
 import { Environment } from './environment/environment.ts';
 import {
   type EnvironmentOptions,
@@ -45,6 +46,7 @@ export function setEnvironment(renderer: Renderer, options: EnvironmentOptions |
     check.fail('unsupported-combination', 'the sky is the background already. Call setSky with null first.');
   }
   feature.environment = environment;
+  noteSetting(renderer, 'environment', setEnvironment, options);
 }
 
 /** Draws a sky that follows the sun, and lights the scene with it. Replaces the last call's options; `null` ends it. */
@@ -57,10 +59,12 @@ export function setSky(renderer: Renderer, options: SkyOptions | null = {}): voi
     check.fail('unsupported-combination', 'the environment is the background already. Set it without one first.');
   }
   feature.sky = sky;
+  noteSetting(renderer, 'sky', setSky, options);
 }
 
 /** Fades everything with distance. Replaces the last call's options; `null` ends it. */
 export function setFog(renderer: Renderer, options: FogOptions | null = {}): void {
   const check = new Checks('setFog');
   environmentOf(check, renderer).fog = options === null ? undefined : readFog(check, options);
+  noteSetting(renderer, 'fog', setFog, options);
 }

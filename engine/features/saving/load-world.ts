@@ -15,9 +15,10 @@ import { isSaved, rendererLayout } from './layout.ts';
 import { Reader, readResources } from './reader.ts';
 import type { SaveChecks } from './save-checks.ts';
 import { type SaveSchema, Schema } from './schema.ts';
-import type { Ids, SectionLoader, SectionReader } from './section.ts';
+import type { Ids, Section, SectionLoader, SectionReader } from './section.ts';
 import { SECTIONS } from './sections.ts';
-import { readEntities, type Selection, select } from './selection.ts';
+import { NOTHING, readEntities, type Selection, select } from './selection.ts';
+import { SETTINGS } from './settings/section.ts';
 import { isTyped, Table } from './table.ts';
 import { decode } from './values.ts';
 
@@ -25,6 +26,8 @@ import { decode } from './values.ts';
 export interface LoadWorldOptions {
   /** What to remove once the save is accepted: all that `saveWorld` would save, or these entities. Default: nothing. */
   replace?: boolean | Iterable<number>;
+  /** Whether to take over the saved sky, fog, exposure, post-processing and the like. Default true. */
+  settings?: boolean;
   /** Edits the parsed save before it is checked, for one that an earlier version of the game wrote. */
   upgrade?(file: SaveFile): void;
   /** Stops the load, which then rejects with the signal's reason. */
@@ -64,19 +67,20 @@ export async function loadWorld<Data = unknown>(
 ): Promise<LoadedWorld<Data>> {
   const call = new Checks('loadWorld');
   const scene = sceneOf(call, renderer);
-  const { replace = false, upgrade, signal } = call.options(options, ['replace', 'upgrade', 'signal']);
+  const { replace = false, upgrade, signal } = call.options(options, ['replace', 'settings', 'upgrade', 'signal']);
+  const skipped = call.boolean('settings', options.settings ?? true) ? undefined : SETTINGS;
   if (upgrade !== undefined && typeof upgrade !== 'function') call.reject('upgrade', upgrade, 'a function');
   if (signal !== undefined && !(signal instanceof AbortSignal)) call.reject('signal', signal, 'an AbortSignal');
   const { check, file } = await parseSave(call, save, signal);
-  upgrade?.(file);
-  const sections = await untilAborted(fetchReaders(call, check, file), signal);
+  await upgrade?.(file);
+  const sections = await untilAborted(fetchReaders(call, check, file, skipped), signal);
   signal?.throwIfAborted();
 
   // The game has run on meanwhile, so its world and resources are looked at only now.
   const names = new Schema(call, renderer, schema);
   const writers = SECTIONS.flatMap((section) => section.writer?.(renderer) ?? []);
   const listed = typeof replace === 'boolean' ? undefined : readEntities(call, scene, 'replace', replace);
-  const replaced = replace ? select(call, scene, names, writers, listed) : { entities: [], belongings: new Map() };
+  const replaced = replace ? select(call, scene, names, writers, listed) : NOTHING;
   const data = decode(check, 'data', file.data) as Data;
   const reader = new Reader(call, check, names, file);
   try {
@@ -99,15 +103,16 @@ export async function loadWorld<Data = unknown>(
 const unknownPart = (check: SaveChecks, what: string): never =>
   check.refuse('invalid-file', `has the ${what}, which this release does not know. Update the game.`);
 
-function fetchReaders(call: Checks, check: SaveChecks, file: SaveFile): Promise<[string, SectionReader][]> {
+function fetchReaders(call: Checks, check: SaveChecks, file: SaveFile, skipped?: Section) {
   const saved = check.entries('sections', file.sections).map(([name]) => name);
   for (const name of saved)
     if (!SECTIONS.some((section) => section.name === name && section.reader))
       unknownPart(check, `section ${show(name)}`);
   return Promise.all(
     SECTIONS.flatMap(({ name, reader }) => {
-      if (!reader || !saved.includes(name)) return [];
-      return new OnDemand(`code for ${name}`, reader).load(call).then((read): [string, SectionReader] => [name, read]);
+      if (!reader || !saved.includes(name) || name === skipped?.name) return [];
+      const code = new OnDemand(`code for ${name}`, () => reader(file.sections[name]));
+      return code.load(call).then((read): [string, SectionReader] => [name, read]);
     }),
   );
 }

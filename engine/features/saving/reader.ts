@@ -23,8 +23,8 @@ export class Reader implements Reading {
   /** Those that the load makes itself, in rising order. */
   readonly entities: number[];
   readonly parts = new Set<number>();
-  /** Those of the entities that a section adds to. */
-  readonly furnished = new Set<number>();
+  /** Those of the entities that a section has a record for. */
+  readonly withRecords = new Set<number>();
   /** From the id that a permanent entity had to the one that it has. */
   readonly permanent = new Map<number, number>();
   readonly undos: (() => void)[] = [];
@@ -83,7 +83,7 @@ export class Reader implements Reading {
     if (!this.plain.has(id as number) || this.claimed.has(id as number))
       this.check.reject(field, id, 'a saved entity that no other record has');
     this.claimed.add(id as number);
-    this.furnished.add(id as number);
+    this.withRecords.add(id as number);
     return id as number;
   }
 

@@ -22,7 +22,8 @@ export interface Section {
   describe?(check: Checks, renderer: Renderer, field: string, value: unknown): Description | undefined;
   /** Gives nothing if the renderer has never used the feature. */
   writer?(renderer: Renderer): SectionWriter | undefined;
-  reader?(): Promise<SectionReader>;
+  /** `records` are yet to be checked. */
+  reader?(records: unknown): Promise<SectionReader>;
 }
 
 export interface Description {
@@ -49,6 +50,8 @@ export interface SectionWriter {
 }
 
 export interface Writing {
+  /** False if the game has listed the entities to save. */
+  readonly isWholeWorld: boolean;
   /** Whether the entity is saved. If it is a part, it is from then on one that the save needs. */
   use(eid: number): boolean;
   /** Whether a part has components in the save, or something there refers to it. Its section must then list it. */
@@ -59,7 +62,7 @@ export interface Writing {
   named(kind: string): unknown[];
 }
 
-/** Checks the records and does all that can be refused. It must leave the world as it is. */
+/** Checks the records and does all that can be refused. It must leave the entities as they are. */
 export type SectionReader = (renderer: Renderer, save: Reading, records: [string, unknown][]) => SectionLoader;
 
 export interface Reading {
@@ -73,7 +76,7 @@ export interface Reading {
   /** Either of those. */
   reference(field: string, id: unknown): number;
   resource<T>(field: string, place: unknown, kind: string): T;
-  /** For what the reader has had to make. It is called if the load fails. */
+  /** For what the reader has had to make or set. It is called if the load fails. */
   onFailure(undo: () => void): void;
 }
 

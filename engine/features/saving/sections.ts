@@ -7,6 +7,7 @@ import { LABELS } from '../sprites/saving/section.ts';
 import { TERRAINS } from '../terrain/saving/section.ts';
 import { ENTITY_LABELS } from './entity-labels.ts';
 import type { Section } from './section.ts';
+import { SETTINGS } from './settings/section.ts';
 
 /** Models come last, because they list the parts that the others have referred to. */
 export const SECTIONS: readonly Section[] = [
@@ -17,5 +18,6 @@ export const SECTIONS: readonly Section[] = [
   EMITTERS,
   CONDITIONS,
   ENTITY_LABELS,
+  SETTINGS,
   MODELS,
 ];

@@ -8,11 +8,14 @@ import type { Schema } from './schema.ts';
 import type { Belonging, SectionWriter } from './section.ts';
 
 export interface Selection {
+  isWholeWorld: boolean;
   /** With all that belongs to them, in rising order. */
   entities: number[];
   /** Of every entity in the world that belongs to another. */
   belongings: Map<number, Belonging>;
 }
+
+export const NOTHING: Selection = { isWholeWorld: false, entities: [], belongings: new Map() };
 
 export function readEntities(check: Checks, { world }: Scene, field: string, given: Iterable<number>): number[] {
   if (typeof given !== 'object' || typeof given?.[Symbol.iterator] !== 'function')
@@ -59,5 +62,5 @@ export function select(
     const cause = `permanent[${show(name)}] belongs to entity ${owner}, which is not permanent`;
     check.fail('unsupported-combination', `${cause}. Name both, or neither.`);
   }
-  return { entities: [...chosen].sort((a, b) => a - b), belongings };
+  return { isWholeWorld: !given, entities: [...chosen].sort((a, b) => a - b), belongings };
 }

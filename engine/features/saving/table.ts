@@ -60,7 +60,7 @@ export class Table {
   /** Once all entities have their ids, it writes the rest. */
   finish(world: World, ids: Ids): void {
     const { targets, layout } = this;
-    const { parts, furnished } = this.reader;
+    const { parts, withRecords } = this.reader;
     const references = this.columns.filter(({ role }) => role === 'entityFields');
     const remap = (id: unknown): unknown => {
       if (Array.isArray(id)) return id.map(remap);
@@ -70,7 +70,7 @@ export class Table {
       const eid = ids.get(id);
       const own = (targets && layout.pair?.(ids.get(targets[row]))) ?? layout;
       // What the game had changed goes over what a section has just given the entity.
-      if (targets || parts.has(id) || (this.isOurs && furnished.has(id))) this.add(world, eid, row, own);
+      if (targets || parts.has(id) || (this.isOurs && withRecords.has(id))) this.add(world, eid, row, own);
       for (const { index, values } of references) own.fields[index].array[eid] = remap(values[row]);
     }
   }

@@ -16,6 +16,7 @@ import { encode, shorten } from './values.ts';
 const ALWAYS_READ = ['Parent', 'Visibility', 'Pipeline'];
 
 export class Writer implements Writing {
+  readonly isWholeWorld: boolean;
   /** Those that a load makes itself. */
   readonly entities: number[];
   readonly resources: SaveFile['resources'] = [];
@@ -37,6 +38,7 @@ export class Writer implements Writing {
     this.scene = scene;
     this.schema = schema;
     this.sections = sections;
+    this.isWholeWorld = selection.isWholeWorld;
     const roleOf = (eid: number) => selection.belongings.get(eid)?.role ?? 'plain';
     this.entities = selection.entities.filter((eid) => roleOf(eid) === 'plain');
     this.saved = new Set(selection.entities.filter((eid) => roleOf(eid) !== 'hidden'));

@@ -2,6 +2,7 @@ import { Checks } from '../../../core/gpu/checks.ts';
 import { onePer } from '../../../core/gpu/one-per.ts';
 import { sceneOf } from '../../../core/scene/spawn-node.ts';
 import type { Renderer } from '../../../renderer.ts';
+import { noteSetting } from '../../saving/settings/given.ts';
 import { enableLighting } from '../settings.ts';
 import type { BloomOptions } from './bloom.ts';
 import { Bloom, readBloom } from './bloom.ts';
@@ -14,4 +15,5 @@ export function setBloom(renderer: Renderer, options: BloomOptions | null = {}):
   sceneOf(check, renderer);
   enableLighting(renderer);
   ofRenderer(renderer).set(options === null ? undefined : readBloom(check, options));
+  noteSetting(renderer, 'bloom', setBloom, options);
 }

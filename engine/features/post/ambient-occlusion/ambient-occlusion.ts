@@ -17,6 +17,7 @@ import type { Frame } from '../../../frame/frame.ts';
 import type { View, ViewChunk } from '../../../frame/view.ts';
 import type { ViewSetup } from '../../../frame/view-setup.ts';
 import type { Renderer } from '../../../renderer.ts';
+import { noteSetting } from '../../saving/settings/given.ts';
 import { postFeature } from '../post-feature.ts';
 import applyCode from './apply.wgsl?raw';
 import blurCode from './blur.wgsl?raw';
@@ -120,6 +121,7 @@ export function setAmbientOcclusion(renderer: Renderer, options: AmbientOcclusio
   const feature = occlusionOf(check, renderer);
   if (options === null) {
     feature.set(undefined);
+    noteSetting(renderer, 'ambientOcclusion', setAmbientOcclusion, null);
     return;
   }
   const {
@@ -132,4 +134,5 @@ export function setAmbientOcclusion(renderer: Renderer, options: AmbientOcclusio
     intensity: check.number('intensity', intensity, 0),
     halfResolution: check.boolean('halfResolution', halfResolution),
   });
+  noteSetting(renderer, 'ambientOcclusion', setAmbientOcclusion, options);
 }

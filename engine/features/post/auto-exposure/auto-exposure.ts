@@ -9,6 +9,7 @@ import type { PictureRead, ScreenProgram } from '../../../frame/compositing/scre
 import type { Feature, Pass } from '../../../frame/feature.ts';
 import type { Frame } from '../../../frame/frame.ts';
 import type { Renderer } from '../../../renderer.ts';
+import { noteSetting } from '../../saving/settings/given.ts';
 import { postFeature } from '../post-feature.ts';
 import code from './auto-exposure.wgsl?raw';
 
@@ -104,6 +105,7 @@ export function setAutoExposure(renderer: Renderer, options: AutoExposureOptions
   const feature = autoExposureOf(check, renderer);
   if (options === null) {
     feature.set(undefined);
+    noteSetting(renderer, 'autoExposure', setAutoExposure, null);
     return;
   }
   check.options(options, ['compensation', 'min', 'max', 'brightenTime', 'darkenTime']);
@@ -115,4 +117,5 @@ export function setAutoExposure(renderer: Renderer, options: AutoExposureOptions
     brightenTime: check.number('brightenTime', options.brightenTime ?? 1, 0),
     darkenTime: check.number('darkenTime', options.darkenTime ?? 0.3, 0),
   });
+  noteSetting(renderer, 'autoExposure', setAutoExposure, options);
 }

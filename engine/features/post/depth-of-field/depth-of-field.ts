@@ -10,6 +10,7 @@ import { PICTURE_FORMAT, type ScreenContext } from '../../../frame/compositing/s
 import type { PictureRead, ScreenProgram } from '../../../frame/compositing/screen-program.ts';
 import type { Feature, Pass, ScreenPass } from '../../../frame/feature.ts';
 import type { Renderer } from '../../../renderer.ts';
+import { noteSetting } from '../../saving/settings/given.ts';
 import type { Setting } from '../post-feature.ts';
 import { CameraSettings, postFeature, requireWith } from '../post-feature.ts';
 import code from './depth-of-field.wgsl?raw';
@@ -89,6 +90,7 @@ export function setDepthOfField(renderer: Renderer, options: DepthOfFieldOptions
   const { settings } = depthOfFieldOf(check, renderer);
   if (options === null) {
     settings.clear();
+    noteSetting(renderer, 'depthOfField', setDepthOfField, null);
     return;
   }
   check.options(options, ['focusDistance', 'focusRange', 'transition', 'blur', 'camera']);
@@ -101,4 +103,5 @@ export function setDepthOfField(renderer: Renderer, options: DepthOfFieldOptions
     blur: check.number('blur', options.blur ?? 0.01, 0, 0.1),
   };
   settings.at(camera, () => new Focus(renderer.frame.gpu)).uniforms.set(values);
+  noteSetting(renderer, 'depthOfField', setDepthOfField, options);
 }

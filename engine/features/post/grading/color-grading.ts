@@ -9,6 +9,7 @@ import type { ShaderChunk } from '../../../core/shading/chunk.ts';
 import { POST_ORDER } from '../../../frame/compositing/post-order.ts';
 import type { Feature, Pass, ScreenPass } from '../../../frame/feature.ts';
 import type { Renderer } from '../../../renderer.ts';
+import { noteSetting } from '../../saving/settings/given.ts';
 import type { Setting } from '../post-feature.ts';
 import { CameraSettings, postFeature, requireWith } from '../post-feature.ts';
 import code from './color-grading.wgsl?raw';
@@ -128,6 +129,7 @@ export function setColorGrading(renderer: Renderer, options: ColorGradingOptions
   const { settings } = gradingOf(check, renderer);
   if (options === null) {
     settings.clear();
+    noteSetting(renderer, 'colorGrading', setColorGrading, null);
     return;
   }
   const { table } = check.options(options, [
@@ -163,4 +165,5 @@ export function setColorGrading(renderer: Renderer, options: ColorGradingOptions
   const grade = settings.at(camera, () => new Grade(renderer.frame.gpu));
   grade.uniforms.set(values);
   grade.setTable(table);
+  noteSetting(renderer, 'colorGrading', setColorGrading, options);
 }
