@@ -1,4 +1,5 @@
 // `node generate.js FOLDER`. Plain JavaScript, because the repository's type check runs without TypeDoc installed.
+import { execSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -14,36 +15,43 @@ const HOME = '%home%';
 
 const imports = Object.entries(manifest.exports).map(([subpath, { types }]) => ({
   specifier: manifest.name + subpath.slice(1),
-  source: join(root, types.replace('./dist/lib/types', 'engine').replace('.d.ts', '.ts')),
+  source: join(root, types.replace('dist/lib/types', 'dist/declarations')),
 }));
 // In the order of the README's tables, which list every page.
 const tables = read('README.md').split('## Manual')[1];
 const manual = [...new Set(Array.from(tables.matchAll(/\]\(([\w/-]+\.md)/g), ([, path]) => join(root, path)))];
 
+// It reads what a game gets: declarations, from which all that is internal has been stripped.
+execSync('npx tsc -p tsconfig.lib.json --outDir dist/declarations --noCheck', { cwd: root, stdio: 'inherit' });
+
 const app = await Application.bootstrapWithPlugins({
   name: 'Drawbridge',
-  tsconfig: join(root, 'tsconfig.lib.json'),
+  tsconfig: join(root, 'scripts/reference/tsconfig.json'),
   entryPoints: imports.map(({ source }) => source),
   projectDocuments: manual,
   readme: join(root, 'README.md'),
   favicon: join(root, 'assets/icon.svg'),
-  navigationLinks: { API: `${HOME}modules.html`, Samples: `${HOME}../` },
-  navigation: { includeFolders: false },
+  navigationLinks: {
+    Manual: `${HOME}modules.html`,
+    API: `${HOME}modules/${manifest.name}.html`,
+    Samples: `${HOME}../`,
+  },
+  navigation: { includeFolders: false, includeGroups: true },
+  headings: { readme: false },
   highlightLanguages: ['typescript', 'shellscript', 'wgsl', 'json', 'html'],
   // Types that signatures mention get pages, also where they are not exported.
   plugin: [missingExports],
   placeInternalsInOwningModule: true,
   excludeExternals: true,
-  excludeInternal: true,
   excludePrivate: true,
   excludeProtected: true,
   disableSources: true,
+  useFirstParagraphOfCommentAsSummary: true,
   searchInComments: true,
   searchInDocuments: true,
   sortEntryPoints: false,
   sort: ['documents-first', 'alphabetical-ignoring-documents'],
   groupOrder: ['Documents', 'Functions', 'Classes', 'Variables', '*'],
-  // `npm run typecheck` does that.
   skipErrorChecking: true,
   logLevel: 'Warn',
 });

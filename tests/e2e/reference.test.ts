@@ -14,9 +14,10 @@ beforeAll(async () => {
   folder = await buildReference();
 }, 300_000);
 
-test('every import and every page of the manual is there, and no link is dead', () => {
+test('every import and every page of the manual is there, nothing internal is, and no link is dead', () => {
   const modules = libraryEntries.map(({ specifier }) => `${specifier.replace('/', '_')}.html`);
   expect(readdirSync(join(folder, 'modules')).sort()).toEqual(modules.sort());
+  expect(readdirSync(join(folder, 'classes')).filter((page) => /\.(Gpu|Scene|Frame)\./.test(page))).toEqual([]);
   // The README is the front page.
   expect(readdirSync(join(folder, 'documents'))).toHaveLength(pages.length - 1);
   const dead = readdirSync(folder, { recursive: true })
