@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build, preview } from 'vite';
 import { expect, onTestFinished, test } from 'vitest';
-import { launchBrowser } from '../../engine/tools/cli/browser.ts';
+import { launchBrowser } from '../../scripts/launch-browser.ts';
 import { root } from '../../scripts/site-camera.ts';
 
 test('a reloaded page shows the picture that was saved', async () => {

@@ -2,7 +2,7 @@ import { box, plane, spawn, spawnLight } from 'drawbridge-gpu';
 import { reloadShader } from 'drawbridge-gpu/debug';
 import { enableLighting } from 'drawbridge-gpu/lighting';
 import { addEffect } from 'drawbridge-gpu/post';
-import { createMeshStage } from 'drawbridge-gpu/stages';
+import { createMeshStage, createTessellation } from 'drawbridge-gpu/stages';
 import { expect, test } from 'vitest';
 import { BLACK, BLUE, GREEN, RED } from './picture.ts';
 import { createStage } from './stage.ts';
@@ -128,4 +128,21 @@ test('a cached shadow follows an edit, and the clock that the edit brings in', a
   expect([await shaded(2000), await shaded(0)]).toEqual([[48], [32]]);
   await reloadShader(renderer, shift(0), shift(-2));
   expect(await shaded(0)).toEqual([16]);
+});
+
+test('an edit may begin to read the scene behind, but may not give a tessellation another hook', async () => {
+  const stage = await flatStage();
+  const { renderer, rect, unlit } = stage;
+  rect(ALL, GREEN, { z: -1 });
+  rect([16, 16, 32, 32], RED, { material: unlit(RED, { shader: { code: paint(RED) + SURFACE } }) });
+  (await stage.capture()).expect(32, 32, RED);
+  expect(await reloadShader(renderer, paint(RED), paint('sceneColor(vec2f(32)).rbg'))).toBe(true);
+  (await stage.capture()).expect(32, 32, BLUE);
+
+  const code = 'fn evaluate(vertex: Vertex, at: DomainPoint) -> Vertex { return vertex; }';
+  const input = renderer.createMesh({ topology: 'patch-list', patchSize: 3, positions: [0, 0, 0, 1, 0, 0, 0, 1, 0] });
+  createTessellation(renderer, { input, shader: { code } });
+  const control = 'fn control(levels: Levels, patchIndex: u32) -> Levels { return levels; }';
+  expect(await reloadShader(renderer, code, code + control)).toBe(false);
+  expect(stage.takeErrors()).toMatchObject([{ message: expect.stringContaining('fn control') }]);
 });
