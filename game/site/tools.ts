@@ -23,7 +23,7 @@ export function offerProfiler(renderer: Renderer, name: string): void {
       return;
     }
     const profiler = createProfiler(renderer, { name });
-    const overlay = showOverlay(profiler, { parent: byId('stage') });
+    const overlay = showOverlay(profiler, { parent: byId('stage'), manual: 'reference/manual.html?' });
     hide = () => {
       overlay.remove();
       profiler.stop();

@@ -1,7 +1,7 @@
 // `node generate.js FOLDER`. Plain JavaScript, because the repository's type check runs without TypeDoc installed.
 import { execSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
-import { join, relative } from 'node:path';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { basename, join, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Application, Converter, ReflectionKind, Renderer } from 'typedoc';
 import { load as missingExports } from 'typedoc-plugin-missing-exports';
@@ -63,10 +63,23 @@ app.converter.on(Converter.EVENT_RESOLVE_BEGIN, ({ project }) => {
     page.name = /^# (.*)/.exec(read(relative(root, manual[index])))[1];
 });
 
+/** The address of each page of the manual, by its file's name. */
+const addresses = {};
+
 app.renderer.on(Renderer.EVENT_END_PAGE, (page) => {
+  const source = manual[page.project.documents.indexOf(page.model)];
+  if (source) addresses[basename(source)] = page.url;
   page.contents = page.contents.replaceAll(HOME, '../'.repeat(page.url.split('/').length - 1));
 });
 
 const project = await app.convert();
-if (project) await app.generateDocs(project, process.argv[2]);
+if (project) {
+  await app.generateDocs(project, process.argv[2]);
+  // The profiler's advice links to manual.html?entities.md#meshes, since it knows the files and not these addresses.
+  const redirect = `location.replace((${JSON.stringify(addresses)}[location.search.slice(1)] ?? './') + location.hash)`;
+  writeFileSync(
+    join(process.argv[2], 'manual.html'),
+    `<!doctype html><meta charset="utf-8"><script>${redirect}</script>`,
+  );
+}
 process.exitCode = app.logger.hasErrors() ? 1 : 0;

@@ -55,6 +55,8 @@ test('a run prints its figures and writes four files', () => {
   expect(first.stderr).not.toMatch(/Error/);
   expect(readdirSync(join(folder, 'first')).sort()).toEqual(['frames.csv', 'report.html', 'report.json', 'trace.json']);
   const { frames, environment } = reportIn('first');
+  expect(first.stdout).toMatch(/^.*\n\nVerdict: /);
+  expect(Object.keys(reportIn('first')).slice(0, 3)).toEqual(['format', 'version', 'verdict']);
   expect(first.stdout).toContain(`Adapter: ${environment.adapter}`);
   expect(first.stdout).toMatch(/p50 +p95 +p99[\s\S]*physics[\s\S]*Worst frames[\s\S]*Budget met/);
   expect(frames.map(({ frame }) => frame)).toEqual(Array.from({ length: 20 }, (_, i) => i + 5));
@@ -76,7 +78,12 @@ test('the same seed plays the same frames, a slower game is called slower, and a
   expect(run.status).toBe(1);
   expect(new Set(visibleCounts('first')).size).toBeGreaterThan(2);
   expect(visibleCounts('slow')).toEqual(visibleCounts('first'));
-  expect(readFileSync(join(folder, 'slow/report.html'), 'utf8')).toContain('Compared with');
+  expect(run.stdout).toMatch(/^[\d.:]+\?mode=slow: 20 frames/);
+  expect(run.stdout).toContain('Address differs: / before, /?mode=slow now.');
+  expect(run.stdout).toMatch(/Make the game's "physics" cheaper\n.*file:.*\/docs\/profiling\.md#scopes/s);
+  expect(readFileSync(join(folder, 'slow/report.html'), 'utf8')).toMatch(
+    /href="[^"]*docs\/profiling\.md#scopes".*Budgets: 0 of 1 met.*Compared with/s,
+  );
 });
 
 test('a game on a timer, with a profiler of its own, is recorded from its own camera at its own pace', async () => {

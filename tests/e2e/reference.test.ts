@@ -2,6 +2,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
+import { MANUAL } from '../../engine/tools/profile/verdict/rule.ts';
 import { launchBrowser } from '../../scripts/launch-browser.ts';
 import { libraryEntries } from '../../scripts/library-entries.ts';
 import { buildReference } from '../../scripts/reference.ts';
@@ -28,6 +29,12 @@ test('every import and every page of the manual is there, nothing internal is, a
     })
     .filter((path) => !existsSync(path));
   expect([...new Set(dead)]).toEqual([]);
+});
+
+test("the profiler's advice finds its headings", () => {
+  const addresses = JSON.parse(/\{.*\}/.exec(readFileSync(join(folder, 'manual.html'), 'utf8'))[0]);
+  for (const [page, anchor] of Object.values(MANUAL).map((link) => link.split('#')))
+    expect(readFileSync(join(folder, addresses[page]), 'utf8').includes(`id="${anchor}"`), anchor).toBe(true);
 });
 
 test('one search finds a call with its doc comment, and a page of the manual', () =>

@@ -92,3 +92,20 @@ test('shows the figures, says when GPU time is unavailable, saves a report and g
   expect(overlay.element.isConnected).toBe(false);
   expect(() => showOverlay(profiler, { corner: 'middle' })).toThrow(/corner is "middle"/);
 });
+
+test('opens with the verdict, also when folded, and its advice links to the manual', async () => {
+  const { renderer, play } = await profiledScene();
+  const data = new Float32Array(500_000);
+  const buffer = renderer.createBuffer({ label: '<i>wind</i>', data });
+  const profiler = createProfiler(renderer);
+  await play(6, () => renderer.updateBuffer(buffer, data));
+  const overlay = showOverlay(profiler, { collapsed: true, targetMs: 60_000, manual: '/help' });
+  onTestFinished(() => overlay.remove());
+  const root = overlay.element.shadowRoot;
+  expect(root.querySelector('button').textContent).toMatch(/Nothing bounds the frame · 1 tip$/);
+
+  await page.getByRole('button', { name: /Nothing bounds/ }).click();
+  await page.getByText('Upload less of "<i>wind</i>"').click();
+  await expect.element(page.getByRole('link')).toHaveAttribute('href', '/help/shaders.md#what-a-shader-can-bind');
+  expect(root.querySelector('details').textContent).toMatch(/2.0 MB a frame/);
+});

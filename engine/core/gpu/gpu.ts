@@ -208,7 +208,8 @@ export class Gpu {
   private timed<T extends Labelled<GPUComputePassDescriptor>>(descriptor: T): T {
     if (!this.isProbed) return descriptor;
     // A pass has one pair of timestamps, so the first profiler that wants them gets them.
-    for (const probe of this.probes) descriptor.timestampWrites ??= probe.timestampWrites(descriptor.label);
+    for (const probe of this.probes)
+      descriptor.timestampWrites ??= probe.timestampWrites(descriptor.label, 'colorAttachments' in descriptor);
     return descriptor;
   }
 

@@ -7,7 +7,7 @@ export interface Probe {
   /** Ends the phase before and begins this one. */
   beginPhase(phase: FramePhase): void;
   /** Asked once for each render or compute pass of the frame, in order. */
-  timestampWrites(passLabel: string): GPURenderPassTimestampWrites | undefined;
+  timestampWrites(passLabel: string, isRenderPass: boolean): GPURenderPassTimestampWrites | undefined;
   /** The last chance to add commands, such as read-backs, to the frame. */
   finishEncoding(encoder: GPUCommandEncoder): void;
   /** Called after the submit. */

@@ -1,32 +1,38 @@
 // The two commands. Each resolves to the exit status.
 import { DrawbridgeError, show } from '../../core/gpu/errors.ts';
+import { frameBudget } from '../profile/budgets.ts';
 import { compareReports } from '../profile/compare.ts';
 import type { ProfileReport } from '../profile/report.ts';
 import { summarizeReport } from '../profile/summary.ts';
 import { comparisonTable, describeRun, metricTables, worstFramesTable } from '../profile/tables.ts';
+import { withVerdict } from '../profile/verdict/verdict.ts';
 import { checkBudget } from './budget.ts';
 import { badInput, EXIT, Failure } from './failure.ts';
 import { defaultFolder, makeFolder, readReport, writeReport } from './files.ts';
 import type { ReportOptions, RunOptions } from './flags.ts';
+import { MANUAL_URL, manualFrom } from './manual.ts';
 import { recordPage } from './record.ts';
-import { print, tableLines, warn } from './terminal.ts';
+import { print, tableLines, verdictLines, warn } from './terminal.ts';
 
 const LABEL_WIDTH = 26;
 
 async function present(
-  report: ProfileReport,
+  recorded: ProfileReport,
   baseline: ProfileReport | undefined,
   { out, budgets }: ReportOptions,
 ): Promise<number> {
-  const { metrics, worstFrames, notes } = summarizeReport(report);
-  print(`${report.name}: ${describeRun(report)}`, `Adapter: ${report.environment.adapter}`, ...notes);
+  const report = withVerdict(recorded, frameBudget(budgets));
+  const { verdict, metrics, worstFrames, notes } = summarizeReport(report);
+  print(`${report.name}: ${describeRun(report)}`, ...verdictLines(verdict, MANUAL_URL));
+  print(`Adapter: ${report.environment.adapter}`, ...notes);
   for (const table of [...metricTables(metrics), worstFramesTable(worstFrames)])
     print(...tableLines(table, LABEL_WIDTH));
   if (baseline) {
     const comparison = compareReports(baseline, report);
     print(...tableLines(comparisonTable(comparison), LABEL_WIDTH), ...comparison.warnings);
   }
-  if (out) print('', ...(await writeReport(out, report, baseline)).map((path) => `Wrote ${path}`));
+  const written = out ? await writeReport(out, report, { baseline, budgets, manual: manualFrom(out) }) : [];
+  if (out) print('', ...written.map((path) => `Wrote ${path}`));
 
   const checked = budgets.map((budget) => checkBudget(budget, metrics));
   if (checked.length > 0) print('', ...checked.map(({ line }) => line));
@@ -49,7 +55,7 @@ export async function profileCommand(url: URL, options: RunOptions, agent: strin
   // What can be refused is refused before the run.
   const baseline = await readBaseline(options);
   if (options.out) await makeFolder(options.out);
-  const name = options.name ?? url.host + url.pathname.replace(/\/$/, '');
+  const name = options.name ?? url.host + url.pathname.replace(/\/$/, '') + url.search + url.hash;
   const report = await recordPage(url, name, options, agent);
   return present(report, baseline, { ...options, out: options.out ?? defaultFolder(name) });
 }

@@ -2,7 +2,7 @@ import { mkdir, readFile, stat, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { messageOf } from '../../core/gpu/errors.ts';
 import { reportToCsv } from '../profile/csv.ts';
-import { reportToHtml } from '../profile/html.ts';
+import { type PageSettings, reportPage } from '../profile/html.ts';
 import { parseReport } from '../profile/parse.ts';
 import type { ProfileReport } from '../profile/report.ts';
 import { reportToTrace } from '../profile/trace.ts';
@@ -44,12 +44,12 @@ export async function makeFolder(folder: string): Promise<void> {
 }
 
 /** Gives the paths that it wrote. */
-export async function writeReport(folder: string, report: ProfileReport, baseline?: ProfileReport): Promise<string[]> {
+export async function writeReport(folder: string, report: ProfileReport, page: PageSettings): Promise<string[]> {
   const contents = {
     [REPORT_FILE]: () => `${JSON.stringify(report)}\n`,
     'frames.csv': () => reportToCsv(report),
     'trace.json': () => reportToTrace(report),
-    'report.html': () => reportToHtml(report, { baseline }),
+    'report.html': () => reportPage(report, page),
   };
   await makeFolder(folder);
   for (const [file, content] of Object.entries(contents)) {

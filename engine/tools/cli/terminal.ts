@@ -1,7 +1,9 @@
 // Results go to standard output; progress and trouble go to standard error.
+import type { Verdict } from '../profile/report.ts';
 import type { Table } from '../profile/tables.ts';
 
 const BAR_WIDTH = 30;
+const TEXT_WIDTH = 100;
 /** A log gets a line for each such share of the run, where a terminal gets one line redrawn. */
 const LOG_STEPS = 4;
 
@@ -25,6 +27,27 @@ export function tableLines({ columns, rows }: Table, firstColumnWidth = 0): stri
   const pad = (cell: string, i: number) => (columns[i].numeric ? cell.padStart(widths[i]) : cell.padEnd(widths[i]));
   const [head, ...body] = all.map((row) => row.map(pad).join('  ').trimEnd());
   return ['', head, '─'.repeat(head.length), ...body];
+}
+
+function wrapped(text: string, indent = ''): string[] {
+  const lines: string[] = [];
+  for (const word of text.split(' ')) {
+    const last = lines.length - 1;
+    if (last >= 0 && lines[last].length + word.length < TEXT_WIDTH) lines[last] += ` ${word}`;
+    else lines.push(indent + word);
+  }
+  return lines;
+}
+
+/** `manual` is the address of the manual's folder. */
+export function verdictLines({ title, reason, advice }: Verdict, manual: string): string[] {
+  const changes = advice.flatMap((each, i) => [
+    '',
+    `${i + 1}. ${each.title}`,
+    ...wrapped(each.evidence, '   '),
+    `   ${manual}${each.manual}`,
+  ]);
+  return ['', `Verdict: ${title}`, ...wrapped(reason), ...changes, ''];
 }
 
 export function clearProgress(): void {

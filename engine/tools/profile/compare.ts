@@ -3,7 +3,7 @@
 // Neighbouring frames are alike, so a test that took frames as independent would call any difference significant.
 // Each run is cut into blocks instead, and the noise is how far the statistic scatters between blocks. Two runs that
 // played the same frames are compared block by block, so that a heavy stretch of the path does not count as noise.
-import { type Metric, type Series, seriesOf } from './metrics.ts';
+import { gpuClockStep, type Metric, type Series, seriesOf } from './metrics.ts';
 import type { ProfileReport } from './report.ts';
 import { known, standardError, statisticsOf } from './statistics.ts';
 
@@ -47,9 +47,17 @@ function scatter(before: number[], after: number[], statistic: Difference['stati
   );
 }
 
+/** Without the host, because a development server's port changes. The query often chooses the level or the quality. */
+function pageOf(url: string): string {
+  return url.replace(/^\w+:\/\/[^/?#]*/, '');
+}
+
 function conditionsOf({ name, environment, run, frames }: ProfileReport) {
+  const query = /[?#].*/s.exec(run?.url ?? '')?.[0];
   const path = {
-    Name: name,
+    // A run is named after its address, which early reports gave without the query.
+    Name: query && name.endsWith(query) ? name.slice(0, -query.length) : name,
+    Address: run ? pageOf(run.url) : undefined,
     'Frame count': frames.length,
     'Warm-up': run?.warmup,
     'Time step': run?.stepMs,
@@ -77,6 +85,7 @@ export function compareReports(before: ProfileReport, after: ProfileReport): Com
   const pathWarnings = mismatches(was.path, now.path);
   const samePath = pathWarnings.length === 0 && typeof after.run?.stepMs === 'number';
   const clockStep = CLOCK_STEP_MS[before.environment.fineClock && after.environment.fineClock ? 'fine' : 'coarse'];
+  const gpuStep = Math.max(gpuClockStep(before.frames), gpuClockStep(after.frames));
 
   const byId = (report: ProfileReport) => new Map(seriesOf(report.frames).map((series) => [series.id, series]));
   const [oldSeries, newSeries] = [byId(before), byId(after)];
@@ -88,7 +97,11 @@ export function compareReports(before: ProfileReport, after: ProfileReport): Com
     if (from === null || to === null || Math.min(a.length, b.length) < MIN_FRAMES) {
       return { ...row, noise: null, verdict: 'unknown' };
     }
-    const least = metric.unit === 'ms' ? Math.max(from * LEAST_SHARE, 2 * clockStep) : 0;
+    // A rounded reading is off by half a step at most on average, and their mean by less the more there are.
+    const gpuNoise = ((T_99 * gpuStep) / 2) * Math.sqrt(1 / a.length + 1 / b.length);
+    const isOnGpu = metric.group === 'pass' || metric.id === 'gpu';
+    const clockNoise = isOnGpu ? Math.max(gpuNoise, 2 * CLOCK_STEP_MS.fine) : 2 * clockStep;
+    const least = metric.unit === 'ms' ? Math.max(from * LEAST_SHARE, clockNoise) : 0;
     const noise = Math.max(least, scatter(a, b, statistic, samePath));
     if (Math.abs(to - from) <= noise) return { ...row, noise, verdict: 'same' };
     return { ...row, noise, verdict: to > from ? 'higher' : 'lower' };

@@ -1,10 +1,11 @@
 export { type Comparison, compareReports, type Difference } from './compare.ts';
 export { reportToCsv } from './csv.ts';
-export { reportToHtml } from './html.ts';
+export { type HtmlOptions, reportToHtml } from './html.ts';
 export { type Overlay, type OverlayOptions, showOverlay } from './overlay.ts';
 export { parseReport } from './parse.ts';
 export { createProfiler, type Profiler, type ProfilerOptions } from './profiler.ts';
-export type { DrawRecord, FrameCounts, FrameRecord, ProfileReport, Span } from './report.ts';
+export type { Advice, Bound, DrawRecord, FrameCounts, FrameRecord, ProfileReport, Span, Verdict } from './report.ts';
 export { measure } from './scopes.ts';
 export { type Summary, summarizeReport } from './summary.ts';
 export { reportToTrace } from './trace.ts';
+export type { VerdictOptions } from './verdict/verdict.ts';

@@ -1,11 +1,10 @@
 // The overlay's frame-time graph: a bar for each frame, newest at the right.
 import { formatValue } from './metrics.ts';
 import type { FrameRecord } from './report.ts';
+import { LATE } from './verdict/bound.ts';
 
 export const GRAPH_FRAMES = 160;
 export const GRAPH_COLORS = { frame: '#56b4e9', late: '#ff7f5c', main: '#ffffff', gpu: '#4fe0a8' };
-/** On a display that runs at the target rate, frames jitter around the target. */
-const LATE = 1.2;
 
 export function drawGraph(canvas: HTMLCanvasElement, frames: readonly FrameRecord[], targetMs: number): void {
   const { clientWidth: width, clientHeight: height } = canvas;

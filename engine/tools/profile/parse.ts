@@ -1,21 +1,25 @@
 // Reads a stored report. Every field is checked and copied, so the code downstream can trust the types.
 import { isObject } from '../../core/files/json.ts';
 import { Checks } from '../../core/gpu/checks.ts';
-import { accept, amount, CURE, flag, list, orNull, readJson, record, refuseNewer, text } from './readers.ts';
+import { evidence } from './evidence/read-evidence.ts';
+import { accept, amount, CURE, flag, list, orAbsent, orNull, readJson, record, refuseNewer, text } from './readers.ts';
 import {
   type DrawRecord,
   type Environment,
   type FrameCounts,
   type FrameRecord,
   MAX_FRAMES,
+  type PassSpan,
   type ProfileReport,
   REPORT_FORMAT,
   REPORT_VERSION,
   type RunSettings,
   type Span,
 } from './report.ts';
+import { withVerdict } from './verdict/verdict.ts';
 
-const spans = list(record<Span>({ name: text, startMs: amount, durationMs: amount }));
+const span = { name: text, startMs: amount, durationMs: amount };
+const spans = list(record<Span>(span));
 
 const frame = record<FrameRecord>({
   frame: amount,
@@ -24,10 +28,12 @@ const frame = record<FrameRecord>({
   mainMs: amount,
   renderMs: amount,
   gpuMs: orNull(amount),
+  outsideMs: orAbsent(amount),
   stages: spans,
+  features: orAbsent(spans),
   scopes: spans,
   droppedScopes: amount,
-  passes: spans,
+  passes: list(record<PassSpan>({ ...span, pass: orAbsent(text) })),
   counts: record<FrameCounts>({
     entities: amount,
     batches: amount,
@@ -42,6 +48,11 @@ const frame = record<FrameRecord>({
     gpuBytes: amount,
     gpuObjects: amount,
     pipelinesCompiled: amount,
+    blockingPipelines: orAbsent(amount),
+    comparedEntities: orAbsent(amount),
+    sortedEntities: orAbsent(amount),
+    shadowMaps: orAbsent(amount),
+    pixels: orAbsent(amount),
   }),
 });
 
@@ -59,7 +70,10 @@ const draw = record<DrawRecord>({
   splitReason: text,
 });
 
-const report = record<ProfileReport>({
+/** The rest of a stored verdict is worked out again, by this release's rules. */
+const storedVerdict = orAbsent(record({ targetMs: amount }));
+
+const report = record<Omit<ProfileReport, 'verdict'>>({
   format: () => REPORT_FORMAT,
   version: accept(`the number ${REPORT_VERSION}`, (value) => value === REPORT_VERSION),
   name: text,
@@ -84,6 +98,7 @@ const report = record<ProfileReport>({
   ),
   frames: list(frame),
   draws: list(draw),
+  evidence: orAbsent(evidence),
 });
 
 /**
@@ -106,5 +121,6 @@ export function readProfile(json: unknown, checks: Checks): ProfileReport {
   if (frames && frames > MAX_FRAMES) {
     checks.fail('limit-exceeded', `the report has ${frames} frames, and the limit is ${MAX_FRAMES}. Record fewer.`);
   }
-  return report(json, '', checks);
+  const [read, verdict] = [report(json, '', checks), storedVerdict(json.verdict, 'verdict', checks)];
+  return verdict ? withVerdict(read, verdict.targetMs) : read;
 }

@@ -2,6 +2,7 @@ import { Checks } from '../../core/gpu/checks.ts';
 import type { Inspector } from '../../frame/inspection.ts';
 import type { Renderer } from '../../renderer.ts';
 import { environmentOf } from './environment.ts';
+import type { Evidence } from './evidence/evidence.ts';
 import { Recorder } from './recorder.ts';
 import {
   type DrawRecord,
@@ -11,8 +12,11 @@ import {
   type ProfileReport,
   REPORT_FORMAT,
   REPORT_VERSION,
+  type RunSettings,
+  type Verdict,
 } from './report.ts';
 import { inspectorOf } from './scopes.ts';
+import { readTarget, type VerdictOptions, verdictOn, withVerdict } from './verdict/verdict.ts';
 
 /** Options of `createProfiler`. */
 export interface ProfilerOptions {
@@ -31,6 +35,8 @@ export interface Profiler {
   frames(): readonly FrameRecord[];
   /** The latest frame's draws in order, each with the reason why it did not merge with the one before. */
   draws(): DrawRecord[];
+  /** What bounds the latest 600 frames at most, and what to change. It surveys the scene, so do not ask in every frame. */
+  verdict(options?: VerdictOptions): Verdict;
   /** The frames kept at the call, once the GPU has answered for them. */
   report(): Promise<ProfileReport>;
   /** Forgets the kept frames. */
@@ -54,17 +60,20 @@ export function makeReport(
   environment: Environment,
   frames: readonly FrameRecord[],
   draws: DrawRecord[],
+  evidence: Evidence | undefined,
+  run: RunSettings | null = null,
 ): ProfileReport {
-  return {
+  return withVerdict({
     format: REPORT_FORMAT,
     version: REPORT_VERSION,
     name,
     createdAt: new Date().toISOString(),
     environment,
-    run: null,
+    run,
     frames: structuredClone([...frames]),
     draws,
-  };
+    evidence,
+  });
 }
 
 function requireAlive(inspector: Inspector, call: string): void {
@@ -100,6 +109,13 @@ export function createProfiler(renderer: Renderer, options: ProfilerOptions = {}
     },
     frames,
     draws: () => recorder.draws(),
+    verdict(options = {}) {
+      const checks = new Checks('profiler.verdict');
+      const targetMs = readTarget(checks, checks.options(options, ['targetMs']));
+      const latest = frames().slice(-DEFAULT_FRAMES);
+      const evidence = recorder.evidence(latest);
+      return verdictOn({ environment: environmentOf(inspector), run: null, frames: latest, evidence }, targetMs);
+    },
     async report() {
       const kept = frames();
       if (kept.length === 0) {
@@ -109,14 +125,14 @@ export function createProfiler(renderer: Renderer, options: ProfilerOptions = {}
         );
       }
       await recorder.settled();
-      return makeReport(name, environmentOf(inspector), kept, recorder.draws());
+      return makeReport(name, environmentOf(inspector), kept, recorder.draws(), recorder.evidence(kept));
     },
     clear() {
       ring = [];
       recorded = 0;
     },
     stop() {
-      recorder.detach(keep);
+      recorder.detach(keep, frames());
       stopped = true;
     },
     start() {

@@ -28,6 +28,11 @@ export function orNull<T>(read: Reader<T>): Reader<T | null> {
   return (value, path, checks) => (value === null ? null : read(value, path, checks));
 }
 
+/** For a field that earlier reports lack. */
+export function orAbsent<T>(read: Reader<T>): Reader<T | undefined> {
+  return (value, path, checks) => (value === undefined ? undefined : read(value, path, checks));
+}
+
 export function list<T>(read: Reader<T>): Reader<T[]> {
   return (value, path, checks) =>
     Array.isArray(value)
@@ -41,7 +46,8 @@ export function record<T>(fields: { [K in keyof T]-?: Reader<T[K]> }): Reader<T>
   return (value, path, checks) => {
     if (!isObject(value)) damaged(checks, path, value, 'an object');
     const prefix = path && `${path}.`;
-    return Object.fromEntries(readers.map(([key, read]) => [key, read(value[key], prefix + key, checks)])) as T;
+    const entries = readers.map(([key, read]) => [key, read(value[key], prefix + key, checks)]);
+    return Object.fromEntries(entries.filter(([, field]) => field !== undefined)) as T;
   };
 }
 

@@ -5,6 +5,8 @@
 // A pass takes one set of timestamp writes, so a renderer has one recorder, shared by all who profile it.
 import type { FramePhase } from '../../core/gpu/probe.ts';
 import type { DrawInfo, Inspector } from '../../frame/inspection.ts';
+import type { Evidence } from './evidence/evidence.ts';
+import { type Survey, Witness } from './evidence/witness.ts';
 import { type GpuReading, GpuReadings } from './gpu-readings.ts';
 import type { DrawRecord, FrameRecord, Span } from './report.ts';
 import { findRecorder, RECORDER, type ScopeRecorder } from './scopes.ts';
@@ -21,7 +23,8 @@ interface DrawList {
   draws: DrawInfo[];
   /** How much of the indirect buffer holds these draws' visible counts. */
   indirectBytes: number;
-  /** From the latest reading of this list. */
+  /** The latest frame that had this list and, once there is a reading, the latest that has one. */
+  record?: FrameRecord;
   visible?: number[];
 }
 
@@ -41,11 +44,22 @@ function mainThreadMs({ scopes, stages, renderMs }: FrameRecord): number {
   return Math.max(renderMs, tidy(coveredMs([...scopes, ...stages]) - ownMs));
 }
 
+/** How long ago the browser began its animation frame. A worker cannot tell. */
+function sinceAnimationFrame(): number {
+  const begun = globalThis.document?.timeline?.currentTime;
+  return typeof begun === 'number' ? Math.max(0, now() - begun) : 0;
+}
+
 export class Recorder implements ScopeRecorder {
   readonly [RECORDER] = true;
   readonly #inspector: Inspector;
   readonly #listeners = new Set<FrameListener>();
+  readonly #witness?: Witness;
+  /** How the scene was when the last listener left. */
+  #lastSurvey?: Survey;
   #gpu?: GpuReadings;
+  /** How busy the main thread had been in this animation frame when `render()` began. */
+  #beforeMs = 0;
   #open: OpenFrame = { startMs: now(), scopes: [], droppedScopes: 0 };
   /** Undefined outside `render()`. */
   #stages?: Span[];
@@ -55,6 +69,7 @@ export class Recorder implements ScopeRecorder {
 
   private constructor(inspector: Inspector) {
     this.#inspector = inspector;
+    this.#witness = inspector.frame && new Witness(inspector.frame, now);
   }
 
   /** Attaches `listener` to the renderer's recorder, making one if there is none. */
@@ -69,10 +84,12 @@ export class Recorder implements ScopeRecorder {
     this.#inspector.probes.add(this);
   }
 
-  /** With its last listener the recorder leaves the renderer, and frees what it had on the GPU. */
-  detach(listener: FrameListener): void {
+  /** With its last listener, who has kept `frames`, the recorder leaves the renderer and frees what it had on the GPU. */
+  detach(listener: FrameListener, frames: readonly FrameRecord[] = []): void {
     if (!this.#listeners.delete(listener) || this.#listeners.size > 0) return;
     this.#inspector.probes.delete(this);
+    this.#lastSurvey = this.#survey(frames);
+    this.#witness?.leave();
     // The game may stop from a callback inside render(), whose commands still name the query set.
     const gpu = this.#gpu;
     queueMicrotask(() => gpu?.destroy());
@@ -107,15 +124,18 @@ export class Recorder implements ScopeRecorder {
       this.#gpu = new GpuReadings(device);
     }
     this.#gpu.beginFrame();
+    this.#witness?.beginFrame();
+    this.#beforeMs = Math.min(sinceAnimationFrame(), this.#elapsed(this.#open));
     this.#stages = [];
   }
 
   beginPhase(name: FramePhase | typeof OWN_PHASE): void {
     this.#stages?.push({ name, startMs: this.#endStage(), durationMs: 0 });
+    this.#witness?.beginStage(name);
   }
 
-  timestampWrites(passLabel: string): GPURenderPassTimestampWrites | undefined {
-    return this.#gpu?.timestampWrites(passLabel);
+  timestampWrites(passLabel: string, isRenderPass: boolean): GPURenderPassTimestampWrites | undefined {
+    return this.#gpu?.timestampWrites(this.#witness?.namePass(passLabel, isRenderPass) ?? passLabel);
   }
 
   finishEncoding(encoder: GPUCommandEncoder): void {
@@ -130,6 +150,7 @@ export class Recorder implements ScopeRecorder {
       );
       this.#list = { version: inspector.drawListVersion, draws, indirectBytes };
     }
+    this.#witness?.observe(inspector.stats.frame + 1);
     this.#gpu?.copy(encoder, inspector.indirectBuffer, this.#list.indirectBytes);
     if (interrupted) this.beginPhase(interrupted);
   }
@@ -148,6 +169,7 @@ export class Recorder implements ScopeRecorder {
       mainMs: 0,
       renderMs: tidy(sum(stages.map(({ name, durationMs }) => (name === OWN_PHASE ? 0 : durationMs)))),
       gpuMs: null,
+      outsideMs: tidy(this.#beforeMs),
       stages,
       scopes,
       droppedScopes,
@@ -155,11 +177,19 @@ export class Recorder implements ScopeRecorder {
       counts: { ...counts, visibleInstances: null, visibleTriangles: null },
     };
     record.mainMs = mainThreadMs(record);
+    this.#witness?.endFrame(record);
     this.#open.record = record;
     this.#open = { startMs: startMs + frameMs, scopes: [], droppedScopes: 0 };
     this.#stages = undefined;
 
+    // This runs when the game's callback has returned.
+    const next = this.#open;
+    queueMicrotask(() => {
+      if (this.#open === next) record.outsideMs = tidy((record.outsideMs ?? 0) + this.#elapsed(next));
+    });
+
     const list = this.#list;
+    if (!list.visible) list.record = record;
     this.#gpu?.read((reading) => this.#fillIn(record, list, reading));
     for (const listener of this.#listeners) listener(record);
   }
@@ -171,11 +201,26 @@ export class Recorder implements ScopeRecorder {
 
   /** The draws of the latest frame that the GPU has answered for; before any answer, of the latest frame. */
   draws(): DrawRecord[] {
+    const nameOf = this.#witness?.viewNamer((this.#readList ?? this.#list).record);
+    return this.#plainDraws().map((draw) => ({ ...draw, view: nameOf?.(draw.view) ?? draw.view }));
+  }
+
+  /** Nothing for a game whose release of the renderer does not let tools look inside. */
+  evidence(frames: readonly FrameRecord[]): Evidence | undefined {
+    const survey = this.#lastSurvey ?? this.#survey(frames);
+    return survey && this.#witness?.evidence(frames, survey);
+  }
+
+  #plainDraws(): DrawRecord[] {
     const { draws, visible } = this.#readList ?? this.#list;
     return draws.map(({ indirectOffset: _, visibleCountOffset: __, ...draw }, i) => ({
       ...draw,
       visibleInstances: visible?.[i] ?? null,
     }));
+  }
+
+  #survey(frames: readonly FrameRecord[]): Survey | undefined {
+    return this.#witness?.survey(frames[0]?.frame ?? 0, this.#plainDraws());
   }
 
   #elapsed(frame: OpenFrame): number {
@@ -196,8 +241,10 @@ export class Recorder implements ScopeRecorder {
     }
     const visible = list.draws.map((draw) => (isCulled(draw) ? indirect[draw.visibleCountOffset / 4] : draw.instances));
     record.counts.visibleInstances = sum(visible);
-    record.counts.visibleTriangles = sum(list.draws.map((draw, i) => trianglesOf(draw, visible[i], indirect)));
-    list.visible = visible;
+    const triangles = list.draws.map((draw, i) => trianglesOf(draw, visible[i], indirect));
+    record.counts.visibleTriangles = sum(triangles);
+    this.#witness?.fillIn(record, list.draws, triangles);
+    Object.assign(list, { visible, record });
     this.#readList = list;
   }
 }

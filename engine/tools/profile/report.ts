@@ -1,6 +1,8 @@
 // The stored format, described in docs/profiling.md. Fields may be added within a version; any other change needs a
 // new version, and a reader for the old one. All times are milliseconds.
 
+import type { Evidence } from './evidence/evidence.ts';
+
 export const REPORT_FORMAT = 'drawbridge-profile';
 export const REPORT_VERSION = 1;
 /** The most frames that a profiler keeps, and so that a report holds. */
@@ -12,6 +14,12 @@ export interface Span {
   /** From the start of the frame; for a GPU pass, from the start of the frame's first pass. */
   startMs: number;
   durationMs: number;
+}
+
+/** A pass on the GPU. Its `name` ends with the labels of the cameras or lights that it draws for, if they have any. */
+export interface PassSpan extends Span {
+  /** The name without those labels. */
+  pass?: string;
 }
 
 /** How much work a frame was. Instances and triangles are summed over the views. */
@@ -34,6 +42,16 @@ export interface FrameCounts {
   gpuObjects: number;
   /** Since the renderer was made. */
   pipelinesCompiled: number;
+  /** Those built for this frame with no warning, so that the GPU had to wait. Early reports lack this and the rest. */
+  blockingPipelines?: number;
+  /** Entities without `Static`. */
+  comparedEntities?: number;
+  /** Entities in sight that the CPU sorted. */
+  sortedEntities?: number;
+  /** Maps of which something was drawn. */
+  shadowMaps?: number;
+  /** Of the cameras' pictures. */
+  pixels?: number;
 }
 
 /** One call of `renderer.render()`, with the game's scopes that led up to it. */
@@ -50,11 +68,15 @@ export interface FrameRecord {
   renderMs: number;
   /** Time in which some pass of the frame ran; null where it is not known. */
   gpuMs: number | null;
+  /** In play: how long the main thread was busy in this animation frame outside `render()`, roughly. */
+  outsideMs?: number;
   stages: Span[];
+  /** Each feature's main-thread time in each stage, summed from where it first ran there. */
+  features?: Span[];
   scopes: Span[];
   /** Scopes past the limit for one frame, which are not in `scopes`. */
   droppedScopes: number;
-  passes: Span[];
+  passes: PassSpan[];
   counts: FrameCounts;
 }
 
@@ -100,10 +122,44 @@ export interface RunSettings {
   camera: 'path' | 'game';
 }
 
+/** What holds the frames back. `'gpu'` is GPU time that is neither clearly vertices nor clearly pixels. */
+export type Bound = 'game' | 'renderer' | 'vertices' | 'pixels' | 'gpu' | 'uploads' | 'compiling' | 'none' | 'unknown';
+
+/** A change that would make the frames cheaper. */
+export interface Advice {
+  /** Its kind, as docs/profiling.md lists them. */
+  id: string;
+  /** What to do. */
+  title: string;
+  /** What was seen, and how to change it. */
+  evidence: string;
+  /** The figure that the evidence names, which following the advice lowers. */
+  count: number;
+  /** The id of the metric in which that shows. */
+  metric: string;
+  /** A page and heading of the manual, such as `entities.md#entities`. */
+  manual: string;
+}
+
+/** What a recording comes to. */
+export interface Verdict {
+  bound: Bound;
+  /** A few words. */
+  title: string;
+  /** The figures behind it. */
+  reason: string;
+  /** The frame time that it was judged by. */
+  targetMs: number;
+  /** At most five, the most gainful first. */
+  advice: Advice[];
+}
+
 /** A recording. `JSON.stringify` stores it and `parseReport` reads it back. */
 export interface ProfileReport {
   format: typeof REPORT_FORMAT;
   version: typeof REPORT_VERSION;
+  /** Follows from the rest, and is worked out again by whatever reads the report. Early reports lack it. */
+  verdict?: Verdict;
   name: string;
   /** ISO 8601. */
   createdAt: string;
@@ -114,4 +170,6 @@ export interface ProfileReport {
   frames: FrameRecord[];
   /** The draws of the last frame, in order. */
   draws: DrawRecord[];
+  /** What the advice rests on. Early reports lack it. */
+  evidence?: Evidence;
 }

@@ -7,6 +7,9 @@ import type { Renderer } from '../../renderer.ts';
 /** Marks the probe that records. Registered, because the command line brings its own copy of this code. */
 export const RECORDER = Symbol.for('drawbridge.recorder.1');
 
+/** The scope that a headless run puts around the game's callbacks. */
+export const CALLBACK_SCOPE = 'requestAnimationFrame';
+
 export interface ScopeRecorder extends Probe {
   measure<T>(name: string, work: () => T): T;
 }

@@ -21,6 +21,9 @@ export function statisticsOf(values: readonly number[]): Statistics | null {
   return { p50: at(50), p95: at(95), p99: at(99), max: at(100), mean: sum(values) / values.length };
 }
 
+/** Of the values that are known; null if none is. */
+export const medianOf = (values: readonly (number | null)[]): number | null => statisticsOf(known(values))?.p50 ?? null;
+
 /** The standard error of the mean of two or more samples. */
 export function standardError(samples: readonly number[]): number {
   const mean = sum(samples) / samples.length;

@@ -18,10 +18,16 @@ const count = (value: number | null) => formatValue(value, 'count');
 const GROUP_TITLES: Record<MetricGroup, string> = {
   time: 'Times',
   stage: 'CPU stages',
+  feature: 'CPU by feature',
   scope: 'Scopes',
   pass: 'GPU passes',
   count: 'Counts',
 };
+
+/** A feature whose mean is below this has only been asked whether it has anything to do. */
+const IDLE_MS = 0.01;
+
+const isIdle = ({ group, statistics }: MetricSummary) => group === 'feature' && (statistics?.mean ?? 0) < IDLE_MS;
 
 /** One line on how and where the recording was made. */
 export function describeRun({ frames, environment, run }: ProfileReport): string {
@@ -42,7 +48,7 @@ export function metricTables(
       title,
       columns: [...words(title), ...numbers(...shown)],
       rows: metrics
-        .filter((metric) => metric.group === group)
+        .filter((metric) => metric.group === group && !isIdle(metric))
         .map(({ label, statistics, unit }) => [
           label,
           ...shown.map((key) => formatValue(statistics?.[key] ?? null, unit)),
@@ -83,7 +89,9 @@ function changeOf({ before, after, unit }: Difference): string {
 
 /** The headline times, and of the other metrics those that moved. */
 export function comparisonTable({ differences }: Comparison): Table {
-  const moved = (row: Difference) => row.verdict !== 'same' && row.before !== row.after;
+  const isNotable = ({ group, before, after }: Difference) =>
+    group !== 'feature' || Math.max(before ?? 0, after ?? 0) >= IDLE_MS;
+  const moved = (row: Difference) => row.verdict !== 'same' && row.before !== row.after && isNotable(row);
   return {
     title: 'Comparison',
     columns: [...words('Comparison'), ...numbers('Before', 'Now', 'Change', 'Noise'), ...words('Verdict')],

@@ -5,7 +5,7 @@ import type { FrameCounts, FrameRecord, ProfileReport, Span } from './report.ts'
 const PROCESS = 1;
 const FRAMES = 1;
 const MAIN_THREAD = 2;
-const FIRST_GPU_LANE = 3;
+const FIRST_LANE = 3;
 
 /** Times are whole microseconds, in which adjacent slices cannot come to overlap by rounding. */
 interface Slice {
@@ -36,7 +36,7 @@ function nested(slices: Slice[]): Slice[] {
   });
 }
 
-/** GPU passes truly overlap, so each goes to the first track that is free. */
+/** GPU passes truly overlap, as do features' sums, so each goes to the first track that is free. */
 function inLanes(slices: Slice[]): Slice[][] {
   const lanes: Slice[][] = [];
   const isFree = (lane: Slice[], ts: number) => lane[lane.length - 1].ts + lane[lane.length - 1].dur <= ts;
@@ -53,7 +53,7 @@ function track(tid: number, name: string, slices: Slice[]): object[] {
   ];
 }
 
-/** A trace with tracks for frames, the main thread and the GPU, and a counter for each count. */
+/** A trace with tracks for frames, the main thread, features and the GPU, and a counter for each count. */
 export function reportToTrace({ name, frames, environment }: ProfileReport): string {
   const originMs = frames.reduce((least, frame) => Math.min(least, frame.startMs), Infinity);
   const startOf = (frame: FrameRecord) => frame.startMs - originMs;
@@ -66,6 +66,7 @@ export function reportToTrace({ name, frames, environment }: ProfileReport): str
     ...slicesOf(frame.scopes, 'scope', startOf(frame)),
     ...slicesOf(frame.stages, 'stage', startOf(frame)),
   ]);
+  const features = frames.flatMap((frame) => slicesOf(frame.features ?? [], 'feature', startOf(frame)));
   // WebGPU does not relate the GPU's clock to the page's, so a frame's passes are drawn from its submit on.
   const gpu = frames.flatMap((frame) => {
     const submit = frame.stages.at(-1);
@@ -73,16 +74,26 @@ export function reportToTrace({ name, frames, environment }: ProfileReport): str
   });
   const counters = frames.flatMap((frame, i) =>
     Object.entries(COUNTS).flatMap(([id, [label]]) => {
-      const value = frame.counts[id as keyof FrameCounts];
+      const value = frame.counts[id as keyof FrameCounts] ?? null;
       return value === null ? [] : { ph: 'C', pid: PROCESS, name: label, ts: whole[i].ts, args: { value } };
     }),
   );
+
+  const named = (kind: string, slices: Slice[]) =>
+    inLanes(slices).map((lane, i) => ({ lane, name: i === 0 ? kind : `${kind} ${i + 1}` }));
+  const lanes = [
+    ...named('GPU', gpu),
+    ...named(
+      'Features',
+      features.filter(({ dur }) => dur > 0),
+    ),
+  ];
 
   const traceEvents = [
     { ph: 'M', pid: PROCESS, name: 'process_name', args: { name } },
     ...track(FRAMES, 'Frames', nested(whole)),
     ...track(MAIN_THREAD, 'Main thread', nested(cpu)),
-    ...inLanes(gpu).flatMap((lane, i) => track(FIRST_GPU_LANE + i, i === 0 ? 'GPU' : `GPU ${i + 1}`, lane)),
+    ...lanes.flatMap(({ lane, name }, i) => track(FIRST_LANE + i, name, lane)),
     ...counters,
   ];
   return JSON.stringify({ traceEvents, displayTimeUnit: 'ms', metadata: environment });

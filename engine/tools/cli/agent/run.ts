@@ -5,8 +5,8 @@ import { environmentOf } from '../../profile/environment.ts';
 import { makeReport } from '../../profile/profiler.ts';
 import { now, Recorder } from '../../profile/recorder.ts';
 import type { FrameRecord } from '../../profile/report.ts';
+import { CALLBACK_SCOPE } from '../../profile/scopes.ts';
 import { tidy } from '../../profile/statistics.ts';
-import { CALLBACK_SCOPE } from '../../profile/summary.ts';
 import { cameraPath } from './camera-path.ts';
 import { FixedClock } from './fixed-clock.ts';
 import type { Message, Plan } from './protocol.ts';
@@ -99,8 +99,11 @@ export class Run {
   async #finish({ inspector, recorder, frames, drewUnpaced }: Subject): Promise<void> {
     await recorder.settled();
     const { name, url, warmup, stepMs, seed, camera } = this.#plan;
-    const report = makeReport(name, environmentOf(inspector), frames.slice(warmup), recorder.draws());
-    report.run = { url, warmup, stepMs: drewUnpaced ? null : stepMs, seed, camera };
+    const kept = frames.slice(warmup);
+    const run = { url, warmup, stepMs: drewUnpaced ? null : stepMs, seed, camera };
+    // The animation frame's clock is not the game's here, and the whole callback is a scope.
+    if (!drewUnpaced) for (const record of kept) record.outsideMs = undefined;
+    const report = makeReport(name, environmentOf(inspector), kept, recorder.draws(), recorder.evidence(kept), run);
     this.#send({ type: 'done', json: JSON.stringify(report) });
   }
 }

@@ -1,0 +1,46 @@
+// Tells what keeps a GPU busy. No timestamp lies between a pass's vertices and its pixels, so that goes by their counts.
+import { Totals } from '../evidence/ranking.ts';
+import type { Bound, FrameRecord } from '../report.ts';
+import { sum } from '../statistics.ts';
+import { passTimes, typical } from './costs.ts';
+import { count, ms, quoted, type Recording, rounded } from './recording.ts';
+
+/** A rule of thumb: a triangle costs about as much as this many shaded pixels. */
+const PIXELS_PER_TRIANGLE = 10;
+/** A shadow map's texel is not shaded, and costs this share of a pixel. */
+const TEXEL_COST = 0.25;
+/** One kind of work must have this share of the time to be named. */
+const CLEAR_SHARE = 0.6;
+
+export function gpuBound(
+  { evidence, environment, frames: all }: Recording,
+  frames: readonly FrameRecord[],
+): [Bound, string] {
+  const triangles = typical(frames, ({ counts }) => counts.visibleTriangles);
+  const picture = typical(frames, ({ counts }) => counts.pixels ?? environment.width * environment.height);
+  const pixels = picture + sum(evidence?.blended.map((each) => each.pixels) ?? []);
+  const redrawn = evidence?.shadows.map((each) => (each.texels * each.movedFrames) / all.length) ?? [];
+  const vertexCost = triangles * PIXELS_PER_TRIANGLE;
+  const vertexShare = vertexCost / (vertexCost + pixels + sum(redrawn) * TEXEL_COST || 1);
+
+  const kinds = new Map(evidence?.passes.map(({ name, kind }) => [name, kind]) ?? [['cull', 'compute']]);
+  const times = passTimes(frames);
+  const byKind = new Totals<string>();
+  for (const [name, time] of times) byKind.add(kinds.get(name) ?? 'scene', time);
+  const total = sum([...byKind.values()]);
+  const shareOf = (kind: string) => (total > 0 ? (byKind.get(kind) ?? 0) / total : Number(kind === 'scene'));
+
+  const [longest] = times.leaders(1);
+  const inPass =
+    longest === undefined ? '' : ` Its longest pass is ${quoted(longest)}, at ${ms(times.get(longest) ?? 0)}.`;
+  if (shareOf('compute') >= 1 / 2) return ['gpu', `${inPass} Most of the time is in compute passes.`];
+  if (shareOf('screen') >= 1 / 2) return ['pixels', `${inPass} Most of the time is in passes over the whole picture.`];
+  if (frames.every(({ counts }) => counts.visibleTriangles === null))
+    return ['gpu', `${inPass} It gave no counts, so vertices cannot be told from pixels.`];
+  const counts = `${inPass} It draws ${count(triangles)} triangles on about ${count(rounded(pixels))} pixels`;
+  const drawing = shareOf('scene') + shareOf('screen');
+  const ofVertices = (shareOf('scene') * vertexShare) / drawing;
+  if (ofVertices >= CLEAR_SHARE) return ['vertices', `${counts}, so vertices are the likely cause.`];
+  if (ofVertices <= 1 - CLEAR_SHARE) return ['pixels', `${counts}, so pixels are the likely cause.`];
+  return ['gpu', `${counts}, and either may be the cause. If a smaller canvas helps, it is the pixels.`];
+}
