@@ -22,10 +22,14 @@ async function inspected(tab, components) {
   const material = stage.unlit(RED, { label: '<b>paint</b>' });
   const eid = spawn(renderer, { ...stage.over([8, 8, 16, 16]), material, parent, static: true });
   await stage.capture();
-  const overlay = showOverlay(createProfiler(renderer), { corner: 'top-right', components });
+  // The overlay is placed within this, and the canvas is not.
+  const holder = document.body.appendChild(document.createElement('div'));
+  holder.style.cssText = 'position: fixed; inset: 100px 0 0 200px; contain: layout; pointer-events: none';
+  const overlay = showOverlay(createProfiler(renderer), { corner: 'top-right', components, parent: holder });
   onTestFinished(() => {
     overlay.remove();
     canvas.remove();
+    holder.remove();
   });
   const root = overlay.element.shadowRoot;
   const find = (selector) => vi.waitUntil(() => root.querySelector(selector), PATIENCE);

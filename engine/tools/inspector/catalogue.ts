@@ -4,6 +4,7 @@ import { Checks } from '../../core/gpu/checks.ts';
 import { isCore } from '../../core/scene/components.ts';
 import type { Scene } from '../../core/scene/scene.ts';
 import { gameLayout } from '../../features/saving/layout.ts';
+import { CHUNK } from '../../features/terrain/components.ts';
 import { roleOf } from './explain/parts.ts';
 import { engineField, type Field, gameFields } from './fields.ts';
 import type { GameComponents } from './tabs.ts';
@@ -60,7 +61,7 @@ export class Catalogue {
     const role = roleOf(scene, eid);
     const mesh = meshes.registry.get(Mesh.id[eid]);
     const material = materials.registry.get(Material.id[eid]);
-    const kind = role ? [role] : mesh ? [mesh.name, material?.name] : ['group'];
+    const kind = role ? [role] : mesh ? [mesh.name, material?.name] : [this.groupKind(eid)];
     return [scene.labels.get(eid), ...kind].filter(Boolean).join(' · ');
   }
 
@@ -75,6 +76,13 @@ export class Catalogue {
     const hasAny = (eid: number) =>
       components.size > 0 && getEntityComponents(world, eid).some((each) => components.has(each));
     return getAllEntities(world).filter((eid) => hasAny(eid) || matches(this.describe(eid)));
+  }
+
+  /** A terrain and a model's root answer for the parts that hang from them. */
+  private groupKind(eid: number): string {
+    const { hierarchy, owners, optional } = this.scene;
+    const part = [...(hierarchy.childrenOf(eid) ?? [])].find((child) => owners.get(child) === eid);
+    return part === undefined ? 'group' : optional[CHUNK.name]?.has(part) ? 'terrain' : 'model';
   }
 
   /** A world's `components` is where bitecs's own examples keep them. */

@@ -76,6 +76,7 @@ export function createFieldEditor(component: string, field: Field, host: EditorH
   const refuse = (reason: string | undefined) => {
     refusal.textContent = reason ? `${field.name} was not changed. ${reason}` : '';
     control.ariaInvalid = String(!!reason);
+    if (reason) refusal.scrollIntoView({ block: 'nearest' });
     return !reason;
   };
   const commit = (text: string) => refuse(host.edit(() => field.write?.(text)));

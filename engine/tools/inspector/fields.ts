@@ -25,9 +25,13 @@ export interface Field {
 type Rule = (value: number) => string | false;
 
 const FLOAT_STEP = 0.1;
+/** Of an object that a game keeps for an entity. */
+const MAX_MEMBERS = 32;
 
 /** The shortest text that gives the same 32-bit float. */
 function floatText(value: number): string {
+  // In a narrow field, more digits would push the exponent out of sight.
+  if (Math.abs(value) < 1e-6) return String(Number(value.toPrecision(1)));
   for (let digits = 1; digits < 9; digits++) {
     const short = Number(value.toPrecision(digits));
     if (Math.fround(short) === value) return String(short);
@@ -151,8 +155,6 @@ export function gameFields(scene: Scene, eid: number, { name, array, role }: Gam
     .slice(0, MAX_MEMBERS)
     .map((key) => plainField(prefix + key, value as unknown[], key));
 }
-
-const MAX_MEMBERS = 32;
 
 function plainField(name: string, values: unknown[], at: number | string): Field {
   const cells = values as unknown as Record<string, unknown>;

@@ -21,10 +21,16 @@ export function showChange(renderer: Renderer): void {
   if (waiting.has(renderer)) return;
   const { frame } = renderer.stats;
   waiting.add(renderer);
-  // The game's own callback for the next animation frame has been asked for already, and so comes first.
-  const check = () => {
+  const redraw = async () => {
     waiting.delete(renderer);
-    if (!renderer[INSPECTOR].destroyed && renderer.stats.frame === frame) renderer.frame.change.redraw?.();
+    if (renderer[INSPECTOR].destroyed || renderer.stats.frame !== frame) return;
+    const { change, gpu } = renderer.frame;
+    change.redraw?.();
+    if (gpu.pending.size === 0) return;
+    // That frame lacked what has a shader still to compile.
+    await Promise.allSettled(gpu.pending);
+    showChange(renderer);
   };
-  setTimeout(() => requestAnimationFrame(check), IDLE_MS);
+  // The game's own callback for the next animation frame has been asked for already, and so comes first.
+  setTimeout(() => requestAnimationFrame(redraw), IDLE_MS);
 }

@@ -26,10 +26,10 @@ function framesAround(renderer: Renderer, parts: readonly number[]): Rect[] {
       return [];
     const { viewport, pose, frustum } = readCamera(check, renderer, camera);
     const toClip = project(createMatrix(), frustum);
-    mat4.multiply(toClip, toClip, mat4.invert(pose, pose) ?? pose);
+    mat4.multiply(toClip, toClip, mat4.invert(createMatrix(), pose) ?? pose);
     const areas = known
       .filter((eid) => scene.table.word(COLUMN.layers, eid) & layers[camera])
-      .map((eid) => intersect(screenBounds(cornersInWorld(scene, eid), toClip, viewport, false), viewport))
+      .map((eid) => intersect(screenBounds(cornersInWorld(scene, eid, pose), toClip, viewport, false), viewport))
       .filter(({ width, height }) => width >= 0 && height >= 0 && width + height > 0);
     if (areas.length === 0) return [];
     const [x, y] = [Math.min(...areas.map(({ x }) => x)), Math.min(...areas.map(({ y }) => y))];
@@ -55,6 +55,7 @@ export class PictureLayer {
 
   constructor(renderer: Renderer, pick: (x: number, y: number) => void) {
     this.renderer = renderer;
+    place(this.element, new DOMRect());
     for (const type of OWN_EVENTS) this.element.addEventListener(type, (event) => event.stopPropagation());
     this.element.addEventListener('click', (event) => {
       const canvas = canvasOnPage(renderer);
@@ -79,7 +80,10 @@ export class PictureLayer {
     const canvas = canvasOnPage(renderer);
     const box = canvas?.getBoundingClientRect() ?? new DOMRect();
     const frames = canvas && marked ? framesAround(renderer, marked.parts) : [];
-    place(layer, box);
+    // What is fixed counts from the window, unless an ancestor has a transform or containment.
+    const now = layer.getBoundingClientRect();
+    const [left, top] = [layer.style.left, layer.style.top].map((side) => Number.parseFloat(side));
+    place(layer, new DOMRect(box.x - now.x + left, box.y - now.y + top, box.width, box.height));
     while (layer.children.length > frames.length) layer.lastChild?.remove();
     for (const [index, rect] of frames.entries()) {
       const mark = (layer.children[index] as HTMLElement) ?? layer.appendChild(element('div', { className: 'mark' }));

@@ -1,5 +1,5 @@
 // The reasons that lie in the cameras: that none draws, that none has an entity's layers, or where it lies from one.
-import { vec3 } from 'gl-matrix';
+import { mat4, vec3 } from 'gl-matrix';
 import type { Batch } from '../../../core/draw/bins.ts';
 import { createMatrix, intersect, isEmpty, type Rect } from '../../../core/geometry/projection.ts';
 import { COLUMN } from '../../../core/scene/entity-columns.ts';
@@ -54,15 +54,21 @@ export function layerFault(scene: Scene, eid: number, cameras: readonly ViewSetu
   return reason('layers', eid, `${own}, and ${seen.join(', ')}.`, cure);
 }
 
-/** The corners of a box that holds an entity as it is drawn, in the world. */
-export function cornersInWorld(scene: Scene, eid: number): vec3[] {
+/**
+ * The corners of a box that holds an entity as it is drawn, in the world. Where a shader moves its vertices there is
+ * only a sphere to go by, and given a camera's `pose`, the box is then the square in which that sees the sphere.
+ */
+export function cornersInWorld(scene: Scene, eid: number, pose?: mat4): vec3[] {
   const { meshes, materials } = scene.resources;
   const mesh = meshes.registry.get(scene.table.word(COLUMN.mesh, eid));
   const material = materials.registry.get(scene.table.word(COLUMN.material, eid));
   const world = createMatrix();
   if (mesh && (mesh.batchKey.shader || material?.batchKey.displaces)) {
     const [x, y, z, radius] = worldSphere(scene, eid);
-    return cornersOf({ min: [x - radius, y - radius, z - radius], max: [x + radius, y + radius, z + radius] }, world);
+    const depth = pose ? 0 : radius;
+    if (pose) mat4.copy(world, pose);
+    [world[12], world[13], world[14]] = [x, y, z];
+    return cornersOf({ min: [-radius, -radius, -depth], max: [radius, radius, depth] }, world);
   }
   worldMatrix(world, scene.table, eid);
   return cornersOf(mesh?.box ?? { min: [0, 0, 0], max: [0, 0, 0] }, world);
