@@ -61,6 +61,9 @@ test('components, handles and ancestors', async () => {
   const { renderer, world, eid, parent, whileWritten, Transform, Visibility, Mesh, Material, Parent } = stage;
   await stage.expectShown();
   await stage.expectShown(parent);
+  const beside = stage.rect([0, 0, 8, 8], BLUE);
+  await stage.expectShown(beside);
+  await stage.expectShown();
   await whileWritten(Visibility.visible, eid, 0, 'hidden');
   await whileWritten(Visibility.visible, parent, 0, 'hidden', parent, /above/);
   await whileWritten(Visibility.layers, eid, 4, 'layers', eid, /0b100.*0b1\./);
@@ -163,6 +166,9 @@ test('lenses and mirrors', async () => {
   await stage.expectGone('covered', lens, /behind lens/);
   Visibility.layers[eid] = 2;
   await stage.expectShown();
+  const screen = stage.rect(SPOT, BLUE, { z: 2, layers: 3 });
+  await stage.whileWritten(Visibility.layers, eid, 3, 'covered', screen);
+  removeEntity(stage.world, screen);
   await stage.whileWritten(Transform.x, lens, 26, 'lens-only', lens);
   await stage.whileWritten(Transform.x, lens, 500, 'lens-only', lens);
   removeEntity(stage.world, lens);
@@ -247,8 +253,14 @@ test('a model by its posed parts', async () => {
 test('emitters, asked about at once', async () => {
   const stage = await createParticleStage();
   const emitters = [stage.emit(), stage.emit({ rate: 0 }), stage.emit({ position: [500, 0, 0] })];
+  emitters.push(stage.emit({ position: [20, 0, 0], softness: 1 }));
   stage.play(0);
-  expect((await stage.capture(100)).covered).toBe(16);
+  expect((await stage.capture(100)).covered).toBe(2 * 16);
   const answers = await Promise.all(emitters.map((eid) => explainEntity(stage.renderer, eid)));
-  expect(answers.map(({ isDrawn, reasons }) => isDrawn || reasons[0].code)).toEqual([true, 'empty', 'out-of-view']);
+  expect(answers.map(({ isDrawn, reasons }) => isDrawn || reasons[0].code)).toEqual([
+    true,
+    'empty',
+    'out-of-view',
+    true,
+  ]);
 });

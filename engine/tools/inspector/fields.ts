@@ -54,6 +54,8 @@ function numberField(name: string, values: unknown[], at: number | string, rule?
     step: isMask ? undefined : isWhole || !Type ? 1 : FLOAT_STEP,
     read() {
       const value = cells[at];
+      // The entity's id lies past the end of the array.
+      if (value === undefined) return '';
       if (isMask) return value > 255 ? `0x${value.toString(16)}` : `0b${value.toString(2)}`;
       return values instanceof Float32Array ? floatText(value) : String(value);
     },

@@ -82,6 +82,7 @@ export function examine(
   probe.addTrials(trials);
   const judges = trials.map((trial) => judgeOf(frame, trial, views));
   const darks = trials.map(({ eid, batch }) => darkness(frame, eid, batch, colorView));
+  const viewIds = trials.map(({ view }) => view.id);
   const isOuter = trials.map(({ view }) => view.setup.lenses.length === 0);
 
   return (encoder) => {
@@ -102,8 +103,12 @@ export function examine(
       const telling = [...findings.keys()].filter(
         (index) => holds[index] && (isOuter[index] || findings[index].stage > 0),
       );
-      const best = telling.sort((a, b) => findings[b].stage - findings[a].stage)[0];
-      return notDrawn([best === undefined ? (offLayers ?? conditionFault(eid)) : judges[best](findings[best])]);
+      // Of a part behind a lens, what covers it inside that lens says more than that the lens does.
+      const nearness = (index: number) =>
+        2 * findings[index].stage - Number(findings[index].clearedBy > viewIds[index]);
+      const best = telling.sort((a, b) => nearness(b) - nearness(a))[0];
+      if (best === undefined && offLayers) return notDrawn([offLayers]);
+      return notDrawn([judges[best ?? 0](findings[best ?? 0])]);
     };
   };
 }

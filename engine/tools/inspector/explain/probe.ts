@@ -97,6 +97,8 @@ export class Probe {
           depthCompare: 'always',
           depthWriteEnabled: false,
           depthBounds: undefined,
+          // There is no picture behind it to read.
+          isTransmissive: false,
           stencil: undefined,
         }),
       },
@@ -148,6 +150,7 @@ export class Probe {
   encode(encoder: GPUCommandEncoder): () => Promise<Finding[]> {
     const { gpu, views } = this.frame;
     const { trials, targets } = this;
+    this.subjects.flush();
     encoder.clearBuffer(this.findings.buffer);
     drawCameras(views, encoder, targets.scene, this.cameras);
     drawCameras(views, encoder, targets.alone, this.alone);

@@ -45,7 +45,7 @@ export function judgeOf(frame: Frame, trial: Trial, views: readonly View[]): (fi
     const over = clearedBy > own ? clearers.get(clearedBy) : undefined;
     const lens = over?.lenses.at(-1);
     if (lens) {
-      const cause = `Entity ${eid} lies behind lens ${lens}, whose inside does not show it.`;
+      const cause = `Entity ${eid} lies behind lens ${lens}, and does not show inside it.`;
       return reason('covered', lens, cause, 'Move the lens, or give its inside the layers of the entity.');
     }
     if (over) {
