@@ -12,10 +12,10 @@ const IN_CI = [
   'materials/glass', 'gpu-sort',
 ];
 /**
- * The first two click and type, which takes a driver, and the next two need WebGL, which headless Firefox lacks. In the
+ * The first three click and type, which takes a driver, and the next two need WebGL, which headless Firefox lacks. In the
  * last, it can stop giving animation frames, which stalls the rest of the run.
  */
-const CHROMIUM_ONLY = ['profile-overlay', 'island', 'gltf-peer', 'materials/peer', 'canvas'];
+const CHROMIUM_ONLY = ['profile-overlay', 'inspector', 'island', 'gltf-peer', 'materials/peer', 'canvas'];
 
 const paths = (names: string[]) => names.map((name) => `tests/gpu/${name}.test.ts`);
 
