@@ -36,7 +36,10 @@ export async function buildReference(): Promise<string> {
     ...['engine', 'docs'].flatMap(filesIn),
   ];
   const builtAt = changedAt(join(pages, 'index.html'));
-  if (sources.some((file) => changedAt(join(root, file)) > builtAt)) await run(`node generate.js "${pages}"`);
+  if (sources.some((file) => changedAt(join(root, file)) > builtAt)) {
+    console.log('Generating the manual and the API reference…');
+    await run(`node generate.js "${pages}"`);
+  }
   return pages;
 }
 

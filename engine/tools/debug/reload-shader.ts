@@ -105,7 +105,7 @@ async function reload(renderer: Renderer, original: string, edited: string): Pro
     adopt(renderer.frame, editedCopies(frame, edits));
   } catch (error) {
     if (!(error instanceof DrawbridgeError && error.code === 'shader-error')) throw error;
-    return refuse(`Its ${error.message.replace('reloadShader: ', '')}`);
+    return refuse(`The ${error.message.replace('reloadShader: ', '')}`);
   }
   state.edits = edits;
   frame.scene.resources.shaders.edit = (source) => applyEdits(edits, source);
