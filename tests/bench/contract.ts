@@ -121,6 +121,7 @@ export interface Job {
 
 /** What the runner may ask of a page. Each page serves one job. */
 export interface Page {
+  findAdapter(): Promise<string>;
   /** Gives the result of a function that measures by itself. */
   run(job: Job): Promise<unknown>;
   /** Builds a contender's scene. Gives the milliseconds to its first picture, and a later one as a base64 PNG. */

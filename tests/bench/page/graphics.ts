@@ -82,11 +82,19 @@ export const usesWebGpu = () => device !== undefined;
 /** Starts to count the frames' work. The function that it returns gives the totals. */
 export const startCounting = () => (device ? countWebGpu(device) : countWebGl(gl as WebGL2RenderingContext));
 
+function describeWebGpu({ vendor, architecture, description, isFallbackAdapter }: GPUAdapterInfo): string {
+  return ['WebGPU:', vendor, architecture, description, isFallbackAdapter && '(software)'].filter(Boolean).join(' ');
+}
+
+/** The one that Drawbridge would get. */
+export async function findAdapter(): Promise<string> {
+  const adapter = await navigator.gpu?.requestAdapter({ powerPreference: 'high-performance' });
+  if (!adapter) throw new Error('The browser has no WebGPU adapter.');
+  return describeWebGpu(adapter.info);
+}
+
 export function describeAdapter(): string {
-  if (device) {
-    const { vendor, architecture, description, isFallbackAdapter } = device.adapterInfo;
-    return ['WebGPU:', vendor, architecture, description, isFallbackAdapter && '(software)'].filter(Boolean).join(' ');
-  }
+  if (device) return describeWebGpu(device.adapterInfo);
   const names = gl?.getExtension('WEBGL_debug_renderer_info');
   return `WebGL: ${names ? gl?.getParameter(names.UNMASKED_RENDERER_WEBGL) : 'unknown'}`;
 }

@@ -1,7 +1,7 @@
 // The runner's other end, in a browser's page or in a Node process.
 import type { Job, Page, Stage, Step } from '../contract.ts';
 import { countFrames, nextFrame, timeFrames, warmUp } from './frames.ts';
-import { describeAdapter, deviceFinished, usesWebGpu, watchGraphics, withoutDrawing } from './graphics.ts';
+import { describeAdapter, deviceFinished, findAdapter, usesWebGpu, watchGraphics, withoutDrawing } from './graphics.ts';
 import { made } from './resources.ts';
 
 export interface Platform {
@@ -27,6 +27,7 @@ export function createPage(platform: Platform): Page {
   }
 
   return {
+    findAdapter,
     run: async (job) => (await load(job)).call(),
     async start(job) {
       const { canvas, call } = await load(job);

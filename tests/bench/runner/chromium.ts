@@ -1,6 +1,7 @@
 // The first driver: Chromium, on the hardware adapter or else on SwiftShader.
 import type { Browser } from 'playwright-core';
 import { launchBrowser } from '../../../scripts/launch-browser.ts';
+import { flagsFor, kindOf } from './adapter.ts';
 import { createGuard, type Driver, type Session } from './driver.ts';
 import type { Site } from './site.ts';
 
@@ -27,11 +28,27 @@ async function openPage(browser: Browser, origin: string): Promise<Session> {
   };
 }
 
+async function launch(origin: string, flags: string[]): Promise<{ browser: Browser; adapter: string }> {
+  const browser = await launchBrowser(['--js-flags=--expose-gc', '--enable-precise-memory-info', ...flags]);
+  try {
+    const session = await openPage(browser, origin);
+    return { browser, adapter: await session.call('findAdapter', undefined).finally(() => session.close()) };
+  } catch (error) {
+    await browser.close();
+    throw error;
+  }
+}
+
 export async function openChromium({ origin }: Site): Promise<Driver> {
-  const browser = await launchBrowser(['--js-flags=--expose-gc', '--enable-precise-memory-info']);
+  const first = await launch(origin, []);
+  const flags = flagsFor(first.adapter);
+  if (flags.length > 0) await first.browser.close();
+  const { browser, adapter } = flags.length > 0 ? await launch(origin, flags) : first;
+  console.error(`Chromium draws on a ${kindOf(adapter)} adapter. ${adapter}`);
   return {
     name: 'chromium',
     base: origin,
+    adapter,
     versions: { Chromium: browser.version() },
     open: () => openPage(browser, origin),
     close: () => browser.close(),

@@ -15,6 +15,8 @@ export interface Driver {
   name: (typeof DRIVERS)[number];
   /** Put before a path of the site, it gives an address that the page can import. */
   base: string;
+  /** The one that all contenders must draw on, where there is a choice. */
+  adapter?: string;
   versions: Record<string, string>;
   open(): Promise<Session>;
   close(): Promise<void>;

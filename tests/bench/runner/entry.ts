@@ -2,6 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Contender, Effort, Job, PageFunction, Scene } from '../contract.ts';
+import { unfairness } from './adapter.ts';
 import { type Driver, firstLine, type Session } from './driver.ts';
 import type { Options } from './options.ts';
 import { takeProfile } from './profile.ts';
@@ -54,6 +55,8 @@ export class Entry {
       this.#run.adapters.add(adapter);
       writeFileSync(join(this.#run.folder, `${this.#name}.png`), picture, 'base64');
       if (this.row.kind === 'reference') return;
+      const unfair = unfairness(this.#run.driver.adapter ?? adapter, adapter);
+      if (unfair) throw new Error(unfair);
       const missing = MORE_WARM_UP.maxFrames - (await session.call('warmUp', this.#warmUp));
       if (missing > 0) await session.call('warmUp', { ...MORE_WARM_UP, maxFrames: missing });
     });

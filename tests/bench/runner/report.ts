@@ -1,5 +1,6 @@
 // The results as Markdown, padded so that it also reads well in a terminal.
 import type { Counts, Figure } from '../contract.ts';
+import { kindOf } from './adapter.ts';
 import { type Results, type Row, rounded, type SceneResult, type Verdict } from './results.ts';
 
 export function table(header: string[], rows: string[][]): string {
@@ -102,11 +103,11 @@ export function formatReport(results: Results): string {
   const facts = [
     `Command: \`${results.command}\`, ${results.date}, ${rounded(results.seconds)} s`,
     `Machine: ${results.machine}`,
-    ...results.adapters.map((adapter) => `Adapter for ${adapter}`),
+    ...results.adapters.map((adapter) => `Adapter, ${kindOf(adapter)}, for ${adapter}`),
     `Versions: ${listed(results.versions)}`,
     Object.keys(features).length > 0 && `Drawbridge's features: ${listed(features)}`,
     ...results.skipped.map((reason) => `Skipped ${reason}.`),
-    results.adapters.some((adapter) => /software|swiftshader|llvmpipe/i.test(adapter)) &&
+    results.adapters.some((adapter) => kindOf(adapter) === 'software') &&
       'On a software adapter, frame times say little about a real GPU. The counts hold on any device.',
     "Times are medians, and counts are for one frame. A ratio is the contender's time over that of the first row.",
   ];
