@@ -64,12 +64,19 @@ function decode(source: string | Uint8Array | ArrayBuffer, checks: Checks): stri
 
 function parseJson(json: string, checks: Checks): unknown {
   if (json === '') checks.fail('invalid-file', `the file is empty. ${CURE}`);
-  if (!json.startsWith('{'))
-    checks.fail('invalid-file', 'this is not a profile report or a device check. Give the JSON file of one.');
+  if (!json.startsWith('{')) {
+    const start = `it starts with ${show(json.slice(0, 12))}, not "{"`;
+    checks.fail(
+      'invalid-file',
+      `this is not a profile report or a device check: ${start}. Give the JSON of one alone.`,
+    );
+  }
   try {
     return JSON.parse(json);
   } catch (error) {
-    checks.fail('invalid-file', `the report is cut short or damaged (${messageOf(error)}). ${CURE}`);
+    // The engine's message quotes the text, line breaks and all.
+    const cause = messageOf(error).replace(/\s+/g, ' ');
+    checks.fail('invalid-file', `the report is cut short or damaged (${cause}). ${CURE}`);
   }
 }
 
