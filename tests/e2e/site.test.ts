@@ -1,10 +1,11 @@
 // The built site, as a static host would serve it under a sub-path.
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { decode } from 'fast-png';
 import { build, preview } from 'vite';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { readReport } from '../../engine/tools/cli/files.ts';
 import { launchBrowser } from '../../scripts/launch-browser.ts';
 import { listScenes, root } from '../../scripts/site-camera.ts';
 
@@ -27,7 +28,7 @@ afterAll(async () => {
   rmSync(outDir, { recursive: true, force: true });
 });
 
-async function open(query, { withoutWebGpu = false, ...options } = {}) {
+async function open(query, { withoutWebGpu = false, prepare, ...options } = {}) {
   const page = await browser.newPage({ viewport: { width: 1000, height: 400 }, ...options });
   const site = server.resolvedUrls.local[0];
   const faults = [];
@@ -42,6 +43,7 @@ async function open(query, { withoutWebGpu = false, ...options } = {}) {
     expect(faults).toEqual([]);
   });
   if (withoutWebGpu) await page.addInitScript('delete Navigator.prototype.gpu');
+  await prepare?.(page);
   await page.goto(site + query);
   await page.waitForSelector('html[data-state]', { state: 'attached' });
   const focused = () => page.evaluate(() => document.activeElement.id || document.activeElement.textContent);
@@ -137,4 +139,50 @@ test('the keyboard alone finds a sample, and works its controls, source and prof
   expect(await page.textContent('#source-code')).toBe(readFileSync(join(root, 'game/samples/shapes.ts'), 'utf8'));
   await page.keyboard.press('Escape');
   expect([await focused(), await state()]).toEqual(['show-source', 'ready']);
+});
+
+test("a phone runs a short device check and saves its report, with no request but for the site's files", async () => {
+  const requests = [];
+  const prepare = (page) => {
+    page.context().on('request', (request) => requests.push(`${request.method()} ${request.url()}`));
+    page.on('websocket', (socket) => requests.push(socket.url()));
+  };
+  const query = 'check.html?only=skins,floatDepth&seconds=1';
+  const { page, state } = await open(query, { viewport: { width: 360, height: 640 }, isMobile: true, prepare });
+  await page.getByRole('button', { name: 'Start' }).click();
+  await page.getByRole('progressbar').waitFor();
+  await page.getByRole('textbox').fill('<i>my phone</i>');
+  const [download] = await Promise.all([page.waitForEvent('download'), page.getByText('Save the report').click()]);
+  expect([await state(), await page.evaluate(() => document.documentElement.scrollWidth)]).toEqual(['done', 360]);
+  expect(await page.innerText('#verdict')).toMatch(/Every check passes[\s\S]*3 passed, 0 failed[\s\S]*createRenderer/);
+
+  const { name, checks, switches } = await readReport(await download.path());
+  expect([name, checks.map(({ id }) => id)]).toEqual(['<i>my phone</i>', ['skins']]);
+  expect(switches.filter(({ timing }) => timing).map(({ name }) => name)).toEqual(['floatDepth']);
+  const site = `GET ${server.resolvedUrls.local[0]}`;
+  const isFile = (request) => request.startsWith(site) && existsSync(join(outDir, request.slice(site.length)));
+  expect(requests.filter((request) => !isFile(request))).toEqual([site + query]);
+});
+
+test('the gallery leads to the device check, which says why it cannot run', async () => {
+  const alertOf = async ({ page }) => page.getByRole('alert').filter({ hasText: 'cannot run' }).innerText();
+  const gallery = await open('', { withoutWebGpu: true });
+  await gallery.page.getByRole('link', { name: 'Check this device' }).click();
+  expect(await alertOf(gallery)).toMatch(/has no WebGPU/);
+  const insecure = (page) => page.addInitScript(`Object.defineProperty(window, 'isSecureContext', { value: false })`);
+  expect(await alertOf(await open('check.html', { prepare: insecure }))).toMatch(/secure context.*https/);
+  expect(await alertOf(await open('check.html?only=<b>'))).toMatch(/only is "<b>".*strips/);
+});
+
+test('a tab that crashed in the device check offers to go without that switch, and then advises it off', async () => {
+  const { page } = await open('check.html?only=bundles&start', {
+    // A step that never ends, and no pagehide, are what a crash leaves behind.
+    prepare: (page) =>
+      page.addInitScript(`GPUAdapter.prototype.requestDevice = () => new Promise(() => {});
+        addEventListener('pagehide', (event) => event.stopImmediatePropagation());`),
+  });
+  await page.getByText('with bundles off').waitFor();
+  await page.reload();
+  await page.getByRole('link', { name: 'Run it without bundles' }).click();
+  await page.getByText('bundles: false').waitFor();
 });

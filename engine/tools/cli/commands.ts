@@ -1,5 +1,6 @@
 // The two commands. Each resolves to the exit status.
 import { DrawbridgeError, show } from '../../core/gpu/errors.ts';
+import { CHECK_FORMAT, type DeviceCheck } from '../device-check/report.ts';
 import { frameBudget } from '../profile/budgets.ts';
 import { compareReports } from '../profile/compare.ts';
 import type { ProfileReport } from '../profile/report.ts';
@@ -7,8 +8,9 @@ import { summarizeReport } from '../profile/summary.ts';
 import { comparisonTable, describeRun, metricTables, worstFramesTable } from '../profile/tables.ts';
 import { withVerdict } from '../profile/verdict/verdict.ts';
 import { checkBudget } from './budget.ts';
+import { deviceCheckLines } from './device-check.ts';
 import { badInput, EXIT, Failure } from './failure.ts';
-import { defaultFolder, makeFolder, readReport, writeReport } from './files.ts';
+import { defaultFolder, makeFolder, readReport, writeDeviceCheck, writeReport } from './files.ts';
 import type { ReportOptions, RunOptions } from './flags.ts';
 import { MANUAL_URL, manualFrom } from './manual.ts';
 import { recordPage } from './record.ts';
@@ -39,7 +41,22 @@ async function present(
   return checked.every(({ met }) => met) ? EXIT.ok : EXIT.overBudget;
 }
 
-const readBaseline = ({ compare }: ReportOptions) => (compare ? readReport(compare) : undefined);
+async function presentDeviceCheck(
+  report: DeviceCheck,
+  { target, out, compare, budgets }: ReportOptions,
+): Promise<number> {
+  const misplaced = compare ? '--compare' : budgets.length > 0 && '--budget';
+  if (misplaced) badInput(`${misplaced} is for profiles, and ${target} is a device check. Leave it out.`);
+  print(...deviceCheckLines(report));
+  if (out) print('', ...(await writeDeviceCheck(out, report)).map((path) => `Wrote ${path}`));
+  return EXIT.ok;
+}
+
+async function readBaseline({ compare }: ReportOptions): Promise<ProfileReport | undefined> {
+  const baseline = compare ? await readReport(compare) : undefined;
+  if (baseline?.format === CHECK_FORMAT) badInput(`${compare} is a device check. Give --compare a run's report.json.`);
+  return baseline;
+}
 
 /** Takes `localhost:5173` as a browser does. */
 export function parseAddress(target: string): URL {
@@ -62,7 +79,9 @@ export async function profileCommand(url: URL, options: RunOptions, agent: strin
 
 /** Prints, compares, checks or converts a stored report. */
 export async function reportCommand(options: ReportOptions): Promise<number> {
-  return present(await readReport(options.target), await readBaseline(options), options);
+  const report = await readReport(options.target);
+  if (report.format === CHECK_FORMAT) return presentDeviceCheck(report, options);
+  return present(report, await readBaseline(options), options);
 }
 
 /** Runs a command as the whole process: a failure becomes a message and an exit status. */

@@ -6,7 +6,7 @@ import { badInput } from './failure.ts';
 
 /** Each flag's placeholder, meaning and default. */
 const REPORT_FLAGS = {
-  out: ['FOLDER', 'where to write report.json, frames.csv, trace.json and report.html'],
+  out: ['FOLDER', 'where to write report.json, frames.csv, trace.json and report.html; or a device check as HTML'],
   compare: ['FILE', 'an earlier report.json, to show what changed beyond the noise'],
   budget: ['LIMITS', 'fail above these: 16.7 (frame p95, in ms), or main.p99=4,drawCalls.max=200'],
 };
@@ -76,7 +76,7 @@ function reportOptions({ target, given }: ReturnType<typeof readFlags>): ReportO
 }
 
 export function parseReportFlags(args: string[]): ReportOptions {
-  return reportOptions(readFlags(args, Object.keys(REPORT_FLAGS), "a run's report.json"));
+  return reportOptions(readFlags(args, Object.keys(REPORT_FLAGS), "a run's report.json, or a device check"));
 }
 
 /** `wanted` says in messages what the one positional argument is. */
