@@ -10,7 +10,8 @@ import { flagHelp, parseReportFlags, parseRunFlags, wantsHelp } from './flags.ts
 
 const USAGE = `Usage:
   drawbridge-gpu profile <url> [options]    profile a game in a headless browser
-  drawbridge-gpu report <report.json> [--out, --compare, --budget]    the same for a stored report`;
+  drawbridge-gpu report <report.json> [--out, --compare, --budget]    the same for a stored report
+  drawbridge-gpu report <device-check.json> [--out]    print what the site's device check saved`;
 
 async function main([command, ...args]: string[]): Promise<number> {
   if (command === '--version' || command === 'help' || wantsHelp([command, ...args])) {
