@@ -1,5 +1,6 @@
-import { addComponent, addEntity, removeEntity, resetWorld } from 'bitecs';
+import { addComponent, addEntity, query, removeEntity, resetWorld } from 'bitecs';
 import { getEntityLabel, setEntityLabel, spawnCamera, spawnGroup, spawnLight } from 'drawbridge-gpu';
+import { loadGltf, spawnModel, spawnModelCamera } from 'drawbridge-gpu/gltf';
 import { loadWorld, saveWorld } from 'drawbridge-gpu/saving';
 import { expect, test } from 'vitest';
 import { createStage, expectError } from './stage.ts';
@@ -39,4 +40,19 @@ test('labels are saved with their entities, and follow them to new ids', async (
   expect(ids.get(sun)).toBeGreaterThan(camera);
   expect(getEntityLabel(renderer, ids.get(sun))).toBe('"sun" <1>');
   expect(save).not.toContain('left out');
+});
+
+test("a model's lights and cameras have the file's names", async () => {
+  const { renderer, world, components } = await createStage();
+  const file = {
+    asset: { version: '2.0' },
+    extensionsUsed: ['KHR_lights_punctual'],
+    extensions: { KHR_lights_punctual: { lights: [{ type: 'directional', name: 'daylight' }] } },
+    cameras: [{ type: 'perspective', perspective: { yfov: 1, znear: 0.1 } }],
+    nodes: [{ extensions: { KHR_lights_punctual: { light: 0 } } }, { name: 'crane', camera: 0 }],
+    scenes: [{ nodes: [0, 1] }],
+  };
+  const root = spawnModel(renderer, await loadGltf(renderer, new Blob([JSON.stringify(file)])));
+  const entities = [...query(world, [components.Light]), spawnModelCamera(renderer, root, 'crane')];
+  expect(entities.map((eid) => getEntityLabel(renderer, eid))).toEqual(['daylight', 'crane']);
 });

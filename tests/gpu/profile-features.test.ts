@@ -1,6 +1,8 @@
 import { setEntityLabel, spawnCamera } from 'drawbridge-gpu';
+import { loadGltf, spawnModel } from 'drawbridge-gpu/gltf';
 import { createProfiler, summarizeReport } from 'drawbridge-gpu/profile';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import explorerUrl from '../../assets/explorer.glb?url';
 import { profiledScene } from './profile-scene.ts';
 
 function spin(ms) {
@@ -25,6 +27,15 @@ test('each feature has the time of its hooks and passes, and the stages still ho
     expect(timeOf(stages, 'update')).toBeGreaterThan(2.7);
     expect(times[0] + times[1] + times[2]).toBeLessThanOrEqual(renderMs + 0.01);
   }
+});
+
+test("models' animation has a metric of its own", async () => {
+  const { renderer, play } = await profiledScene();
+  spawnModel(renderer, await loadGltf(renderer, explorerUrl), { animation: 'walk', layers: 2 });
+  const profiler = createProfiler(renderer);
+  await play(2);
+  const { metrics } = summarizeReport(await profiler.report());
+  expect(metrics.map(({ id }) => id)).toEqual(expect.arrayContaining(['feature:animation', 'stage:update']));
 });
 
 test('a stopped profiler leaves the device and the features as they were', async () => {

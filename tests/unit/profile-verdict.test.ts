@@ -34,7 +34,7 @@ describe('what bounds the frame', () => {
     [
       'a feature',
       'renderer',
-      /feature "animation"/,
+      /feature "animation" is 93%/,
       steady(30, rendering(27, { features: [span('animation', 0, 25)] })),
     ],
     ['a stage', 'renderer', /stage "update"/, steady(30, rendering(27))],

@@ -95,13 +95,15 @@ export function showOverlay(profiler: Profiler, options: OverlayOptions = {}): O
   const { parent, corner, collapsed, targetMs, components, manual } = resolveOptions(profiler, options);
 
   let open: Panel | undefined;
-  const slot = element('div');
+  // Below the buttons, which would otherwise move whenever it changes.
+  const verdictView = createVerdictView(manual);
+  const slot = element('div', {}, verdictView.element);
   const tabs = Object.entries(createPanels(profiler, components)).map(([label, panel]) => ({
     panel,
     control: button(label, () => {
       open?.close?.();
       open = open === panel ? undefined : panel;
-      slot.replaceChildren(open?.element ?? '');
+      slot.replaceChildren(open?.element ?? verdictView.element);
       update();
     }),
   }));
@@ -120,11 +122,10 @@ export function showOverlay(profiler: Profiler, options: OverlayOptions = {}): O
   gpuTime.style.color = GRAPH_COLORS.gpu;
   const legend = element('div', { className: 'legend' }, mainTime, gpuTime);
 
-  const verdictView = createVerdictView(manual);
   const body = element(
     'div',
     { className: 'body', hidden: collapsed },
-    verdictView.element,
+
     graph,
     legend,
     controls,

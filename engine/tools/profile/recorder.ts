@@ -88,8 +88,8 @@ export class Recorder implements ScopeRecorder {
   detach(listener: FrameListener, frames: readonly FrameRecord[] = []): void {
     if (!this.#listeners.delete(listener) || this.#listeners.size > 0) return;
     this.#inspector.probes.delete(this);
-    this.#lastSurvey = this.#survey(frames);
     this.#witness?.leave();
+    this.#lastSurvey = this.#survey(frames);
     // The game may stop from a callback inside render(), whose commands still name the query set.
     const gpu = this.#gpu;
     queueMicrotask(() => gpu?.destroy());

@@ -6,7 +6,7 @@ import { sum } from '../statistics.ts';
 import { type Costs, costsOf, heaviestScope, meanTimes, typical } from './costs.ts';
 import { gpuBound } from './gpu-bound.ts';
 import type { Hitch } from './hitches.ts';
-import { bytes, count, counted, isSerial, ms, quoted, type Recording } from './recording.ts';
+import { bytes, count, counted, isSerial, ms, percent, quoted, type Recording } from './recording.ts';
 
 export interface Finding {
   bound: Bound;
@@ -50,7 +50,7 @@ function rendererReason(frames: readonly FrameRecord[], rendererMs: number): str
   if (stage === undefined) return `${takes}.`;
   const [part, partMs] =
     featureMs > stageMs / 2 ? [`feature ${quoted(feature)}`, featureMs] : [`stage ${quoted(stage)}`, stageMs];
-  return `${takes}. Its largest part is the ${part}, at ${ms(partMs)}.`;
+  return `${takes}. The ${part} is ${percent(partMs, sum([...stages.values()]))} of that.`;
 }
 
 function unexplained(recording: Recording, { game, renderer, uploads, gpu }: Costs): string {

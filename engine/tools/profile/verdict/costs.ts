@@ -1,5 +1,5 @@
 // Splits a typical frame's time among its causes.
-import { largest, Totals } from '../evidence/ranking.ts';
+import { largest, samplePlaces, Totals } from '../evidence/ranking.ts';
 import { UPLOADS } from '../evidence/uploads.ts';
 import { gpuTimes, timeByName, withoutLabels } from '../metrics.ts';
 import type { FrameRecord, Span } from '../report.ts';
@@ -19,16 +19,23 @@ export interface Costs {
 
 /** No pass times the copies on the GPU's side. They are taken to run at this many bytes a millisecond at least. */
 const COPY_RATE = 1e6;
+/** `updateTexture` and its like keep a copy, which is made in the game's time at about this rate. */
+const KEEPING_RATE = 2e6;
+
+/** Going through the spans of more frames than this would make the overlay a hitch of its own. */
+const MAX_DISSECTED = 128;
+
+const evenly = (frames: readonly FrameRecord[]) => samplePlaces(frames.length, MAX_DISSECTED).map((at) => frames[at]);
 
 export const typical = (frames: readonly FrameRecord[], read: (frame: FrameRecord) => number | null | undefined) =>
   medianOf(frames.map((frame) => read(frame) ?? null)) ?? 0;
 
 /** The mean time of each name. Means add up, and stay right under a coarse clock. */
 export function meanTimes(
-  frames: readonly FrameRecord[],
+  all: readonly FrameRecord[],
   spansOf: (frame: FrameRecord) => readonly Span[],
 ): Totals<string> {
-  const totals = new Totals<string>();
+  const [totals, frames] = [new Totals<string>(), evenly(all)];
   for (const frame of frames)
     for (const [name, { ms }] of timeByName(spansOf(frame))) totals.add(name, ms / frames.length);
   return totals;
@@ -56,11 +63,15 @@ export function costsOf(recording: Recording, frames: readonly FrameRecord[]): C
   const timed = medianOf(gpuTimes(frames));
   const untimed = Math.max(0, frame - (serial ? main + (timed ?? 0) : Math.max(main, timed ?? 0)));
   const copying = Math.min(untimed, typical(frames, ({ counts }) => counts.bytesUploaded) / COPY_RATE);
+  const game = Math.max(0, typical(frames, gameMs) - before);
+  const ofGame = recording.evidence?.uploads.filter(({ kind }) => kind !== 'renderer') ?? [];
+  const steady = ofGame.filter((upload) => upload.frames >= recording.frames.length / 2);
+  const keeping = Math.min(game, sum(steady.map(({ bytes }) => bytes)) / KEEPING_RATE);
   return {
     frame,
-    game: Math.max(0, typical(frames, gameMs) - before),
+    game: game - keeping,
     renderer: Math.max(0, typical(frames, (each) => each.renderMs) - inside),
-    uploads: before + inside + copying,
+    uploads: keeping + before + inside + copying,
     gpu: timed ?? (serial ? untimed - copying : null),
   };
 }
@@ -84,7 +95,7 @@ function ownTimes({ scopes, stages }: FrameRecord): Totals<string> {
 
 /** The game's scope with most time of its own in a typical frame. */
 export function heaviestScope(frames: readonly FrameRecord[]): { name: string; ms: number } | undefined {
-  const times = frames.map(ownTimes);
+  const times = evenly(frames).map(ownTimes);
   const totals = new Totals<string>();
   for (const own of times) for (const [name, ms] of own) if (name !== CALLBACK_SCOPE) totals.add(name, ms);
   const medians = totals.leaders().map((name) => ({ name, ms: medianOf(times.map((own) => own.get(name) ?? 0)) ?? 0 }));

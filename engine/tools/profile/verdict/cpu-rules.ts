@@ -38,20 +38,20 @@ const makeStatic: Rule = (facts) => {
   const { entities = 0, frames: watched = 0, meshes = [] } = evidence.unchanged ?? {};
   if (entities < Math.max(LEAST_UNCHANGED, compared / 10) || watched < Math.max(LEAST_FRAMES, frames.length / 2))
     return;
-  const unchanged = entities >= compared ? entities : Math.min(rounded(entities), compared);
-  const share =
-    unchanged >= compared ? `All ${count(unchanged)}` : `About ${count(unchanged)} of the ${count(compared)}`;
+  const unchanged = Math.min(rounded(entities), compared);
+  const share = entities > compared * 0.97 ? 'Nearly all' : `About ${count(unchanged)}`;
   const such = meshes.length > 0 ? `, such as those of ${listed(meshes.slice(0, 3))}` : '';
   return {
     id: 'static',
     title: 'Make the entities that stand still Static',
     evidence:
-      `${share} entities without Static did not change in ${count(watched)} frames${such}, yet each is compared in every ` +
-      'frame. Spawn those that seldom change with static: true, and call renderer.touch when they do.',
+      `${share} of the ${count(compared)} entities without Static did not change in ${count(watched)} frames${such}. ` +
+      'Yet each is compared and culled by itself in every frame. ' +
+      'Spawn those that seldom change with static: true, and call renderer.touch when they do.',
     count: unchanged,
     metric: 'comparedEntities',
     manual: MANUAL.static,
-    relieves: ['renderer'],
+    relieves: ['renderer', 'gpu'],
     gainMs: (stageMs(facts, 'sync') * unchanged) / Math.max(compared, unchanged),
   };
 };

@@ -3,7 +3,7 @@ import { Totals } from '../evidence/ranking.ts';
 import type { Bound, FrameRecord } from '../report.ts';
 import { sum } from '../statistics.ts';
 import { passTimes, typical } from './costs.ts';
-import { count, ms, quoted, type Recording, rounded } from './recording.ts';
+import { count, percent, quoted, type Recording, rounded } from './recording.ts';
 
 /** A rule of thumb: a triangle costs about as much as this many shaded pixels. */
 const PIXELS_PER_TRIANGLE = 10;
@@ -32,7 +32,7 @@ export function gpuBound(
 
   const [longest] = times.leaders(1);
   const inPass =
-    longest === undefined ? '' : ` Its longest pass is ${quoted(longest)}, at ${ms(times.get(longest) ?? 0)}.`;
+    longest === undefined ? '' : ` The pass ${quoted(longest)} is ${percent(times.get(longest) ?? 0, total)} of that.`;
   if (shareOf('compute') >= 1 / 2) return ['gpu', `${inPass} Most of the time is in compute passes.`];
   if (shareOf('screen') >= 1 / 2) return ['pixels', `${inPass} Most of the time is in passes over the whole picture.`];
   if (frames.every(({ counts }) => counts.visibleTriangles === null))

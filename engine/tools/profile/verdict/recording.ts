@@ -19,6 +19,8 @@ export const count = (value: number): string => formatValue(value, 'count');
 export const counted = (value: number, noun: string): string =>
   `${count(value)} ${noun}${Math.round(value) === 1 ? '' : 's'}`;
 
+export const percent = (part: number, whole: number): string => `${whole > 0 ? Math.round((100 * part) / whole) : 0}%`;
+
 /** For an estimate, whose further digits would be made up. */
 export const rounded = (value: number): number => Number(value.toPrecision(2));
 
