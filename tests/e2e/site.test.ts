@@ -165,7 +165,7 @@ test("a phone runs a short device check and saves its report, with no request bu
 });
 
 test('the gallery leads to the device check, which says why it cannot run', async () => {
-  const alertOf = async ({ page }) => page.getByRole('alert').filter({ hasText: 'cannot run' }).innerText();
+  const alertOf = async ({ page }) => page.innerText('[data-state=failed] #failure:has-text("cannot run")');
   const gallery = await open('', { withoutWebGpu: true });
   await gallery.page.getByRole('link', { name: 'Check this device' }).click();
   expect(await alertOf(gallery)).toMatch(/has no WebGPU/);
