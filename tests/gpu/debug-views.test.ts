@@ -4,7 +4,7 @@ import { setDetailLevels } from 'drawbridge-gpu/detail';
 import { spawnModel } from 'drawbridge-gpu/gltf';
 import { enableLighting } from 'drawbridge-gpu/lighting';
 import { enableOcclusionCulling } from 'drawbridge-gpu/occlusion';
-import { addEffect } from 'drawbridge-gpu/post';
+import { addEffect, setAntialiasing, setDynamicResolution } from 'drawbridge-gpu/post';
 import { createSpriteSheet, spawnSprite } from 'drawbridge-gpu/sprites';
 import { spawnTerrain } from 'drawbridge-gpu/terrain';
 import { expect, test } from 'vitest';
@@ -98,6 +98,24 @@ test('a lens shows its own view where nothing hides it, in each half of a split 
     [32, 20, Unlit],
   ])
     picture.expect(x, y, color);
+});
+
+test('a view keeps its colours and its place under TAA, a lower resolution and a camera that draws over it', async () => {
+  const stage = await createStage({ alphaMode: 'premultiplied' });
+  const { renderer } = stage;
+  setAntialiasing(renderer, 'taa');
+  setDynamicResolution(renderer, { minScale: 0.5, maxScale: 0.5 });
+  stage.flatCamera();
+  stage.flatCamera({ order: 1, layers: 2, clearColor: null });
+  const [ground, hud] = [
+    [8, 8, 32, 32],
+    [24, 24, 32, 16],
+  ];
+  stage.rect(ground, RED);
+  stage.rect(hud, GREEN, { layers: 2, z: -5 });
+  await stage.capture(0);
+  const heat = show(renderer, 'overdraw');
+  (await stage.capture(16)).expectEverywhere((x, y) => heat[countAt([ground, hud], x, y)]);
 });
 
 const SHIFTED = `

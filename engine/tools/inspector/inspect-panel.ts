@@ -6,7 +6,7 @@ import { button, element, type Panel } from '../profile/dom.ts';
 import { Catalogue } from './catalogue.ts';
 import { createComponentList } from './component-list.ts';
 import { EntityLinks } from './entity-links.ts';
-import { partsOf } from './explain/parts.ts';
+import { partsOf, roleOf } from './explain/parts.ts';
 import { ExplanationBox } from './explanation-box.ts';
 import type { Editor } from './field-editor.ts';
 import { canvasOnPage, showChange } from './game-canvas.ts';
@@ -135,7 +135,9 @@ export function createInspectPanel(renderer: Renderer, given: GameComponents): P
     const isInUse = (part: number) => part === eid || scene.table.word(COLUMN.visible, part) !== 0;
     layer.marked = { parts: parts.length > 0 ? parts.filter(isInUse).slice(0, MAX_MARKED) : [eid], caption: `${eid}` };
     components.update();
-    void explanation.update();
+    // Nobody expects a camera or a light to be drawn.
+    explanation.element.hidden = parts.length === 0 && roleOf(scene, eid) !== undefined;
+    if (!explanation.element.hidden) void explanation.update();
   }
 
   layer.isPicking = true;
