@@ -171,6 +171,17 @@ test.each([1, 4])('at %i samples particles bounce off a floor, a slope and what 
   play(2);
 });
 
+test('particles that are born deep under the ground come up to it, and stay within their emitter’s bounds', async () => {
+  const { renderer, emit, play, positions, components } = await createParticleStage();
+  const terrain = spawnTerrain(renderer, { heightmap: heightmapOf(9, 9, () => 3), size: [8, 8] });
+  const buried = [{ floor: 3 }, { terrain }].map((collide) => emit({ position: [0, -47, 0], speed: 0, collide }));
+  play(...frames(0.5, 2));
+  for (const eid of buried) {
+    expectPoints(await positions(eid), [[0, 3, 0]]);
+    expect(components.Bounds.radius[eid]).toBeGreaterThan(50);
+  }
+});
+
 test('the game bursts, stops, slows and blows an emitter by its fields, and one that is done removes itself', async () => {
   const { world, emit, play, positions, Emitter } = await createParticleStage();
   const eid = emit({ rate: 0, speed: 1, lifetime: 3 });

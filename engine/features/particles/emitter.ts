@@ -7,6 +7,8 @@ import type { ArraysOf } from '../../core/scene/components.ts';
 import { COLUMN } from '../../core/scene/entity-columns.ts';
 import type { Scene } from '../../core/scene/scene.ts';
 import { worldMatrix } from '../../core/scene/transforms.ts';
+import { heightOf } from '../terrain/queries.ts';
+import { findTerrain } from '../terrain/terrains.ts';
 import { Births, RUN_NUMBERS } from './births.ts';
 import type { EMITTER } from './components.ts';
 import type { Effect } from './effect.ts';
@@ -151,7 +153,8 @@ export class Emitter {
   }
 
   /** The radius that holds its particles, in its own space. */
-  private measure({ gravityX, gravityY, gravityZ, speedScale, sizeScale }: EmitterFields, seconds: number): number {
+  private measure(fields: EmitterFields, seconds: number): number {
+    const { gravityX, gravityY, gravityZ, speedScale, sizeScale } = fields;
     const { eid, reach } = this;
     const { live, components } = this.scene;
     const { x, y, z, sx, sy, sz } = components.Transform;
@@ -161,9 +164,22 @@ export class Emitter {
       ? worldMatrix(matrix, live, eid)
       : Math.max(Math.abs(sx[eid]), Math.abs(sy[eid]), Math.abs(sz[eid]));
     if (!(scale > 0 && scale < Infinity)) return 0;
-    if (isChild) reach.follow(matrix[12], matrix[13], matrix[14], seconds, scale, speedScale[eid], gravity);
-    else reach.follow(x[eid], y[eid], z[eid], seconds, scale, speedScale[eid], gravity);
+    if (!isChild) {
+      matrix[12] = x[eid];
+      matrix[13] = y[eid];
+      matrix[14] = z[eid];
+    }
+    reach.follow(matrix[12], matrix[13], matrix[14], seconds, scale, speedScale[eid], gravity);
+    reach.sink(this.groundAt(fields, matrix[12], matrix[14]) - matrix[13]);
     return reach.radius(scale * sizeScale[eid]) / scale;
+  }
+
+  /** The height of what its particles collide with there. */
+  private groundAt(fields: EmitterFields, x: number, z: number): number {
+    const { hasFloor, floor } = this.effect.values;
+    const terrain = fields.terrain[this.eid] === 0 ? undefined : findTerrain(this.scene, fields.terrain[this.eid]);
+    const isPlaced = terrain?.placement.refresh().isInvertible && Number.isFinite(x + z);
+    return Math.max(hasFloor ? floor : -Infinity, isPlaced ? heightOf(terrain, x, z) : -Infinity);
   }
 
   private hasSoundFields(fields: EmitterFields): boolean {

@@ -25,6 +25,8 @@ export class Reach {
   private lastLaunch = 0;
   private pull = 0;
   private lastPull = 0;
+  private lift = 0;
+  private lastLift = 0;
   private x = Number.NaN;
   private y = 0;
   private z = 0;
@@ -53,7 +55,13 @@ export class Reach {
   /** Call while no particle is alive. */
   forget(): void {
     this.span = this.travel = this.lastTravel = this.launch = this.lastLaunch = this.pull = this.lastPull = 0;
+    this.lift = this.lastLift = 0;
     this.x = Number.NaN;
+  }
+
+  /** Notes how far below the ground the emitter is. Its particles are put on the ground, and fly on from there. */
+  sink(depth: number): void {
+    if (depth > this.lift) this.lift = depth;
   }
 
   /** Notes where in the world the emitter is, `seconds` after the last call, and what it now gives its particles. */
@@ -62,7 +70,8 @@ export class Reach {
       this.lastTravel = this.travel;
       this.lastLaunch = this.launch;
       this.lastPull = this.pull;
-      this.span = this.travel = this.launch = this.pull = 0;
+      this.lastLift = this.lift;
+      this.span = this.travel = this.launch = this.pull = this.lift = 0;
     }
     const moved = (!this.isLocal && Math.sqrt((x - this.x) ** 2 + (y - this.y) ** 2 + (z - this.z) ** 2)) || 0;
     const handedOn = seconds > 0 ? (this.inherited * moved) / seconds : 0;
@@ -79,6 +88,7 @@ export class Reach {
   /** In the world, for particles that are drawn at `sizeScale` times their size. */
   radius(sizeScale: number): number {
     const flight = Math.max(this.launch, this.lastLaunch) + Math.max(this.pull, this.lastPull) * this.fall;
-    return flight + this.travel + this.lastTravel + this.size * Math.abs(sizeScale);
+    const carried = this.travel + this.lastTravel + Math.max(this.lift, this.lastLift);
+    return flight + carried + this.size * Math.abs(sizeScale);
   }
 }

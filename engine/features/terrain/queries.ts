@@ -23,9 +23,13 @@ const inGrid = new Float64Array(3);
 
 /** The ground's y under a point. Beyond the terrain's border it is the border's. */
 export function heightAt(renderer: Renderer, terrain: number, x: number, z: number): number {
-  const found = requirePlacedTerrain(heightCheck, renderer, terrain);
-  findGround(heightCheck, found, x, z);
-  const matrix = found.placement.gridToWorld;
+  return heightOf(requirePlacedTerrain(heightCheck, renderer, terrain), x, z);
+}
+
+/** @internal For a terrain whose placement is current. */
+export function heightOf(terrain: Terrain, x: number, z: number): number {
+  findGround(heightCheck, terrain, x, z);
+  const matrix = terrain.placement.gridToWorld;
   return matrix[1] * inGrid[0] + matrix[5] * inGrid[1] + matrix[9] * inGrid[2] + matrix[13];
 }
 
