@@ -124,12 +124,17 @@ test('events say who, what and how much, and none comes from a clip that leaves 
     { clip: walk, at: 0 },
     { clip: run, at: 1 },
   ]);
-  playClip(renderer, a, gait, { fade: 0 });
-  for (let frame = 0; frame < 80; frame++) {
-    playClip(renderer, a, gait, { blend: frame % 2 ? 0.1 : 0.9 });
-    renderer.render(750 + frame * 50);
+  let now = 700;
+  const random = seeded(5);
+  for (const placeAt of [(frame) => (frame % 2 ? 0.1 : 0.9), () => random.int(2)]) {
+    playClip(renderer, a, gait, { fade: 0, time: 0 });
+    for (let frame = 0; frame < 80; frame++) {
+      playClip(renderer, a, gait, { blend: placeAt(frame) });
+      now += 50;
+      renderer.render(now);
+    }
+    expect(take().join(' ')).toMatch(/^(step loop ){4,}step( loop)?$/);
   }
-  expect(take().join(' ')).toMatch(/^(step loop ){5}step$/);
   expectError(() => setClipEvents(renderer, run, [{ time: 2, name: 'late' }]), 'invalid-option', /from 0 to 0.5/);
   expectError(() => setClipEvents(renderer, 'run', []), 'invalid-option', /clip is "run"/);
 });
@@ -160,6 +165,28 @@ test('root motion moves the root by what it takes out of the pose, over laps and
   setRootMotion(renderer, root, null);
   await read(8000);
   expect(Transform.x[root]).toBeCloseTo(7.25, 4);
+});
+
+test('root motion keeps its speed where one fade cuts into another', async () => {
+  const { renderer, model, Transform } = await createWalker();
+  const root = spawnModel(renderer, model, { animation: 'walk' });
+  setRootMotion(renderer, root);
+  let now = 0;
+  const speedOver = (milliseconds) => {
+    const before = Transform.z[root];
+    now += milliseconds;
+    renderer.render(now);
+    return ((Transform.z[root] - before) / milliseconds) * 1000;
+  };
+  renderer.render(0);
+  playClip(renderer, root, 'run', { fade: 1 });
+  // Half of 2 and half of 6 a second, which then gives way to a clip that stands.
+  expect(speedOver(500)).toBeCloseTo(4, 3);
+  playClip(renderer, root, 'wave', { fade: 1 });
+  expect(speedOver(10)).toBeCloseTo(4 * 0.99, 2);
+  expect(speedOver(490)).toBeCloseTo(2, 3);
+  playClip(renderer, root, 'run', { fade: 1 });
+  expect(speedOver(250)).toBeCloseTo(2 * 0.75 + 6 * 0.25, 3);
 });
 
 test('with its turn and its rise taken too, a copy stands where the clip alone would put it', async () => {

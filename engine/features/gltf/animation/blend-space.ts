@@ -82,7 +82,7 @@ class BlendSpace implements Playable {
 
   /**
    * Its own, or else those of its heaviest clip that has any. That clip leads for a whole lap, or a step might fire
-   * twice.
+   * twice or not at all: also once it has no weight, if the heaviest has an event of the same name.
    */
   markers(playhead: Playhead, kept?: Marker[]): Marker[] {
     const own = this.timeline.markers;
@@ -97,7 +97,8 @@ class BlendSpace implements Playable {
       heaviest = markers;
       most = weights[i];
     }
-    return heaviest;
+    if (!kept || !this.members.some(({ markers }) => markers?.list === kept)) return heaviest;
+    return kept.some(({ name }) => heaviest.some((other) => other.name === name)) ? kept : heaviest;
   }
 
   private weigh({ x, y }: Playhead): Float64Array {

@@ -58,6 +58,13 @@ export class Clock implements Playhead {
     if (!loops && to === end && (from !== to || isStarting)) listener.hear('end', playable);
   }
 
+  /** How fast its time runs at this speed: not at all where it holds its last pose. */
+  rate(speed: number, loops: boolean): number {
+    const playable = this.playable as Playable;
+    const hasEnded = !loops && this.time === (speed > 0 ? playable.clip.duration : 0);
+    return hasEnded ? 0 : speed * playable.pace(this) || 0;
+  }
+
   private pass(from: number, to: number, includesFrom: boolean, listener: Listener): void {
     const markers = this.markers as Marker[];
     for (let i = 0; i < markers.length; i++) {

@@ -64,8 +64,12 @@ export class Layer implements Listener {
   private leavingClock: Clock | undefined = undefined;
   /** How the clip that is leaving played. Undefined if the game has written the CrossFade itself. */
   left: { style: Style; weight: number } | undefined = undefined;
-  /** Stands in for the clip that is leaving, after one cross-fade has cut into another. */
+  /**
+   * Stands in for the clip that is leaving, after one cross-fade has cut into another. Its steps are those of one second:
+   * the pose stands still, but root motion keeps its speed.
+   */
   frozen: Source[] | undefined = undefined;
+  private isFreezing = false;
 
   constructor(context: LayerContext, root: number, repertoire: Repertoire) {
     this.context = context;
@@ -166,7 +170,9 @@ export class Layer implements Listener {
   /** The clips of the pose on screen, which then leave together and stand still meanwhile. */
   private freeze(): Source[] {
     const mix = new Mix();
+    this.isFreezing = true;
     this.advance(mix, 0);
+    this.isFreezing = false;
     const sources = mix.sources.slice(0, mix.count);
     const strongest = [...sources].sort((a, b) => b.portion - a.portion).slice(0, MOST_FROZEN);
     const total = strongest.reduce((sum, { portion }) => sum + portion, 0);
@@ -186,7 +192,7 @@ export class Layer implements Listener {
       for (const source of this.frozen) {
         mix.style = source.style;
         mix.weight = source.weight;
-        mix.add(source.clip, source.time, 0, source.portion * portion);
+        mix.add(source.clip, source.time, source.step * (this.isFreezing ? 1 : elapsed), source.portion * portion);
       }
     }
   }
@@ -209,6 +215,7 @@ export class Layer implements Listener {
     if (Number.isFinite(time + seconds + clock.x + clock.y)) {
       clock.set(playable, time, loops);
       clock.advance(seconds, loops, listener);
+      if (this.isFreezing) clock.step = clock.rate(playback.speed[root], loops);
     } else {
       this.complain(`${name} time`, `has NaN or Infinity in its ${name}, and starts again. Write finite numbers.`);
       clock.set(playable, 0, loops);

@@ -137,12 +137,13 @@ class LayerReader {
 
   private source(field: string, json: unknown): Source {
     const { check } = this.save;
-    const saved = check.members(field, json, ['clip', 'time', 'portion', ...BEARING]);
+    const saved = check.members(field, json, ['clip', 'time', 'speed', 'portion', ...BEARING]);
     const clip = this.repertoire.get(this.clip(field, saved.clip));
     if (clip && !(clip instanceof BoundClip)) check.reject(`${field}.clip`, clip.clip.name, 'no blend space');
     const time = check.number(`${field}.time`, saved.time);
+    const step = check.number(`${field}.speed`, saved.speed ?? 0);
     const portion = check.number(`${field}.portion`, saved.portion, 0, 1);
-    return Object.assign(new Source(), { clip, time, portion }, this.bearing(field, saved));
+    return Object.assign(new Source(), { clip, time, step, portion }, this.bearing(field, saved));
   }
 
   private clip(field: string, place: unknown): number {

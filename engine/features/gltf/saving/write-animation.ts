@@ -70,9 +70,10 @@ function writeLayer(save: Writing, { copy, repertoire }: Actor, { context, style
             duration: shorten(leaving.duration[root]),
             ...playback(leaving),
             ...(left && bearing(left.style, left.weight)),
-            frozen: frozen?.map(({ clip, time, portion, style, weight }) => ({
+            frozen: frozen?.map(({ clip, time, step, portion, style, weight }) => ({
               clip: place(clip),
               time,
+              speed: step,
               portion,
               ...bearing(style, weight),
             })),
