@@ -1,4 +1,4 @@
-import type { ComponentDefinition } from '../../core/scene/components.ts';
+import type { ArraysOf, ComponentDefinition } from '../../core/scene/components.ts';
 import { entity, float, word } from '../../core/scene/components.ts';
 
 // biome-ignore format: a table
@@ -9,3 +9,6 @@ export const EMITTER = {
     gravityY: float(), gravityZ: float(), terrain: entity, seed: word(), time: float(), timeScale: float(1), alive: word(),
   },
 } satisfies ComponentDefinition;
+
+/** @internal */
+export type EmitterFields = ArraysOf<typeof EMITTER>;

@@ -3,21 +3,18 @@
 import { createMatrix } from '../../core/geometry/projection.ts';
 import type { Span } from '../../core/gpu/arena.ts';
 import type { MeshHandle } from '../../core/resources/handles.ts';
-import type { ArraysOf } from '../../core/scene/components.ts';
 import { COLUMN } from '../../core/scene/entity-columns.ts';
 import type { Scene } from '../../core/scene/scene.ts';
 import { worldMatrix } from '../../core/scene/transforms.ts';
 import { heightOf } from '../terrain/queries.ts';
 import { findTerrain } from '../terrain/terrains.ts';
 import { Births, RUN_NUMBERS } from './births.ts';
-import type { EMITTER } from './components.ts';
+import type { EmitterFields } from './components.ts';
 import type { Effect } from './effect.ts';
 import type { Look } from './looks.ts';
 import type { Room } from './particle-store.ts';
 import { Reach } from './reach.ts';
 import { blankStep, type Group, type Simulation } from './simulation.ts';
-
-export type EmitterFields = ArraysOf<typeof EMITTER>;
 
 /** A billion particles a second, or as many seconds, are still counted exactly for long enough. */
 const MOST = 1e9;

@@ -9,7 +9,7 @@ import type { Frame } from '../../frame/frame.ts';
 import type { Terrain } from '../terrain/terrain.ts';
 import birthCode from './birth.wgsl?raw';
 import collideCode from './collide.wgsl?raw';
-import type { EmitterFields } from './emitter.ts';
+import type { EmitterFields } from './components.ts';
 import { LAST_DEPTH_WGSL, type LastDepth } from './last-depth.ts';
 import motionCode from './motion.wgsl?raw';
 import type { ParticleStore } from './particle-store.ts';

@@ -6,7 +6,8 @@ import { MAX_DEPTH } from '../../core/scene/hierarchy.ts';
 import type { OptionalComponent } from '../../core/scene/optional-component.ts';
 import type { Scene } from '../../core/scene/scene.ts';
 import { wholeBirths } from './births.ts';
-import { type Emitter, type EmitterFields, isCount } from './emitter.ts';
+import type { EmitterFields } from './components.ts';
+import { type Emitter, isCount } from './emitter.ts';
 import { blankStep, type Simulation } from './simulation.ts';
 
 const AT = { eid: 0, row: 1, capacity: 2, leastRate: 3, digest: 4, parity: 5, time: 6, born: 7, owed: 8, filled: 9 };
