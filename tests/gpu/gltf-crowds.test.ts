@@ -11,6 +11,7 @@ import {
 import { getWorldMatrix, plane, spawn, spawnGroup, spawnLight } from 'drawbridge-gpu';
 import {
   findNode,
+  getAnimationLayer,
   getModelParts,
   loadGltf,
   playClip,
@@ -116,8 +117,10 @@ test('a copy on the fast path does all that one off it does, whatever the game w
     [0, 0.7].map((time) => ({ time, name: `${time}` })),
   );
   const [fast, slow] = [0, 1].map(() => spawnFigure(stage, model, file, { animation: 'a' }));
-  // An empty second layer is enough to keep it off.
-  playClip(renderer, slow.root, null, { layer: 1 });
+  // A clip on an upper layer keeps it off, even with no weight.
+  playClip(renderer, slow.root, 'c', { layer: 1, weight: 0, speed: 0, fade: 0 });
+  for (const { root } of [fast, slow]) playClip(renderer, root, null, { layer: 3, fade: 0 });
+  const upper = getAnimationLayer(renderer, 3);
   const tipOf = (root) => findNode(renderer, root, 'joint3');
   const changes = [
     (root, n) => playClip(renderer, root, 'abc'[Math.floor(n * 3)], { fade: 0.9 }),
@@ -127,11 +130,13 @@ test('a copy on the fast path does all that one off it does, whatever the game w
     (root, n) => Animation.time.fill(n, root, root + 1),
     (root, n) => Animation.weight.fill(Math.min(n * 2, 1), root, root + 1),
     (root, n) => CrossFade.weight.fill(n, root, root + 1),
+    (root, n) => playClip(renderer, root, n < 0.3 ? 'b' : null, { layer: 3, mask: 'joint1', fade: 0.3 }),
+    (root, n) => upper.clip.fill(n < 0.4 ? model.clips[2].id : 0, root, root + 1),
     (root, n) => Transform.sx.fill(n < 0.5 ? 1 : 1.25, tipOf(root), tipOf(root) + 1),
     (root, n) => (n < 0.2 ? addComponent : removeComponent)(world, tipOf(root), Unanimated),
   ];
   let parked = 0;
-  for (let frame = 0, time = 0; frame < 150; frame++) {
+  for (let frame = 0, time = 0; frame < 240; frame++) {
     const [change, n] = [random.pick(changes), random.next()];
     if (random.chance(0.3)) for (const { root } of [fast, slow]) change(root, n);
     time += random.pick([0, 50, 130, 400]);
@@ -141,6 +146,7 @@ test('a copy on the fast path does all that one off it does, whatever the game w
     const state = ({ root }) => [
       Animation.time[root],
       CrossFade.weight[root],
+      upper.time[root],
       ...Object.values(Transform).map((field) => field[tipOf(root)]),
     ];
     const heard = ({ root }) => name.slice(0, count).filter((_, i) => entity[i] === root);

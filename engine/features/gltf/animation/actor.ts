@@ -1,7 +1,7 @@
 // A copy that can be posed: its layers, and all else that its pose follows from.
 import type { Animated } from '../blueprint.ts';
 import type { Copy } from '../copy.ts';
-import type { Layer } from './layer.ts';
+import { isIdle, type Layer } from './layer.ts';
 import { type LinkContext, Links } from './links.ts';
 import { Mix } from './mix.ts';
 import type { Constraint, Posed } from './poser.ts';
@@ -61,7 +61,8 @@ export class Actor implements Posed {
   /** Whether its pose is that of whole clips on its first layer, and needs nothing from the CPU as they go on. */
   get isPlain(): boolean {
     const { copy, mix, layers } = this;
-    if (layers.length > 1 || !layers[0].isPlain || this.travel || this.allConstraints.length > 0) return false;
+    if (!layers[0].isPlain || this.travel || this.allConstraints.length > 0) return false;
+    for (let i = 1; i < layers.length; i++) if (!isIdle(layers[i].context, copy.root)) return false;
     if (this.overrides?.size || copy.weights || copy.blueprint.animated.length > 0) return false;
     for (let i = 0; i < mix.count; i++) if (mix.sources[i].weight !== 1) return false;
     return !(this.isMeasured && mix.count > 0) && !(this.hasNewRows && this.links?.mounts);

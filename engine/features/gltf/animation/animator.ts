@@ -75,7 +75,7 @@ export class Animator implements Feature {
     this.events = new EventQueue(scene.problems);
     this.pass = new PosePass(gpu, scene, poses, library);
     this.riders = new Riders(scene);
-    this.parked = new FastPath(this.context, this.layerContext(0), this.pass);
+    this.parked = new FastPath(this.context, this.layerContext(0), this.layers, this.pass);
   }
 
   repertoireOf(owner: Rigged): Repertoire {

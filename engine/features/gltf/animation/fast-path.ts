@@ -6,7 +6,7 @@ import type { View } from '../../../frame/view.ts';
 import { UNANIMATED } from '../components.ts';
 import type { Actor } from './actor.ts';
 import { Clock, type Listener } from './clock.ts';
-import { type LayerContext, unit } from './layer.ts';
+import { isIdle, type LayerContext, unit } from './layer.ts';
 import type { LinkContext } from './links.ts';
 import { followLinks, isOverridden, LINK_WORDS, MOST_LINKS, packLinks, type TwoClips } from './parked-links.ts';
 import type { BoundClip, Playable } from './playable.ts';
@@ -37,6 +37,8 @@ const IS_STARTING = 4;
 const HAS_MOVED = 8;
 /** Its joints' rows on the CPU lag behind the GPU's. */
 const IS_UNSETTLED = 16;
+/** Above the flags lies a bit for each of its upper layers, which are idle until the game writes to them. */
+const LAYERS_SHIFT = 8;
 
 /** Posing a copy for a few frames after it has left the picture is cheaper than testing all in every frame. */
 const GRACE_FRAMES = 7;
@@ -47,6 +49,8 @@ export class FastPath implements Listener {
   movesJoints = false;
   private readonly context: LinkContext;
   private readonly layer: LayerContext;
+  /** By their numbers. */
+  private readonly allLayers: readonly LayerContext[];
   private readonly pass: PosePass;
   private words = new Uint32Array(0);
   private floats = new Float32Array(0);
@@ -60,9 +64,10 @@ export class FastPath implements Listener {
   private readonly blend: TwoClips = { clip: undefined, time: 0, leaving: undefined, leavingTime: 0, fading: 0 };
   private heardAt = 0;
 
-  constructor(context: LinkContext, layer: LayerContext, pass: PosePass) {
+  constructor(context: LinkContext, layer: LayerContext, allLayers: readonly LayerContext[], pass: PosePass) {
     this.context = context;
     this.layer = layer;
+    this.allLayers = allLayers;
     this.pass = pass;
   }
 
@@ -96,6 +101,7 @@ export class FastPath implements Listener {
       (actor.needsRows ? NEEDS_ROWS : 0) |
       (layers[0].clock.isStarting ? IS_STARTING : 0) |
       (links?.mounts && !links.isSettled ? IS_UNSETTLED : 0);
+    for (let i = 1; i < layers.length; i++) words[at + FLAGS] |= 1 << (LAYERS_SHIFT + layers[i].context.index);
     words[at + VISIT] = actor.visit;
     words[at + GRACE] = 0;
     words[at + PART] = deformed.length === 1 ? deformed[0].eid : 0;
@@ -163,6 +169,8 @@ export class FastPath implements Listener {
       let flags = words[at + FLAGS];
       let isUsual = playing.clip[root] === words[at + PLAYING] && leaving.weight[root] === faded;
       if (clip) isUsual &&= playing.time[root] === from && playing.weight[root] === 1 && step - step === 0;
+      for (let upper = flags >> LAYERS_SHIFT; upper !== 0; upper &= upper - 1)
+        isUsual &&= isIdle(this.allLayers[31 - Math.clz32(upper & -upper)], root);
       let fading = 0;
       let leavingStep = 0;
       if (faded !== 0) {

@@ -230,6 +230,10 @@ export class Layer implements Listener {
   }
 }
 
+/** Whether a copy's layer has no clip, and none that is leaving. */
+export const isIdle = ({ playing, leaving }: LayerContext, root: number): boolean =>
+  playing.clip[root] === 0 && leaving.weight[root] === 0;
+
 /** From 0 to 1, and 0 for NaN. */
 export const unit = (value: number): number => (value > 0 ? Math.min(value, 1) : 0);
 
