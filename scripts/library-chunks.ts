@@ -34,6 +34,7 @@ export const coreChunks: Rolldown.CodeSplittingOptions = {
     { name: 'core', test: (id) => coreModules.has(id) },
     // Other features use these too, and must not get the models' code with them.
     { name: 'helpers', test: (id) => modelModules.has(id) && !id.includes('/features/gltf/') },
+    { name: 'pose', test: (id) => id === normalizePath(gltf('animation/pose')) },
     { name: 'models', test: (id) => modelModules.has(id) },
   ],
 };

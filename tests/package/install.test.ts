@@ -145,6 +145,16 @@ test('a game that loads no image carries neither the loader nor its transcoder',
   expect(scripts.filter(({ code }) => /KTX|basis/i.test(code)).map(({ fileName }) => fileName)).toEqual([]);
 });
 
+test('only the imports that can load a model bring the glTF reader and its decoders', async () => {
+  const others = specifiers.filter((specifier) => !/\/(gltf|saving)$/.test(specifier));
+  write('no-models.js', others.map((specifier, i) => `import * as e${i} from '${specifier}'; use(e${i});\n`).join(''));
+  const options = { write: false, rolldownOptions: { input: join(project, 'no-models.js') } };
+  const { output } = await build({ root: project, configFile: false, logLevel: 'error', build: options });
+  const files = output.map(({ fileName }) => fileName);
+  expect(files).toContainEqual(expect.stringMatching(/decode-exr/));
+  expect(files.filter((file) => /read-model|draco|meshopt\.job/.test(file))).toEqual([]);
+});
+
 test('a Vite build of a game with models prints no warning', async () => {
   const warnings = [];
   const warn = (message) => warnings.push(message);

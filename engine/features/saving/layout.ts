@@ -3,7 +3,6 @@
 import type { Relation } from 'bitecs';
 import type { Checks } from '../../core/gpu/checks.ts';
 import { type ComponentStore, ENTITY_REFERENCE } from '../../core/scene/components.ts';
-import { SECTIONS } from './sections.ts';
 import { isPlainObject, MAX_NESTING } from './values.ts';
 
 /** What a field holds, as the member of a saved component that it goes in. */
@@ -28,12 +27,6 @@ export interface Layout {
 
 /** What `array` of bitecs/serialization marks an array with. Its value is the type of the items. */
 const ITEM_TYPE = Symbol.for('bitecs-arr');
-
-export function isSaved({ components }: ComponentStore, name: string): boolean {
-  if (SECTIONS.some(({ replaces }) => replaces?.includes(name))) return false;
-  const descriptor = Object.getOwnPropertyDescriptor(components, name);
-  return !!descriptor && (descriptor.enumerable || SECTIONS.some((section) => section.components?.includes(name)));
-}
 
 export function rendererLayout(store: ComponentStore, name: string): Layout {
   const fields = store.fields(name).map(

@@ -1,3 +1,4 @@
+import type { ComponentStore } from '../../core/scene/components.ts';
 import { CONDITIONS } from '../conditional/saving/section.ts';
 import { DECALS } from '../decals/saving/section.ts';
 import { MODELS } from '../gltf/saving/section.ts';
@@ -21,3 +22,9 @@ export const SECTIONS: readonly Section[] = [
   SETTINGS,
   MODELS,
 ];
+
+export function isSaved({ components }: ComponentStore, name: string): boolean {
+  if (SECTIONS.some(({ replaces }) => replaces?.includes(name))) return false;
+  const descriptor = Object.getOwnPropertyDescriptor(components, name);
+  return !!descriptor && (descriptor.enumerable || SECTIONS.some((section) => section.components?.includes(name)));
+}
