@@ -154,7 +154,7 @@ test("a phone runs a short device check and saves its report, with no request bu
   await page.getByRole('textbox').fill('<i>my phone</i>');
   const [download] = await Promise.all([page.waitForEvent('download'), page.getByText('Save the report').click()]);
   expect([await state(), await page.evaluate(() => document.documentElement.scrollWidth)]).toEqual(['done', 360]);
-  expect(await page.innerText('#verdict')).toMatch(/Every check passes[\s\S]*3 passed, 0 failed[\s\S]*createRenderer/);
+  expect(await page.innerText('#verdict')).toMatch(/that ran passes[\s\S]*3 passed, 0 failed[\s\S]*createRenderer/);
 
   const { name, checks, switches } = await readReport(await download.path());
   expect([name, checks.map(({ id }) => id)]).toEqual(['<i>my phone</i>', ['skins']]);

@@ -1,6 +1,7 @@
 // Faults are planted in the real device's methods, and the check must find them and name the switch.
 import { decode } from 'fast-png';
 import { afterEach, expect, test, vi } from 'vitest';
+import { keepAwake } from '../../engine/tools/device-check/page/keep-awake.ts';
 import { runDeviceCheck } from '../../engine/tools/device-check/run/run.ts';
 import { changesOf, snippetOf, summarize } from '../../engine/tools/device-check/verdicts.ts';
 import { SAFARI } from './webkit.ts';
@@ -22,6 +23,11 @@ function skipTime() {
   return (ms) => {
     skipped += ms;
   };
+}
+
+function setHidden(isHidden) {
+  vi.spyOn(document, 'hidden', 'get').mockReturnValue(isHidden);
+  document.dispatchEvent(new Event('visibilitychange'));
 }
 
 const run = (only, more) => runDeviceCheck({ only, seconds: 0, ...more });
@@ -108,10 +114,6 @@ test('a path that hangs and takes the GPU with it is off, and the run ends with 
 
 test('a hidden tab costs no time, and a scene that failed meanwhile is drawn again', async () => {
   const skip = skipTime();
-  const setHidden = (isHidden) => {
-    vi.spyOn(document, 'hidden', 'get').mockReturnValue(isHidden);
-    document.dispatchEvent(new Event('visibilitychange'));
-  };
   const hiddenAtSubmit = [];
   plant(GPUQueue, 'submit', (real) => {
     if (hiddenAtSubmit.push(document.hidden) > 1) return real();
@@ -132,6 +134,21 @@ test('stopping leaves the rest not run, and advises nothing', async () => {
     headline: 'The check is incomplete',
     tally: expect.stringMatching(/^0 passed, 0 failed/),
   });
+});
+
+test('a check that is skipped, as after a crash, is in the report as not run', async () => {
+  const { checks } = await run(['indices', 'terrain'], { skip: ['terrain'] });
+  expect(checks.map(({ id, outcome }) => `${id} ${outcome.status}`)).toEqual(['indices passed', 'terrain not-run']);
+});
+
+test('the screen is kept awake again once the tab is back, and not after the run', async () => {
+  const release = vi.fn();
+  const request = vi.spyOn(WakeLock.prototype, 'request').mockResolvedValue({ release });
+  const letSleep = keepAwake();
+  for (const isHidden of [true, false]) setHidden(isHidden);
+  await letSleep();
+  setHidden(false);
+  expect([request.mock.calls.length, release.mock.calls.length]).toEqual([2, 1]);
 });
 
 test('slow bundles are turned off', async () => {

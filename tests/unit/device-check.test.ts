@@ -7,7 +7,7 @@ import { reportCommand } from '../../engine/tools/cli/commands.ts';
 import { parseReportFlags } from '../../engine/tools/cli/flags.ts';
 import { outcomeOf } from '../../engine/tools/device-check/report.ts';
 import { findCulprits } from '../../engine/tools/device-check/run/diagnose.ts';
-import { adviseOn, speedOf } from '../../engine/tools/device-check/verdicts.ts';
+import { adviseOn, speedOf, summarize } from '../../engine/tools/device-check/verdicts.ts';
 import { seeded } from '../random.ts';
 
 const timingOf = (on, off, resolutionMs = 0.01) => ({ on: { frameMs: on }, off: { frameMs: off }, resolutionMs });
@@ -42,6 +42,22 @@ describe('a verdict on speed', () => {
     expect([isOn(slower), isOn({ ...slower, keptFor: 'finer depth' })]).toEqual([false, true]);
     expect([isOn(faster), isOn(faster, 'stopped')]).toEqual([true, false]);
   });
+});
+
+test('the headline claims no more than was checked and timed', () => {
+  const [passed, notRun] = [outcomeOf('passed'), outcomeOf('not-run')];
+  const verdict = (outcome, change) => {
+    const checks = [passed, outcome].map((outcome) => ({ outcome, curedBy: [] }));
+    const timing = timingOf(Array(6).fill(10), Array(6).fill(10));
+    const switches = [{ on: passed, off: passed, isOffered: true, isDefault: true, timing, ...change }];
+    const { grade, headline } = summarize({ checks, switches, ending: 'finished', device: {} });
+    return `${grade}: ${headline}`;
+  };
+  expect(verdict(passed)).toBe('good: Every check passes, and the defaults suit this device');
+  expect(verdict(passed, { timing: null, isOffered: false })).toBe(verdict(passed));
+  expect(verdict(passed, { timing: null })).toBe('good: Every check passes');
+  expect(verdict(notRun)).toBe('mixed: Every check that ran passes');
+  expect(verdict(passed, { on: notRun, timing: null })).toBe(verdict(notRun));
 });
 
 describe('the search for the switches at fault', () => {

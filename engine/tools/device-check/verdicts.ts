@@ -143,12 +143,13 @@ export function summarize(report: DeviceCheck): Summary {
   const judge = (): [Summary['grade'], string] => {
     if (uncured > 0) return ['bad', `${counted(uncured, 'check fails', 'checks fail')} on this device`];
     if (ending !== 'finished' || passed === 0) return ['mixed', 'The check is incomplete'];
+    const every = notRun > 0 ? 'Every check that ran passes' : 'Every check passes';
     const isFlawless = failures.length === 0 && !switches.some(({ isHeldOff }) => isHeldOff);
-    if (!isFlawless) return ['mixed', `Every check passes with ${changes > 0 ? changed : 'the defaults'}`];
-    return [
-      'good',
-      `Every check passes, and ${changes > 0 ? `frames are faster with ${changed}` : 'the defaults suit this device'}`,
-    ];
+    if (!isFlawless) return ['mixed', `${every} with ${changes > 0 ? changed : 'the defaults'}`];
+    const grade = notRun > 0 ? 'mixed' : 'good';
+    if (changes > 0) return [grade, `${every}, and frames are faster with ${changed}`];
+    const isAllKnown = notRun === 0 && switches.every(({ isOffered, timing }) => timing || !isOffered);
+    return [grade, isAllKnown ? `${every}, and the defaults suit this device` : every];
   };
   const [grade, headline] = judge();
   const tally = `${passed} passed, ${failures.length} failed${notRun > 0 ? `, ${notRun} not run` : ''}`;

@@ -7,6 +7,7 @@ import { findAdapter } from '../run/adapter.ts';
 import { type Progress, type RunOptions, runDeviceCheck } from '../run/run.ts';
 import { snippetOf } from '../verdicts.ts';
 import { readAddress } from './address.ts';
+import { keepAwake } from './keep-awake.ts';
 import { noteStep, takeFatalStep } from './last-step.ts';
 
 const part = <T extends HTMLElement>(id: string) => document.getElementById(id) as T;
@@ -65,14 +66,13 @@ async function run(options: RunOptions): Promise<void> {
   part('crash').hidden = true;
   setState('running');
   part('stop').focus();
-  // A phone would dim and lock within the minute.
-  const awake = navigator.wakeLock?.request('screen').catch(() => undefined);
+  const letSleep = keepAwake();
   try {
     const onPicture = (picture: ImageData) => preview?.putImageData(picture, 0, 0);
     showReport(await runDeviceCheck({ ...options, stop: stopper.signal, onProgress: showProgress, onPicture }));
   } finally {
     noteStep(undefined);
-    (await awake)?.release();
+    letSleep();
   }
 }
 

@@ -95,6 +95,9 @@ class Run {
       this.share += timingWork / allWork;
     }
     for (const result of paths) if (!result.isDefault) await this.confirm(result);
+    // These stay in the report, because the usual reason to skip one is that it crashed the page.
+    for (const [id, { title }] of Object.entries(CHECKS).filter(([id]) => skip?.includes(id)))
+      this.checks.push({ id, title, outcome: outcomeOf('not-run', 'The address left it out.'), curedBy: [] });
   }
 
   private announce(id: string, label: string): void {
