@@ -3,6 +3,7 @@ import { getEntityLabel, setEntityLabel, spawnCamera, spawnGroup, spawnLight } f
 import { loadGltf, spawnModel, spawnModelCamera } from 'drawbridge-gpu/gltf';
 import { loadWorld, saveWorld } from 'drawbridge-gpu/saving';
 import { expect, test } from 'vitest';
+import example from '../fixtures/save-v1-labels.json?raw';
 import { createStage, expectError } from './stage.ts';
 
 test('a label lasts as long as its entity, and the next owner of the id has none', async () => {
@@ -40,6 +41,18 @@ test('labels are saved with their entities, and follow them to new ids', async (
   expect(ids.get(sun)).toBeGreaterThan(camera);
   expect(getEntityLabel(renderer, ids.get(sun))).toBe('"sun" <1>');
   expect(save).not.toContain('left out');
+});
+
+test('the checked-in save gives its labels, and is saved again with them', async () => {
+  const { renderer } = await createStage();
+  const { ids } = await loadWorld(renderer, example);
+  const labels = [4, 9, 12].map((id) => getEntityLabel(renderer, ids.get(id)));
+  expect(labels).toEqual(['gate', undefined, 'Zoë’s "cart"']);
+  const renumbered = JSON.parse(example).sections.entityLabels.map((each) => ({
+    ...each,
+    entity: ids.get(each.entity),
+  }));
+  expect(JSON.parse(saveWorld(renderer)).sections.entityLabels).toEqual(renumbered);
 });
 
 test("a model's lights and cameras have the file's names", async () => {

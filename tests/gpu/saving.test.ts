@@ -14,6 +14,7 @@ import { inspectSave, loadWorld, saveWorld } from 'drawbridge-gpu/saving';
 import { updateLabel } from 'drawbridge-gpu/sprites';
 import { readHeights, spawnTerrain } from 'drawbridge-gpu/terrain';
 import { expect, test } from 'vitest';
+import { SECTIONS } from '../../engine/features/saving/sections.ts';
 import example from '../fixtures/save-v1.json?raw';
 import { arm, corners, Gltf } from './gltf/build.ts';
 import { createModelStage } from './gltf/model-stage.ts';
@@ -90,6 +91,12 @@ test('a world, and the checked-in save of it, load to the same picture and play 
   const { resources } = await inspectSave(example);
   expect(resources).toContainEqual({ name: 'gestures/clips/droop', kind: 'clip' });
   expect(resources).toContainEqual({ name: 'slimes/frames/1', kind: 'mesh' });
+});
+
+test('every section of the format is in a checked-in save', () => {
+  const saves = Object.values(import.meta.glob('../fixtures/save-v1*.json', { eager: true, import: 'default' }));
+  const shown = saves.flatMap(({ sections }) => Object.keys(sections));
+  expect(SECTIONS.map(({ name }) => name).filter((name) => !shown.includes(name))).toEqual([]);
 });
 
 test("a character keeps its merged parts, its parts' own tints, and what it picks as", async () => {
