@@ -27,6 +27,7 @@ export interface PipelineOptions extends ColorTargetOptions {
   order?: number;
   shader?: PipelineShaderOptions;
 
+  /** `'line'` draws a wireframe. Default `'fill'`. */
   polygonMode?: 'fill' | 'line' | 'point';
   /** Default: `'back'` for filled triangles of a single-sided material, else `'none'`. */
   cullMode?: GPUCullMode | 'front-and-back';
