@@ -39,6 +39,11 @@ export function countFrame({ batching, views, gpu }: Frame, stats: RendererStats
       stats.drawCalls += sorted.draws[i].argsCount;
       if (i === 0 || sorted.draws[i].packet.compiled !== sorted.draws[i - 1].packet.compiled) stats.pipelineSwitches++;
     }
+    // Features' shapes, such as a lens's mask, are in no batch.
+    for (let i = sorted.sortedCount; i < sorted.count; i++) {
+      stats.instances += sorted.draws[i].count;
+      stats.triangles += sorted.draws[i].count * sorted.draws[i].packet.triangles;
+    }
   }
 }
 

@@ -1,8 +1,9 @@
-import { spawn, spawnCamera, spawnLight } from 'drawbridge-gpu';
+import { box, setOutline, spawn, spawnCamera, spawnLens, spawnLight } from 'drawbridge-gpu';
 import { createProfiler, measure, parseReport } from 'drawbridge-gpu/profile';
 import { afterEach, expect, test, vi } from 'vitest';
 import { INSPECTOR } from '../../engine/frame/inspection.ts';
 import { profiledScene } from './profile-scene.ts';
+import { createStage } from './stage.ts';
 
 afterEach(() => vi.restoreAllMocks());
 
@@ -73,6 +74,21 @@ test('counts follow blended entities, a second view and a growing list of draws'
   const { frames } = await profiler.report();
   expect(frames.map(({ counts }) => counts.visibleInstances)).toEqual([6, 15, 315]);
   expect(frames.map(({ counts }) => counts.instances)).toEqual([15, 30, 630]);
+});
+
+test('with all in sight, lenses and outlines count the same before culling as after', async () => {
+  const { renderer } = await createStage();
+  const mesh = renderer.createMesh(box());
+  spawnCamera(renderer);
+  setOutline(renderer, spawn(renderer, { mesh, position: [0, 0, -5] }), { width: 2 });
+  spawnLens(renderer, { mesh, position: [0, 0, -3] });
+  await renderer.capture();
+  const profiler = createProfiler(renderer);
+  renderer.render();
+  const [{ counts }] = (await profiler.report()).frames;
+  // The box alone, in two views, would be 24.
+  expect(counts.triangles).toBeGreaterThan(24);
+  expect([counts.visibleInstances, counts.visibleTriangles]).toEqual([counts.instances, counts.triangles]);
 });
 
 test('stages follow each other, and scopes nest, pass results and errors on, and may contain render()', async () => {
