@@ -139,6 +139,7 @@ describe('drawbridge-gpu report', () => {
     ['code for a name', edited((json) => { json.switches[0].name = 'a: alert(1), b'; }), /switches\[0\]\.name/],
     ['an address for a picture', edited((json) => { json.checks[0].outcome.pictures.seen = '//a/b.png'; }), /pictures\.seen/],
     ['a missing round', edited((json) => { json.switches[0].timing.on.frameMs.pop(); }), /switches\[0\]\.timing.*every round/],
+    ['a switch twice', edited((json) => { json.switches.push(json.switches[0]); }), /packedDraws twice/],
     ['too many checks', edited((json) => { json.checks = Array(1001).fill(0); }), /1001 items/],
   ])('refuses %s by name', async (_, content, message) => {
     await expect(report(saved(content))).rejects.toMatchObject({ name: 'DrawbridgeError', message: expect.stringMatching(message) });

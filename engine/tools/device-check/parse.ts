@@ -101,5 +101,8 @@ export const isDeviceCheck = (json: unknown): json is Record<string, unknown> =>
 
 export function readDeviceCheck(json: Record<string, unknown>, checks: Checks): DeviceCheck {
   refuseNewer(json.version, CHECK_VERSION, checks);
-  return deviceCheck(json, '', checks);
+  const report = deviceCheck(json, '', checks);
+  const twice = report.switches.map(({ name }) => name).find((name, i, names) => names.indexOf(name) < i);
+  if (twice) checks.fail('invalid-file', `the report is damaged: switches has ${twice} twice. ${CURE}`);
+  return report;
 }
