@@ -5,6 +5,8 @@ import type { Gpu } from './gpu.ts';
 import { sharedPipeline } from './lazy-pipeline.ts';
 
 export interface BlitParts {
+  /** The name of its pass. */
+  label?: string;
   filter?: GPUFilterMode;
   premultiply?: boolean;
   /** x, y, width and height, as fractions of the source. */
@@ -19,9 +21,8 @@ export function blit(
   source: GPUTextureView,
   destination: GPUTextureView,
   format: GPUTextureFormat,
-  { filter = 'linear', premultiply, from, to }: BlitParts = {},
+  { label = 'blit', filter = 'linear', premultiply, from, to }: BlitParts = {},
 ): void {
-  const label = 'blit';
   const entryPoint = premultiply ? 'premultiply' : 'copy';
   const pipeline = sharedPipeline(gpu, `blit ${entryPoint} ${format}`, () => {
     const module = gpu.device.createShaderModule({ label, code });
@@ -32,7 +33,7 @@ export function blit(
   const buffer = from ? uniformOf(gpu, from) : gpu.shared('whole source', () => uniformOf(gpu, [0, 0, 1, 1]));
   const sampler = gpu.sampler({ minFilter: filter, magFilter: filter });
   const entries = [source, sampler, { buffer }].map((resource, binding) => ({ binding, resource }));
-  const pass = encoder.beginRenderPass({
+  const pass = gpu.beginRenderPass(encoder, {
     label,
     colorAttachments: [{ view: destination, loadOp: to ? 'load' : 'clear', storeOp: 'store' }],
   });
@@ -72,7 +73,8 @@ export function levelView(texture: GPUTexture, baseMipLevel = 0, baseArrayLayer 
 export function generateMipmaps(gpu: Gpu, encoder: GPUCommandEncoder, texture: GPUTexture): void {
   for (let layer = 0; layer < texture.depthOrArrayLayers; layer++) {
     for (let level = 1; level < texture.mipLevelCount; level++) {
-      blit(gpu, encoder, levelView(texture, level - 1, layer), levelView(texture, level, layer), texture.format);
+      const [larger, smaller] = [levelView(texture, level - 1, layer), levelView(texture, level, layer)];
+      blit(gpu, encoder, larger, smaller, texture.format, { label: 'mipmaps' });
     }
   }
 }

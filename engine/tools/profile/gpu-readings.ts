@@ -22,7 +22,7 @@ export class GpuReadings {
   readonly #idle: GPUBuffer[] = [];
   readonly #inFlight = new Map<GPUBuffer, Promise<void>>();
   #labels: string[] = [];
-  /** From the start of a frame that has room until its copy. Other passes, such as those for mipmaps, are not timed. */
+  /** From the start of a frame that has room until its copy. Passes between frames, such as a loader's, are not timed. */
   #collecting = false;
   #copied?: { staging: GPUBuffer; indirectBytes: number };
   #destroyed = false;
