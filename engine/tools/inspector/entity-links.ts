@@ -2,7 +2,8 @@
 import { button, element } from '../profile/dom.ts';
 import type { Catalogue } from './catalogue.ts';
 
-const PAGE_SIZE = 8;
+/** Few, because an entity's components come below its children. */
+const PAGE_SIZE = 4;
 
 export class EntityLinks {
   readonly element = element('div', { className: 'links', role: 'group' });

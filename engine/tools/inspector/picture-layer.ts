@@ -10,7 +10,7 @@ import { INSPECTOR } from '../../frame/inspection.ts';
 import type { Renderer } from '../../renderer.ts';
 import { element } from '../profile/dom.ts';
 import { cornersInWorld } from './explain/sight.ts';
-import { canvasOnPage, pixelUnder } from './game-canvas.ts';
+import { canvasOnPage, pictureBox, pixelUnder } from './game-canvas.ts';
 
 /** The overlay stops the presses. A game must not see the other halves of those gestures either. */
 const OWN_EVENTS = ['pointerup', 'mouseup', 'touchend', 'dblclick', 'contextmenu'];
@@ -78,7 +78,7 @@ export class PictureLayer {
     const { renderer, marked, element: layer } = this;
     if (!layer.isConnected || layer.closest('[hidden]') || renderer[INSPECTOR].destroyed) return;
     const canvas = canvasOnPage(renderer);
-    const box = canvas?.getBoundingClientRect() ?? new DOMRect();
+    const box = canvas ? pictureBox(canvas) : new DOMRect();
     const frames = canvas && marked ? framesAround(renderer, marked.parts) : [];
     // What is fixed counts from the window, unless an ancestor has a transform or containment.
     const now = layer.getBoundingClientRect();
