@@ -66,6 +66,8 @@ test('a run prints its figures and writes four files', () => {
     expect(frameMs).toBeGreaterThan(mainMs);
     expect(counts.instances).toBe(400);
   }
+  const { whole, scissored, empty } = reportIn('first').evidence.scissorTest;
+  for (const { gpuMs } of [whole, scissored, empty]) expect(gpuMs).toBeGreaterThan(0);
 });
 
 test('the same seed plays the same frames, a slower game is called slower, and a budget fails it', async () => {
@@ -90,6 +92,11 @@ test('a game on a timer, with a profiler of its own, is recorded from its own ca
   const run = await profile('?mode=timer', '--frames 10 --warmup 2 --camera game --out timer');
   expect(run).toMatchObject({ status: 0, stdout: expect.stringContaining('time step was not fixed') });
   expect(new Set(visibleCounts('timer').filter((count) => count !== null)).size).toBe(1);
+});
+
+test('a game that stops with its last measured frame goes without a scissor test', async () => {
+  expect(await profile('?mode=stops', '--frames 3 --warmup 0 --out stops')).toMatchObject({ status: 0 });
+  expect(reportIn('stops').evidence).not.toHaveProperty('scissorTest');
 });
 
 test.each([

@@ -25,7 +25,8 @@ async function inspected(tab, components) {
   // The overlay is placed within this, and the canvas is not.
   const holder = document.body.appendChild(document.createElement('div'));
   holder.style.cssText = 'position: fixed; inset: 100px 0 0 200px; contain: layout; pointer-events: none';
-  const overlay = showOverlay(createProfiler(renderer), { corner: 'top-right', components, parent: holder });
+  const profiler = createProfiler(renderer);
+  const overlay = showOverlay(profiler, { corner: 'top-right', components, parent: holder });
   onTestFinished(() => {
     overlay.remove();
     canvas.remove();
@@ -49,11 +50,14 @@ async function inspected(tab, components) {
       .poll(() => [...root.querySelectorAll(selector)].map((each) => each.textContent).join(), PATIENCE)
       .toMatch(pattern);
   await press(tab);
-  return { ...stage, camera, parent, eid, overlay, root, find, press, field, type, expectText };
+  return { ...stage, camera, parent, eid, profiler, overlay, root, find, press, field, type, expectText };
 }
 
+const blockingPipelinesOf = (profiler) =>
+  profiler.frames().reduce((sum, { counts }) => sum + counts.blockingPipelines, 0);
+
 test('a click selects and marks an entity, and reaches neither the game nor its components', async () => {
-  const { world, eid, canvas, capture, find, field, press, expectText, root } = await inspected('Inspect');
+  const { world, eid, canvas, capture, find, field, press, expectText, root, profiler } = await inspected('Inspect');
   const heard = vi.fn();
   for (const type of ['pointerdown', 'pointerup', 'mousedown', 'mouseup', 'click']) {
     window.addEventListener(type, heard);
@@ -71,9 +75,22 @@ test('a click selects and marks an entity, and reaches neither the game nor its 
   expect([x + width / 2, y + height / 2, width].map(Math.round)).toEqual([32, 32, expect.closeTo(41, -0.5)]);
   expect(getEntityComponents(world, eid)).toEqual(components);
   expect((await capture()).differences(picture)).toBe(0);
+  expect(blockingPipelinesOf(profiler)).toBe(0);
 
   await press('Pick');
   expect(document.elementFromPoint(30, 30)).toBe(canvas);
+});
+
+test('a canvas with a border, padding and letterboxing is clicked and marked where its picture is', async () => {
+  const { eid, canvas, find, expectText } = await inspected('Inspect');
+  // The picture keeps its 128 pixels, and moves 30 + 64 to the right and 30 down.
+  canvas.style.cssText += '; width: 256px; border: 10px solid; padding: 20px; object-fit: contain';
+  const layer = await find('.picture');
+  await expect.poll(() => layer.getBoundingClientRect().toJSON(), PATIENCE).toMatchObject({ x: 94, y: 30, width: 128 });
+  await userEvent.click(layer, { position: { x: 20, y: 20 } });
+  await expectText('.title', `Entity ${eid} · mesh`);
+  const { x, y, width, height } = (await find('.mark')).getBoundingClientRect();
+  expect([x + width / 2, y + height / 2].map(Math.round)).toEqual([94 + 32, 30 + 32]);
 });
 
 test('edits a Static entity by keyboard, refuses bad values in place, and walks the hierarchy', async () => {

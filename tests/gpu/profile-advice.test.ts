@@ -4,44 +4,13 @@ import { box, plane, spawn, spawnCamera, spawnLight, sphere } from 'drawbridge-g
 import { generateDetailLevels } from 'drawbridge-gpu/detail';
 import { enableLighting } from 'drawbridge-gpu/lighting';
 import { setDynamicResolution } from 'drawbridge-gpu/post';
-import { createProfiler, measure, parseReport, summarizeReport } from 'drawbridge-gpu/profile';
+import { createProfiler, measure } from 'drawbridge-gpu/profile';
 import { expect, test } from 'vitest';
 import { repeat } from '../profile-reports.ts';
+import { expectCured, expectNear, judge, play } from './profile-judge.ts';
 import { createStage } from './stage.ts';
 
 const WHITE = [1, 1, 1];
-
-async function play({ renderer }, frames, step) {
-  for (let i = 0; i < frames; i++) {
-    step(renderer.stats.frame);
-    renderer.render(renderer.stats.frame * 16);
-    await renderer.device.queue.onSubmittedWorkDone();
-  }
-}
-
-/** Judges a recording as the command does, from its stored text. */
-async function judge(stage, step = (_frame) => {}, { frames = 12, targetMs = undefined, edit = (_json) => {} } = {}) {
-  await stage.capture();
-  await play(stage, 2, step);
-  const profiler = createProfiler(stage.renderer);
-  await play(stage, frames, step);
-  const json = JSON.parse(JSON.stringify(await profiler.report()));
-  profiler.stop();
-  edit(json);
-  const report = parseReport(JSON.stringify(json));
-  const { verdict, metrics } = summarizeReport(report, { targetMs });
-  const mean = (id) => metrics.find((metric) => metric.id === id).statistics.mean;
-  return { ...verdict, report, mean };
-}
-
-function expectCured(before, after, id, share) {
-  expect(before.advice.map((advice) => advice.id)).toEqual([id]);
-  expect(after.advice).toEqual([]);
-  const [{ metric }] = before.advice;
-  expect(after.mean(metric)).toBeLessThan(before.mean(metric) * share);
-}
-
-const expectNear = (value, truth, share) => expect(Math.abs(value / truth - 1)).toBeLessThan(share);
 
 test('entities that never change, among some that move and some that only change colour', async () => {
   const stage = await createStage({ maxEntities: 10_000 });
@@ -129,6 +98,10 @@ test('a light that moves in every frame, and not a caster that does', async () =
       expect.arrayContaining([expect.objectContaining({ name: 'shadows (torch)', pass: 'shadows' })]),
     );
   expectCured(before, await judge(stage, (frame) => move(light)(frame - (frame % 6))), 'shadows', 0.2);
+  const flickering = await judge(stage, (frame) => {
+    stage.components.Light.range[light] = 40 + (frame % 2);
+  });
+  expect(flickering.advice).toMatchObject([{ evidence: expect.stringContaining('its range') }]);
   const ordinary = await judge(stage, move(casters[0]));
   expect([ordinary.mean('shadowMaps'), ordinary.advice]).toEqual([1, []]);
 

@@ -60,6 +60,37 @@ describe('what bounds the frame', () => {
     expect(verdictOn(report)).toMatchObject({ bound, reason: expect.stringMatching(reason) });
   });
 
+  /** Frames of 100 ms on the GPU, with the times and triangles of a scissor test. */
+  function tested(triangles, [wholeMs, scissoredMs, emptyMs], scissoredTriangles = triangles) {
+    const scissorTest = {
+      whole: { gpuMs: wholeMs, triangles },
+      scissored: { gpuMs: scissoredMs, triangles: scissoredTriangles },
+      empty: { gpuMs: emptyMs, triangles: 0 },
+    };
+    const evidence = { ...sickReport('x').evidence, blended: [], shadows: [], scissorTest };
+    return parseReport(
+      JSON.stringify({ ...steady(102, onGpu(100, { visibleTriangles: triangles, pixels: 1e6 })), evidence }),
+    );
+  }
+
+  test.each([
+    ['a costly fragment shader', 'pixels', () => tested(2e5, [100, 12, 2])],
+    ['a costly vertex shader', 'vertices', () => tested(1000, [100, 95, 2])],
+    ['triangles far smaller than pixels', 'vertices', () => tested(5e6, [100, 30, 2])],
+    ['clears and resolves', 'pixels', () => tested(2e5, [100, 90, 80])],
+    ['what occlusion culling hid', 'pixels', () => tested(2e5, [100, 202, 2], 4e6)],
+    ['frames unlike the late ones, which are passed over', 'pixels', () => tested(1000, [10, 9, 0])],
+  ])('a scissor test, of %s', (_, bound, report) => {
+    expect(verdictOn(report()).bound).toBe(bound);
+  });
+
+  test('the mipmaps of a texture that is uploaded in every frame count as uploading', () => {
+    const report = { ...steady(30, onGpu(25, { bytesUploaded: 2e6 }, 'mipmaps')), evidence: sickReport('x').evidence };
+    expect(verdictOn(report).bound).toBe('uploads');
+    report.evidence.uploads = [];
+    expect(verdictOn(report).bound).toBe('pixels');
+  });
+
   test('a spike in every tenth frame is judged by those frames', () => {
     const report = reportOf(
       repeat(100, (i) => (i % 10 ? 5 : 60)),
@@ -92,6 +123,12 @@ describe('a long frame', () => {
   test('is put down to pipelines by what an early report holds', () => {
     expect(verdictOn(withHitch(20, 20))).toMatchObject({ bound: 'compiling', advice: [{ id: 'compile', count: 2 }] });
     expect(verdictOn(inPlay(withHitch(20, 22))).bound).toBe('compiling');
+  });
+
+  test('still is among frames that are late for no known cause', () => {
+    const report = inPlay(withHitch(20, 22));
+    for (const frame of report.frames) frame.frameMs = Math.max(frame.frameMs, 33.3);
+    expect(verdictOn(report).bound).toBe('compiling');
   });
 
   test('is not if it came first, or much later, or the game explains it', () => {

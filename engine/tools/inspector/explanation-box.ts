@@ -2,6 +2,7 @@
 import { messageOf } from '../../core/gpu/errors.ts';
 import type { Renderer } from '../../renderer.ts';
 import { button, element } from '../profile/dom.ts';
+import { asInspector } from '../profile/evidence/own-work.ts';
 import { explainEntity } from './explain/explain-entity.ts';
 import type { Explanation } from './explain/reason.ts';
 
@@ -39,7 +40,7 @@ export class ExplanationBox {
     this.isAsking = true;
     this.due = Infinity;
     try {
-      this.show(await explainEntity(this.renderer, this.eid));
+      this.show(await asInspector(this.renderer.frame, () => explainEntity(this.renderer, this.eid)));
     } catch (error) {
       this.shown = '';
       this.element.replaceChildren(element('p', { className: 'refusal' }, messageOf(error)));

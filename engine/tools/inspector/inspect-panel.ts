@@ -3,6 +3,7 @@ import { entityExists } from 'bitecs';
 import { COLUMN } from '../../core/scene/entity-columns.ts';
 import type { Renderer } from '../../renderer.ts';
 import { button, element, type Panel } from '../profile/dom.ts';
+import { asInspector } from '../profile/evidence/own-work.ts';
 import { Catalogue } from './catalogue.ts';
 import { createComponentList } from './component-list.ts';
 import { EntityLinks } from './entity-links.ts';
@@ -67,7 +68,7 @@ export function createInspectPanel(renderer: Renderer, given: GameComponents): P
 
   async function pickAt(x: number, y: number): Promise<void> {
     const choice = ++choices;
-    const picked = await renderer.pick(x, y).catch(() => undefined);
+    const picked = await asInspector(renderer.frame, () => renderer.pick(x, y)).catch(() => undefined);
     if (choice !== choices) return;
     matches.show('', []);
     if (picked) select(picked.entity);

@@ -92,7 +92,10 @@ export function createProfiler(renderer: Renderer, options: ProfilerOptions = {}
 
   let ring: FrameRecord[] = [];
   let recorded = 0;
+  /** The number of the first frame since the start or `clear()`. */
+  let began: number | undefined;
   const keep = (record: FrameRecord) => {
+    if (recorded === 0) began = record.frame;
     ring[recorded++ % capacity] = record;
   };
   const frames = () => [...ring.slice(recorded % capacity), ...ring.slice(0, recorded % capacity)];
@@ -113,7 +116,7 @@ export function createProfiler(renderer: Renderer, options: ProfilerOptions = {}
       const checks = new Checks('profiler.verdict');
       const targetMs = readTarget(checks, checks.options(options, ['targetMs']));
       const latest = frames().slice(-DEFAULT_FRAMES);
-      const evidence = recorder.evidence(latest);
+      const evidence = recorder.evidence(latest, began);
       return verdictOn({ environment: environmentOf(inspector), run: null, frames: latest, evidence }, targetMs);
     },
     async report() {
@@ -125,14 +128,14 @@ export function createProfiler(renderer: Renderer, options: ProfilerOptions = {}
         );
       }
       await recorder.settled();
-      return makeReport(name, environmentOf(inspector), kept, recorder.draws(), recorder.evidence(kept));
+      return makeReport(name, environmentOf(inspector), kept, recorder.draws(), recorder.evidence(kept, began));
     },
     clear() {
       ring = [];
       recorded = 0;
     },
     stop() {
-      recorder.detach(keep, frames());
+      recorder.detach(keep, frames(), began);
       stopped = true;
     },
     start() {

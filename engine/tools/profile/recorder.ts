@@ -85,11 +85,11 @@ export class Recorder implements ScopeRecorder {
   }
 
   /** With its last listener, who has kept `frames`, the recorder leaves the renderer and frees what it had on the GPU. */
-  detach(listener: FrameListener, frames: readonly FrameRecord[] = []): void {
+  detach(listener: FrameListener, frames: readonly FrameRecord[] = [], began?: number): void {
     if (!this.#listeners.delete(listener) || this.#listeners.size > 0) return;
     this.#inspector.probes.delete(this);
     this.#witness?.leave();
-    this.#lastSurvey = this.#survey(frames);
+    this.#lastSurvey = this.#survey(frames, began);
     // The game may stop from a callback inside render(), whose commands still name the query set.
     const gpu = this.#gpu;
     queueMicrotask(() => gpu?.destroy());
@@ -205,9 +205,12 @@ export class Recorder implements ScopeRecorder {
     return this.#plainDraws().map((draw) => ({ ...draw, view: nameOf?.(draw.view) ?? draw.view }));
   }
 
-  /** Nothing for a game whose release of the renderer does not let tools look inside. */
-  evidence(frames: readonly FrameRecord[]): Evidence | undefined {
-    const survey = this.#lastSurvey ?? this.#survey(frames);
+  /**
+   * Nothing for a game whose release of the renderer does not let tools look inside. `began` is the number of the
+   * recording's first frame, if that is no longer among the `frames`.
+   */
+  evidence(frames: readonly FrameRecord[], began?: number): Evidence | undefined {
+    const survey = this.#lastSurvey ?? this.#survey(frames, began);
     return survey && this.#witness?.evidence(frames, survey);
   }
 
@@ -219,8 +222,9 @@ export class Recorder implements ScopeRecorder {
     }));
   }
 
-  #survey(frames: readonly FrameRecord[]): Survey | undefined {
-    return this.#witness?.survey(frames[0]?.frame ?? 0, this.#plainDraws());
+  #survey(frames: readonly FrameRecord[], began?: number): Survey | undefined {
+    const first = frames[0]?.frame ?? 0;
+    return this.#witness?.survey(first, began ?? first, this.#plainDraws());
   }
 
   #elapsed(frame: OpenFrame): number {

@@ -11,14 +11,15 @@ export interface DeviceListener {
 type Method = (...given: never[]) => unknown;
 
 /** Gives the function that undoes it. */
-function intercept<Owner extends Record<Key, Method>, Key extends string>(
+export function intercept<Owner extends Record<Key, Method>, Key extends string>(
   owner: Owner,
   key: Key,
   standIn: (call: () => unknown, ...given: Parameters<Owner[Key]>) => unknown,
 ): () => void {
   const own = Object.getOwnPropertyDescriptor(owner, key);
-  const value = (...given: Parameters<Owner[Key]>) =>
-    standIn(() => Reflect.apply(own?.value ?? Object.getPrototypeOf(owner)[key], owner, given), ...given);
+  function value(this: unknown, ...given: Parameters<Owner[Key]>) {
+    return standIn(() => Reflect.apply(own?.value ?? Object.getPrototypeOf(owner)[key], this, given), ...given);
+  }
   Object.defineProperty(owner, key, { value, configurable: true, writable: true });
   return () => {
     // Another tool has come on top, and calls this one.
@@ -39,6 +40,10 @@ function regionBytes({ format }: GPUTexture, size: GPUExtent3DStrict): number {
   const { bytes, side } = blockOf(format) ?? { bytes: 4, side: 1 };
   return Math.ceil(width / side) * Math.ceil(height / side) * layers * bytes;
 }
+
+/** Of a texture, without its mip levels. */
+export const sizeOf = (target: GPUBuffer | GPUTexture): number =>
+  'format' in target ? regionBytes(target, target) : target.size;
 
 /** Gives the function that stops it. */
 export function watchDevice(device: GPUDevice, listener: DeviceListener): () => void {

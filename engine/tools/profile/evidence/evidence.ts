@@ -18,11 +18,22 @@ export interface Evidence {
   /** `kind` is `'compute'`, `'scene'` for a pass that draws entities, or `'screen'`. */
   passes: { name: string; kind: string }[];
   dynamicResolution: boolean;
+  /** Only a headless run has it. */
+  scissorTest?: ScissorTest;
+}
+
+/** The last frames as they were, with every pass cut to one pixel, and with no draws. */
+export type ScissorTest = Record<'whole' | 'scissored' | 'empty', Trial>;
+
+export interface Trial {
+  gpuMs: number;
+  /** After culling. Occlusion culling finds nothing to hide behind in a picture of one pixel. */
+  triangles: number;
 }
 
 export interface ShadowEvidence {
   light: string;
-  /** In how many frames some map of it was drawn, and in how many of those the light had moved. */
+  /** In how many frames some map of it was drawn, and in how many of those the light had moved, or changed its range or cone. */
   frames: number;
   movedFrames: number;
   /** The means of those frames. `texels` counts whole maps. */
@@ -39,7 +50,7 @@ export interface ShadowEvidence {
 
 export interface UploadEvidence {
   name: string;
-  /** `'texture'`, `'buffer'` or `'meshes'` for the game's own, and else `'renderer'`. */
+  /** `'texture'`, `'buffer'` or `'meshes'` for the game's own that it writes again, `'new'` for those that it loads, and else `'renderer'`. */
   kind: string;
   /** In how many frames it was written, and the mean of those. */
   frames: number;

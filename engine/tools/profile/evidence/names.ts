@@ -27,10 +27,11 @@ export function passName({ labels }: Scene, pass: string, views: readonly View[]
 export function pipelineNames(pipelines: readonly GPUObjectBase[], views: readonly View[]): string[] {
   if (pipelines.length === 0) return [];
   const users = new Map<unknown, string | undefined>(pipelines.map((pipeline) => [pipeline, undefined]));
-  for (const { binned, batching } of views) {
+  for (const { binned, batching, setup } of views) {
+    const use = setup.technique.name === 'color' ? '' : ` (${setup.technique.name})`;
     for (const { slot, materialName, meshName } of batching.bins.sorted) {
       const pipeline = binned.packetOfSlot[slot]?.compiled.pipeline;
-      if (users.has(pipeline) && !users.get(pipeline)) users.set(pipeline, `${materialName} on ${meshName}`);
+      if (users.has(pipeline) && !users.get(pipeline)) users.set(pipeline, `${materialName} on ${meshName}${use}`);
     }
   }
   return pipelines.map((pipeline) => users.get(pipeline) ?? (pipeline.label || 'unlabelled'));

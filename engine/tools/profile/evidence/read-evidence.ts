@@ -1,7 +1,8 @@
-import { amount, flag, list, record, text } from '../readers.ts';
-import type { Evidence } from './evidence.ts';
+import { amount, flag, list, orAbsent, record, text } from '../readers.ts';
+import type { Evidence, Trial } from './evidence.ts';
 
 const names = list(text);
+const trial = record<Trial>({ gpuMs: amount, triangles: amount });
 
 export const evidence = record<Evidence>({
   unchanged: record({ entities: amount, frames: amount, meshes: names }),
@@ -25,4 +26,5 @@ export const evidence = record<Evidence>({
   pipelines: list(record({ frame: amount, labels: names })),
   passes: list(record({ name: text, kind: text })),
   dynamicResolution: flag,
+  scissorTest: orAbsent(record({ whole: trial, scissored: trial, empty: trial })),
 });

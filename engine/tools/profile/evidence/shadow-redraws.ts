@@ -28,7 +28,7 @@ const movesWithTime = (shader: Shader | undefined) => !!shader && !shader.truste
 
 export class ShadowRedraws {
   readonly #frame: Frame;
-  /** Where each map looked from when it was last drawn. */
+  /** Where each map looked from, and how far and wide, when it was last drawn. */
   readonly #poses = new WeakMap<View, number[]>();
   /** The triangles that each light's maps last had of each mesh. */
   readonly #casters = new Map<number, Totals<string>>();
@@ -42,8 +42,9 @@ export class ShadowRedraws {
     for (const view of views) {
       const { light, name, pose, frustum, viewport } = view.setup;
       if (light === undefined) continue;
-      // A cascade's position follows the camera, and not the sun.
+      // A cascade's position and size follow the camera, and not the sun.
       const now = Array.from(pose).slice(AXIS, frustum.orthographic ? POSITION : END);
+      if (!frustum.orthographic) now.push(frustum.far, frustum.halfHeight);
       const redraw = entryOf(redraws, light, () => ({ light, views: [], texels: 0, hasMoved: false, triangles: null }));
       redraw.views.push(name);
       redraw.texels += viewport.width * viewport.height;

@@ -14,11 +14,14 @@ const SAMPLE_SIZE = 64 * SLICES;
 const LEAST_WATCHED = 1000;
 /** Frames between two samples, at least. */
 const REST = 8;
+/** An entity that was seen to change this often is a mover, even while the game is paused. Fewer may be its placing. */
+const CHANGES_OF_MOVER = 3;
 
 interface Watched {
   eid: number;
   hash: number;
   changedIn: number;
+  changes: number;
 }
 
 export class UnchangedEntities {
@@ -46,12 +49,13 @@ export class UnchangedEntities {
     if (isStale && frame - this.#sampledIn >= REST) this.#resample();
   }
 
-  /** For the frames from `first` on. */
-  since(first: number): Evidence['unchanged'] {
+  /** For the frames from `first` on, but for the movers of those from `began` on. */
+  since(first: number, began: number): Evidence['unchanged'] {
     const { tracker, table, resources } = this.#scene;
     const living = this.#sample.filter(({ eid }) => tracker.polled.has(eid));
     for (const watched of living) this.#check(watched);
-    const unchanged = living.filter(({ eid, changedIn }) => changedIn < first && this.#couldBeStatic(eid));
+    const isStill = ({ changedIn, changes }: Watched) => changedIn < (changes < CHANGES_OF_MOVER ? first : began);
+    const unchanged = living.filter((watched) => isStill(watched) && this.#couldBeStatic(watched.eid));
     const meshes = new Totals<string>();
     for (const { eid } of unchanged) {
       const mesh = resources.meshes.registry.get(table.word(COLUMN.mesh, eid));
@@ -70,7 +74,7 @@ export class UnchangedEntities {
     if (polled.size >= LEAST_WATCHED) polled.list(all);
     this.#sample = samplePlaces(all.length, SAMPLE_SIZE).map((place) => {
       const eid = all.ids[place];
-      return { eid, hash: this.#hashOf(eid), changedIn: -1 };
+      return { eid, hash: this.#hashOf(eid), changedIn: -1, changes: 0 };
     });
     this.#sampledFrom = polled.size;
     this.#sampledIn = this.#frame;
@@ -78,8 +82,10 @@ export class UnchangedEntities {
 
   #check(watched: Watched): void {
     const hash = this.#hashOf(watched.eid);
-    if (hash !== watched.hash) watched.changedIn = this.#frame;
+    if (hash === watched.hash) return;
     watched.hash = hash;
+    watched.changedIn = this.#frame;
+    watched.changes++;
   }
 
   /** Of all that `Static` would stop the renderer from reading: a tint or a sprite's frame as much as a position. */

@@ -12,11 +12,12 @@ import { watchDevice } from './device-calls.ts';
 import type { Evidence } from './evidence.ts';
 import { FeatureClock } from './feature-clock.ts';
 import { isCamera, passName, pipelineNames, viewName } from './names.ts';
-import { entryOf, MAX_ITEMS, Totals } from './ranking.ts';
+import { isInspected, showsDebugView } from './own-work.ts';
+import { entryOf, MAX_ITEMS } from './ranking.ts';
 import { type Redraw, ShadowRedraws } from './shadow-redraws.ts';
 import { findTextureSplits } from './texture-splits.ts';
 import { UnchangedEntities } from './unchanged-entities.ts';
-import { listUploads, sumUpUploads, UPLOADS, type Upload } from './uploads.ts';
+import { sumUpUploads, UPLOADS, type Upload, UploadLog } from './uploads.ts';
 
 /** What is known of a frame beyond its record. */
 interface Notes {
@@ -38,7 +39,7 @@ export class Witness {
   readonly #clock: FeatureClock;
   readonly #unchanged: UnchangedEntities;
   readonly #shadows: ShadowRedraws;
-  readonly #written = new Totals<GPUBuffer | GPUTexture>();
+  readonly #uploads = new UploadLog();
   readonly #built: GPUObjectBase[] = [];
   readonly #passKinds = new Map<string, string>();
   /** By name, the targets whose passes are yet to come in this frame, each with its views. */
@@ -46,7 +47,6 @@ export class Witness {
   #watch?: { device: GPUDevice; stop(): void };
   #notes = blankNotes();
   #counts: Partial<FrameCounts> = {};
-  #editedMeshes: string[] = [];
   /** Of the last frame. A pick opens other views, and a renderer that is destroyed has no features. */
   #views: View[] = [];
   #features: Feature[] = [];
@@ -67,14 +67,7 @@ export class Witness {
 
   beginStage(name: string): void {
     this.#clock.beginStage();
-    if (name !== 'cull') return;
-    // This stage's uploads empty the list.
-    const { edited, registry } = this.#frame.scene.resources.meshes;
-    this.#editedMeshes = [];
-    for (const handle of edited) {
-      const mesh = registry.get(handle);
-      if (mesh && this.#editedMeshes.push(mesh.name) === MAX_ITEMS) break;
-    }
+    if (name === 'cull') this.#uploads.noteEdits(this.#frame.scene.resources.meshes);
   }
 
   /** A pass's name in the report. */
@@ -98,9 +91,9 @@ export class Witness {
     this.#features = [...features.list];
     this.#unchanged.observe(frameNumber);
     notes.redraws = this.#shadows.observe(this.#views);
-    notes.uploads = listUploads(this.#written, this.#editedMeshes);
-    this.#written.clear();
-    notes.pipelines = pipelineNames(this.#built.splice(0), this.#views);
+    notes.uploads = this.#uploads.take();
+    const built = this.#built.splice(0);
+    notes.pipelines = built.length > 0 && showsDebugView(this.#frame) ? [] : pipelineNames(built, this.#views);
     let sortedEntities = 0;
     for (const { sorted } of this.#views)
       for (let i = 0; i < sorted.sortedCount; i++) sortedEntities += sorted.draws[i].count;
@@ -136,11 +129,11 @@ export class Witness {
     return (view) => entryOf(names, view, () => viewName(this.#frame.scene, view, lights.get(view)));
   }
 
-  /** What the scene is like now. `first` is the number of the recording's first frame. */
-  survey(first: number, draws: readonly DrawRecord[]): Survey {
+  /** What the scene is like now. `first` is the number of the first frame kept, and `began` of the first recorded. */
+  survey(first: number, began: number, draws: readonly DrawRecord[]): Survey {
     const cameras = this.#views.filter(isCamera);
     return {
-      unchanged: this.#unchanged.since(first),
+      unchanged: this.#unchanged.since(first, began),
       ...surveyCoverage(cameras, this.#features, draws),
       textureSplits: findTextureSplits(cameras),
       dynamicResolution: this.#features.some(({ resolution, passes = [] }) => resolution && [...passes].length > 0),
@@ -175,7 +168,7 @@ export class Witness {
     this.#watch?.stop();
     const stop = watchDevice(device, {
       upload: (target, bytes, write) => this.#upload(target, bytes, write),
-      pipelineBuilt: (pipeline) => this.#built.push(pipeline),
+      pipelineBuilt: (pipeline) => isInspected(this.#frame) || this.#built.push(pipeline),
     });
     this.#watch = { device, stop };
   }
@@ -184,7 +177,7 @@ export class Witness {
     this.#clock.enter(UPLOADS);
     try {
       write();
-      this.#written.add(target, bytes);
+      this.#uploads.add(target, bytes);
     } finally {
       this.#clock.leave();
     }

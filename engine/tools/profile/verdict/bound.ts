@@ -21,8 +21,8 @@ export const LATE = 1.2;
 const LEAST_FRAMES = 5;
 /** Late frames bound a recording if they are this share of its frames, or lose this share of its time. */
 const LATE_SHARE = { frames: 0.25, time: 0.1 };
-/** Hitches do if they lose this share of its time: where the other frames are on time, and where they are not. */
-const HITCH_SHARE = { onTime: 0.05, late: 0.3 };
+/** Hitches do if they lose this share of its time: where nothing else is known to make frames late, and where something is. */
+const HITCH_SHARE = { alone: 0.05, rivalled: 0.3 };
 /** What was measured must fill this share of a frame. Missing one refresh doubles a frame, so it is under a half. */
 const EXPLAINED = 0.45;
 /** The time outside `render()` is a rough figure, and must fill more. */
@@ -79,7 +79,7 @@ function causeOf(recording: Recording, frames: readonly FrameRecord[], costs: Co
     const sent = bytes(typical(frames, ({ counts }) => counts.bytesUploaded));
     return ['uploads', `Uploading ${sent} takes about ${ms(uploads)}.`];
   }
-  const [bound, why] = gpuBound(recording, frames);
+  const [bound, why] = gpuBound(recording, frames, gpu);
   const caveat = recording.environment.softwareAdapter
     ? ' This adapter is software, and a real GPU may well keep up.'
     : '';
@@ -106,19 +106,20 @@ export function findBound(recording: Recording, targetMs: number, hitches: reado
       sum(late.map(({ frameMs }) => frameMs - targetMs)) >= totalMs * LATE_SHARE.time);
 
   const lostMs = sum(hitches.map((hitch) => hitch.lostMs));
-  if (lostMs > totalMs * HITCH_SHARE[isLate ? 'late' : 'onTime']) {
+  const costs = costsOf(recording, late);
+  const cause = isLate ? causeOf(recording, late, costs) : undefined;
+  if (lostMs > totalMs * HITCH_SHARE[cause && cause[0] !== 'unknown' ? 'rivalled' : 'alone']) {
     const waited = `${counted(hitches.length, 'frame')} of ${count(all.length)} waited for new pipelines`;
     return ofAll('compiling', () => `${waited}, which cost ${ms(lostMs)} in all.`);
   }
-  if (!isLate) {
+  if (!cause) {
     const met = `${count(all.length - missed.length)} of ${count(all.length)} frames meet the target of ${ms(targetMs)}.`;
-    return ofAll('none', (costs) => {
-      const part = largestPart(costs);
-      return `${met} The largest ${costs.gpu === null ? 'measured ' : ''}part is ${PARTS[part]}, at ${ms(costs[part] ?? 0)}.`;
+    return ofAll('none', (usual) => {
+      const part = largestPart(usual);
+      return `${met} The largest ${usual.gpu === null ? 'measured ' : ''}part is ${PARTS[part]}, at ${ms(usual[part] ?? 0)}.`;
     });
   }
-  const costs = costsOf(recording, late);
-  const [bound, why] = causeOf(recording, late, costs);
+  const [bound, why] = cause;
   const miss = `${count(missed.length)} of ${count(all.length)} frames miss the target of ${ms(targetMs)}, typically at ${ms(costs.frame)}.`;
   return { bound, reason: `${miss} ${why}`, frames: late, costs };
 }

@@ -22,6 +22,8 @@ const COPY_RATE = 1e6;
 /** `updateTexture` and its like keep a copy, which is made in the game's time at about this rate. */
 const KEEPING_RATE = 2e6;
 
+const MIPMAPS = 'mipmaps';
+
 /** Going through the spans of more frames than this would make the overlay a hitch of its own. */
 const MAX_DISSECTED = 128;
 
@@ -67,12 +69,14 @@ export function costsOf(recording: Recording, frames: readonly FrameRecord[]): C
   const ofGame = recording.evidence?.uploads.filter(({ kind }) => kind !== 'renderer') ?? [];
   const steady = ofGame.filter((upload) => upload.frames >= recording.frames.length / 2);
   const keeping = Math.min(game, sum(steady.map(({ bytes }) => bytes)) / KEEPING_RATE);
+  // A texture's levels are made again with each upload.
+  const mipmaps = steady.some(({ kind }) => kind === 'texture') ? (passTimes(frames).get(MIPMAPS) ?? 0) : 0;
   return {
     frame,
     game: game - keeping,
     renderer: Math.max(0, typical(frames, (each) => each.renderMs) - inside),
-    uploads: keeping + before + inside + copying,
-    gpu: timed ?? (serial ? untimed - copying : null),
+    uploads: keeping + before + inside + copying + mipmaps,
+    gpu: timed === null ? (serial ? untimed - copying : null) : Math.max(0, timed - mipmaps),
   };
 }
 

@@ -111,12 +111,8 @@ const UPLOAD_CURES = {
 
 const uploads: Rule = ({ evidence, frames, finding }) =>
   (['texture', 'buffer', 'meshes'] as const).flatMap((kind) => {
-    // Meshes that are made and not edited are streamed, and have to go up once.
     const steady = (evidence.uploads ?? []).filter(
-      (each) =>
-        each.kind === kind &&
-        each.frames >= Math.max(LEAST_FRAMES, frames.length) / 2 &&
-        (kind !== 'meshes' || each.meshes.length > 0),
+      (each) => each.kind === kind && each.frames >= Math.max(LEAST_FRAMES, frames.length) / 2,
     );
     const sent = sum(steady.map((each) => each.bytes * each.frames)) / frames.length;
     if (sent < LEAST_UPLOAD) return [];
@@ -148,7 +144,8 @@ const compileAhead: Rule = ({ hitches, evidence, frames }) => {
     title: 'Compile pipelines before they are needed',
     evidence:
       `Frame ${worst.record.frame} took ${ms(worst.record.frameMs)}, where ${ms(worst.usualMs)} is usual: it waited for ${which}${more}. ` +
-      `That is ${counted(built, 'pipeline')} built in play. Await renderer.compile while loading, with a list of what comes later.`,
+      `That is ${counted(built, 'pipeline')} built in play. Await renderer.compile while loading, with a list of what comes later. ` +
+      'For what a list cannot name, spawn an emitter with emitting: false before that, or pick once.',
     count: built,
     metric: evidence.pipelines ? 'blockingPipelines' : 'pipelinesCompiled',
     manual: MANUAL.compiling,

@@ -36,7 +36,7 @@ const detailLevels: Rule = (facts) => {
     evidence:
       `Their triangles are smaller than pixels: about ${count(rounded(triangles))} of them, in ${count(rounded(entities))} ` +
       `${entities === 1 ? 'entity' : 'entities'}, cover at most ${count(rounded(pixels))} pixels. ` +
-      'Call generateDetailLevels, or load the model with detail: true.',
+      'Call generateDetailLevels, with lockSeams: false if that finds none, or load the model with detail: true.',
     count: rounded(triangles),
     metric: 'visibleTriangles',
     manual: MANUAL.detail,
@@ -66,7 +66,9 @@ function shadowCure(
   if (movedFrames >= (frames - 1) * NEARLY_ALL) {
     return {
       title: `Move ${quoted(light)} less often, or take its shadows away`,
-      evidence: `${drawn}, ${work}, because it moves or turns. A light that stands still keeps its maps, so move a slow one in steps.`,
+      evidence:
+        `${drawn}, ${work}, because it moves, turns, or changes its range or cone. ` +
+        'A light that stands still keeps its maps, so move a slow one in steps, and flicker by intensity.',
       ...byMaps,
     };
   }
