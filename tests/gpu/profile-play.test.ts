@@ -1,11 +1,15 @@
 // Advice in what games do besides drawing meshes: pausing, streaming, picking, sprites and particles.
 import { box, spawn, spawnCamera } from 'drawbridge-gpu';
 import { setDebugView } from 'drawbridge-gpu/debug';
+import { spawnModel } from 'drawbridge-gpu/gltf';
 import { spawnEmitter } from 'drawbridge-gpu/particles';
 import { createProfiler } from 'drawbridge-gpu/profile';
 import { createSpriteSheet, spawnSprite } from 'drawbridge-gpu/sprites';
 import { expect, test } from 'vitest';
+import explorerUrl from '../../assets/explorer.glb?url';
 import { repeat } from '../profile-reports.ts';
+import { corners, Gltf } from './gltf/build.ts';
+import { createModelStage } from './gltf/model-stage.ts';
 import { expectCured, expectNear, judge, play } from './profile-judge.ts';
 import { createStage } from './stage.ts';
 
@@ -26,6 +30,19 @@ test('a paused game is not told to make its movers Static', async () => {
   profiler.clear();
   await play(stage, 12, () => {});
   expect(idsOf(profiler.verdict())).toContain('static');
+});
+
+test('copies of a model without clips are told to be static, and those of one with clips are not', async () => {
+  const prop = new Gltf();
+  prop.node({ mesh: prop.mesh(prop.strip(corners(0, 0, 1, 1), [1, 1, 1])) });
+  const run = async (file, options) => {
+    const stage = await createModelStage({ maxEntities: 8000 });
+    const model = await stage.load(file);
+    repeat(2100, () => spawnModel(stage.renderer, model, { position: [500, 0, 0], ...options }));
+    return judge(stage);
+  };
+  expectCured(await run(prop), await run(prop, { static: true }), 'static', 0.01);
+  expect(idsOf(await run(explorerUrl, { animation: 'idle' }))).not.toContain('static');
 });
 
 test('streamed textures and meshes are not taken for edits, beside a small mesh that is edited', async () => {
