@@ -135,7 +135,7 @@ export function createInspector(frame: Frame, stats: RendererStats, isDestroyed:
     listDraws: () => views.active.flatMap((view) => describeView(frame, view)),
   };
   frame.features.add({
-    name: 'inspector',
+    name: 'inspector camera',
     after: ['lenses'],
     prepareCameras(cameras) {
       const pose = inspector.steerCamera && cameras.find(({ target }) => target === frame.canvas.target)?.pose;

@@ -15,7 +15,7 @@ import type { Terrain } from './terrain.ts';
 export class Terrains implements Feature {
   readonly name = 'terrain';
   /** They decide which cameras draw, and from where. */
-  readonly after = ['inspector', 'lenses'];
+  readonly after = ['inspector camera', 'lenses'];
   readonly components = [CHUNK];
   readonly passes: Pass[] = [{ slot: 'upload', encode: ({ encoder }) => this.encode(encoder) }];
   readonly byEntity = new Map<number, Terrain>();

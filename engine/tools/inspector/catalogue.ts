@@ -7,7 +7,7 @@ import { gameLayout } from '../../features/saving/layout.ts';
 import { CHUNK } from '../../features/terrain/components.ts';
 import { roleOf } from './explain/parts.ts';
 import { engineField, type Field, gameFields } from './fields.ts';
-import type { GameComponents } from './tabs.ts';
+import type { GameComponents } from './game-components.ts';
 
 export interface ComponentEntry {
   name: string;

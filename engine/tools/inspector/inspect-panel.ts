@@ -11,8 +11,8 @@ import { partsOf, roleOf } from './explain/parts.ts';
 import { ExplanationBox } from './explanation-box.ts';
 import type { Editor } from './field-editor.ts';
 import { canvasOnPage, showChange } from './game-canvas.ts';
+import type { GameComponents } from './game-components.ts';
 import { PictureLayer } from './picture-layer.ts';
-import type { GameComponents } from './tabs.ts';
 
 /** The frame round a selection follows this many of its parts. */
 const MAX_MARKED = 256;

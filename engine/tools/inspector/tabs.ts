@@ -3,9 +3,7 @@ import { messageOf } from '../../core/gpu/errors.ts';
 import { INSPECTOR } from '../../frame/inspection.ts';
 import type { Renderer } from '../../renderer.ts';
 import { element, type Panel } from '../profile/dom.ts';
-
-/** The game's own components and relations, by name. */
-export type GameComponents = Readonly<Record<string, object>>;
+import type { GameComponents } from './game-components.ts';
 
 type Panels = typeof import('./on-demand.ts');
 

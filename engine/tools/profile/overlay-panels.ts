@@ -1,5 +1,6 @@
 // The overlay's tabs, in the order of their buttons.
-import { type GameComponents, inspectorTabs } from '../inspector/tabs.ts';
+import type { GameComponents } from '../inspector/game-components.ts';
+import { inspectorTabs } from '../inspector/tabs.ts';
 import type { Panel } from './dom.ts';
 import { createDetailsPanel } from './overlay-details.ts';
 import { createDrawsPanel } from './overlay-draws.ts';
