@@ -4,7 +4,6 @@ import { availableParallelism, cpus } from 'node:os';
 import { join } from 'node:path';
 import { judgeMemory, MEMORY_MODULES } from './budgets/budgets.ts';
 import { judgeSize } from './budgets/size.ts';
-import type { Contender } from './contract.ts';
 import { openChromium } from './runner/chromium.ts';
 import { type Driver, firstLine } from './runner/driver.ts';
 import type { Run } from './runner/entry.ts';
@@ -14,7 +13,7 @@ import { isPeer, type Options, parseOptions, USAGE, UsageError } from './runner/
 import { installPackages, ownVersions } from './runner/packages.ts';
 import { formatReport } from './runner/report.ts';
 import { RESULTS_FORMAT, type Results, type SceneResult } from './runner/results.ts';
-import { type Pictures, runScene } from './runner/scene.ts';
+import { runScene } from './runner/scene.ts';
 import { openSite, type Site } from './runner/site.ts';
 
 function openSiteFor({ runs, budgets, commit, profile }: Options): Promise<Site> {
@@ -47,13 +46,10 @@ async function measureAll(
   const { runs, budgets } = common.options;
   const scenes: SceneResult[] = [];
   for (const { scene, contenders } of runs) {
-    const pictures: Pictures = new Map();
     for (const driver of drivers) {
-      // The peers need a browser, and the earlier commit is compared on one driver.
-      const takesPart = (contender: Contender) =>
-        isPeer(contender) ? driver.name === 'chromium' : contender.kind !== 'earlier' || driver === drivers[0];
-      const own = contenders.filter(takesPart);
-      if (own.length > 0) scenes.push(await runScene({ ...common, driver }, scene, own, pictures));
+      // The peers need a browser.
+      const own = contenders.filter((contender) => driver.name === 'chromium' || !isPeer(contender));
+      if (own.length > 0) scenes.push(await runScene({ ...common, driver }, scene, own));
     }
   }
   const driver = drivers.find(({ name }) => name === 'chromium');

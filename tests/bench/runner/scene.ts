@@ -11,8 +11,8 @@ const PEER_EFFORT: Effort = { minFrames: 3, maxFrames: 40, milliseconds: 1000 };
 const TURNS = 3;
 const TURN_EFFORT: Effort = { minFrames: 1, maxFrames: 20, milliseconds: 400 };
 
-/** Base64 PNGs by contender. The second driver has no peers, and checks against those that the first has left here. */
-export type Pictures = Map<string, string>;
+/** Base64 PNGs by contender, all of one driver: rasterisers round differently, which changes things as small as a pixel. */
+type Pictures = Map<string, string>;
 
 function effortsOf(turns: number, usual: Effort, frames?: number): Effort[] {
   return Array.from({ length: turns }, (_, turn) => {
@@ -28,8 +28,16 @@ async function runTogether(entries: Entry[], efforts: Effort[]): Promise<void> {
   for (const entry of entries) await entry.finish();
 }
 
-function checkPicture({ references, tolerance }: Scene, { row, picture }: Entry, pictures: Pictures): void {
-  const ids = references === 'earlier' ? [earlierId(row.id)] : references;
+/** Where no peer can run, the earlier commit stands in. */
+function referencesOf({ references }: Scene, id: string, pictures: Pictures, hasPeers: boolean): string[] {
+  if (references === 'earlier') return [earlierId(id)];
+  if (hasPeers || references.length === 0) return references;
+  return [...references, earlierId(id)].filter((each) => pictures.has(each));
+}
+
+function checkPicture(scene: Scene, { row, picture }: Entry, pictures: Pictures, hasPeers: boolean): void {
+  const { tolerance } = scene;
+  const ids = referencesOf(scene, row.id, pictures, hasPeers);
   const others = ids.flatMap((id) => pictures.get(id) ?? []);
   if (!picture || others.length === 0) return;
   const differing = Math.min(...others.map((other) => differingShare(picture, other, tolerance.levels)));
@@ -38,12 +46,7 @@ function checkPicture({ references, tolerance }: Scene, { row, picture }: Entry,
   if (matches || others.length === ids.length) row.picture = { differing, matches };
 }
 
-export async function runScene(
-  run: Run,
-  scene: Scene,
-  contenders: Contender[],
-  pictures: Pictures,
-): Promise<SceneResult> {
+export async function runScene(run: Run, scene: Scene, contenders: Contender[]): Promise<SceneResult> {
   const { frames } = run.options;
   const entries = contenders.map((contender) => new Entry(run, scene, contender));
   const close = entries.filter(({ row }) => !isPeer(row));
@@ -51,10 +54,12 @@ export async function runScene(
   await runTogether(close, effortsOf(TURNS, turn, frames));
   for (const entry of entries) if (isPeer(entry.row)) await runTogether([entry], effortsOf(1, PEER_EFFORT, frames));
 
-  for (const { row, picture } of entries) if (picture) pictures.set(row.id, picture);
-  for (const [i, entry] of entries.entries()) if (!contenders[i].unchecked) checkPicture(scene, entry, pictures);
-  const rows = entries.map(({ row }) => row);
   const driver = run.driver.name;
+  const pictures: Pictures = new Map();
+  for (const { row, picture } of entries) if (picture) pictures.set(row.id, picture);
+  for (const [i, entry] of entries.entries())
+    if (!contenders[i].unchecked) checkPicture(scene, entry, pictures, driver === 'chromium');
+  const rows = entries.map(({ row }) => row);
   const verdicts = judgeScene(scene, rows).filter(({ status }) => driver === 'chromium' || status !== 'not measured');
   return { id: scene.id, title: scene.title, driver, params: scene.params, rows, verdicts };
 }
