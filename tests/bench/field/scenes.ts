@@ -49,8 +49,8 @@ export const fieldScenes: Scene[] = [
     title: 'Field, 100,000 still',
     params: { count: 100_000 },
     contenders: [
-      ...[drawbridge, untagged, limit, peer.frozen, peer.merged, peer.cells, peer.instanced, peer.liteThin],
-      ...optional(peer.three, peer.threeGpu, peer.lite, ...slowObjects, peer.batched, ...slowInstances),
+      ...[drawbridge, untagged, limit, peer.frozen, peer.lite, peer.merged, peer.cells, peer.instanced, peer.liteThin],
+      ...optional(peer.three, peer.threeGpu, ...slowObjects, peer.batched, ...slowInstances),
     ],
   },
   {
@@ -70,7 +70,7 @@ export const fieldScenes: Scene[] = [
     title: 'Field, 100,000, 1% writing position and rotation',
     params: { count: 100_000, movingEvery: 100 },
     contenders: [
-      ...[drawbridge, untagged, limit, peer.frozen, peer.merged],
+      ...[drawbridge, untagged, limit, peer.frozen, peer.lite, peer.merged],
       ...optional(...slowObjects, peer.batched, peer.cells, peer.instanced, peer.liteThin, ...slowInstances),
     ],
   },
@@ -81,7 +81,7 @@ export const fieldScenes: Scene[] = [
     params: { count: 100_000, movingEvery: 1 },
     contenders: [
       ...[drawbridge, limit, peer.frozen, peer.cells, peer.liteThin],
-      ...optional(...slowObjects, peer.batched, peer.instanced, ...slowInstances),
+      ...optional(peer.lite, ...slowObjects, peer.batched, peer.instanced, ...slowInstances),
     ],
   },
   {
