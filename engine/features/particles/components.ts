@@ -10,5 +10,4 @@ export const EMITTER = {
   },
 } satisfies ComponentDefinition;
 
-/** @internal */
 export type EmitterFields = ArraysOf<typeof EMITTER>;
