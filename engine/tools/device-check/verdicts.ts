@@ -1,6 +1,6 @@
 // What follows from a device check. The page, the terminal and the HTML file all say it from here.
 import { formatValue } from '../profile/metrics.ts';
-import { statisticsOf } from '../profile/statistics.ts';
+import { medianOf } from '../profile/statistics.ts';
 import {
   type CheckResult,
   type DeviceCheck,
@@ -15,7 +15,7 @@ export const MIN_ROUNDS = 6;
 /** A smaller share of the frame is not worth a switch. */
 const LEAST_SHARE = 0.1;
 
-export const median = (values: readonly number[]): number => statisticsOf(values)?.p50 ?? 0;
+export const median = (values: readonly number[]): number => medianOf(values) ?? 0;
 
 /**
  * How the frame compares with the switch on. Each round timed both sides, so drift cancels in their differences.

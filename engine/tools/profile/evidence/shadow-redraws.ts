@@ -3,6 +3,7 @@ import type { Batch } from '../../../core/draw/bins.ts';
 import type { Shader } from '../../../core/resources/shaders.ts';
 import { COLUMN } from '../../../core/scene/entity-columns.ts';
 import type { Scene } from '../../../core/scene/scene.ts';
+import { readsTime } from '../../../features/lighting/shadows/cache/reads-time.ts';
 import type { Frame } from '../../../frame/frame.ts';
 import type { View } from '../../../frame/view.ts';
 import { known, statisticsOf } from '../statistics.ts';
@@ -24,7 +25,7 @@ export interface Redraw {
 /** In a pose, the axis that it looks along, and after that its position. */
 const [AXIS, POSITION, END] = [8, 12, 15];
 
-const movesWithTime = (shader: Shader | undefined) => !!shader && !shader.trusted && /\.\s*time\b/.test(shader.code);
+const movesWithTime = (shader: Shader | undefined) => !!shader && !shader.trusted && readsTime(shader);
 
 export class ShadowRedraws {
   readonly #frame: Frame;

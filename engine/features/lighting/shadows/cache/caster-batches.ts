@@ -9,6 +9,7 @@ import type { Shader } from '../../../../core/resources/shaders.ts';
 import { resolveState } from '../../../../core/shading/draw-state.ts';
 import type { Frame } from '../../../../frame/frame.ts';
 import { casts, needsMaterial } from '../casting.ts';
+import { readsTime } from './reads-time.ts';
 
 // A stamp is a serial number above these flags, or 0 for a batch that casts nothing.
 const READS_COMPONENTS = 1;
@@ -29,7 +30,6 @@ interface Watched {
   seen: number;
 }
 
-const readsTime = perCode(({ code }) => /\.\s*time\b/.test(withoutComments(code)));
 /** Whether it asks for a matrix that may be another entity's. */
 const readsOthers = perCode(({ code }) => /\bmodelMatrix\s*\((?!\s*\w+\.entity\s*\))/.test(withoutComments(code)));
 const isGames = (shader: Shader | undefined) => shader !== undefined && !shader.trusted;
