@@ -1,10 +1,21 @@
-// What a copy's parts take from its root, and where its posed parts are sorted.
-import { addComponent, removeComponent, setComponent } from 'bitecs';
-import { findNode, getModelParts, getMorphWeights, spawnModel } from 'drawbridge-gpu/gltf';
+// A copy's root: whose it is, what the parts take from it, and where its posed parts are sorted.
+import {
+  addComponent,
+  addEntity,
+  entityExists,
+  getAllEntities,
+  hasComponent,
+  removeComponent,
+  removeEntity,
+  setComponent,
+} from 'bitecs';
+import { spawnGroup } from 'drawbridge-gpu';
+import { findNode, getModelParts, getMorphWeights, loadGltf, spawnModel, unloadModel } from 'drawbridge-gpu/gltf';
 import { expect, test } from 'vitest';
-import { corners, Gltf, moved } from './gltf/build.ts';
+import { arm, corners, Gltf, moved } from './gltf/build.ts';
 import { createModelStage, pixelsOf } from './gltf/model-stage.ts';
 import { BLUE, GREEN, RED, WHITE } from './picture.ts';
+import { expectError } from './stage.ts';
 
 /** The attributes that give all four corners to one joint. */
 const heldBy = (file, joint) => ({
@@ -114,3 +125,29 @@ test.each(['skin', 'skin on the CPU', 'part of a skin', 'morph', 'node'])(
     }
   },
 );
+
+test("one of the game's entities can be the root, and outlives the model", async () => {
+  const stage = await createModelStage();
+  const { renderer, world, components, Transform } = stage;
+  const model = await stage.load(arm());
+  const bar = (y) => [0, y - 2, 24, y + 2, RED];
+  const bare = addEntity(world);
+  expectError(() => spawnModel(renderer, model, { entity: bare, material: 999 }), 'unknown-handle', /material/);
+  expectError(() => spawnModel(renderer, model, { entity: bare, position: [1] }), 'invalid-option', /position/);
+  expect([hasComponent(world, bare, Transform), getAllEntities(world).length]).toEqual([false, 2]);
+  expect(spawnModel(renderer, model, { entity: bare, position: [0, -20, 0], animation: 'lift' })).toBe(bare);
+
+  const player = spawnGroup(renderer, { position: [0, 10, 0] });
+  addComponent(world, player, components.Tint);
+  components.Tint.r[player] = 0.5;
+  spawnModel(renderer, model, { entity: player });
+  await stage.expectAt(0, bar(-20), [0, 8, 24, 12, [0.5, 0, 0]]);
+  for (const entity of [player, getModelParts(renderer, player)[0], 4000, '1'])
+    expectError(() => spawnModel(renderer, model, { entity }), 'invalid-entity', /entity/);
+  removeEntity(world, player);
+  await stage.expectAt(500, bar(-10));
+  unloadModel(renderer, model);
+  expect([entityExists(world, bare), getAllEntities(world).length]).toEqual([true, 2]);
+  spawnModel(renderer, await loadGltf(renderer, arm().glb()), { entity: bare });
+  await stage.expectAt(900, bar(-20));
+});
